@@ -1,0 +1,159 @@
+/* The types that every part of a solver shares. */
+#ifndef BBP_ABI_BASE_H
+#define BBP_ABI_BASE_H
+
+#ifdef BBP_FREESTANDING /* libtcc, which runs without system headers */
+typedef signed char int8_t;
+typedef short int16_t;
+typedef int int32_t;
+typedef long int64_t;
+typedef unsigned char uint8_t;
+typedef unsigned short uint16_t;
+typedef unsigned uint32_t;
+typedef unsigned long uint64_t;
+typedef unsigned long size_t;
+typedef unsigned long uintptr_t;
+#define bool _Bool
+#define true 1
+#define false 0
+#define NULL ((void *)0)
+#define INT16_MAX 32767
+#define INT32_MAX 2147483647
+#define UINT32_MAX 4294967295U
+#define INT64_MAX 9223372036854775807L
+#define INT64_MIN (-INT64_MAX - 1)
+#define UINT64_MAX 18446744073709551615UL
+#define SIZE_MAX UINT64_MAX
+void *memcpy(void *to, const void *from, size_t bytes);
+void *memmove(void *to, const void *from, size_t bytes);
+void *memset(void *to, int byte, size_t bytes);
+int memcmp(const void *a, const void *b, size_t bytes);
+double sqrt(double x);
+double floor(double x);
+double ceil(double x);
+double round(double x);
+#else
+#include <math.h>
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <string.h>
+#endif
+
+/* Starts the declaration of each function that generated code may call. The build collects these
+ * names into the table that libtcc links against. */
+#define BBP_API extern
+
+#ifdef __GNUC__
+#define BBP_INLINE static inline __attribute__((always_inline, unused))
+#define BBP_STATIC static __attribute__((unused))
+#define BBP_NOINLINE static __attribute__((noinline, unused))
+#define BBP_COLD __attribute__((cold))
+#define BBP_NORETURN __attribute__((noreturn, cold))
+#define BBP_UNLIKELY(condition) __builtin_expect(!!(condition), 0)
+#define BBP_PREFETCH(address) __builtin_prefetch(address)
+#else
+#define BBP_INLINE static inline
+#define BBP_STATIC static inline
+#define BBP_NOINLINE static inline
+#define BBP_COLD
+#define BBP_NORETURN
+#define BBP_UNLIKELY(condition) (condition)
+#define BBP_PREFETCH(address) ((void)0)
+#endif
+
+enum {
+    BBP_MAX_ITEMS = 32767,
+    BBP_MAX_RANK = 8
+};
+
+/* A cost, bound or guide. Where the spec's value is real, this is an integer that sorts as the
+ * real does, so that the search compares, stores and shares one type only. */
+typedef int64_t BbpCost;
+
+#define BBP_INFINITE INT64_MAX  /* no upper bound; the L of a node that has no completion */
+#define BBP_UNBOUNDED INT64_MIN /* no lower bound */
+
+typedef union {
+    double real;
+    int64_t integer;
+} BbpNumber;
+
+BBP_INLINE BbpCost bbp_cost_of_real(double value)
+{
+    BbpNumber bits = {.real = value};
+    return bits.integer < 0 ? INT64_MIN - bits.integer : bits.integer;
+}
+
+BBP_INLINE double bbp_real_of_cost(BbpCost cost)
+{
+    BbpNumber bits = {.integer = cost < 0 ? INT64_MIN - cost : cost};
+    return bits.real;
+}
+
+/* An item, counted from 0 whatever number the spec's range starts at. */
+typedef uint16_t BbpItem;
+
+typedef enum {
+    BBP_APPEND,
+    BBP_PREPEND
+} BbpEnd;
+
+/* An edge of the tree: an item and the end that it is placed at. */
+typedef uint16_t BbpMove;
+
+#define BBP_MOVE(item, end) ((BbpMove)((item) << 1 | (end)))
+#define BBP_MOVE_ITEM(move) ((BbpItem)((move) >> 1))
+#define BBP_MOVE_END(move) ((BbpEnd)((move)&1))
+
+/* The moves from the root to a node. It names the node on every kernel, thread and machine. */
+typedef struct {
+    const BbpMove *moves;
+    int length;
+} BbpPath;
+
+/* The head of a node. The set of remaining items follows it, a bit per item, then the spec's state.
+ * A node is thread->node_size bytes, a multiple of 8, and may be moved with memcpy. */
+typedef struct {
+    BbpCost bound; /* L; of a complete node, its cost */
+    uint16_t appended, prepended;
+    uint32_t link; /* the engine's own; a child starts with its parent's */
+} BbpNode;
+
+#define BBP_DEPTH(node) ((node)->appended + (node)->prepended)
+#define BBP_REMAINING(node) ((const uint64_t *)((const BbpNode *)(node) + 1))
+
+typedef enum {
+    BBP_INT,       /* int64_t */
+    BBP_REAL,      /* double */
+    BBP_BOOL,      /* int64_t, 0 or 1 */
+    BBP_SET,       /* BBP_WORDS(members.count) of uint64_t; bit i stands for members.first + i */
+    BBP_INT_LIST,  /* BbpList */
+    BBP_REAL_LIST, /* BbpList */
+} BbpType;
+
+#define BBP_WORDS(count) ((count) > 64 ? ((count) + 63) / 64 : 1)
+
+typedef struct {
+    int64_t first, count;
+} BbpRange;
+
+typedef struct {
+    int64_t count;
+    BbpNumber *at;
+} BbpList;
+
+/* A value of the spec as the runtime sees it: one element, or an array, last index fastest. */
+typedef struct {
+    BbpType type;
+    int rank;
+    BbpRange dimensions[BBP_MAX_RANK];
+    BbpRange members; /* of BBP_SET */
+    void *elements;
+} BbpValue;
+
+typedef struct BbpModel BbpModel;
+typedef struct BbpThread BbpThread;
+typedef struct BbpRun BbpRun;
+
+#endif

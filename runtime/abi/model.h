@@ -1,0 +1,154 @@
+/* A compiled spec, as the runtime sees it. The engines call the same routines directly
+ * (engine/kernel.h); the rest of the runtime calls them through this table. */
+#ifndef BBP_ABI_MODEL_H
+#define BBP_ABI_MODEL_H
+
+#include "abi/base.h"
+#include "abi/data.h"
+
+/* Macros, not enums, so that the engines can test them with #if. */
+#define BBP_BRANCH_APPEND 0
+#define BBP_BRANCH_PREPEND 1
+#define BBP_BRANCH_BOTH 2
+
+#define BBP_SELECT_LLB_FIFO 0
+#define BBP_SELECT_LLB_LIFO 1
+#define BBP_SELECT_FIFO 2
+#define BBP_SELECT_LIFO 3
+#define BBP_SELECT_DFS 4
+#define BBP_SELECT_BEAM 5
+#define BBP_SELECT_CYCLIC 6
+
+#define BBP_U_DBAS 1
+#define BBP_AS_DB 2
+#define BBP_BFS_DB 4
+#define BBP_DB_AS 8
+#define BBP_TIES 16
+
+/* A place in the spec where a run can fail. */
+typedef struct {
+    int line, column;
+    const char *text;
+} BbpSite;
+
+typedef struct {
+    const char *name;
+    int line, column;
+} BbpName;
+
+typedef struct {
+    int count;
+    const BbpName *at;
+} BbpNames;
+
+/* What became of a node. */
+typedef enum {
+    BBP_ALIVE,
+    BBP_INFEASIBLE, /* failed a `require`: never generated */
+    BBP_PRUNED,     /* met a `prune`: never generated */
+    BBP_BOUNDED,    /* its L reached the cutoff */
+    BBP_DOMINATED,
+    BBP_TOO_WIDE, /* fell outside the beam */
+} BbpFate;
+
+typedef struct {
+    BbpMove move;
+    BbpFate fate;
+    int rule; /* of BBP_BOUNDED, the bound that reached the cutoff; -1: inherited, or the cost */
+    BbpCost bound;
+} BbpOutcome;
+
+/* The children of one node. The caller points the arrays at room for as many entries as the
+ * parent has items left; for `nodes`, twice as many under `both`, plus two nodes and 64 bytes. */
+typedef struct {
+    char *nodes; /* the survivors, in ascending order of item */
+    BbpMove *moves;
+    int count;
+    int generated; /* the survivors and those that a bound dropped */
+    /* The children are complete: the parent had one item left, or two under `finish = early`, where
+     * the last item follows the move at the same end. Complete children are returned whatever the
+     * cutoff, with their cost as their bound. */
+    bool complete;
+    /* NULL, or room for what became of every child of the kept end. Kernel 0 only. */
+    BbpOutcome *outcomes;
+    int outcome_count;
+} BbpBrood;
+
+struct BbpModel {
+    const char *problem, *spec_path;
+    uint64_t spec_hash; /* of the spec's text */
+    const BbpSite *sites;
+
+    int parameter_count, layout_count;
+    const BbpParameter *parameters;
+    const BbpLayout *layouts;
+    const char *permuted; /* the range's name */
+
+    /* The sextuple. */
+    int branch, select, eliminate;
+    bool complete_dominance; /* D is not `none` */
+    bool finish_early;
+    BbpNames bounds, dominances; /* those in force, in order */
+    const char *upper;           /* as written: "by_due_date, local", "[3, 1, 2]", "1591", "none" */
+
+    BbpNames states, outputs;
+    BbpNames orders; /* every `let` that is a list of int, which `upper` may name */
+    bool real_cost, real_guide;
+    bool has_prepend, has_prune, has_require;
+    /* How deeply loops nest in one `step`, and in placing and bounding one child: a guide to their
+     * relative cost that is the same on every machine and back end. */
+    int step_degree, child_degree;
+
+    /* Reads the parameters and runs every `let`, `assert` and `setup`. Sets thread->instance. */
+    void (*load)(BbpThread *thread, BbpData *data);
+    /* Proves how wide the numbers get and chooses the instance's fast kernel, whose lanes are at
+     * least `least_bits` wide. Without this call the fast kernel is the reference. */
+    void (*prepare)(BbpThread *thread, int least_bits);
+    /* Runs the search on thread->run. */
+    void (*search)(BbpThread *thread);
+
+    /* On the thread's kernel. Every kernel gives the same answers. */
+
+    /* Builds the root, with its L: BBP_INFINITE if it has no completion, its cost if it is
+     * complete. */
+    void (*root)(BbpThread *thread, BbpNode *root);
+    /* Builds a child, with its parent's L: BBP_ALIVE, BBP_INFEASIBLE or BBP_PRUNED. */
+    BbpFate (*place)(BbpThread *thread, const BbpNode *parent, BbpMove move, BbpNode *child);
+    /* Of a complete node; BBP_INFINITE if an `assignment` in it has no solution. */
+    BbpCost (*cost)(BbpThread *thread, const BbpNode *node);
+    BbpCost (*guide)(BbpThread *thread, const BbpNode *node);
+    /* Branches an incomplete node. The survivors have their whole L, which is below the cutoff. */
+    void (*expand)(BbpThread *thread, const BbpNode *parent, BbpCost cutoff, BbpBrood *brood);
+    /* `place` for heuristics: it ignores `prune`, and keeps up only the state that `require` and
+     * `cost` need. Its nodes are good for `step`, `cost` and `join` alone. `child` may be `parent`.
+     */
+    bool (*step)(BbpThread *thread, const BbpNode *parent, BbpMove move, BbpNode *child);
+    /* The cost of the order whose prefix one node holds and whose suffix the other does; between
+     * them they hold every item. NULL unless the two ends never touch each other's state. */
+    BbpCost (*join)(BbpThread *thread, const BbpNode *prefix, const BbpNode *suffix);
+
+    /* On kernel 0 only. */
+
+    /* One bound by itself, on an incomplete node. */
+    BbpCost (*bound)(BbpThread *thread, int bound, const BbpNode *node);
+    /* One rule as written; false unless `a` has placed all that `b` has. */
+    bool (*dominates)(BbpThread *thread, int rule, const BbpNode *a, const BbpNode *b);
+    /* A hash of that rule's equality conjuncts. */
+    uint64_t (*dominance_key)(BbpThread *thread, int rule, const BbpNode *node);
+    /* The value points into the node. */
+    void (*state)(BbpThread *thread, int state, const BbpNode *node, BbpValue *value);
+    /* `order` is the whole order, of which the node is a prefix. The value is a single element that
+     * lives as long as the instance. */
+    void (*output)(BbpThread *thread, int output, const BbpNode *node, const BbpItem *order,
+                   BbpValue *value);
+    /* One of `orders`, in the spec's numbers. */
+    BbpList (*order)(BbpThread *thread, int order);
+    /* The numbers that fix the instance's shape, for a build that knows its sizes. Returns how many
+     * there are, and stores them unless `sizes` is NULL. */
+    int (*sizes)(BbpThread *thread, int64_t *sizes);
+};
+
+/* A whole solver: the command line, the data, the search and the result. */
+BBP_API int bbp_main(const BbpModel *model, int argc, char **argv);
+
+#endif

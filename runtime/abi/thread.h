@@ -1,0 +1,64 @@
+/* What one thread needs to run a spec's code: the instance, scratch memory and a way to fail. */
+#ifndef BBP_ABI_THREAD_H
+#define BBP_ABI_THREAD_H
+
+#include "abi/base.h"
+
+/* The head of a loaded instance. The model's own tables follow it. Read-only once prepared. */
+typedef struct {
+    BbpRange items;             /* the permuted range, in the spec's numbers */
+    size_t reference_node_size; /* on the checked 64-bit kernel, which is number 0 */
+    size_t fast_node_size;
+    int fast_kernel;    /* 0 until BbpModel.prepare has chosen */
+    int proved_bits;    /* 16, 32 or 64: every number of the search fits; 0: not proved */
+    int lane_bits;      /* of the fast kernel's lanes; 0: it has none */
+    int64_t widest;     /* the greatest magnitude that the proof met */
+    int widest_site;    /* where: an index into BbpModel.sites, or -1 */
+    bool proof_gave_up; /* it ran out of steps */
+} BbpInstance;
+
+struct BbpThread {
+    char *scratch, *scratch_end; /* a stack for a routine's lists, sets and arrays */
+    BbpInstance *instance;
+    size_t node_size;
+    int kernel;
+    bool pruning;              /* whether `prune if` applies */
+    const volatile int *abort; /* set when even the spec's own loops must stop */
+    const BbpModel *model;
+    BbpRun *run; /* NULL outside a search */
+    int index;   /* among the run's threads, from 0 */
+};
+
+BBP_INLINE void bbp_thread_use_kernel(BbpThread *thread, bool fast)
+{
+    const BbpInstance *instance = thread->instance;
+    thread->kernel = fast ? instance->fast_kernel : 0;
+    thread->node_size = thread->kernel ? instance->fast_node_size : instance->reference_node_size;
+}
+
+/* Unwinding. These do not return: they jump to the innermost guard of the thread. */
+
+/* A run-time error at BbpModel.sites[site]. The site's text says what went wrong; each {} in it
+ * stands for the next of the three values, and each {r} for the real whose bits the next holds. */
+BBP_API BBP_NORETURN void bbp_fail(BbpThread *thread, int site, int64_t a, int64_t b, int64_t c);
+/* Called from the spec's loops once *thread->abort is set. */
+BBP_API BBP_NORETURN void bbp_abort(BbpThread *thread);
+
+/* Memory. All of it counts towards the memory limit and is freed with the instance. */
+
+/* Zeroed, 64-byte aligned memory, or NULL where the limit or the machine refuses it. Large blocks
+ * cost nothing until they are touched, but count in full. */
+BBP_API void *bbp_allocate(BbpThread *thread, size_t bytes);
+/* The same, but unwinds as out of memory instead of returning NULL. */
+BBP_API void *bbp_allocate_or_unwind(BbpThread *thread, size_t bytes);
+/* Takes NULL, and blocks that another thread allocated. */
+BBP_API void bbp_release(BbpThread *thread, void *block);
+BBP_API size_t bbp_memory_left(const BbpThread *thread);
+/* A copy of the list that lives as long as the instance. Equal lists share one copy. */
+BBP_API BbpList bbp_list_keep(BbpThread *thread, BbpList list);
+
+/* Moves the scratch stack on to a chunk with room for `bytes`, keeping what is on it valid.
+ * Generated code pops by restoring an earlier pair of scratch and scratch_end. */
+BBP_API void bbp_scratch_extend(BbpThread *thread, size_t bytes);
+
+#endif

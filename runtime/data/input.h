@@ -1,0 +1,33 @@
+/* Finding the instances in a data file, whatever its format. Nothing here prints. */
+#ifndef BBP_DATA_INPUT_H
+#define BBP_DATA_INPUT_H
+
+#include "bbp.h"
+
+typedef struct {
+    const char *path; /* FILE, FILE#3, "-" for standard input, or NULL for -D and defaults alone */
+    const char *layout;         /* --layout, or NULL */
+    const char *const *defines; /* each name=VALUE or name=@FILE */
+    int define_count;
+    /* Parameters that a program hands over directly, as if by -D: NULL, or one entry for each
+     * parameter, with NULL elements where it is not given. Only the dimensions' counts matter. */
+    const BbpValue *values;
+    void (*warn)(void *context, const char *message); /* whole, located; may be NULL */
+    void *context;
+} BbpInputOptions;
+
+typedef struct BbpInput BbpInput;
+
+/* Reads and parses the file. It unwinds on bad data, so call it under a guard. The input lives in
+ * the thread's pool and does not depend on the model's code, only on its parameters: it can serve
+ * any build of the same spec, in any other pool, any number of times. */
+BbpInput *bbp_input_open(BbpThread *thread, const BbpInputOptions *options);
+int bbp_input_count(const BbpInput *input);
+/* "ta001.txt", or "wt40.txt#3" in a file of several; NULL where there is no file. */
+const char *bbp_input_name(const BbpInput *input, int instance);
+/* What BbpModel.load takes, in the given thread's pool. */
+BbpData *bbp_input_data(BbpThread *thread, const BbpInput *input, int instance);
+/* After BbpModel.load: a UTF-8 label for each item, or NULL if the data named none. */
+const char *const *bbp_data_labels(BbpThread *thread, const BbpData *data);
+
+#endif
