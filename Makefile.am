@@ -1,21 +1,46 @@
-# Each folder lists its own sources in a local.mk.
+# Each folder lists its own sources and unit tests in a local.mk.
 AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir)/compiler -I$(srcdir)/runtime -I$(builddir)/grammar \
 	-I$(srcdir)/grammar
-AM_CFLAGS = -std=c11 -Wall -Wextra -ffp-contract=off -fPIC -pthread
+AM_CFLAGS = -std=c11 -Wall -Wextra $(WERROR_FLAGS) $(SANITIZER_FLAGS) -ffp-contract=off -fPIC \
+	-fno-semantic-interposition -pthread
 AM_YFLAGS = -d
 
 RUNTIME_LIBS = -ljansson -lcsv -lz -lm
+# For unit tests.
 LDADD = libbbpc.a libbbp.a $(RUNTIME_LIBS) -lcmocka
 
-noinst_LIBRARIES = libbbpc.a libbbp.a
-libbbpc_a_SOURCES =
+# libbbp is the runtime, which every solver links. libbbpc is the compiler's passes.
+lib_LIBRARIES = libbbp.a
+noinst_LIBRARIES = libbbpc.a
 libbbp_a_SOURCES = runtime/bbp.h
+libbbpc_a_SOURCES =
+nodist_libbbpc_a_SOURCES =
+
 BUILT_SOURCES =
 EXTRA_DIST =
 CLEANFILES =
 check_PROGRAMS =
 TESTS = $(check_PROGRAMS)
 
+# What bbpc pastes into the C that it emits.
+ABI_FILES = $(sort $(wildcard $(srcdir)/runtime/abi/*.h))
+ENGINE_FILES = $(sort $(wildcard $(srcdir)/runtime/engine/*.[ch]))
+EXTRA_DIST += $(ABI_FILES) $(ENGINE_FILES) scripts/embed.sh
+
+# The folders are prerequisites so that removing a file counts as a change.
+libbbpc_a_SOURCES += compiler/support/embedded.c
+nodist_libbbpc_a_SOURCES += embedded_sources.c
+CLEANFILES += embedded_sources.c
+embedded_sources.c: $(srcdir)/scripts/embed.sh $(srcdir)/runtime/bbp.h $(ABI_FILES) \
+		$(ENGINE_FILES) $(srcdir)/runtime/abi $(srcdir)/runtime/engine
+	$(AM_V_GEN)$(SHELL) $(srcdir)/scripts/embed.sh embedded_sources $(srcdir)/runtime/ \
+		$(srcdir)/runtime/bbp.h $(ABI_FILES) $(ENGINE_FILES) >$@.new && mv $@.new $@
+
+# Tells configure that flex and bison are not needed.
+dist-hook:
+	touch $(distdir)/.tarball
+
+include grammar/local.mk
 include compiler/support/local.mk
 include compiler/front/local.mk
 include compiler/ir/local.mk
@@ -27,7 +52,14 @@ include runtime/core/local.mk
 include runtime/data/local.mk
 include runtime/search/local.mk
 include runtime/cli/local.mk
+include runtime/library/local.mk
 include runtime/heuristic/local.mk
 include runtime/observe/local.mk
+include runtime/report/local.mk
 include runtime/parallel/local.mk
 include runtime/checkpoint/local.mk
+include runtime/mpi/local.mk
+include editors/local.mk
+include examples/local.mk
+include tests/local.mk
+include tests/bench/local.mk

@@ -2,6 +2,17 @@
 #ifndef BBPC_SUPPORT_EMBEDDED_H
 #define BBPC_SUPPORT_EMBEDDED_H
 
+#include <stddef.h>
+
+typedef struct {
+    const char *path;
+    const char *bytes; /* followed by a NUL */
+    size_t length;
+} EmbeddedFile;
+
+/* Looks in a table made by scripts/embed.sh. Returns NULL if the file is not there. */
+const EmbeddedFile *embedded_find(const EmbeddedFile *table, const char *path);
+
 /* The text of bbp.h or of a file in abi/ or engine/, by its path under runtime/; else NULL. */
 const char *embedded_source(const char *path);
 
