@@ -3,6 +3,7 @@
 #define BBP_CORE_GUARD_H
 
 #include "bbp.h"
+#include "core/pool.h"
 
 typedef enum {
     BBP_OK,
@@ -12,19 +13,20 @@ typedef enum {
     BBP_ABORTED,
 } BbpFault;
 
-/* The memory of one instance: a limit, and every block under it. Safe to share between threads. */
-typedef struct BbpPool BbpPool;
-
-BbpPool *bbp_pool_new(size_t limit);
-/* Frees every block, and every thread context, that came from the pool. */
-void bbp_pool_free(BbpPool *pool);
+enum {
+    BBP_MESSAGE_SIZE = 4096 /* longer messages are cut short */
+};
 
 /* A context on kernel 0 with `prune` on and no instance; NULL if there is no memory. */
 BbpThread *bbp_thread_new(const BbpModel *model, BbpPool *pool);
-/* Another context for the same pool, instance, kernel and run. */
+/* Another context for the same pool, instance, kernel and run; NULL if there is no memory. */
 BbpThread *bbp_thread_fork(const BbpThread *thread);
+/* Gives a context and its scratch memory back before the pool goes. Takes NULL. */
+void bbp_thread_free(BbpThread *thread);
+BbpPool *bbp_thread_pool(const BbpThread *thread);
 
-/* Calls `work` and returns how it ended. Guards nest. */
+/* Calls `work` and returns how it ended. Guards nest. After a fault the thread has the scratch
+ * stack, kernel and pruning that it had before. */
 BbpFault bbp_guard(BbpThread *thread, void (*work)(BbpThread *, void *), void *argument);
 /* Jumps to the innermost guard. The message is whole: "FILE:LINE:COLUMN: error: cause". */
 BBP_NORETURN void bbp_unwind(BbpThread *thread, BbpFault fault, const char *format, ...)

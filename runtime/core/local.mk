@@ -1,0 +1,13 @@
+libbbp_a_SOURCES += \
+	runtime/core/context.h \
+	runtime/core/format.c \
+	runtime/core/format.h \
+	runtime/core/guard.c \
+	runtime/core/guard.h \
+	runtime/core/list_store.c \
+	runtime/core/list_store.h \
+	runtime/core/machine.c \
+	runtime/core/machine.h \
+	runtime/core/pool.c \
+	runtime/core/pool.h \
+	runtime/core/thread.c

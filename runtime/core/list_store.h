@@ -1,0 +1,18 @@
+/* One lasting copy of each distinct list. The caller locks. */
+#ifndef BBP_CORE_LIST_STORE_H
+#define BBP_CORE_LIST_STORE_H
+
+#include "core/pool.h"
+
+/* Starts as {0}. */
+typedef struct {
+    BbpList *slots; /* open addressing; an empty slot has no elements */
+    size_t capacity, count;
+    BbpNumber *spare; /* what is left of the latest slab */
+    size_t spare_count;
+} BbpListStore;
+
+/* Points the list at the store's copy; false if the pool has no room for it. */
+bool bbp_list_store_keep(BbpListStore *store, BbpPool *pool, BbpList *list);
+
+#endif

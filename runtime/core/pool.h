@@ -1,0 +1,28 @@
+/* The memory of one instance: a limit, and every block under it. Safe to share between threads. */
+#ifndef BBP_CORE_POOL_H
+#define BBP_CORE_POOL_H
+
+#include "bbp.h"
+
+typedef struct BbpPool BbpPool;
+
+/* NULL if there is no memory. SIZE_MAX is no limit. */
+BbpPool *bbp_pool_new(size_t limit);
+/* Frees every block, and every thread context, that came from the pool. Takes NULL. */
+void bbp_pool_free(BbpPool *pool);
+
+/* As bbp_allocate and bbp_release. */
+void *bbp_pool_allocate(BbpPool *pool, size_t bytes);
+void bbp_pool_release(BbpPool *pool, void *block);
+/* As bbp_list_keep, in place; false if there is no memory. */
+bool bbp_pool_keep_list(BbpPool *pool, BbpList *list);
+
+size_t bbp_pool_used(BbpPool *pool);
+size_t bbp_pool_peak(BbpPool *pool);
+size_t bbp_pool_left(BbpPool *pool);
+void bbp_pool_set_limit(BbpPool *pool, size_t limit);
+/* For tests: the pool's `first` allocation from now, counted from 1, fails, and so do all after
+ * it. 0 ends that. */
+void bbp_pool_fail_from(BbpPool *pool, int64_t first);
+
+#endif
