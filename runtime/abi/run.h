@@ -8,12 +8,13 @@
  * so read them with BBP_SHARED. */
 struct BbpRun {
     BbpCost upper; /* U, or BBP_INFINITE */
-    BbpCost
-        cutoff;    /* drop a node whose L is no less: U/DBAS, TIES, --gap and --all in one number */
+    /* Drop a node whose L is no less: U/DBAS, TIES, --gap and --all in one number. */
+    BbpCost cutoff;
     int attention; /* call bbp_poll now, whatever is left of the quota */
     int threads;
     bool all;      /* --all: no dominance, and no stopping rule that could lose a tie */
     bool observed; /* --trace or --report: one thread, kernel 0, and abi/observe.h is called */
+    struct BbpRecorder *recorder; /* of an observed run */
 };
 
 #ifdef __GNUC__

@@ -1,0 +1,37 @@
+/* The flags that a solver and `bbpc run` share. */
+#ifndef BBP_CLI_RUN_FLAGS_H
+#define BBP_CLI_RUN_FLAGS_H
+
+#include "cli/flags.h"
+#include "search/solve.h"
+
+/* Starts as BBP_DEFAULT_RUN_FLAGS. */
+typedef struct {
+    BbpOptions options;
+    BbpWords defines;
+    const char *layout;
+    int lanes; /* the choice; bbp_run_flags_check turns it into options.lanes */
+    bool json, csv, quiet;
+    const char *report;
+} BbpRunFlags;
+
+#define BBP_DEFAULT_RUN_FLAGS ((BbpRunFlags){.options = BBP_DEFAULT_OPTIONS})
+
+/* Tables over BbpRunFlags, for commands that take only some. */
+extern const BbpFlag bbp_data_flags[];   /* -D --layout */
+extern const BbpFlag bbp_limit_flags[];  /* the limits, --gap --threads --seed --lanes */
+extern const BbpFlag bbp_search_flags[]; /* --upper --all --checkpoint --trace */
+extern const BbpFlag bbp_output_flags[]; /* --json --csv --quiet --report */
+
+/* All four, for an array of BbpFlagGroup. */
+#define BBP_RUN_FLAG_GROUPS(flags)                                                                 \
+    {"Data", bbp_data_flags, flags}, {"Limits and resources", bbp_limit_flags, flags},             \
+        {"Search", bbp_search_flags, flags},                                                       \
+    {                                                                                              \
+        "Output", bbp_output_flags, flags                                                          \
+    }
+
+/* Call it after parsing. On flags that clash it prints why and returns false. */
+bool bbp_run_flags_check(const char *program, BbpRunFlags *flags);
+
+#endif

@@ -1,0 +1,13 @@
+/* SIGINT and SIGTERM ask a run to stop; a second Ctrl-C ends the process. */
+#ifndef BBP_CLI_SIGNALS_H
+#define BBP_CLI_SIGNALS_H
+
+/* Calls nest. Returns the flag for BbpOptions.cancel, which is the signal's number once one came.
+ */
+const volatile int *bbp_signals_catch(void);
+/* Puts the earlier handlers back. */
+void bbp_signals_release(void);
+/* The signal caught since the outermost bbp_signals_catch, or 0. */
+int bbp_signal_caught(void);
+
+#endif

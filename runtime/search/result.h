@@ -1,0 +1,65 @@
+/* What solving one instance found. */
+#ifndef BBP_SEARCH_RESULT_H
+#define BBP_SEARCH_RESULT_H
+
+#include "core/guard.h"
+
+typedef enum {
+    BBP_STATUS_UNKNOWN,
+    BBP_STATUS_OPTIMAL,
+    BBP_STATUS_FEASIBLE,
+    BBP_STATUS_INFEASIBLE,
+    BBP_STATUS_NO_BETTER,
+} BbpStatus;
+
+typedef enum {
+    BBP_STOP_DONE, /* during a run: nothing has stopped it yet */
+    BBP_STOP_GAP,
+    BBP_STOP_TIME,
+    BBP_STOP_NODES,
+    BBP_STOP_MEMORY,
+    BBP_STOP_SIGNAL,
+} BbpStop;
+
+typedef struct {
+    /* BBP_OK, or else `error` says what went wrong and only `model` and `instance` hold. */
+    BbpFault fault;
+    char error[BBP_MESSAGE_SIZE];
+
+    const BbpModel *model; /* the one that ran last */
+    const char *instance;  /* NULL where there is no file; lives as long as the input */
+    BbpStatus status;
+    BbpStop stopped;
+    BbpCost cost;  /* BBP_INFINITE when no order is held */
+    BbpCost bound; /* BBP_UNBOUNDED when none is known, BBP_INFINITE when infeasible */
+
+    BbpRange items;
+    const char *const *labels; /* by item, or NULL */
+    const BbpItem *order;      /* or NULL */
+    /* With `all`: order_count orders one after another, in lexicographic order. */
+    bool all;
+    const BbpItem *orders;
+    int64_t order_count;
+    /* With an order: output k after position i is outputs[k * items.count + i]. NULL if a limit
+     * left no time or memory for them. */
+    const BbpValue *outputs;
+
+    BbpCounts counts;
+    double seconds;
+    size_t peak_memory;
+    int threads;
+    int lane_bits; /* 0: no lanes */
+    bool trace;
+    struct BbpRecorder *recorder; /* NULL unless the run was observed */
+    BbpPool *pool;                /* holds what the pointers above point at */
+} BbpResult;
+
+void bbp_result_free(BbpResult *result);
+
+/* The words of the JSON result. */
+const char *bbp_status_name(BbpStatus status);
+const char *bbp_stop_name(BbpStop stop);
+/* (cost - bound) / |cost|: 0 where they meet, INFINITY where either is unknown or the cost is 0. */
+double bbp_relative_gap(BbpCost cost, BbpCost bound, bool real);
+
+#endif

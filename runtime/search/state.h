@@ -1,0 +1,73 @@
+/* What stands behind a BbpRun: for this folder, and for threads, checkpoints and clusters. */
+#ifndef BBP_SEARCH_STATE_H
+#define BBP_SEARCH_STATE_H
+
+#include "search/solve.h"
+
+#include <pthread.h>
+
+typedef struct BbpTurns BbpTurns;
+typedef struct BbpTies BbpTies;
+
+/* One thread's share of the node limit. */
+typedef struct {
+    _Alignas(64) int64_t granted;
+    int64_t stride; /* the quota that takes about a millisecond */
+    double polled_at;
+} BbpQuota;
+
+typedef struct {
+    BbpRun run;
+    /* Fixed while the engine runs. */
+    _Alignas(64) const BbpOptions *options;
+    const BbpModel *model;
+    const char *instance_name;
+    int item_count;
+    double started; /* on bbp_clock */
+    struct BbpCheckpoint *checkpoint;
+    BbpTurns *turns; /* NULL unless `local` takes turns */
+
+    /* Atomic. */
+    int halted; /* a limit, an error or a faster model has ended the search */
+    int abort;  /* what the threads' `abort` points at */
+
+    /* Under the lock. */
+    pthread_mutex_t lock;
+    pthread_cond_t quota_returned;
+    BbpStop stopped;
+    bool finished; /* nothing is left open */
+    BbpCounts counts;
+    int64_t granted; /* nodes that threads may branch and have not handed in */
+    BbpQuota *quotas;
+    bool has_order;
+    BbpItem *order;     /* the incumbent; it costs run.upper */
+    BbpTies *ties;      /* with --all, every order of that cost */
+    BbpCost open_bound; /* the best that bbp_report_bound was told */
+    double share;
+} BbpSearch;
+
+static inline BbpSearch *bbp_search_of(const BbpThread *thread)
+{
+    return (BbpSearch *)thread->run;
+}
+
+/* Each of these takes the lock. */
+
+/* Makes bbp_poll return 0 on every thread. The first reason stands; BBP_STOP_DONE gives none, for
+ * a thread that has unwound. */
+void bbp_search_stop(BbpSearch *search, BbpStop reason);
+/* Keeps a feasible order, from any source, if it is worth keeping. `order` may be NULL for a cost
+ * alone. Returns whether the incumbent changed. */
+bool bbp_search_adopt(BbpThread *thread, const BbpItem *order, BbpCost cost);
+/* Copies the incumbent, if an order is held, and stores its cost either way. */
+bool bbp_search_incumbent(BbpSearch *search, BbpItem *order, BbpCost *cost);
+/* Calls `visit`, which must not unwind, for each order that --all holds. */
+void bbp_search_visit_ties(BbpSearch *search, void (*visit)(void *context, const BbpItem *order),
+                           void *context);
+BbpProgress bbp_search_progress(BbpThread *thread);
+
+/* Passes a message to the caller's `warn` hook. */
+void bbp_search_warn(const BbpSearch *search, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+
+#endif
