@@ -16,6 +16,14 @@ libbbp_a_SOURCES = runtime/bbp.h
 libbbpc_a_SOURCES =
 nodist_libbbpc_a_SOURCES =
 
+# The shared objects that `bbpc run` builds call the runtime in bbpc itself.
+bin_PROGRAMS = bbpc
+bbpc_SOURCES = compiler/main.c
+bbpc_LDFLAGS = -rdynamic
+# TEMPORARY, until every part has been written.
+bbpc_LDFLAGS += -Wl,--unresolved-symbols=ignore-all
+bbpc_LDADD = libbbpc.a libbbp.a $(RUNTIME_LIBS) -ltcc -ldl
+
 BUILT_SOURCES =
 EXTRA_DIST =
 CLEANFILES =

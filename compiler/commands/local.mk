@@ -1,0 +1,16 @@
+bbpc_SOURCES += %D%/command.c %D%/command.h %D%/flags.c
+bbpc_SOURCES += %D%/help.c %D%/help.h %D%/completion.c
+bbpc_SOURCES += %D%/build.c
+bbpc_SOURCES += %D%/run.c %D%/watch.c %D%/watch.h
+
+# The manual page and the completion come from the commands' own tables.
+#TEMPORARY man_MANS = bbpc.1
+completiondir = $(datadir)/bash-completion/completions
+#TEMPORARY completion_DATA = completion/bbpc
+CLEANFILES += bbpc.1 completion/bbpc
+
+bbpc.1: bbpc$(EXEEXT)
+	$(AM_V_GEN)./bbpc --print-manual >$@.new && mv $@.new $@
+
+completion/bbpc: bbpc$(EXEEXT)
+	$(AM_V_GEN)$(MKDIR_P) completion && ./bbpc --print-completion >$@.new && mv $@.new $@

@@ -1,0 +1,30 @@
+/* Which build of a program each instance runs on. Every instance is first loaded under libtcc,
+ * which tells its shape; the hooks of a solve then move it to optimised code. */
+#ifndef BBPC_BACKEND_TIERS_H
+#define BBPC_BACKEND_TIERS_H
+
+#include "backend/program.h"
+
+/* In the order of --backend's words. */
+typedef enum {
+    BACKEND_AUTO,
+    BACKEND_TCC,
+    BACKEND_CC
+} Backend;
+
+typedef struct Tiers Tiers;
+
+/* `lanes` is as in BbpOptions. On an error prints it and returns NULL. */
+Tiers *tiers_new(const Program *program, Backend backend, int lanes);
+/* Stops any compiler and unloads every build. Takes NULL. */
+void tiers_free(Tiers *tiers);
+
+/* The model to start each solve with. */
+const BbpModel *tiers_model(const Tiers *tiers);
+/* These two are BbpHooks.choose and BbpHooks.upgrade, with the Tiers as their context. */
+const BbpModel *tiers_choose(void *tiers, BbpThread *thread);
+const BbpModel *tiers_upgrade(void *tiers, BbpThread *thread, double seconds);
+/* Whether BACKEND_CC has met a build that failed. The error has been printed. */
+bool tiers_failed(const Tiers *tiers);
+
+#endif

@@ -1,0 +1,88 @@
+/* bbpc SPEC: from a spec to a solver, or to its C. */
+#include "backend/externs.h"
+#include "backend/solver.h"
+#include "commands/command.h"
+
+typedef struct {
+    const char *sample; /* --for */
+    bool emit_c;
+} BuildFlags;
+
+static BuildFlags flags;
+
+static const BbpFlag product_flags[] = {
+    {.name = "emit-c",
+     .kind = BBP_FLAG_SWITCH,
+     .offset = offsetof(BuildFlags, emit_c),
+     .help = "write the solver's C, to standard output unless -o is given"},
+    {.name = "for",
+     .kind = BBP_FLAG_TEXT,
+     .offset = offsetof(BuildFlags, sample),
+     .argument = "DATA",
+     .help = "add faster code for instances of this one's sizes"},
+    {0},
+};
+
+static const char *find_mistake(const Invocation *invocation)
+{
+    if (!invocation->output && !flags.emit_c)
+        return "say what to make: -o SOLVER or --emit-c; or solve at once with 'bbpc run'";
+    if (flags.emit_c && (invocation->portable || invocation->mpi))
+        return "--portable and --mpi are for building a solver, not its C";
+    if (!flags.emit_c && strcmp(invocation->output, "-") == 0)
+        return "a solver cannot go to standard output";
+    if (!flags.sample && (invocation->run.defines.count || invocation->run.layout))
+        return "-D and --layout describe the data of --for; otherwise give them to the solver";
+    return NULL;
+}
+
+static int build(Invocation *invocation)
+{
+    const char *mistake = find_mistake(invocation);
+    if (mistake)
+        return bbp_usage_error(invocation->program, "%s", mistake);
+    invocation->data = (BbpWords){&flags.sample, flags.sample != NULL};
+
+    /* The spec's text, to a checked model and its sextuple. */
+    Program program;
+    int status = command_read_program(invocation, &program);
+    if (!status && invocation->output && strcmp(invocation->output, "-") != 0)
+        status = command_check_output(invocation, program.model, invocation->output);
+    if (status)
+        return status;
+
+    /* The sizes to specialise to, if any, by loading the data under libtcc. */
+    const Shape *shape = NULL;
+    if (flags.sample && !(shape = command_measure(invocation, &program, flags.sample)))
+        return BBP_EXIT_ERROR;
+
+    /* The model, through the analyses, to C; and the C, with the runtime, to a solver. */
+    if (flags.emit_c) {
+        if (!externs_check(&program))
+            return BBP_EXIT_ERROR;
+        const char *c = program_emit(invocation->arena, &program, shape, EMIT_GENERAL_AND_SIZED);
+        return command_write(invocation, invocation->output, c);
+    }
+    SolverOptions options = {.output = invocation->output,
+                             .shape = shape,
+                             .portable = invocation->portable,
+                             .mpi = invocation->mpi};
+    return solver_build(&program, &options) ? BBP_EXIT_OK : BBP_EXIT_ERROR;
+}
+
+const Command build_command = {
+    .usage = "SPEC -o SOLVER [OPTION]...\n"
+             "SPEC --emit-c [-o FILE.c] [OPTION]...",
+    .summary = "build a stand-alone solver",
+    .description = "Compile SPEC, which describes a permutation problem and its bounds, into a\n"
+                   "branch-and-bound solver. The solver is one file, optimised for this machine,\n"
+                   "and runs without bbpc. CC, CFLAGS and LDFLAGS are honoured.",
+    .example = "bbpc flowshop.bbp -o solver\n"
+               "./solver jobs.json --time-limit 10",
+    .groups = (const BbpFlagGroup[]){{"Building", solver_flags, NULL},
+                                     {"What to make", product_flags, &flags},
+                                     {"The data of --for", bbp_data_flags, NULL},
+                                     {"The sextuple", sextuple_flags, NULL},
+                                     {0}},
+    .run = build,
+};

@@ -1,0 +1,126 @@
+#include "commands/command.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "backend/externs.h"
+#include "backend/jit.h"
+#include "cli/batch.h"
+#include "cli/escape.h"
+#include "cli/print.h"
+#include "core/guard.h"
+#include "front/front.h"
+
+int command_read_spec(const Invocation *invocation, Program *program)
+{
+    *program = (Program){.model = front_read_file(invocation->arena, invocation->spec, stderr),
+                         .toolchain = toolchain_find(invocation->arena, invocation->cc)};
+    return program->model ? BBP_EXIT_OK : BBP_EXIT_ERROR;
+}
+
+int command_resolve(const Invocation *invocation, const SextupleFlags *flags, Program *program)
+{
+    const char *error =
+        sextuple_resolve(invocation->arena, program->model, flags, &program->sextuple);
+    return error ? bbp_usage_error(invocation->program, "%s", error) : BBP_EXIT_OK;
+}
+
+int command_read_program(const Invocation *invocation, Program *program)
+{
+    int status = command_read_spec(invocation, program);
+    return status ? status : command_resolve(invocation, &invocation->sextuple, program);
+}
+
+typedef struct {
+    const Invocation *invocation;
+    const BbpInput *input;
+    const Shape *shape;
+} Measurement;
+
+static void measure(BbpThread *thread, void *argument)
+{
+    Measurement *measurement = argument;
+    int lanes = measurement->invocation->run.options.lanes;
+    bbp_load(thread, measurement->input, 0, lanes);
+    measurement->shape = shape_of(measurement->invocation->arena, thread, lanes);
+}
+
+const Shape *command_measure(const Invocation *invocation, const Program *program, const char *data)
+{
+    Module *module = jit_load(invocation->arena, program);
+    if (!module)
+        return NULL;
+    BbpPool *pool = NULL;
+    Measurement measurement = {
+        .invocation = invocation,
+        .input = bbp_open_data(module->model, &invocation->run, data, &pool),
+    };
+    if (measurement.input) {
+        BbpThread *thread = bbp_thread_new(module->model, pool);
+        if (!thread)
+            print_error("out of memory");
+        else if (bbp_guard(thread, measure, &measurement) != BBP_OK)
+            bbp_write_message(stderr, bbp_fault_message(thread));
+        bbp_pool_free(pool);
+    }
+    module_free(module);
+    return measurement.shape;
+}
+
+/* FILE#3 is an instance of FILE, unless a file has that very name. */
+static const char *data_file(Arena *arena, const char *data)
+{
+    const char *mark = strrchr(data, '#');
+    if (!mark || access(data, F_OK) == 0)
+        return data;
+    return arena_format(arena, "%.*s", (int)(mark - data), data);
+}
+
+Strings command_inputs(const Invocation *invocation, const Model *model)
+{
+    Arena *arena = invocation->arena;
+    Strings files = {0};
+    PUSH(arena, files, invocation->spec);
+    for (int i = 0; i < invocation->data.count; i++)
+        PUSH(arena, files, data_file(arena, invocation->data.at[i]));
+    for (int i = 0; i < invocation->run.defines.count; i++) {
+        const char *value = strchr(invocation->run.defines.at[i], '=');
+        if (value && value[1] == '@')
+            PUSH(arena, files, value + 2);
+    }
+    if (model)
+        command_add_all(arena, &files, externs_files(arena, model));
+    return files;
+}
+
+static int fail_to_write(const char *path)
+{
+    print_error("cannot write '%s': %s", path, strerror(errno));
+    return BBP_EXIT_ERROR;
+}
+
+int command_check_output(const Invocation *invocation, const Model *model, const char *path)
+{
+    if (path[0] == '\0')
+        return bbp_usage_error(invocation->program, "the name of the file to write is empty");
+    Strings inputs = command_inputs(invocation, model);
+    for (int i = 0; i < inputs.count; i++)
+        if (file_is_same(path, inputs.at[i]))
+            return bbp_usage_error(invocation->program,
+                                   "writing '%s' would overwrite the input '%s'", path,
+                                   inputs.at[i]);
+    const char *suffix = strrchr(path, '.');
+    if (suffix && strcmp(suffix, ".bbp") == 0)
+        return bbp_usage_error(invocation->program, "will not write '%s', the name of a spec",
+                               path);
+    return file_is_replaceable(path) ? BBP_EXIT_OK : fail_to_write(path);
+}
+
+int command_write(const Invocation *invocation, const char *path, const char *text)
+{
+    if (path && strcmp(path, "-") != 0)
+        return file_replace(path, text, strlen(text), 0666) ? BBP_EXIT_OK : fail_to_write(path);
+    fputs(text, stdout);
+    return bbp_flush_output(invocation->program, stdout) ? BBP_EXIT_OK : BBP_EXIT_ERROR;
+}

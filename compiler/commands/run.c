@@ -1,0 +1,87 @@
+/* bbpc run: compile and solve in one go. */
+#include <limits.h>
+
+#include "backend/tiers.h"
+#include "cli/batch.h"
+#include "commands/watch.h"
+
+static bool watching;
+
+static const BbpFlag watch_flags[] = {
+    {.name = "watch",
+     .kind = BBP_FLAG_SWITCH,
+     .help = "run again whenever the spec or its data is saved, and show what changed"},
+    {0},
+};
+
+typedef struct {
+    Tiers *tiers;
+    Watch *watch;
+} Run;
+
+static const BbpModel *choose(void *context, BbpThread *thread)
+{
+    return tiers_choose(((Run *)context)->tiers, thread);
+}
+
+static const BbpModel *upgrade(void *context, BbpThread *thread, double seconds)
+{
+    return tiers_upgrade(((Run *)context)->tiers, thread, seconds);
+}
+
+static void solved(void *context, const BbpResult *result)
+{
+    watch_compare(((Run *)context)->watch, result);
+}
+
+static int solve(const Invocation *invocation, const Program *program, Watch *watch)
+{
+    BbpRunFlags flags = invocation->run;
+    int status = flags.report ? command_check_output(invocation, program->model, flags.report) : 0;
+    if (status)
+        return status;
+    Run run = {tiers_new(program, invocation->backend, flags.options.lanes), watch};
+    if (!run.tiers)
+        return BBP_EXIT_ERROR;
+    if (invocation->backend != BACKEND_TCC) {
+        flags.options.hooks.choose = choose;
+        flags.options.hooks.upgrade = upgrade;
+    }
+    flags.options.hooks.context = &run;
+    status = bbp_run_batch(&(BbpBatch){.program = invocation->program,
+                                       .model = tiers_model(run.tiers),
+                                       .flags = &flags,
+                                       .data = invocation->data,
+                                       .solved = watch ? solved : NULL});
+    if (tiers_failed(run.tiers))
+        status = BBP_EXIT_ERROR;
+    tiers_free(run.tiers);
+    return status;
+}
+
+static int run(Invocation *invocation)
+{
+    if (watching)
+        return watch_run(invocation, solve);
+    Program program;
+    int status = command_read_program(invocation, &program);
+    return status ? status : solve(invocation, &program, NULL);
+}
+
+const Command run_command = {
+    .name = "run",
+    .usage = "SPEC [DATA]... [OPTION]...",
+    .summary = "compile and solve in one go",
+    .description =
+        "Compile SPEC and solve each DATA in turn. The search starts at once, and moves\n"
+        "to optimised code if it lasts. Optimised builds are cached.",
+    .example = "bbpc run flowshop.bbp jobs.json --time-limit 10\n"
+               "bbpc run flowshop.bbp jobs.json --select LLB --watch",
+    .groups = (const BbpFlagGroup[]){{"Compiling", backend_flags, NULL},
+                                     {"Prototyping", watch_flags, &watching},
+                                     {"The sextuple", sextuple_flags_but_upper, NULL},
+                                     BBP_RUN_FLAG_GROUPS(NULL),
+                                     {0}},
+    .most_data = INT_MAX,
+    .run = run,
+};
