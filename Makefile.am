@@ -44,9 +44,33 @@ embedded_sources.c: $(srcdir)/scripts/embed.sh $(srcdir)/runtime/bbp.h $(ABI_FIL
 	$(AM_V_GEN)$(SHELL) $(srcdir)/scripts/embed.sh embedded_sources $(srcdir)/runtime/ \
 		$(srcdir)/runtime/bbp.h $(ABI_FILES) $(ENGINE_FILES) >$@.new && mv $@.new $@
 
-# Tells configure that flex and bison are not needed.
+pkgconfigdir = $(libdir)/pkgconfig
+pkgconfig_DATA = bbp.pc
+
+doc_DATA = $(wildcard $(srcdir)/README.md) LICENSE NOTICE.md
+DOCS = $(wildcard $(srcdir)/docs/*)
+EXTRA_DIST += $(doc_DATA) $(DOCS) bootstrap compile_flags.txt .clang-format .clang-tidy \
+	scripts/count_tests.py scripts/lint.sh
+
+# These take a list of files and folders, and the folder to install them in.
+install_all = $(MKDIR_P) '$(DESTDIR)$2' && \
+	for item in $1; do cp -R $$item '$(DESTDIR)$2' || exit; done && \
+	chmod -R u+w,a+rX '$(DESTDIR)$2'
+uninstall_all = for item in $(notdir $1); do rm -rf '$(DESTDIR)$2'/$$item; done
+
+install-data-local:
+	$(call install_all,$(DOCS),$(docdir)/docs)
+	$(call install_all,$(EXAMPLES),$(pkgdatadir)/examples)
+
+uninstall-local:
+	$(call uninstall_all,$(DOCS),$(docdir)/docs)
+	$(call uninstall_all,$(EXAMPLES),$(pkgdatadir)/examples)
+
+# .tarball tells configure that flex and bison are not needed.
 dist-hook:
 	touch $(distdir)/.tarball
+	chmod -R u+w $(distdir)
+	find $(distdir) -name __pycache__ -prune -exec rm -r {} +
 
 include grammar/local.mk
 include compiler/support/local.mk

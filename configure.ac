@@ -92,5 +92,6 @@ AC_SUBST([SANITIZER_FLAGS])
 AC_DEFINE_UNQUOTED([SANITIZER_FLAGS], ["$SANITIZER_FLAGS"], [What libbbp was sanitized with.])
 AC_DEFINE_UNQUOTED([BUILD_CC], ["$CC"], [The C compiler that built libbbp.])
 
-AC_CONFIG_FILES([Makefile])
+AC_CONFIG_FILES([Makefile bbp.pc:runtime/bbp.pc.in
+                 bbp-uninstalled.pc:runtime/bbp-uninstalled.pc.in])
 AC_OUTPUT
