@@ -2,6 +2,7 @@
 
 #include <errno.h>
 
+#include "backend/prototype.h"
 #include "backend/tinycc.h"
 #include "backend/workspace.h"
 #include "cli/escape.h"
@@ -129,15 +130,27 @@ static const Function *function_to_blame(Arena *arena, const Model *model, const
     return first;
 }
 
+static const char *find_fault(Arena *arena, const Model *model, const Module *module,
+                              const Function *function)
+{
+    if (!module_symbol(module, function->name))
+        return arena_format(arena, "'%s' does not define '%s', or makes it static",
+                            function->extern_file, function->name);
+    if (prototype_differs(arena, function, source_of(arena, model, function)))
+        return arena_format(arena, "'%s' has other types in '%s'; define it as: %s", function->name,
+                            function->extern_file, prototype_text(arena, function));
+    return NULL;
+}
+
 static bool functions_are_defined(Arena *arena, const Model *model, const Module *module)
 {
     bool defined = true;
     for (int i = 0; i < model->functions.count; i++) {
         const Function *function = model->functions.at[i];
-        if (function->extern_file && !module_symbol(module, function->name)) {
-            complain(arena, model, function,
-                     arena_format(arena, "'%s' does not define '%s', or makes it static",
-                                  function->extern_file, function->name));
+        const char *fault =
+            function->extern_file ? find_fault(arena, model, module, function) : NULL;
+        if (fault) {
+            complain(arena, model, function, fault);
             defined = false;
         }
     }

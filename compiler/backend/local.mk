@@ -1,7 +1,8 @@
 bbpc_SOURCES += %D%/cache.c %D%/cache.h %D%/externs.c %D%/externs.h %D%/files.c %D%/files.h \
 	%D%/jit.c %D%/jit.h %D%/module.c %D%/module.h %D%/native.c %D%/native.h %D%/program.c \
 	%D%/program.h %D%/solver.c %D%/solver.h %D%/tiers.c %D%/tiers.h %D%/tinycc.c %D%/tinycc.h \
-	%D%/toolchain.c %D%/toolchain.h %D%/workspace.c %D%/workspace.h
+	%D%/toolchain.c %D%/toolchain.h %D%/workspace.c %D%/workspace.h %D%/prototype.c \
+	%D%/prototype.h
 
 nodist_bbpc_SOURCES = runtime_symbols.c embedded_solver_parts.c
 CLEANFILES += $(nodist_bbpc_SOURCES)
