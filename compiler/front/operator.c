@@ -1,0 +1,126 @@
+/* The operators on numbers, bools, lists and whole arrays; set.c has those on sets. */
+#include "front/checker.h"
+
+Expr *check_unary(Checker *checker, const AstExpr *ast)
+{
+    const AstExpr *inner = ast->operands.at[0];
+    Expr *operand = ast->op == OP_NOT
+                        ? check_as(checker, inner, PLAIN(TYPE_BOOL), "the operand of 'not'")
+                        : check_number(checker, inner, "the operand of '-'");
+    if (failed(operand))
+        return operand;
+    return operator_expr(checker, ast->op, operand->type, located(ast->at), operand, NULL);
+}
+
+static bool is_equality(Operator op)
+{
+    return op == OP_EQUAL || op == OP_NOT_EQUAL;
+}
+
+static bool is_comparison(Operator op)
+{
+    return op >= OP_EQUAL && op <= OP_GREATER_EQUAL;
+}
+
+static bool is_on_sets(Operator op)
+{
+    return op == OP_UNION || op == OP_INTERSECTION || op == OP_SUBTRACT;
+}
+
+static bool accepts(Operator op, Type type)
+{
+    if (op == OP_AND || op == OP_OR)
+        return type.kind == TYPE_BOOL;
+    if (is_equality(op))
+        return type.kind != TYPE_ERROR;
+    if (type.kind == TYPE_SET)
+        return is_on_sets(op) || is_comparison(op);
+    return is_number(type) && op != OP_UNION && op != OP_INTERSECTION;
+}
+
+static const char *operator_advice(Operator op, const Expr *left, const Expr *right)
+{
+    TypeKind a = left->type.kind, b = right->type.kind;
+    if (is_comparison(op) && left->kind == EXPR_OPERATOR && is_comparison(left->op))
+        return "; comparisons do not chain, so write 'a < b and b < c'";
+    if (a == TYPE_SET && b == TYPE_INT && is_on_sets(op))
+        return "; put the item in braces, as in {j}";
+    if (a == TYPE_SET && b == TYPE_SET && op == OP_ADD)
+        return "; the union is '|'";
+    if (a == TYPE_BOOL && b == TYPE_BOOL && (op == OP_UNION || op == OP_INTERSECTION))
+        return "; write 'or' and 'and'";
+    if (op <= OP_MODULO && (a == TYPE_BOOL || b == TYPE_BOOL))
+        return "; to count a bool, write 'c ? 1 : 0'";
+    return "";
+}
+
+Expr *apply_operator(Checker *checker, Operator op, Span at, Expr *left, Expr *right)
+{
+    if (failed(left) || failed(right))
+        return error_expr(checker);
+    Type type = common_type(left->type, right->type);
+    if (!accepts(op, type))
+        return FAIL(checker, at, "'%s' cannot take %s and %s%s", quote_source(checker, at),
+                    a_type(checker, left->type), a_type(checker, right->type),
+                    operator_advice(op, left, right));
+    if (type.kind == TYPE_SET)
+        return apply_set_operator(checker, op == OP_SUBTRACT ? OP_DIFFERENCE : op, at, left, right);
+    if (op == OP_DIVIDE)
+        type = PLAIN(TYPE_REAL);
+    return operator_expr(checker, op, is_comparison(op) ? PLAIN(TYPE_BOOL) : type, located(at),
+                         try_convert(checker, left, type), try_convert(checker, right, type));
+}
+
+/* `a.front == b.front`; NULL if the left side is no whole array of a node. */
+static Expr *compare_arrays(Checker *checker, const AstExpr *ast)
+{
+    AstExpr *const *sides = ast->operands.at;
+    Expr *left = sides[0]->kind == AST_FIELD ? check_whole_array(checker, sides[0]) : NULL;
+    if (!left || failed(left))
+        return left;
+    Expr *right = check_whole_array(checker, sides[1]);
+    if (right && failed(right))
+        return right;
+    if (!is_equality(ast->op) || !right || right->symbol != left->symbol)
+        return FAIL(checker, ast->at,
+                    "a whole array can only be compared with the other node's, by '==' or '!='; "
+                    "otherwise write all(%s[k] %s ... for k in ...)",
+                    quote_source(checker, sides[0]->span), quote_source(checker, ast->at));
+    return operator_expr(checker, ast->op, PLAIN(TYPE_BOOL), located(ast->at), left, right);
+}
+
+/* `s & 0..k` and `s - (0..k)` ask nothing of the numbers outside the range of s. */
+static void clip_span(Checker *checker, const AstExpr *ast, Expr *set)
+{
+    if (ast->kind != AST_SPAN || set->type.kind != TYPE_SET)
+        return;
+    Domain range = {DOMAIN_RANGE, .range = set->type.range};
+    Clause *clause = &set->clauses.at[0];
+    clause->filter =
+        in_expr(checker, read_expr(checker, clause->variable, set->at), range, set->at);
+}
+
+Expr *check_binary(Checker *checker, const AstExpr *ast, Type hint)
+{
+    Expr *arrays = is_comparison(ast->op) ? compare_arrays(checker, ast) : NULL;
+    if (arrays)
+        return arrays;
+    if (!is_on_sets(ast->op) || hint.kind != TYPE_SET)
+        hint = NO_HINT;
+    /* What is taken out of a set must fit that set, which may be wider than the result. */
+    const AstExpr *left = ast->operands.at[0];
+    bool left_is_named =
+        left->kind == AST_NAME || left->kind == AST_FIELD || left->kind == AST_INDEX;
+    Expr *sides[2];
+    check_pair(checker, ast->operands.at, ast->op != OP_UNION && left_is_named ? NO_HINT : hint,
+               sides);
+    if (ast->op == OP_INTERSECTION)
+        clip_span(checker, left, sides[0]);
+    if (ast->op == OP_INTERSECTION || ast->op == OP_SUBTRACT)
+        clip_span(checker, ast->operands.at[1], sides[1]);
+    if (ast->op == OP_UNION && hint.kind == TYPE_SET && sides[0]->type.kind == TYPE_SET &&
+        sides[1]->type.kind == TYPE_SET && !same_type(sides[0]->type, sides[1]->type))
+        for (int i = 0; i < 2; i++)
+            sides[i] = try_convert(checker, sides[i], hint);
+    return apply_operator(checker, ast->op, ast->at, sides[0], sides[1]);
+}

@@ -1,0 +1,38 @@
+/* The lines of a search as text, whether they come from a block or from flags. */
+#ifndef BBPC_FRONT_SEARCH_BLOCK_H
+#define BBPC_FRONT_SEARCH_BLOCK_H
+
+#include "front/sextuple.h"
+#include "front/wording.h"
+
+/* In the order of LINE_WORDS, which is one in which each default needs only the lines before. */
+typedef enum {
+    LINE_BRANCH,
+    LINE_ELIMINATE,
+    LINE_DOMINANCE,
+    LINE_SELECT,
+    LINE_BOUND,
+    LINE_UPPER,
+    LINE_FINISH,
+    LINE_COUNT
+} SearchLine;
+
+#define LINE_WORDS "branch eliminate dominance select bound upper finish"
+
+struct SearchBlock {
+    const char *name;
+    Words lines[LINE_COUNT]; /* the values of each; none for a line left out */
+};
+
+typedef struct {
+    const char *text; /* NULL if the search can work */
+    SearchLine line;
+    int value; /* in that line */
+} Refusal;
+
+Refusal sextuple_of_block(Arena *arena, const Model *model, const SearchBlock *block,
+                          Sextuple *sextuple);
+/* Checks one value of `upper`. Returns NULL and its standard form, or what is wrong. */
+const char *upper_check(Arena *arena, const Model *model, const char *value, const char **standard);
+
+#endif

@@ -1,0 +1,268 @@
+#include "front/sextuple.h"
+
+#include <ctype.h>
+#include <string.h>
+#include <strings.h>
+
+#include "abi/model.h"
+#include "front/characters.h"
+#include "front/search_block.h"
+
+/* In the order of the numbers, or the bits, of abi/model.h. */
+#define BRANCH_WORDS "append prepend both"
+#define SELECT_WORDS "LLB_FIFO LLB_LIFO FIFO LIFO DFS BEAM CYCLIC"
+#define ELIMINATE_WORDS "U/DBAS AS/DB BFS/DB DB/AS TIES"
+#define FINISH_WORDS "full early"
+
+enum {
+    DOMINANCE_RULES = BBP_AS_DB | BBP_BFS_DB | BBP_DB_AS
+};
+
+typedef struct {
+    Arena *arena;
+    const Model *model;
+    const SearchBlock *block;
+    Refusal refusal; /* the first */
+} Resolver;
+
+static void refuse(Resolver *resolver, SearchLine line, int value, const char *text)
+{
+    if (!resolver->refusal.text)
+        resolver->refusal = (Refusal){text, line, value};
+}
+
+static int find_in_any_case(Words words, const char *word)
+{
+    int found = words_find(words, word);
+    for (int i = 0; found < 0 && i < words.count; i++)
+        if (strcasecmp(words.at[i], word) == 0)
+            found = i;
+    return found;
+}
+
+static const char *unknown(Arena *arena, const char *noun, const char *value, Words known)
+{
+    const char *nearest = did_you_mean(arena, value, known);
+    return arena_format(arena, "unknown %s '%s'%s%s%s", noun, value, nearest,
+                        *nearest ? " Use " : "; use ", words_join(arena, known, " or "));
+}
+
+static int choose_one(Resolver *resolver, SearchLine line, const char *noun, const char *choices,
+                      int otherwise)
+{
+    Words values = resolver->block->lines[line], known = words_of(resolver->arena, choices);
+    if (!values.count)
+        return otherwise;
+    if (values.count > 1)
+        refuse(resolver, line, 1, arena_format(resolver->arena, "a search has one %s", noun));
+    if (line == LINE_SELECT && strcasecmp(values.at[0], "LLB") == 0)
+        return BBP_SELECT_LLB_FIFO;
+    int found = find_in_any_case(known, values.at[0]);
+    if (found < 0)
+        refuse(resolver, line, 0, unknown(resolver->arena, noun, values.at[0], known));
+    return found < 0 ? otherwise : found;
+}
+
+typedef struct {
+    bool is_none;
+    VECTOR(int) chosen;
+} Choice;
+
+/* Some of `known`, or `none`, or `all`, which is the default. */
+static Choice choose_some(Resolver *resolver, SearchLine line, const char *noun, Words known)
+{
+    Arena *arena = resolver->arena;
+    Words values = resolver->block->lines[line];
+    int count = known.count;
+    bool all = !values.count, *taken = NEW_ARRAY(arena, bool, count + 1);
+    Choice choice = {0};
+    PUSH(arena, known, "none");
+    for (int i = 0; i < values.count && !resolver->refusal.text; i++) {
+        const char *value = values.at[i];
+        int found = find_in_any_case(known, value);
+        all = found < 0 && strcasecmp(value, "all") == 0;
+        choice.is_none = found == count;
+        if (all || choice.is_none) {
+            if (values.count > 1)
+                refuse(resolver, line, i, arena_format(arena, "'%s' must stand alone", value));
+        } else if (found < 0) {
+            refuse(resolver, line, i, unknown(arena, noun, value, known));
+        } else if (taken[found]) {
+            refuse(resolver, line, i, arena_format(arena, "'%s' is named twice", value));
+        } else {
+            taken[found] = true;
+            PUSH(arena, choice.chosen, found);
+        }
+    }
+    for (int i = 0; all && i < count; i++)
+        PUSH(arena, choice.chosen, i);
+    return choice;
+}
+
+static Words names_of(Arena *arena, Routines routines)
+{
+    Words names = {0};
+    for (int i = 0; i < routines.count; i++)
+        PUSH(arena, names, routines.at[i]->name);
+    return names;
+}
+
+/* Returns false for `none`. */
+static bool choose_routines(Resolver *resolver, SearchLine line, const char *noun,
+                            Routines declared, Routines *chosen)
+{
+    Choice choice = choose_some(resolver, line, noun, names_of(resolver->arena, declared));
+    for (int i = 0; i < choice.chosen.count && i < declared.count; i++)
+        PUSH(resolver->arena, *chosen, declared.at[choice.chosen.at[i]]);
+    return !choice.is_none;
+}
+
+static int choose_branch(Resolver *resolver)
+{
+    bool has_prepend = resolver->model->placement[BBP_PREPEND].declared;
+    int branch = choose_one(resolver, LINE_BRANCH, "branching rule", BRANCH_WORDS,
+                            has_prepend ? BBP_BRANCH_BOTH : BBP_BRANCH_APPEND);
+    if (branch != BBP_BRANCH_APPEND && !has_prepend)
+        refuse(resolver, LINE_BRANCH, 0,
+               arena_format(resolver->arena,
+                            "branch '%s' needs a 'prepend' block; add one, or use 'append'",
+                            branch == BBP_BRANCH_BOTH ? "both" : "prepend"));
+    return branch;
+}
+
+static bool applies_dominance(const Sextuple *sextuple)
+{
+    return sextuple->dominances.count && (sextuple->eliminate & DOMINANCE_RULES);
+}
+
+static void refuse_listed_pairs(Resolver *resolver, const Sextuple *sextuple)
+{
+    if (sextuple->branch == BBP_BRANCH_APPEND || !applies_dominance(sextuple))
+        return;
+    bool is_named = resolver->block->lines[LINE_DOMINANCE].count == sextuple->dominances.count;
+    for (int i = 0; i < sextuple->dominances.count; i++)
+        if (sextuple->dominances.at[i]->listed.count)
+            refuse(resolver, LINE_DOMINANCE, is_named ? i : 0,
+                   arena_format(resolver->arena,
+                                "dominance '%s' lists prefixes, which say nothing of a node with a "
+                                "suffix; use branch 'append', or leave the dominance out",
+                                sextuple->dominances.at[i]->name));
+}
+
+static const char *choose_upper(Resolver *resolver)
+{
+    Words values = resolver->block->lines[LINE_UPPER], standard = {0};
+    for (int i = 0; i < values.count && !resolver->refusal.text; i++) {
+        const char *value;
+        const char *problem = upper_check(resolver->arena, resolver->model, values.at[i], &value);
+        if (!problem && values.count > 1 && strcmp(value, "none") == 0)
+            problem = "'none' must stand alone";
+        if (problem)
+            refuse(resolver, LINE_UPPER, i, problem);
+        PUSH(resolver->arena, standard, value);
+    }
+    return standard.count ? words_join(resolver->arena, standard, ", ") : "local";
+}
+
+Refusal sextuple_of_block(Arena *arena, const Model *model, const SearchBlock *block,
+                          Sextuple *sextuple)
+{
+    Resolver resolver = {arena, model, .block = block};
+    *sextuple = (Sextuple){.name = block->name, .branch = choose_branch(&resolver)};
+    Choice rules = choose_some(&resolver, LINE_ELIMINATE, "elimination rule",
+                               words_of(arena, ELIMINATE_WORDS));
+    for (int i = 0; i < rules.chosen.count; i++)
+        sextuple->eliminate |= 1 << rules.chosen.at[i];
+    sextuple->complete_dominance = choose_routines(&resolver, LINE_DOMINANCE, "dominance",
+                                                   model->dominances, &sextuple->dominances);
+    refuse_listed_pairs(&resolver, sextuple);
+    sextuple->select = choose_one(&resolver, LINE_SELECT, "selection rule", SELECT_WORDS,
+                                  applies_dominance(sextuple) ? BBP_SELECT_BEAM : BBP_SELECT_DFS);
+    choose_routines(&resolver, LINE_BOUND, "bound", model->bounds, &sextuple->bounds);
+    sextuple->upper = choose_upper(&resolver);
+    sextuple->finish_early = choose_one(&resolver, LINE_FINISH, "finish", FINISH_WORDS, 0);
+    return resolver.refusal;
+}
+
+/* At the commas outside brackets, trimmed. */
+static Words split_flag(Arena *arena, const char *text)
+{
+    Words values = {0};
+    for (const char *at = text;; at++) {
+        while (isspace((unsigned char)*at))
+            at++;
+        const char *begin = at;
+        for (bool inside = false; *at && (inside || *at != ','); at++)
+            inside = *at == '[' || (inside && *at != ']');
+        int length = (int)(at - begin);
+        while (length && isspace((unsigned char)begin[length - 1]))
+            length--;
+        PUSH(arena, values, arena_format(arena, "%.*s", length, begin));
+        if (!*at)
+            return values;
+    }
+}
+
+static const char *find_block(Arena *arena, const Model *model, const char *name,
+                              SearchBlock *block)
+{
+    Words names = {0};
+    for (int i = 0; i < model->searches.count; i++) {
+        const SearchBlock *declared = model->searches.at[i];
+        if (!name || (declared->name && strcmp(declared->name, name) == 0)) {
+            *block = *declared;
+            return NULL;
+        }
+        if (declared->name)
+            PUSH(arena, names, declared->name);
+    }
+    if (!name)
+        return NULL;
+    return names.count ? unknown(arena, "search", name, names)
+                       : arena_format(arena, "unknown search '%s'; the spec names none", name);
+}
+
+const char *sextuple_resolve(Arena *arena, const Model *model, const SextupleFlags *flags,
+                             Sextuple *sextuple)
+{
+    SearchBlock block = {0};
+    const char *problem = find_block(arena, model, flags->search, &block);
+    const char *const texts[LINE_COUNT] = {flags->branch, flags->eliminate, flags->dominance,
+                                           flags->select, flags->bound,     flags->upper,
+                                           flags->finish};
+    for (int line = 0; line < LINE_COUNT; line++)
+        if (texts[line])
+            block.lines[line] = split_flag(arena, texts[line]);
+    if (!problem)
+        problem = sextuple_of_block(arena, model, &block, sextuple).text;
+    return problem ? visible_text(arena, problem) : NULL;
+}
+
+const char *sextuple_block_name(const SearchBlock *block)
+{
+    return block->name;
+}
+
+static const char *list_or(Arena *arena, Words words, const char *if_empty)
+{
+    return words.count ? words_join(arena, words, ", ") : if_empty;
+}
+
+SextupleFlags sextuple_describe(Arena *arena, const Sextuple *sextuple)
+{
+    Words every_rule = words_of(arena, ELIMINATE_WORDS), rules = {0};
+    for (int i = 0; i < every_rule.count; i++)
+        if (sextuple->eliminate >> i & 1)
+            PUSH(arena, rules, every_rule.at[i]);
+    return (SextupleFlags){
+        .search = sextuple->name,
+        .branch = words_of(arena, BRANCH_WORDS).at[sextuple->branch],
+        .select = words_of(arena, SELECT_WORDS).at[sextuple->select],
+        .eliminate = list_or(arena, rules, "none"),
+        .dominance = list_or(arena, names_of(arena, sextuple->dominances),
+                             sextuple->complete_dominance ? "all" : "none"),
+        .bound = list_or(arena, names_of(arena, sextuple->bounds), "none"),
+        .upper = sextuple->upper,
+        .finish = words_of(arena, FINISH_WORDS).at[sextuple->finish_early],
+    };
+}

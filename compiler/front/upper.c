@@ -1,0 +1,102 @@
+/* The values of `upper`. What depends on the data is checked when the solver starts. */
+#include <ctype.h>
+#include <errno.h>
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "front/order_literal.h"
+#include "front/search_block.h"
+#include "support/text.h"
+
+static const char *skip_spaces(const char *at)
+{
+    while (isspace((unsigned char)*at))
+        at++;
+    return at;
+}
+
+static bool parse_order(Arena *arena, const char *text, Items *items)
+{
+    const char *at = skip_spaces(text + 1);
+    while (*at != ']') {
+        char *end;
+        errno = 0;
+        PUSH(arena, *items, strtoll(at, &end, 10));
+        if (errno || end == at || (*end != ',' && *end != ']' && !isspace((unsigned char)*end)))
+            return false;
+        at = skip_spaces(end);
+        at = skip_spaces(at + (*at == ','));
+    }
+    return at[1] == '\0';
+}
+
+static const char *check_order(Arena *arena, const Model *model, const char *value,
+                               const char **standard)
+{
+    Items items = {0};
+    if (!parse_order(arena, value, &items))
+        return "an order is its items written out, as in [3, 1, 2]; compute any other in a 'let' "
+               "and give its name";
+    const char *problem = items_problem(arena, model->permuted, items, true);
+    if (problem)
+        return arena_format(arena, "an order has every item once, but %s", problem);
+    Text text = {.arena = arena};
+    for (int i = 0; i < items.count; i++)
+        text_format(&text, "%s%" PRId64, i ? ", " : "", items.at[i]);
+    *standard = arena_format(arena, "[%s]", text_string(&text));
+    return NULL;
+}
+
+static bool is_number(const char *value)
+{
+    char *end;
+    double number = strtod(value, &end);
+    return end != value && !*end && isfinite(number) && !value[strspn(value, "0123456789+-.eE")];
+}
+
+static const char *check_name(Arena *arena, const Model *model, const char *value)
+{
+    Words known = words_of(arena, "none greedy local");
+    for (int i = 0; i < model->instance.count; i++) {
+        const Symbol *symbol = model->instance.at[i]->symbol;
+        if (!symbol)
+            continue;
+        if (symbol->kind == SYMBOL_GLOBAL && symbol->type.kind == TYPE_INT_LIST &&
+            !symbol->dimensions.count)
+            PUSH(arena, known, symbol->name);
+        if (strcmp(symbol->name, value) != 0)
+            continue;
+        if (known.at[known.count - 1] == symbol->name)
+            return NULL;
+        return arena_format(arena,
+                            "'%s' cannot be an upper bound: only a 'let' that is a list of "
+                            "int can be named",
+                            value);
+    }
+    const char *nearest = did_you_mean(arena, value, known);
+    if (*nearest)
+        return arena_format(arena, "unknown upper '%s'%s", value, nearest);
+    return arena_format(arena, "unknown upper '%s'; use %s, a number or an order such as [3, 1, 2]",
+                        value, words_join(arena, known, ", "));
+}
+
+const char *upper_check(Arena *arena, const Model *model, const char *value, const char **standard)
+{
+    static const char *const keywords[] = {"none", "greedy", "local"};
+    *standard = value;
+    if (value[0] == '[')
+        return check_order(arena, model, value, standard);
+    if ((value[0] == '@' && value[1]) || is_number(value))
+        return NULL;
+    const char *problem = check_name(arena, model, value);
+    for (int i = 0; i < COUNT_OF(keywords); i++) {
+        if (strcmp(value, keywords[i]) == 0 || (problem && strcasecmp(value, keywords[i]) == 0)) {
+            *standard = keywords[i];
+            return NULL;
+        }
+    }
+    return problem;
+}

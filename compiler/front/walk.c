@@ -1,0 +1,68 @@
+#include "front/walk.h"
+
+void walk_domain(Walk *walk, Domain domain)
+{
+    if (domain.range && walk->range)
+        walk->range(walk, domain.range);
+    walk_expr(walk, domain.first);
+    walk_expr(walk, domain.last);
+    walk_expr(walk, domain.value);
+}
+
+static void enter_clauses(Walk *walk, Clauses clauses)
+{
+    for (int i = 0; i < clauses.count; i++) {
+        walk_domain(walk, clauses.at[i].domain);
+        walk->depth++;
+        walk_expr(walk, clauses.at[i].filter);
+    }
+}
+
+void walk_expr(Walk *walk, const Expr *expr)
+{
+    if (!expr || (walk->expr && !walk->expr(walk, expr)))
+        return;
+    int depth = walk->depth++;
+    enter_clauses(walk, expr->clauses);
+    for (int i = 0; i < expr->operands.count; i++)
+        walk_expr(walk, expr->operands.at[i]);
+    walk_domain(walk, expr->domain);
+    walk->depth = depth;
+}
+
+void walk_dimensions(Walk *walk, const Symbol *symbol)
+{
+    for (int i = 0; i < symbol->dimensions.count; i++) {
+        Dimension dimension = symbol->dimensions.at[i];
+        walk_domain(walk, (Domain){.range = dimension.range, dimension.first, dimension.last});
+    }
+}
+
+void walk_definition(Walk *walk, const Symbol *symbol)
+{
+    walk_dimensions(walk, symbol);
+    walk_expr(walk, symbol->first);
+    walk_expr(walk, symbol->last);
+    walk_expr(walk, symbol->value);
+}
+
+void walk_stmt(Walk *walk, const Stmt *stmt)
+{
+    if (walk->stmt && !walk->stmt(walk, stmt))
+        return;
+    int depth = walk->depth++;
+    if (stmt->kind == STMT_DECLARE)
+        walk_definition(walk, stmt->symbol);
+    enter_clauses(walk, stmt->clauses);
+    walk_expr(walk, stmt->value);
+    walk_expr(walk, stmt->target);
+    walk_block(walk, stmt->body);
+    walk_block(walk, stmt->otherwise);
+    walk->depth = depth;
+}
+
+void walk_block(Walk *walk, Block block)
+{
+    for (int i = 0; i < block.count; i++)
+        walk_stmt(walk, block.at[i]);
+}

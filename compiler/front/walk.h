@@ -1,0 +1,28 @@
+/* Visits every expression and statement of a piece of the model, in the order that they run. It
+ * goes into neither the functions called nor the symbols read. */
+#ifndef BBPC_FRONT_WALK_H
+#define BBPC_FRONT_WALK_H
+
+#include "front/model.h"
+
+typedef struct Walk Walk;
+
+/* Embed it first in a larger struct. Any callback may be NULL. */
+struct Walk {
+    /* Each returns whether to go inside. */
+    bool (*expr)(Walk *walk, const Expr *expr);
+    bool (*stmt)(Walk *walk, const Stmt *stmt);
+    /* A range that a loop, an `in` or a dimension names. */
+    void (*range)(Walk *walk, const Symbol *range);
+    int depth; /* the statements, loops and expressions around the one visited */
+};
+
+void walk_expr(Walk *walk, const Expr *expr);
+void walk_domain(Walk *walk, Domain domain);
+void walk_dimensions(Walk *walk, const Symbol *symbol);
+/* Its dimensions and its value, or the ends of a range. */
+void walk_definition(Walk *walk, const Symbol *symbol);
+void walk_stmt(Walk *walk, const Stmt *stmt);
+void walk_block(Walk *walk, Block block);
+
+#endif
