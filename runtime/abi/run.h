@@ -4,12 +4,13 @@
 
 #include "abi/base.h"
 
-/* The part of a run that engines read. Any thread, and any call below, may change the first three,
+/* The part of a run that engines read. Any thread, and any call below, may change the first four,
  * so read them with BBP_SHARED. */
 struct BbpRun {
     BbpCost upper; /* U, or BBP_INFINITE */
     /* Drop a node whose L is no less: U/DBAS, TIES, --gap and --all in one number. */
     BbpCost cutoff;
+    BbpCost wanted; /* an order that costs more is of no use */
     int attention; /* call bbp_poll now, whatever is left of the quota */
     int threads;
     bool all;      /* --all: no dominance, and no stopping rule that could lose a tie */
@@ -42,7 +43,7 @@ BBP_API void bbp_stop_for_memory(BbpThread *thread);
 
 /* Whether bbp_offer has any use for a complete child: it may be kept, or it refutes a bound. */
 #define BBP_WORTH_OFFERING(run, cost, parent_bound)                                                \
-    ((cost) <= BBP_SHARED((run)->upper) || (cost) < (parent_bound))
+    ((cost) <= BBP_SHARED((run)->wanted) || (cost) < (parent_bound))
 /* Hands in a complete node; the path may leave out the last item, as `finish = early` does.
  * Unwinds, naming the bound, if the cost is below the parent's L by more than rounding. */
 BBP_API void bbp_offer(BbpThread *thread, BbpPath path, BbpCost cost, BbpCost parent_bound);

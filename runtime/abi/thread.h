@@ -39,7 +39,8 @@ BBP_INLINE void bbp_thread_use_kernel(BbpThread *thread, bool fast)
 /* Unwinding. These do not return: they jump to the innermost guard of the thread. */
 
 /* A run-time error at BbpModel.sites[site]. The site's text says what went wrong; each {} in it
- * stands for the next of the three values, and each {r} for the real whose bits the next holds. */
+ * stands for the next of the three values, and each {r} for the real whose bits the next holds.
+ * {{ is one {. */
 BBP_API BBP_NORETURN void bbp_fail(BbpThread *thread, int site, int64_t a, int64_t b, int64_t c);
 /* Called from the spec's loops once *thread->abort is set. */
 BBP_API BBP_NORETURN void bbp_abort(BbpThread *thread);

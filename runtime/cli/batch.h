@@ -9,7 +9,7 @@ typedef struct {
     const BbpModel *model;
     const BbpRunFlags *flags; /* of its hooks, `choose`, `upgrade` and `context` are used */
     BbpWords data;            /* may be empty */
-    bool silent;              /* print nothing, as all ranks of a cluster but one do */
+    bool silent;              /* print only errors, as all ranks of a cluster but one do */
     /* After each result or error is printed, with the hooks' context; may be NULL. */
     void (*solved)(void *context, const BbpResult *result);
 } BbpBatch;

@@ -11,7 +11,7 @@ typedef struct {
     BbpWords defines;
     const char *layout;
     int lanes; /* the choice; bbp_run_flags_check turns it into options.lanes */
-    bool json, csv, quiet;
+    bool json, csv, csv_summary, quiet;
     const char *report;
 } BbpRunFlags;
 

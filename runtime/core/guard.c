@@ -59,6 +59,7 @@ void bbp_fail(BbpThread *thread, int site, int64_t a, int64_t b, int64_t c)
             at += 2;
         } else {
             bbp_text_add(&cause, "%c", *at);
+            at += strncmp(at, "{{", 2) == 0;
         }
     }
     bbp_unwind(thread, BBP_SPEC_ERROR, "%s:%d:%d: error: %s", thread->model->spec_path, place->line,

@@ -118,3 +118,9 @@ size_t bbp_machine_memory(void)
     bytes = fmin(bytes, bbp_cgroup_memory(MEMBERSHIP, CGROUP_ROOT));
     return (size_t)fmin(bytes, fmin(resource_limit(RLIMIT_AS), resource_limit(RLIMIT_DATA)));
 }
+
+size_t bbp_resident_memory(void)
+{
+    double pages = read_limit("/proc/self", "statm", true);
+    return isinf(pages) ? 0 : (size_t)pages * (size_t)sysconf(_SC_PAGESIZE);
+}

@@ -11,6 +11,9 @@ int bbp_machine_cores(void);
 /* The least of the physical memory, the cgroup's limit and the process's resource limits. */
 size_t bbp_machine_memory(void);
 
+/* How much of it the process holds now. */
+size_t bbp_resident_memory(void);
+
 /* The tightest limits on the cgroups that the file `membership` names and on their ancestors,
  * under the mount point `root`, for versions 1 and 2. INFINITY where there is none. */
 double bbp_cgroup_cores(const char *membership, const char *root);

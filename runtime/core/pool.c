@@ -91,6 +91,25 @@ static size_t block_size(size_t bytes)
     return (size + unit - 1) / unit * unit;
 }
 
+static void link_block(BbpPool *pool, Block *block, size_t size)
+{
+    *block = (Block){.next = pool->blocks, .size = size};
+    if (pool->blocks)
+        pool->blocks->previous = block;
+    pool->blocks = block;
+    pool->used += size;
+    if (pool->used > pool->peak)
+        pool->peak = pool->used;
+}
+
+static void unlink_block(BbpPool *pool, const Block *block)
+{
+    *(block->previous ? &block->previous->next : &pool->blocks) = block->next;
+    if (block->next)
+        block->next->previous = block->previous;
+    pool->used -= block->size;
+}
+
 void *bbp_pool_allocate(BbpPool *pool, size_t bytes)
 {
     if (bytes > SIZE_MAX / 2)
@@ -99,31 +118,32 @@ void *bbp_pool_allocate(BbpPool *pool, size_t bytes)
     pthread_mutex_lock(&pool->lock);
     bool failing = pool->failing_from && ++pool->allocations >= pool->failing_from;
     Block *block = failing || size > room(pool) ? NULL : system_allocate(size);
-    if (block) {
-        *block = (Block){.next = pool->blocks, .size = size};
-        if (pool->blocks)
-            pool->blocks->previous = block;
-        pool->blocks = block;
-        pool->used += size;
-        if (pool->used > pool->peak)
-            pool->peak = pool->used;
-    }
+    if (block)
+        link_block(pool, block, size);
     pthread_mutex_unlock(&pool->lock);
     return block ? block + 1 : NULL;
 }
 
-void bbp_pool_release(BbpPool *pool, void *bytes)
+void bbp_pool_release(BbpPool *pool, void *block)
 {
-    if (!bytes)
+    if (!block)
         return;
-    Block *block = (Block *)bytes - 1;
+    Block *head = (Block *)block - 1;
     pthread_mutex_lock(&pool->lock);
-    *(block->previous ? &block->previous->next : &pool->blocks) = block->next;
-    if (block->next)
-        block->next->previous = block->previous;
-    pool->used -= block->size;
-    system_release(block);
+    unlink_block(pool, head);
+    system_release(head);
     pthread_mutex_unlock(&pool->lock);
+}
+
+void bbp_pool_move(BbpPool *from, BbpPool *to, void *block)
+{
+    Block *head = (Block *)block - 1;
+    pthread_mutex_lock(&from->lock);
+    unlink_block(from, head);
+    pthread_mutex_unlock(&from->lock);
+    pthread_mutex_lock(&to->lock);
+    link_block(to, head, head->size);
+    pthread_mutex_unlock(&to->lock);
 }
 
 bool bbp_pool_keep_list(BbpPool *pool, BbpList *list)

@@ -14,6 +14,8 @@ void bbp_pool_free(BbpPool *pool);
 /* As bbp_allocate and bbp_release. */
 void *bbp_pool_allocate(BbpPool *pool, size_t bytes);
 void bbp_pool_release(BbpPool *pool, void *block);
+/* Hands a block over to another pool, whatever that one's limit. */
+void bbp_pool_move(BbpPool *from, BbpPool *to, void *block);
 /* As bbp_list_keep, in place; false if there is no memory. */
 bool bbp_pool_keep_list(BbpPool *pool, BbpList *list);
 

@@ -52,8 +52,12 @@ typedef struct {
     bool trace;
     struct BbpRecorder *recorder; /* NULL unless the run was observed */
     BbpPool *pool;                /* holds what the pointers above point at */
+    /* All that the search used. Giving gigabytes back takes time, so it waits for the result. */
+    BbpPool *workspace;
 } BbpResult;
 
+/* Frees the workspace, for a result that is to be kept. */
+void bbp_result_trim(BbpResult *result);
 void bbp_result_free(BbpResult *result);
 
 /* The words of the JSON result. */

@@ -66,13 +66,16 @@ typedef struct {
     bool all;
     bool trace, observe; /* either fills BbpResult.recorder */
     const char *checkpoint;
+    int ordinal;                /* among the instances that share that name, from 0 */
+    double checkpoint_interval; /* seconds */
     const volatile int *cancel; /* stops the run as `signal` once it is not 0; may be NULL */
     int64_t failing_allocation; /* for tests: see bbp_pool_fail_from */
     BbpHooks hooks;
     const BbpExtension *extension;
 } BbpOptions;
 
-#define BBP_DEFAULT_OPTIONS ((BbpOptions){.time_limit = INFINITY, .node_limit = INT64_MAX})
+#define BBP_DEFAULT_OPTIONS                                                                        \
+    ((BbpOptions){.time_limit = INFINITY, .node_limit = INT64_MAX, .checkpoint_interval = 60})
 
 /* Always fills the result, which the caller frees. False if it holds an error. */
 bool bbp_solve(const BbpModel *model, const BbpInput *input, int instance,

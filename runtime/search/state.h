@@ -22,27 +22,40 @@ typedef struct {
     _Alignas(64) const BbpOptions *options;
     const BbpModel *model;
     const char *instance_name;
+    const BbpData *data;
+    BbpPool *pool;
+    BbpRange items;
     int item_count;
     double started; /* on bbp_clock */
+    BbpNode *root;  /* on kernel 0 */
     struct BbpCheckpoint *checkpoint;
-    BbpTurns *turns; /* NULL unless `local` takes turns */
+    BbpTurns *turns; /* NULL unless a heuristic is in use */
 
     /* Atomic. */
     int halted; /* a limit, an error or a faster model has ended the search */
     int abort;  /* what the threads' `abort` points at */
 
     /* Under the lock. */
-    pthread_mutex_t lock;
+    _Alignas(64) pthread_mutex_t lock;
     pthread_cond_t quota_returned;
     BbpStop stopped;
     bool finished; /* nothing is left open */
     BbpCounts counts;
-    int64_t granted; /* nodes that threads may branch and have not handed in */
+    BbpCounts resumed; /* the part of them that earlier runs did */
+    int64_t granted;   /* nodes that threads may branch and have not handed in */
     BbpQuota *quotas;
+    int64_t next_turn; /* the heuristic's, in nodes branched; INT64_MAX during one, or for none */
+
     bool has_order;
     BbpItem *order;     /* the incumbent; it costs run.upper */
-    BbpTies *ties;      /* with --all, every order of that cost */
+    BbpItem *candidate; /* room for an order being offered */
+    bool has_path;
+    BbpMove *path; /* to the incumbent, if the engine found it */
+    bool audited;  /* the incumbent has been held against the bounds */
+    BbpTies *ties; /* with --all, every order of that cost */
+
     BbpCost open_bound; /* the best that bbp_report_bound was told */
+    BbpCost proved;     /* no order at all costs less */
     double share;
 } BbpSearch;
 
@@ -50,6 +63,20 @@ static inline BbpSearch *bbp_search_of(const BbpThread *thread)
 {
     return (BbpSearch *)thread->run;
 }
+
+void bbp_search_init(BbpSearch *search, const BbpModel *model, const BbpOptions *options);
+/* Once the instance is loaded: makes the thread the run's first, and builds the root. */
+void bbp_search_attach(BbpSearch *search, BbpThread *thread);
+void bbp_search_destroy(BbpSearch *search);
+
+/* Seconds until the time limit. */
+double bbp_search_time_left(const BbpSearch *search, double now);
+/* BBP_STOP_SIGNAL, BBP_STOP_TIME, or BBP_STOP_DONE if neither applies. */
+BbpStop bbp_search_interruption(const BbpSearch *search, double now);
+/* For a caller that holds the lock. */
+void bbp_search_stop_locked(BbpSearch *search, BbpStop reason);
+BbpProgress bbp_search_progress_locked(const BbpSearch *search);
+void bbp_search_record_locked(const BbpSearch *search);
 
 /* Each of these takes the lock. */
 
@@ -65,6 +92,10 @@ bool bbp_search_incumbent(BbpSearch *search, BbpItem *order, BbpCost *cost);
 void bbp_search_visit_ties(BbpSearch *search, void (*visit)(void *context, const BbpItem *order),
                            void *context);
 BbpProgress bbp_search_progress(BbpThread *thread);
+/* Adds the counts of an earlier run, which the node limit and the heuristic leave out. */
+void bbp_search_resume_counts(BbpSearch *search, BbpCounts counts);
+/* Records a bound that holds for every order, such as one from an earlier run. */
+void bbp_search_prove(BbpSearch *search, BbpCost bound);
 
 /* Passes a message to the caller's `warn` hook. */
 void bbp_search_warn(const BbpSearch *search, const char *format, ...)

@@ -1,0 +1,228 @@
+#include "cli/batch.h"
+
+#include "cli/escape.h"
+#include "cli/print.h"
+#include "cli/progress.h"
+#include "cli/signals.h"
+#include "core/format.h"
+#include "core/machine.h"
+#include "report/run_page.h"
+#include "search/upper.h"
+
+enum {
+    LEAST_INPUT_MEMORY = 32 << 20 /* a tight limit stops the search; it need not refuse the file */
+};
+
+typedef struct {
+    const BbpBatch *batch;
+    BbpOptions options;
+    BbpMeter meter;
+    BbpRunPage *page;
+    int printed;
+    bool failed, output_lost;
+} Runner;
+
+/* A message that has no place of its own gets the name of `subject`. */
+static void print_message(const char *subject, const char *message)
+{
+    flockfile(stderr);
+    if (strncmp(message, "error: ", 7) == 0 || strncmp(message, "warning: ", 9) == 0) {
+        bbp_write_terminal_text(stderr, subject);
+        fputs(": ", stderr);
+    }
+    bbp_write_message(stderr, message);
+    funlockfile(stderr);
+}
+
+typedef struct {
+    BbpInputOptions options;
+    BbpInput *input;
+} Opening;
+
+static void open_input(BbpThread *thread, void *argument)
+{
+    Opening *opening = argument;
+    opening->input = bbp_input_open(thread, &opening->options);
+}
+
+static void warn_of_data(void *subject, const char *message)
+{
+    print_message(subject, message);
+}
+
+static BbpInput *open_data(const BbpModel *model, const BbpRunFlags *flags, const char *path,
+                           bool silent, BbpPool **pool)
+{
+    const char *subject = path ? path : model->problem;
+    size_t limit = flags->options.memory_limit;
+    if (!limit)
+        limit = bbp_default_memory_limit();
+    *pool = bbp_pool_new(limit > LEAST_INPUT_MEMORY ? limit : LEAST_INPUT_MEMORY);
+    BbpThread *thread = bbp_thread_new(model, *pool);
+    Opening opening = {.options = {.path = path,
+                                   .layout = flags->layout,
+                                   .defines = flags->defines.at,
+                                   .define_count = flags->defines.count,
+                                   .warn = silent ? NULL : warn_of_data,
+                                   .context = (void *)subject}};
+    if (thread && bbp_guard(thread, open_input, &opening) == BBP_OK)
+        return opening.input;
+    print_message(subject, thread ? bbp_fault_message(thread) : "error: out of memory");
+    return NULL;
+}
+
+BbpInput *bbp_open_data(const BbpModel *model, const BbpRunFlags *flags, const char *path,
+                        BbpPool **pool)
+{
+    return open_data(model, flags, path, false, pool);
+}
+
+static const BbpHooks *callers_hooks(void *runner)
+{
+    return &((Runner *)runner)->batch->flags->options.hooks;
+}
+
+static const BbpModel *choose(void *runner, BbpThread *thread)
+{
+    bbp_meter_clear(&((Runner *)runner)->meter);
+    return callers_hooks(runner)->choose(callers_hooks(runner)->context, thread);
+}
+
+static const BbpModel *upgrade(void *runner, BbpThread *thread, double seconds)
+{
+    return callers_hooks(runner)->upgrade(callers_hooks(runner)->context, thread, seconds);
+}
+
+static void show_progress(void *runner, const BbpProgress *progress)
+{
+    bbp_meter_show(&((Runner *)runner)->meter, progress);
+}
+
+static void warn(void *context, const char *message)
+{
+    Runner *runner = context;
+    bbp_meter_clear(&runner->meter);
+    print_message(runner->batch->program, message);
+}
+
+static void print_error(const Runner *runner, const BbpResult *result)
+{
+    const char *instance = result->instance;
+    print_message(instance ? instance : runner->batch->program, result->error);
+    if (instance && strncmp(result->error, "error: ", 7) != 0 && !strstr(result->error, instance)) {
+        bbp_write_terminal_text(stderr, instance);
+        fputs(": note: while solving this instance\n", stderr);
+    }
+}
+
+static void print_result(Runner *runner, const BbpResult *result)
+{
+    const BbpRunFlags *flags = runner->batch->flags;
+    bool first = runner->printed++ == 0;
+    if (flags->json) {
+        bbp_print_json(stdout, result, NULL);
+    } else if (flags->csv) {
+        if (first)
+            bbp_print_csv_table_header(stdout, result);
+        bbp_print_csv_table(stdout, result);
+    } else if (flags->csv_summary) {
+        if (first)
+            bbp_print_csv_header(stdout, result->model, NULL);
+        bbp_print_csv(stdout, result, NULL);
+    } else {
+        fputs(first ? "" : "\n", stdout);
+        bbp_print_text(stdout, result);
+    }
+    runner->output_lost = !bbp_flush_output(runner->batch->program, stdout);
+}
+
+static void solve_instance(Runner *runner, const BbpInput *input, int instance)
+{
+    const BbpBatch *batch = runner->batch;
+    BbpOptions options = runner->options;
+    if (options.memory_limit)
+        options.memory_spent = bbp_resident_memory();
+    runner->meter = bbp_meter_start();
+
+    BbpResult result;
+    bool solved = bbp_solve(batch->model, input, instance, &options, &result);
+    bbp_meter_clear(&runner->meter);
+    runner->failed |= !solved;
+    if (!solved)
+        print_error(runner, &result);
+    else if (!batch->silent)
+        print_result(runner, &result);
+    if (runner->page)
+        bbp_run_page_add(runner->page, &result);
+    if (batch->solved)
+        batch->solved(batch->flags->options.hooks.context, &result);
+    bbp_result_free(&result);
+    runner->options.ordinal++;
+    runner->options.time_spent = 0;
+}
+
+static bool must_end(const Runner *runner)
+{
+    return runner->output_lost || (runner->options.cancel && bbp_signal_caught());
+}
+
+static void solve_operand(Runner *runner, int operand)
+{
+    const BbpBatch *batch = runner->batch;
+    const char *path = batch->data.count ? batch->data.at[operand] : NULL;
+    double before = bbp_clock();
+    BbpPool *pool;
+    const BbpInput *input = open_data(batch->model, batch->flags, path, batch->silent, &pool);
+    runner->options.time_spent += bbp_clock() - before;
+    runner->failed |= !input;
+    /* Not sooner: while the first file is awaited there is nothing to save, and Ctrl-C should end
+     * it. */
+    if (!runner->options.cancel)
+        runner->options.cancel = bbp_signals_catch();
+    int count = input ? bbp_input_count(input) : 0;
+    for (int i = 0; i < count && (i == 0 || !must_end(runner)); i++)
+        solve_instance(runner, input, i);
+    runner->options.time_spent = 0;
+    bbp_pool_free(pool);
+}
+
+static BbpOptions options_for(Runner *runner)
+{
+    const BbpBatch *batch = runner->batch;
+    BbpOptions options = batch->flags->options;
+    options.observe |= batch->flags->report != NULL;
+    options.cancel = NULL;
+    options.hooks = (BbpHooks){
+        .context = runner,
+        .choose = options.hooks.choose ? choose : NULL,
+        .upgrade = options.hooks.upgrade ? upgrade : NULL,
+        .progress = batch->flags->quiet || batch->silent ? NULL : show_progress,
+        .warn = batch->silent ? NULL : warn,
+    };
+    return options;
+}
+
+int bbp_run_batch(const BbpBatch *batch)
+{
+    const BbpRunFlags *flags = batch->flags;
+    char bytes[BBP_MESSAGE_SIZE];
+    BbpText why = bbp_text_in(bytes, sizeof bytes);
+    if (flags->options.upper && !bbp_upper_check(batch->model, flags->options.upper, &why))
+        return bbp_usage_error(batch->program, "%s", bytes);
+    Runner runner = {.batch = batch};
+    runner.options = options_for(&runner);
+    if (flags->report && !batch->silent) {
+        runner.page = bbp_run_page_open(batch->program, flags->report, batch->model);
+        if (!runner.page)
+            return BBP_EXIT_ERROR;
+    }
+
+    int operand = 0;
+    do
+        solve_operand(&runner, operand++);
+    while (operand < batch->data.count && !must_end(&runner));
+    if (runner.page)
+        runner.failed |= !bbp_run_page_close(runner.page);
+    bbp_signals_release();
+    return runner.failed || runner.output_lost ? BBP_EXIT_ERROR : BBP_EXIT_OK;
+}

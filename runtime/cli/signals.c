@@ -1,0 +1,55 @@
+#include "cli/signals.h"
+
+#include "core/machine.h"
+
+#include <signal.h>
+#include <stdint.h>
+
+enum {
+    /* timeout(1) and others signal both a process and its group: that is one request, not two. */
+    ECHO_MILLISECONDS = 50
+};
+
+static volatile int caught;
+static int64_t first_interrupt; /* in milliseconds; 0 before it */
+static int nesting;
+static struct sigaction earlier_interrupt, earlier_terminate;
+
+static void on_signal(int number)
+{
+    __atomic_store_n(&caught, number, __ATOMIC_RELAXED);
+    if (number != SIGINT)
+        return;
+    int64_t now = (int64_t)(1000 * bbp_clock()) + 1, first = 0;
+    if (!__atomic_compare_exchange_n(&first_interrupt, &first, now, 0, __ATOMIC_RELAXED,
+                                     __ATOMIC_RELAXED) &&
+        now - first > ECHO_MILLISECONDS) {
+        signal(SIGINT, SIG_DFL);
+        raise(SIGINT);
+    }
+}
+
+const volatile int *bbp_signals_catch(void)
+{
+    if (nesting++ == 0) {
+        caught = 0;
+        first_interrupt = 0;
+        struct sigaction action = {.sa_handler = on_signal, .sa_flags = SA_RESTART};
+        sigaction(SIGINT, &action, &earlier_interrupt);
+        sigaction(SIGTERM, &action, &earlier_terminate);
+    }
+    return &caught;
+}
+
+void bbp_signals_release(void)
+{
+    if (--nesting == 0) {
+        sigaction(SIGINT, &earlier_interrupt, NULL);
+        sigaction(SIGTERM, &earlier_terminate, NULL);
+    }
+}
+
+int bbp_signal_caught(void)
+{
+    return __atomic_load_n(&caught, __ATOMIC_RELAXED);
+}

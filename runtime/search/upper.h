@@ -1,0 +1,18 @@
+/* The starting incumbent: BbpModel.upper, or --upper in its place. */
+#ifndef BBP_SEARCH_UPPER_H
+#define BBP_SEARCH_UPPER_H
+
+#include "search/replay.h"
+
+/* Whether the text is well formed and names only what the model has; if not, says why. */
+bool bbp_upper_check(const BbpModel *model, const char *upper, BbpText *why);
+/* Verifies and adopts each number and order. */
+void bbp_upper_adopt(BbpThread *thread, BbpReplay *replay);
+/* Runs `greedy` or `local`, if asked for. */
+void bbp_upper_start_heuristics(BbpThread *thread);
+
+/* The order that a file of JSON results has for this instance, in the spec's numbers and in the
+ * thread's pool. Where it has none, this warns and returns false. */
+bool bbp_upper_read_file(BbpThread *thread, const char *path, BbpList *order);
+
+#endif
