@@ -27,7 +27,10 @@ int bbp_input_count(const BbpInput *input);
 const char *bbp_input_name(const BbpInput *input, int instance);
 /* What BbpModel.load takes, in the given thread's pool. */
 BbpData *bbp_input_data(BbpThread *thread, const BbpInput *input, int instance);
-/* After BbpModel.load: a UTF-8 label for each item, or NULL if the data named none. */
+/* After BbpModel.load: a UTF-8 label for each item, or NULL if the data named none. It unwinds if
+ * there are too few or too many. */
 const char *const *bbp_data_labels(BbpThread *thread, const BbpData *data);
+/* After BbpModel.load: a hash of the values that the data gave, the same in every format. */
+uint64_t bbp_data_fingerprint(BbpThread *thread, const BbpData *data);
 
 #endif

@@ -1,0 +1,146 @@
+/* Values as spreadsheets write them: 1,5 and 1,234.5 and 1 234 and TRUE. */
+#include "data/grid.h"
+#include "data/text.h"
+
+enum {
+    LONGEST_GROUPED = 64
+};
+
+static size_t group_mark_length(const char *at, char point)
+{
+    if (*at == (point == '.' ? ',' : '.') || *at == '\'')
+        return 1;
+    return strncmp(at, "\u2019", 3) == 0 ? 3 : *at == '\t' ? 0 : bbp_blank_length(at);
+}
+
+static size_t count_digits(const char *at)
+{
+    return strspn(at, "0123456789");
+}
+
+/* Reads the cell with this decimal mark, and the other one, or a blank, between thousands. */
+static bool parse_with(const char *text, char point, BbpDatum *datum)
+{
+    size_t length = strlen(text);
+    if (bbp_parse_number(text, length, point, datum))
+        return true;
+    size_t sign = *text == '-' || *text == '+', lead = count_digits(text + sign);
+    if (length >= LONGEST_GROUPED || lead < 1 || lead > 3 || text[sign] == '0')
+        return false;
+    char plain[LONGEST_GROUPED];
+    size_t kept = sign + lead;
+    memcpy(plain, text, kept);
+    const char *at = text + kept;
+    for (size_t mark; (mark = group_mark_length(at, point)) > 0; at += mark + 3, kept += 3) {
+        if (count_digits(at + mark) != 3)
+            return false;
+        memcpy(plain + kept, at + mark, 3);
+    }
+    size_t rest = length - (size_t)(at - text);
+    memcpy(plain + kept, at, rest);
+    return bbp_parse_number(plain, kept + rest, point, datum);
+}
+
+bool bbp_cell_is_number(BbpCell cell)
+{
+    BbpDatum datum;
+    return parse_with(cell.text, '.', &datum) || parse_with(cell.text, ',', &datum);
+}
+
+void bbp_grid_survey_numbers(BbpGrid *grid)
+{
+    for (int r = 0; r < grid->row_count; r++) {
+        for (int c = 0; c < grid->rows[r].length; c++) {
+            const char *text = grid->rows[r].cells[c].text;
+            if (!strpbrk(text, ".,"))
+                continue;
+            BbpDatum datum;
+            bool point = parse_with(text, '.', &datum), comma = parse_with(text, ',', &datum);
+            grid->has_points |= point && !comma;
+            grid->has_commas |= comma && !point;
+        }
+    }
+}
+
+/* 1,234 and 1.234 can be read both ways, so the rest of the table has to decide. */
+static bool parse_number(const BbpGrid *grid, BbpCell cell, BbpDatum *datum)
+{
+    if (!strpbrk(cell.text, ".,"))
+        return parse_with(cell.text, '.', datum);
+    BbpDatum with_comma = *datum;
+    bool point = parse_with(cell.text, '.', datum), comma = parse_with(cell.text, ',', &with_comma);
+    if (point && comma && grid->has_points == grid->has_commas) {
+        bool usual = strchr(cell.text, '.') && !grid->has_commas &&
+                     (grid->delimiter != ';' || datum->kind != BBP_DATUM_INTEGER);
+        if (!usual)
+            bbp_reader_fail(grid->reader, grid->source, cell.at,
+                            "%s is ambiguous: its '%c' could be a decimal mark or separate "
+                            "thousands; save numbers without separators, and decimals with a point",
+                            bbp_reader_quote(grid->reader, cell.text, strlen(cell.text)),
+                            *strpbrk(cell.text, ".,"));
+    } else if (comma && (!point || grid->has_commas)) {
+        *datum = with_comma;
+    }
+    return point || comma;
+}
+
+static bool parse_bool(const char *text, BbpDatum *datum)
+{
+    static const char *const words[] = {"false", "true", "no", "yes"};
+    for (int i = 0; i < 4; i++) {
+        if (bbp_same_word(text, strlen(text), words[i])) {
+            datum->kind = BBP_DATUM_BOOL;
+            datum->number.integer = i % 2;
+            return true;
+        }
+    }
+    return false;
+}
+
+static const char member_separators[] = " ,;|{}[]";
+
+static bool holds_members(BbpType type)
+{
+    return type == BBP_SET || type == BBP_INT_LIST || type == BBP_REAL_LIST;
+}
+
+/* A set or a list in one cell: "2 5 7", "2;5;7", "{2, 5, 7}", or nothing. */
+static BbpDatum parse_members(const BbpGrid *grid, BbpCell cell)
+{
+    BbpDatum list = bbp_datum_list(grid->reader, cell.at, (strlen(cell.text) + 1) / 2);
+    list.count = 0;
+    for (const char *at = cell.text; *(at += strspn(at, member_separators));) {
+        size_t length = strcspn(at, member_separators);
+        BbpDatum *member = &list.items[list.count++];
+        *member = (BbpDatum){BBP_DATUM_TEXT, (int)length, cell.at + (at - cell.text), {{0}}};
+        if (!bbp_parse_number(at, length, '.', member))
+            member->text = bbp_reader_copy(grid->reader, at, length);
+        at += length;
+    }
+    return list;
+}
+
+bool bbp_cell_is_value(BbpCell cell, BbpType type)
+{
+    BbpDatum datum;
+    if (holds_members(type))
+        return !bbp_is_letter(*cell.text);
+    return bbp_cell_is_number(cell) || (type == BBP_BOOL && parse_bool(cell.text, &datum));
+}
+
+BbpDatum bbp_cell_value(const BbpGrid *grid, BbpCell cell, BbpType type)
+{
+    if (holds_members(type))
+        return parse_members(grid, cell);
+    if (!*cell.text)
+        return (BbpDatum){.kind = BBP_DATUM_OTHER, .at = cell.at, .text = "missing"};
+    BbpDatum datum = {.at = cell.at, .count = (int)strlen(cell.text)};
+    if (parse_number(grid, cell, &datum) || parse_bool(cell.text, &datum))
+        return datum;
+    return bbp_cell_label(cell);
+}
+
+BbpDatum bbp_cell_label(BbpCell cell)
+{
+    return (BbpDatum){.kind = BBP_DATUM_TEXT, .at = cell.at, .text = cell.text};
+}

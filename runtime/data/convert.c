@@ -1,0 +1,225 @@
+/* From a value as written to the elements of a parameter, checking its shape and type. */
+#include "data/data.h"
+
+#include <inttypes.h>
+
+typedef struct {
+    BbpData *data;
+    BbpReader *reader;
+    int parameter;
+    const BbpGiven *given;
+    BbpValue *value;
+    size_t element_size;
+} Conversion;
+
+static const char *name_of(const Conversion *conversion, int rank, int64_t element)
+{
+    return bbp_element_name(conversion->reader, conversion->parameter, conversion->value, rank,
+                            element);
+}
+
+static BBP_NORETURN void fail_type(const Conversion *conversion, const BbpDatum *datum,
+                                   const char *name, const char *wanted)
+{
+    bbp_reader_fail(conversion->reader, conversion->given->source, datum->at,
+                    "%s must be %s, but is %s", name, wanted,
+                    bbp_datum_describe(conversion->reader, datum));
+}
+
+static int64_t length_of(const BbpValue *value, int dimension)
+{
+    return value->dimensions[dimension].count > 0 ? value->dimensions[dimension].count : 0;
+}
+
+/* Where a dimension's length comes from: "Jobs = 1..4, n being inferred from 'due'". */
+static const char *explain_length(const Conversion *conversion, int d)
+{
+    BbpReader *reader = conversion->reader;
+    const BbpParameter *parameters = reader->model->parameters;
+    const BbpDimension *dimension = &parameters[conversion->parameter].dimensions[d];
+    int64_t first = conversion->value->dimensions[d].first;
+    const char *range = bbp_reader_format(
+        reader, "%s%s%" PRId64 "..%" PRId64, dimension->range ? dimension->range : "",
+        dimension->range ? " = " : "", first, first + (length_of(conversion->value, d) - 1));
+    int size = dimension->size_parameter;
+    if (size < 0)
+        return range;
+    const char *array = conversion->data->loaded[size].inferred_from;
+    if (array)
+        return bbp_reader_format(reader, "%s, with '%s' inferred from '%s'", range,
+                                 parameters[size].name, array);
+    if (conversion->data->input->defined.given[size].source)
+        return bbp_reader_format(reader, "%s, with '%s' from -D", range, parameters[size].name);
+    return range;
+}
+
+static void check_length(const Conversion *conversion, const char *at, int dimension,
+                         int64_t element, int64_t found)
+{
+    const BbpValue *value = conversion->value;
+    if (found == length_of(value, dimension))
+        return;
+    bool turned = value->rank == 2 && dimension == 0 && found == length_of(value, 1);
+    const char *unit = dimension + 1 < value->rank ? "row" : "value";
+    bbp_reader_fail(conversion->reader, conversion->given->source, at,
+                    "%s has %" PRId64 " %s%s, but needs %" PRId64 " (%s)%s",
+                    name_of(conversion, dimension, element), found, unit, found == 1 ? "" : "s",
+                    length_of(value, dimension), explain_length(conversion, dimension),
+                    turned ? "; are its rows and columns swapped?" : "");
+}
+
+static int64_t member_bit(const Conversion *conversion, const BbpDatum *member, int64_t element)
+{
+    BbpRange range = conversion->value->members;
+    uint64_t bit = (uint64_t)member->number.integer - (uint64_t)range.first;
+    if (member->kind == BBP_DATUM_INTEGER && range.count > 0 && bit < (uint64_t)range.count)
+        return (int64_t)bit;
+    BbpReader *reader = conversion->reader;
+    fail_type(conversion, member,
+              bbp_reader_format(reader, "a member of %s",
+                                name_of(conversion, conversion->value->rank, element)),
+              bbp_reader_format(reader, "a whole number in %" PRId64 "..%" PRId64, range.first,
+                                range.first + (range.count - 1)));
+}
+
+static void store_set(const Conversion *conversion, const BbpDatum *datum, int64_t element,
+                      uint64_t *words)
+{
+    const BbpDatum *items = datum->items;
+    bool is_range = datum->kind == BBP_DATUM_RANGE;
+    if (is_range && items[0].kind == BBP_DATUM_INTEGER && items[1].kind == BBP_DATUM_INTEGER &&
+        items[0].number.integer > items[1].number.integer)
+        return;
+    for (int i = 0; i < (is_range ? 1 : datum->count); i++) {
+        int64_t last = member_bit(conversion, &items[i + is_range], element);
+        for (int64_t bit = member_bit(conversion, &items[i], element); bit <= last; bit++)
+            words[bit / 64] |= (uint64_t)1 << bit % 64;
+    }
+}
+
+static BbpList make_list(const Conversion *conversion, const BbpDatum *datum, int64_t element)
+{
+    BbpReader *reader = conversion->reader;
+    BbpType type = conversion->value->type == BBP_INT_LIST ? BBP_INT : BBP_REAL;
+    BbpList list = {datum->count, bbp_reader_allocate(reader, datum->count, sizeof *list.at)};
+    for (int i = 0; i < datum->count; i++) {
+        const char *wanted = bbp_datum_store(&datum->items[i], type, &list.at[i]);
+        if (wanted)
+            fail_type(conversion, &datum->items[i],
+                      bbp_reader_format(reader, "item %d of %s", i + 1,
+                                        name_of(conversion, conversion->value->rank, element)),
+                      wanted);
+    }
+    return bbp_list_keep(reader->thread, list);
+}
+
+static void store_element(const Conversion *conversion, const BbpDatum *datum, int64_t element)
+{
+    const BbpValue *value = conversion->value;
+    void *to = (char *)value->elements + (size_t)element * conversion->element_size;
+    bool is_list = datum->kind == BBP_DATUM_LIST || datum->kind == BBP_DATUM_FLAT;
+    const char *wanted = NULL;
+    if (value->type == BBP_SET) {
+        if (is_list || datum->kind == BBP_DATUM_SET || datum->kind == BBP_DATUM_RANGE)
+            store_set(conversion, datum, element, to);
+        else
+            wanted = "a set, written as a list of its members";
+    } else if (value->type == BBP_INT_LIST || value->type == BBP_REAL_LIST) {
+        if (is_list)
+            *(BbpList *)to = make_list(conversion, datum, element);
+        else
+            wanted = "a list";
+    } else {
+        wanted = bbp_datum_store(datum, value->type, to);
+    }
+    if (wanted)
+        fail_type(conversion, datum, name_of(conversion, value->rank, element), wanted);
+}
+
+/* Visits the part of the array that starts at `element` and holds `span` elements. Until there is
+ * room for them it only checks the shape. */
+static void walk(const Conversion *conversion, const BbpDatum *datum, int dimension,
+                 int64_t element, int64_t span)
+{
+    const BbpValue *value = conversion->value;
+    if (dimension == value->rank) {
+        if (value->elements)
+            store_element(conversion, datum, element);
+        return;
+    }
+    if (datum->kind == BBP_DATUM_FLAT && dimension + 1 < value->rank) {
+        if (datum->count != span)
+            fail_type(conversion, datum, name_of(conversion, dimension, element),
+                      bbp_reader_format(conversion->reader, "%" PRId64 " values", span));
+        for (int i = 0; i < datum->count; i++)
+            walk(conversion, &datum->items[i], value->rank, element + i, 1);
+        return;
+    }
+    if (datum->kind != BBP_DATUM_LIST && datum->kind != BBP_DATUM_FLAT)
+        fail_type(conversion, datum, name_of(conversion, dimension, element),
+                  dimension + 1 < value->rank ? "a list of rows" : "a list");
+    check_length(conversion, datum->at, dimension, element, datum->count);
+    for (int i = 0; i < datum->count; i++)
+        walk(conversion, &datum->items[i], dimension + 1, element + i * (span / datum->count),
+             span / datum->count);
+}
+
+/* A program that hands over an array may hold ints where reals are declared, or worse. */
+static void tidy_element(const Conversion *conversion, int64_t element)
+{
+    const BbpValue *value = conversion->value;
+    void *at = (char *)value->elements + (size_t)element * conversion->element_size;
+    BbpNumber *number = at;
+    const char *problem = NULL;
+    if (value->type == BBP_REAL && conversion->given->array->type == BBP_INT) {
+        number->real = (double)number->integer;
+    } else if (value->type == BBP_REAL) {
+        problem = isfinite(number->real) ? NULL : "is not a finite number";
+    } else if (value->type == BBP_BOOL) {
+        number->integer = number->integer != 0;
+    } else if (value->type == BBP_SET) {
+        int64_t count = value->members.count > 0 ? value->members.count : 0;
+        if ((count == 0 || count % 64) && ((uint64_t *)at)[count / 64] >> count % 64)
+            problem = "has a member outside its range";
+    } else if (value->type != BBP_INT) {
+        *(BbpList *)at = bbp_list_keep(conversion->reader->thread, *(BbpList *)at);
+    }
+    if (problem)
+        bbp_reader_fail(conversion->reader, conversion->given->source, conversion->given->at,
+                        "%s %s", name_of(conversion, value->rank, element), problem);
+}
+
+static size_t element_size(const BbpValue *value)
+{
+    if (value->type == BBP_SET)
+        return (size_t)BBP_WORDS(value->members.count) * sizeof(uint64_t);
+    bool is_list = value->type == BBP_INT_LIST || value->type == BBP_REAL_LIST;
+    return is_list ? sizeof(BbpList) : sizeof(BbpNumber);
+}
+
+void bbp_data_convert(BbpData *data, int parameter, const BbpGiven *given, BbpValue *value)
+{
+    BbpReader *reader = data->reader;
+    int64_t count = bbp_element_count(value);
+    if (count > BBP_MAX_VALUES || (value->type == BBP_SET && value->members.count > BBP_MAX_VALUES))
+        bbp_reader_fail(reader, given->source, given->at,
+                        "'%s' would be larger than the limit of %d elements",
+                        reader->model->parameters[parameter].name, BBP_MAX_VALUES);
+    Conversion conversion = {data, reader, parameter, given, value, element_size(value)};
+    value->elements = NULL;
+    if (given->datum)
+        walk(&conversion, given->datum, 0, 0, count);
+    for (int d = 0; given->array && d < value->rank; d++)
+        if (count > 0 || bbp_element_count(given->array) > 0)
+            check_length(&conversion, given->at, d, 0, given->array->dimensions[d].count);
+
+    size_t bytes = (size_t)count * conversion.element_size;
+    value->elements = bbp_allocate_or_unwind(reader->thread, bytes ? bytes : 1);
+    if (given->datum) {
+        walk(&conversion, given->datum, 0, 0, count);
+    } else if (given->array) {
+        memcpy(value->elements, given->array->elements, bytes);
+        for (int64_t element = 0; value->type != BBP_INT && element < count; element++)
+            tidy_element(&conversion, element);
+    }
+}

@@ -1,0 +1,174 @@
+#include "data/detect.h"
+
+#include "data/formats.h"
+#include "data/grid.h"
+#include "data/layout.h"
+#include "data/text.h"
+
+static const BbpLayout *find_layout(const BbpModel *model, bool tsplib)
+{
+    for (int i = 0; i < model->layout_count; i++)
+        if (!model->layouts[i].read == tsplib)
+            return &model->layouts[i];
+    return NULL;
+}
+
+/* The one two-dimensional parameter that a table could be for, or -1. One that -D or a default
+ * provides for counts only if there is no other. */
+static int find_matrix_parameter(const BbpModel *model, const BbpInput *input)
+{
+    int found = -1, count = 0, greatest_need = -1;
+    for (int i = 0; i < model->parameter_count; i++) {
+        int need = input->defined.given[i].source ? 0 : model->parameters[i].has_default ? 1 : 2;
+        if (model->parameters[i].rank != 2 || need < greatest_need)
+            continue;
+        count = need == greatest_need ? count + 1 : 1;
+        greatest_need = need;
+        found = i;
+    }
+    return count == 1 ? found : -1;
+}
+
+/* What can be made of a file as a table. */
+typedef struct {
+    BbpGrid grid;
+    const char *broken_quote;
+    int header;       /* the row that names parameters, or -1 */
+    BbpMatrix matrix; /* without rows where there is no parameter for it */
+} Table;
+
+static Table find_table(BbpReader *reader, const BbpInput *input)
+{
+    Table table = {0};
+    table.broken_quote = bbp_grid_parse(reader, input->source, &table.grid);
+    table.header = bbp_find_header(&table.grid);
+    BbpGrid turned;
+    if (table.header < 0 && bbp_grid_transpose(&table.grid, &turned) && turned.row_count > 1 &&
+        bbp_find_header(&turned) == 0) {
+        table.grid = turned;
+        table.header = 0;
+    }
+    int parameter = find_matrix_parameter(reader->model, input);
+    if (table.header < 0 && parameter >= 0)
+        table.matrix = bbp_find_matrix(table.grid, parameter);
+    return table;
+}
+
+/* What a table would have to look like, for this spec. */
+static const char *describe_tables(BbpReader *reader)
+{
+    const BbpModel *model = reader->model;
+    const char *columns = "";
+    int matrices = 0;
+    for (int i = 0; i < model->parameter_count; i++) {
+        matrices += model->parameters[i].rank == 2;
+        if (model->parameters[i].rank == 1)
+            columns = bbp_reader_format(reader, "%s%s%s", columns, *columns ? ", " : "",
+                                        model->parameters[i].name);
+    }
+    if (*columns)
+        return bbp_reader_format(reader, "as CSV, it needs a header that names its columns (%s)",
+                                 columns);
+    return matrices > 1 ? "as CSV, it could be any of several matrices: pass each as -D name=@FILE"
+                        : "no parameter of the spec can be read from it as CSV";
+}
+
+static void read_table(BbpReader *reader, const Table *table, BbpInput *input)
+{
+    const BbpSource *source = input->source;
+    if (table->broken_quote)
+        bbp_reader_fail(reader, source, table->broken_quote, "this quote is never closed");
+    if (table->header >= 0)
+        bbp_read_columns(table->grid, table->header, input->instances);
+    else if (table->matrix.grid.row_count > 0)
+        bbp_read_matrix(&table->matrix, input->instances);
+    else
+        bbp_reader_fail(reader, source, source->text,
+                        "the file is not JSON or MiniZinc data, the spec has no `input` block for "
+                        "bare numbers, and %s",
+                        describe_tables(reader));
+}
+
+static bool is_named_as_table(const char *name)
+{
+    for (const char *dot = strchr(name, '.'); dot; dot = strchr(dot + 1, '.'))
+        if (bbp_same_word(dot + 1, bbp_word_length(dot + 1), "csv") ||
+            bbp_same_word(dot + 1, bbp_word_length(dot + 1), "tsv"))
+            return true;
+    return false;
+}
+
+/* Commas and tabs also separate bare numbers. A table with named columns or labelled rows is CSV;
+ * otherwise the layouts get the first try. */
+static void read_table_or_numbers(BbpReader *reader, BbpInput *input)
+{
+    const BbpSource *source = input->source;
+    bool has_layouts = find_layout(reader->model, false), named = is_named_as_table(source->name);
+    Table table = {.header = -1};
+    if (strpbrk(source->text, ",;\t") || !has_layouts)
+        table = find_table(reader, input);
+    const BbpMatrix *matrix = &table.matrix;
+    bool is_wide = matrix->grid.column_count > 1;
+    if (!has_layouts || (table.header >= 0 && table.grid.column_count > 1) ||
+        (matrix->has_labels && matrix->has_header && matrix->is_full)) {
+        read_table(reader, &table, input);
+        return;
+    }
+    if (bbp_fit_layouts(reader, input, NULL))
+        return;
+    if (!table.grid.source)
+        table = find_table(reader, input);
+    bool is_matrix = matrix->has_labels || (is_wide && (named || matrix->is_full)) ||
+                     (is_wide && matrix->has_header &&
+                      matrix->grid.rows[0].filled == matrix->grid.rows[1].filled);
+    if (table.header < 0 && !is_matrix && !(named && table.broken_quote))
+        bbp_fail_layouts(reader, input, NULL,
+                         named ? bbp_reader_format(reader, "; %s", describe_tables(reader)) : "");
+    if (is_matrix && !named && !matrix->has_labels && matrix->is_full)
+        bbp_reader_warn(reader, source, source->text,
+                        "no layout fits, so all of the file is read as the table '%s'",
+                        reader->model->parameters[matrix->parameter].name);
+    read_table(reader, &table, input);
+}
+
+/* Such a file's title may be "n = 20". */
+static bool may_be_bare_numbers(const BbpModel *model, const BbpSource *source)
+{
+    const char *second_line = bbp_skip_space(source->text);
+    second_line += strcspn(second_line, "\n");
+    return find_layout(model, false) && !strpbrk(source->text, ";[") &&
+           *bbp_skip_space(second_line);
+}
+
+/* "[Instance 3]" is a title. */
+static bool looks_like_json(const char *start)
+{
+    return *start == '{' || (*start == '[' && !bbp_is_letter(start[1]));
+}
+
+void bbp_read_instances(BbpReader *reader, BbpInput *input, const BbpLayout *forced)
+{
+    const BbpModel *model = reader->model;
+    const BbpSource *source = input->source;
+    const char *start = bbp_skip_space(source->text);
+    const BbpLayout *tsplib = forced ? forced : find_layout(model, true);
+    const char *hint = "this is a TSPLIB file, which a spec reads by `input tsplib(size, matrix);`";
+    if (!*start)
+        bbp_reader_fail(reader, source, source->text, "the file is empty");
+
+    if (looks_like_json(start)) {
+        bbp_read_json(reader, source, input->instances);
+    } else if (bbp_looks_like_dzn(source) && !may_be_bare_numbers(model, source)) {
+        bbp_read_dzn(reader, source, input->instances);
+    } else if (forced && forced->read) {
+        if (!bbp_fit_layouts(reader, input, forced))
+            bbp_fail_layouts(reader, input, forced, "");
+    } else if (!forced && !bbp_looks_like_tsplib(source)) {
+        read_table_or_numbers(reader, input);
+    } else if (tsplib) {
+        bbp_read_tsplib(reader, source, tsplib->tsplib_size, tsplib->tsplib_matrix,
+                        input->instances);
+    } else if (!bbp_fit_layouts(reader, input, NULL)) {
+        bbp_reader_fail(reader, source, start, "%s", hint);
+    }
+}
