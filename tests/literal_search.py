@@ -52,7 +52,11 @@ class Tree:
         self.rank = {node: random.randrange(10**6) for node in self.high}
         density = random.choice([0.02, 0.1, 0.6])
         self.beats = {
-            a: {b for b in self.high if self._may_dominate(a, b, lawful) and random.random() < density}
+            a: {
+                b
+                for b in self.high
+                if self._may_dominate(a, b, lawful) and random.random() < density
+            }
             for a in self.high
         }
         for middle in self.high if lawful else []:
@@ -137,11 +141,15 @@ class LiteralSearch:
             return False
         if self.complete(a) and self.bound[a] <= self.bound[b]:
             return True
-        return b in self.tree.beats[a] and (self.sextuple.dominance == "any_set" or set(a) == set(b))
+        return b in self.tree.beats[a] and (
+            self.sextuple.dominance == "any_set" or set(a) == set(b)
+        )
 
     def exceeds_upper(self, node):
         rules, bound = self.sextuple.rules, self.bound[node]
-        return ("U/DBAS" in rules and bound > self.upper) or ("TIES" in rules and bound >= self.upper)
+        return ("U/DBAS" in rules and bound > self.upper) or (
+            "TIES" in rules and bound >= self.upper
+        )
 
     def in_order_of_picking(self):
         select = self.sextuple.select

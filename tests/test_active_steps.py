@@ -38,7 +38,10 @@ def expect_literal(solve, forest):
         for tree, result in zip(trees[share], results, strict=True):
             literal = LiteralSearch(tree, sextuple)
             expected = literal.result() | ({"steps": literal.steps} if trace else {})
-            assert {key: result[key] for key in expected} == expected, (sextuple, result["instance"])
+            assert {key: result[key] for key in expected} == expected, (
+                sextuple,
+                result["instance"],
+            )
             if not isinstance(sextuple.upper, int):
                 assert result["cost"] == tree.best[()]
 

@@ -56,7 +56,8 @@ static bool active_start(BbpThread *thread, ActiveSearch *search)
 }
 
 /* Whether the search is over, now that S has picked `node`: NULL if only complete nodes are left,
- * or none. With --all, only an L above U ends it early. */
+ * or none. With --all, only an L above U ends it early, and not a real one, which may be
+ * there by rounding. */
 BBP_INLINE bool active_is_over(const ActiveSet *set, const BbpNode *node)
 {
     BbpCost upper = BBP_SHARED(set->thread->run->upper);
@@ -66,7 +67,7 @@ BBP_INLINE bool active_is_over(const ActiveSet *set, const BbpNode *node)
     else if (node->bound == BBP_INFINITE)
         return true;
     else if (set->all)
-        return ACTIVE_LLB && node->bound > upper;
+        return ACTIVE_LLB && node->bound > upper && !set->thread->model->real_cost;
     else if (node->bound == upper && (ACTIVE_LLB || set->count == 1))
         rule = 1;
     if (rule && set->observed && set->count > 0)
