@@ -8,6 +8,8 @@
 #define COMMANDS(COMMAND)                                                                          \
     COMMAND(build)                                                                                 \
     COMMAND(run)                                                                                   \
+    COMMAND(compare)                                                                               \
+    COMMAND(tune)                                                                                  \
     /* end */
 
 #define DECLARE(name) extern const Command name##_command;
