@@ -1,0 +1,130 @@
+#include "heuristic/dive.h"
+
+/* How many nodes a dive may expand, where `require` leads it into dead ends. */
+enum {
+    EXPANSIONS_PER_ITEM = 4,
+    SPARE_EXPANSIONS = 200
+};
+
+/* A child's place among its siblings. */
+typedef struct {
+    BbpCost guide;
+    int index;
+} Rank;
+
+typedef struct {
+    BbpThread *thread;
+    int n;
+    char *nodes;    /* the path, by depth */
+    BbpMove *moves; /* the move from each of its nodes */
+    Rank *tried;    /* the last child taken from each */
+    BbpBrood brood;
+} Dive;
+
+static const Rank before_all = {BBP_UNBOUNDED, -1};
+
+static BbpNode *node_at(const Dive *dive, char *nodes, int index)
+{
+    return (BbpNode *)(nodes + (size_t)index * dive->thread->node_size);
+}
+
+static bool precedes(Rank a, Rank b)
+{
+    return a.guide < b.guide || (a.guide == b.guide && a.index < b.index);
+}
+
+/* Expanding again on the way back keeps the memory linear. The index is -1 if no child is left. */
+static Rank next_child(Dive *dive, int depth)
+{
+    BbpThread *thread = dive->thread;
+    BbpBrood *brood = &dive->brood;
+    thread->model->expand(thread, node_at(dive, dive->nodes, depth), BBP_INFINITE, brood);
+    Rank best = before_all;
+    for (int i = 0; i < brood->count; i++) {
+        const BbpNode *child = node_at(dive, brood->nodes, i);
+        if (child->bound == BBP_INFINITE)
+            continue;
+        Rank rank = {brood->complete ? child->bound : thread->model->guide(thread, child), i};
+        if (precedes(dive->tried[depth], rank) && (best.index < 0 || precedes(rank, best)))
+            best = rank;
+    }
+    return best;
+}
+
+static void write_order(const Dive *dive, int depth, BbpItem *order)
+{
+    int front = 0, back = dive->n;
+    for (int i = 0; i < depth; i++)
+        order[BBP_MOVE_END(dive->moves[i]) == BBP_APPEND ? front++ : --back] =
+            BBP_MOVE_ITEM(dive->moves[i]);
+    /* Under `finish = early` a complete node holds one item more than its moves. */
+    const uint64_t *remaining = BBP_REMAINING(node_at(dive, dive->nodes, depth - 1));
+    for (int item = 0; item < dive->n && front < back; item++)
+        if ((remaining[item / 64] >> item % 64 & 1) &&
+            item != BBP_MOVE_ITEM(dive->moves[depth - 1]))
+            order[front++] = (BbpItem)item;
+}
+
+static BbpCost descend(Dive *dive, const BbpHeuristicHooks *hooks, BbpItem *order)
+{
+    BbpThread *thread = dive->thread;
+    thread->model->root(thread, node_at(dive, dive->nodes, 0));
+    BbpCost root_bound = node_at(dive, dive->nodes, 0)->bound;
+    if (dive->n == 0 || root_bound == BBP_INFINITE)
+        return root_bound;
+    dive->tried[0] = before_all;
+    int depth = 0, deepest = 0, expansions = EXPANSIONS_PER_ITEM * dive->n + SPARE_EXPANSIONS;
+    while (depth >= 0 && expansions-- > 0 && !hooks->stopping(thread)) {
+        Rank rank = dive->tried[depth] = next_child(dive, depth);
+        if (rank.index < 0) {
+            depth--;
+            continue;
+        }
+        dive->moves[depth++] = dive->brood.moves[rank.index];
+        dive->tried[depth] = before_all;
+        memcpy(node_at(dive, dive->nodes, depth), node_at(dive, dive->brood.nodes, rank.index),
+               thread->node_size);
+        if (depth > deepest || dive->brood.complete)
+            write_order(dive, deepest = depth, order);
+        if (dive->brood.complete)
+            return rank.guide;
+    }
+    return BBP_INFINITE;
+}
+
+BbpCost bbp_dive(BbpThread *thread, const BbpHeuristicHooks *hooks, BbpItem *order)
+{
+    size_t n = (size_t)thread->instance->items.count;
+    for (size_t i = 0; i < n; i++)
+        order[i] = (BbpItem)i;
+    Dive dive = {.thread = thread,
+                 .n = (int)n,
+                 .nodes = bbp_allocate(thread, (n + 1) * thread->node_size),
+                 .moves = bbp_allocate(thread, (n + 1) * sizeof(BbpMove)),
+                 .tried = bbp_allocate(thread, (n + 1) * sizeof(Rank)),
+                 .brood.nodes = bbp_allocate(thread, (2 * n + 2) * thread->node_size + 64),
+                 .brood.moves = bbp_allocate(thread, (2 * n + 2) * sizeof(BbpMove))};
+    BbpCost cost = BBP_INFINITE;
+    if (dive.nodes && dive.moves && dive.tried && dive.brood.nodes && dive.brood.moves) {
+        bool pruning = thread->pruning;
+        thread->pruning = false;
+        cost = descend(&dive, hooks, order);
+        thread->pruning = pruning;
+    }
+    bbp_release(thread, dive.nodes);
+    bbp_release(thread, dive.moves);
+    bbp_release(thread, dive.tried);
+    bbp_release(thread, dive.brood.nodes);
+    bbp_release(thread, dive.brood.moves);
+    return cost;
+}
+
+void bbp_greedy(BbpThread *thread, const BbpHeuristicHooks *hooks)
+{
+    BbpItem *order =
+        bbp_allocate_or_unwind(thread, ((size_t)thread->instance->items.count + 1) * sizeof *order);
+    BbpCost cost = bbp_dive(thread, hooks, order);
+    if (cost != BBP_INFINITE)
+        hooks->found(thread, order, cost);
+    bbp_release(thread, order);
+}

@@ -1,0 +1,80 @@
+#include "heuristic/effort.h"
+
+/* In cheap steps, of some ten nanoseconds each in optimised code. */
+static const double opening_per_pair = 40, longest_opening = 1e7, longest_dive = 3e7;
+static const double shortest_turn = 2e4, longest_turn = 2e6;
+
+/* The heuristic's work for each unit of the search's. */
+static const double share_while_gaining = 1, usual_share = 0.2, share_when_stale = 0.05;
+
+/* From this size on few trees can be searched to the end, and the order is all that the user gets.
+ */
+enum {
+    LARGE = 60
+};
+
+/* Inner loops run over what is left of the items, or over something smaller. */
+static double loop_work(int n, int degree)
+{
+    double work = 1;
+    for (int i = 0; i < degree; i++)
+        work *= fmax(1, n / 4.0);
+    return work;
+}
+
+BbpEffort bbp_effort_new(const BbpThread *thread)
+{
+    const BbpModel *model = thread->model;
+    int n = (int)thread->instance->items.count;
+    int step_degree = model->step_degree > 1 ? model->step_degree : 1;
+    double step_weight = loop_work(n, step_degree - 1);
+    /* Children are bounded many at a time, in lanes; a node that is stored and compared is dear. */
+    bool is_stored = model->select != BBP_SELECT_DFS || model->dominances.count > 0;
+    return (BbpEffort){.step_weight = step_weight,
+                       .per_child = 0.4 * loop_work(n, model->child_degree - step_degree) +
+                                    (is_stored ? 3 : 0),
+                       .per_node = is_stored ? 20 : 3,
+                       .opening = fmin(opening_per_pair * n * n, longest_opening / step_weight),
+                       .n = n};
+}
+
+bool bbp_effort_affords_dive(const BbpEffort *effort)
+{
+    return effort->per_child * effort->step_weight * effort->n * effort->n / 2 <= longest_dive;
+}
+
+static double share_of(const BbpEffort *effort)
+{
+    double size_factor = effort->n >= LARGE ? 2 : 1;
+    if (effort->allowed < 3 * effort->gained_at)
+        return size_factor * share_while_gaining;
+    bool is_stale = effort->allowed > 100 * effort->gained_at &&
+                    (double)effort->allowed * effort->step_weight > 1e8;
+    return size_factor * (is_stale ? share_when_stale : usual_share);
+}
+
+static double work_of(const BbpEffort *effort, const BbpCounts *searched)
+{
+    return effort->per_child * (double)searched->generated +
+           effort->per_node * (double)searched->branched;
+}
+
+void bbp_effort_grant(BbpEffort *effort, const BbpCounts *searched)
+{
+    double work = work_of(effort, searched);
+    double earned = share_of(effort) * fmax(0, work - effort->searched);
+    /* A resumed search comes with much work done, which earns no more than a turn. */
+    earned = fmin(earned, 4 * longest_turn / effort->step_weight);
+    effort->allowed += (int64_t)(effort->allowed ? earned : effort->opening + 1);
+    effort->searched = work;
+}
+
+int64_t bbp_effort_next_turn(const BbpEffort *effort, const BbpCounts *searched)
+{
+    double turn =
+        fmin(fmax((double)effort->allowed * effort->step_weight / 8, shortest_turn), longest_turn) /
+        effort->step_weight;
+    double per_node = searched->branched ? work_of(effort, searched) / (double)searched->branched
+                                         : effort->per_node + effort->per_child * effort->n;
+    return searched->branched + 1 + (int64_t)(turn / share_of(effort) / per_node);
+}

@@ -1,0 +1,26 @@
+/* How much work `local` may do. Work is counted in steps of the spec's code, by figures that are
+ * the same on every machine and back end, so that the search's counts are too. */
+#ifndef BBP_HEURISTIC_EFFORT_H
+#define BBP_HEURISTIC_EFFORT_H
+
+#include "bbp.h"
+
+typedef struct {
+    double step_weight;         /* what a step costs, against a cheap one */
+    double per_child, per_node; /* the search's work, in steps */
+    double opening;             /* steps before the search */
+    int n;
+    double searched;   /* the search's work at the last turn */
+    int64_t allowed;   /* steps, in all */
+    int64_t gained_at; /* the steps at which the heuristic last beat the incumbent */
+} BbpEffort;
+
+BbpEffort bbp_effort_new(const BbpThread *thread);
+/* With dear bounds on a large instance, even one dive takes too long. */
+bool bbp_effort_affords_dive(const BbpEffort *effort);
+/* Raises effort->allowed for a new turn. */
+void bbp_effort_grant(BbpEffort *effort, const BbpCounts *searched);
+/* The number of branched nodes at which the next turn is worth taking. */
+int64_t bbp_effort_next_turn(const BbpEffort *effort, const BbpCounts *searched);
+
+#endif

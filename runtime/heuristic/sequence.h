@@ -1,0 +1,76 @@
+/* An order with the nodes along it cached, so that a change replays as little as it can. */
+#ifndef BBP_HEURISTIC_SEQUENCE_H
+#define BBP_HEURISTIC_SEQUENCE_H
+
+#include "heuristic/heuristic.h"
+#include "heuristic/rejoin.h"
+
+/* Infeasible orders rank by how far they get. */
+typedef struct {
+    int unplaced;
+    BbpCost cost; /* BBP_INFINITE unless the order is feasible */
+} BbpScore;
+
+#define BBP_NO_SCORE ((BbpScore){INT32_MAX, BBP_INFINITE})
+
+static inline bool bbp_score_beats(BbpScore a, BbpScore b)
+{
+    return a.unplaced < b.unplaced || (a.unplaced == b.unplaced && a.cost < b.cost);
+}
+
+/* Whether they are equal but for rounding. */
+bool bbp_costs_agree(const BbpModel *model, BbpCost a, BbpCost b);
+
+typedef struct {
+    BbpThread *thread; /* whichever has the turn */
+    const BbpModel *model;
+    int n;
+    BbpItem *order;
+    int *position; /* of each item */
+    BbpScore score;
+    int64_t steps; /* all the work so far */
+
+    bool fast; /* which kernel the nodes are for */
+    size_t node_size;
+    char *prefixes;        /* node i holds the first i items */
+    char *suffixes;        /* node i holds the items from position i on; NULL without `join` */
+    int prefix_known;      /* prefixes up to this one are up to date */
+    int suffix_known;      /* and suffixes from this one on */
+    BbpNode *base, *trial; /* for the scans to work in */
+    BbpRejoin rejoin;
+} BbpSequence;
+
+/* Chooses the kernel, and leaves the thread on it. False if the nodes would take too much memory.
+ */
+bool bbp_sequence_open(BbpThread *thread, BbpSequence *sequence);
+void bbp_sequence_set(BbpSequence *sequence, const BbpItem *order);
+/* Call it after changing order[first..end), with the new score if that is known. */
+void bbp_sequence_changed(BbpSequence *sequence, int first, int end, BbpScore score);
+/* Scores the order by `append` alone, as the result will be. It stops using `join` if that
+ * disagrees. */
+BbpScore bbp_sequence_verify(BbpSequence *sequence);
+
+/* NULL if the order is infeasible before that. */
+const BbpNode *bbp_sequence_prefix(BbpSequence *sequence, int length);
+const BbpNode *bbp_sequence_suffix(BbpSequence *sequence, int first);
+
+static inline bool bbp_sequence_step(BbpSequence *sequence, const BbpNode *parent, int position,
+                                     BbpEnd end, BbpNode *child)
+{
+    sequence->steps++;
+    return sequence->model->step(sequence->thread, parent, BBP_MOVE(sequence->order[position], end),
+                                 child);
+}
+
+static inline BbpScore bbp_sequence_join(BbpSequence *sequence, const BbpNode *prefix,
+                                         const BbpNode *suffix)
+{
+    sequence->steps++;
+    return (BbpScore){0, sequence->model->join(sequence->thread, prefix, suffix)};
+}
+
+/* The score of a changed order, given its node (which is used up) for the first `length` items and
+ * that the rest is unchanged. It may give BBP_NO_SCORE for one that is no better than this one. */
+BbpScore bbp_sequence_finish(BbpSequence *sequence, BbpNode *node, int length);
+
+#endif
