@@ -6,6 +6,7 @@
 #include "backend/tinycc.h"
 #include "backend/workspace.h"
 #include "cli/escape.h"
+#include "front/diagnostics.h"
 
 static const char *source_of(Arena *arena, const Model *model, const Function *function)
 {
@@ -65,8 +66,12 @@ void externs_add_to_command(Arena *arena, const Model *model, Strings *command)
 
 static void complain(Arena *arena, const Model *model, const Function *function, const char *cause)
 {
-    bbp_write_message(stderr, arena_format(arena, "%s:%d:%d: error: %s", model->path,
-                                           function->at.line, function->at.column, cause));
+    Diagnostics diagnostics = {.arena = arena,
+                               .path = model->path,
+                               .source = model->text,
+                               .source_length = strlen(model->text)};
+    report_error(&diagnostics, function->at, "%s", cause);
+    diagnostics_print(&diagnostics, stderr);
 }
 
 static bool sources_are_readable(Arena *arena, const Model *model)
@@ -174,7 +179,8 @@ bool externs_load(Arena *arena, const Program *program, Module **module)
     if (!loaded) {
         const Function *function = function_to_blame(arena, model, error);
         complain(arena, model, function,
-                 arena_format(arena, "cannot compile '%s'\n%s", function->extern_file, error));
+                 arena_format(arena, "cannot compile '%s'", function->extern_file));
+        bbp_write_message(stderr, error);
         return false;
     }
     if (!functions_are_defined(arena, model, loaded)) {

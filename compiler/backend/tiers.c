@@ -17,6 +17,7 @@ struct Tiers {
     Backend backend;
     int lanes;
     Module *jit;
+    const BbpModel *latest; /* the optimised build that was last moved to, or NULL */
     VECTOR(NativeBuild *) builds;
     NativeBuild *wanted; /* for the latest instance; only it may be compiling */
     double started;
@@ -55,7 +56,7 @@ void tiers_free(Tiers *tiers)
 
 const BbpModel *tiers_model(const Tiers *tiers)
 {
-    return tiers->jit->model;
+    return tiers->latest ? tiers->latest : tiers->jit->model;
 }
 
 bool tiers_failed(const Tiers *tiers)
@@ -87,6 +88,7 @@ static NativeBuild *best_build(Tiers *tiers, BbpThread *thread)
     return sized->module || tiers->builds.count == 1 ? sized : build_for(tiers, NULL);
 }
 
+/* The model to move to, if there is one. */
 static const BbpModel *outcome(Tiers *tiers)
 {
     const NativeBuild *build = tiers->wanted;
@@ -95,12 +97,16 @@ static const BbpModel *outcome(Tiers *tiers)
         if (tiers->backend == BACKEND_CC)
             print_error("%s", build->error);
         else
-            bbp_write_message(stderr, arena_format(&tiers->arena,
-                                                   "bbpc: warning: carrying on under libtcc, which "
-                                                   "is several times slower: %s",
-                                                   build->error));
+            bbp_write_message(stderr,
+                              arena_format(&tiers->arena,
+                                           "bbpc: warning: carrying on %s, which "
+                                           "is several times slower: %s",
+                                           tiers->latest ? "without vector lanes" : "under libtcc",
+                                           build->error));
     }
-    return build->module ? build->module->model : NULL;
+    if (!build->module || build->module->model == tiers->latest)
+        return NULL;
+    return tiers->latest = build->module->model;
 }
 
 const BbpModel *tiers_choose(void *context, BbpThread *thread)
@@ -124,7 +130,7 @@ const BbpModel *tiers_upgrade(void *context, BbpThread *thread, double seconds)
     if (tiers->backend == BACKEND_TCC || tiers->gave_up)
         return NULL;
     if (!thread) {
-        if (seconds < SET_UP_PATIENCE)
+        if (seconds < SET_UP_PATIENCE || tiers->latest)
             return NULL;
         want(tiers, build_for(tiers, NULL));
     } else if (!tiers->wanted || tiers->wanted->module ||

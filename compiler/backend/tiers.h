@@ -1,5 +1,5 @@
-/* Which build of a program each instance runs on. Every instance is first loaded under libtcc,
- * which tells its shape; the hooks of a solve then move it to optimised code. */
+/* Which build of a program each instance runs on. An instance is loaded on the best build so far,
+ * at first libtcc's, which tells its shape; the hooks of the solve then move it to a better one. */
 #ifndef BBPC_BACKEND_TIERS_H
 #define BBPC_BACKEND_TIERS_H
 
@@ -19,7 +19,7 @@ Tiers *tiers_new(const Program *program, Backend backend, int lanes);
 /* Stops any compiler and unloads every build. Takes NULL. */
 void tiers_free(Tiers *tiers);
 
-/* The model to start each solve with. */
+/* The model to start the next solve with: ask before each. */
 const BbpModel *tiers_model(const Tiers *tiers);
 /* These two are BbpHooks.choose and BbpHooks.upgrade, with the Tiers as their context. */
 const BbpModel *tiers_choose(void *tiers, BbpThread *thread);

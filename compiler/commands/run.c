@@ -17,6 +17,7 @@ static const BbpFlag watch_flags[] = {
 typedef struct {
     Tiers *tiers;
     Watch *watch;
+    BbpBatch batch;
 } Run;
 
 static const BbpModel *choose(void *context, BbpThread *thread)
@@ -31,7 +32,10 @@ static const BbpModel *upgrade(void *context, BbpThread *thread, double seconds)
 
 static void solved(void *context, const BbpResult *result)
 {
-    watch_compare(((Run *)context)->watch, result);
+    Run *run = context;
+    run->batch.model = tiers_model(run->tiers);
+    if (run->watch)
+        watch_compare(run->watch, result);
 }
 
 static int solve(const Invocation *invocation, const Program *program, Watch *watch)
@@ -40,7 +44,8 @@ static int solve(const Invocation *invocation, const Program *program, Watch *wa
     int status = flags.report ? command_check_output(invocation, program->model, flags.report) : 0;
     if (status)
         return status;
-    Run run = {tiers_new(program, invocation->backend, flags.options.lanes), watch};
+    Run run = {.tiers = tiers_new(program, invocation->backend, flags.options.lanes),
+               .watch = watch};
     if (!run.tiers)
         return BBP_EXIT_ERROR;
     if (invocation->backend != BACKEND_TCC) {
@@ -48,11 +53,12 @@ static int solve(const Invocation *invocation, const Program *program, Watch *wa
         flags.options.hooks.upgrade = upgrade;
     }
     flags.options.hooks.context = &run;
-    status = bbp_run_batch(&(BbpBatch){.program = invocation->program,
-                                       .model = tiers_model(run.tiers),
-                                       .flags = &flags,
-                                       .data = invocation->data,
-                                       .solved = watch ? solved : NULL});
+    run.batch = (BbpBatch){.program = invocation->program,
+                           .model = tiers_model(run.tiers),
+                           .flags = &flags,
+                           .data = invocation->data,
+                           .solved = solved};
+    status = bbp_run_batch(&run.batch);
     if (tiers_failed(run.tiers))
         status = BBP_EXIT_ERROR;
     tiers_free(run.tiers);
