@@ -109,9 +109,8 @@ static const BbpModel *outcome(Tiers *tiers)
     return tiers->latest = build->module->model;
 }
 
-const BbpModel *tiers_choose(void *context, BbpThread *thread)
+const BbpModel *tiers_choose(Tiers *tiers, BbpThread *thread)
 {
-    Tiers *tiers = context;
     if (tiers->backend == BACKEND_TCC || tiers->gave_up)
         return NULL;
     want(tiers, best_build(tiers, thread));
@@ -124,9 +123,8 @@ const BbpModel *tiers_choose(void *context, BbpThread *thread)
     return outcome(tiers);
 }
 
-const BbpModel *tiers_upgrade(void *context, BbpThread *thread, double seconds)
+const BbpModel *tiers_upgrade(Tiers *tiers, BbpThread *thread, double seconds)
 {
-    Tiers *tiers = context;
     if (tiers->backend == BACKEND_TCC || tiers->gave_up)
         return NULL;
     if (!thread) {

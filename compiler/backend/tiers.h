@@ -21,9 +21,9 @@ void tiers_free(Tiers *tiers);
 
 /* The model to start the next solve with: ask before each. */
 const BbpModel *tiers_model(const Tiers *tiers);
-/* These two are BbpHooks.choose and BbpHooks.upgrade, with the Tiers as their context. */
-const BbpModel *tiers_choose(void *tiers, BbpThread *thread);
-const BbpModel *tiers_upgrade(void *tiers, BbpThread *thread, double seconds);
+/* For BbpHooks.choose and BbpHooks.upgrade. */
+const BbpModel *tiers_choose(Tiers *tiers, BbpThread *thread);
+const BbpModel *tiers_upgrade(Tiers *tiers, BbpThread *thread, double seconds);
 /* Whether BACKEND_CC has met a build that failed. The error has been printed. */
 bool tiers_failed(const Tiers *tiers);
 
