@@ -3,11 +3,14 @@
 #define BBP_H
 
 #include "abi/base.h"
+#include "abi/beam.h"
 #include "abi/checkpoint.h"
 #include "abi/data.h"
+#include "abi/dfs.h"
 #include "abi/model.h"
 #include "abi/observe.h"
 #include "abi/parallel.h"
+#include "abi/pareto.h"
 #include "abi/run.h"
 #include "abi/thread.h"
 

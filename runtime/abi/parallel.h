@@ -1,11 +1,16 @@
-/* Threads for the engines, which cannot start any themselves under libtcc. */
+/* A lock for the engines, which have no atomics of their own under libtcc. */
 #ifndef BBP_ABI_PARALLEL_H
 #define BBP_ABI_PARALLEL_H
 
 #include "abi/base.h"
 
-/* Runs `work` on run->threads threads, the caller's among them, and waits for all. If any of them
- * unwinds, the run stops and the caller unwinds in the same way once all have ended. */
-BBP_API void bbp_parallel(BbpThread *thread, void (*work)(BbpThread *, void *), void *shared);
+/* For short stays. The spec's code runs under it and may unwind, leaving it held for good. */
+typedef struct {
+    int held;
+    const int *abandoned; /* set once some thread has unwound; a waiter then unwinds too */
+} BbpLock;
+
+BBP_API void bbp_lock(BbpThread *thread, BbpLock *lock);
+BBP_API void bbp_unlock(BbpLock *lock);
 
 #endif

@@ -1,0 +1,8 @@
+libbbp_a_SOURCES += \
+	runtime/parallel/lock.c \
+	runtime/parallel/lock.h \
+	runtime/parallel/team.c \
+	runtime/parallel/team.h
+
+include runtime/dfs/local.mk
+include runtime/beam/local.mk

@@ -1,6 +1,7 @@
 /* A solve is one attempt, or two where the caller moves it to another build of the spec. */
 #include "search/solve.h"
 
+#include "checkpoint/checkpoint.h"
 #include "core/machine.h"
 #include "search/conclude.h"
 #include "search/costs.h"
@@ -125,6 +126,7 @@ static void load_and_search(BbpThread *thread, void *argument)
     if (options->extension && options->extension->begin)
         options->extension->begin(thread, options->extension->context);
     start_incumbent(attempt, thread);
+    bbp_checkpoint_open(thread, options->checkpoint, options->ordinal);
     bbp_upper_start_heuristics(thread);
     bbp_replay_audit(thread, &attempt->replay, audit_seconds(search));
     __atomic_store_n(&attempt->watch.saving, search->checkpoint != NULL, __ATOMIC_RELAXED);
@@ -214,6 +216,7 @@ static void run_attempt(Attempt *attempt, BbpThread *thread)
     thread->run = &search->run;
     if (extension && extension->end)
         perform(attempt, thread, end_extension);
+    bbp_checkpoint_close(thread, attempt->result->fault != BBP_OK);
     bbp_result_settle(search, attempt->result);
     if (attempt->result->fault == BBP_OK && attempt->result->order)
         check_result(attempt, thread);
@@ -275,6 +278,11 @@ static bool fell_behind(const BbpResult *first, const BbpResult *second)
 bool bbp_solve(const BbpModel *model, const BbpInput *input, int instance,
                const BbpOptions *options, BbpResult *result)
 {
+    BbpOptions adjusted = *options;
+    if (options->extension && options->extension->adjust)
+        options->extension->adjust(&adjusted, options->extension->context);
+    options = &adjusted;
+
     Handover first, second;
     attempt_solve(model, input, instance, options, NULL, &first);
     Handover *last = &first;

@@ -42,9 +42,13 @@ typedef struct {
     void (*warn)(void *context, const char *message);
 } BbpHooks;
 
+struct BbpOptions;
+
 /* Takes part in a search, as a cluster does. Each is called under a guard, and may be NULL. */
 typedef struct {
     void *context;
+    /* Before all else, and under no guard: may change the options for this instance. */
+    void (*adjust)(struct BbpOptions *options, void *context);
     void (*begin)(BbpThread *thread, void *context); /* after loading, before any heuristic */
     void (*poll)(BbpThread *thread, void *context);  /* from bbp_poll, on the caller's thread */
     /* After the search, however it ended, and even if `begin` was never reached. */
@@ -52,7 +56,7 @@ typedef struct {
 } BbpExtension;
 
 /* Starts as BBP_DEFAULT_OPTIONS. */
-typedef struct {
+typedef struct BbpOptions {
     const char *upper;   /* as --upper; NULL for the model's own */
     double time_limit;   /* seconds */
     double time_spent;   /* of that limit, before the call */

@@ -29,6 +29,7 @@ typedef struct {
     double started; /* on bbp_clock */
     BbpNode *root;  /* on kernel 0 */
     struct BbpCheckpoint *checkpoint;
+    struct BbpCluster *cluster; /* the ranks that share this DFS, or NULL */
     BbpTurns *turns; /* NULL unless a heuristic is in use */
 
     /* Atomic. */

@@ -1,0 +1,85 @@
+#include "checkpoint/format.h"
+#include "core/machine.h"
+#include "search/state.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <zlib.h>
+
+static uLong checksum_names(uLong checksum, BbpNames names)
+{
+    for (int i = 0; i < names.count; i++)
+        checksum = crc32(checksum, (const Bytef *)names.at[i].name, strlen(names.at[i].name) + 1);
+    return crc32(checksum, (const Bytef *)";", 1);
+}
+
+/* U is left out: it may differ from run to run, as far as that is sound. */
+BbpIdentity bbp_identity(BbpThread *thread)
+{
+    const BbpModel *model = thread->model;
+    uint64_t choices = (uint64_t)(model->branch | model->select << 4 | model->eliminate << 8 |
+                                  model->complete_dominance << 16 | model->finish_early << 17);
+    uint64_t names = checksum_names(checksum_names(0, model->bounds), model->dominances);
+    return (BbpIdentity){model->spec_hash,
+                         bbp_data_fingerprint(thread, bbp_search_of(thread)->data),
+                         choices << 32 | names};
+}
+
+/* Follows a symbolic link, which a rename would replace. Returns 0 or an errno. */
+static int choose_path(BbpCheckpoint *checkpoint, const char *path, int instance)
+{
+    char name[PATH_MAX];
+    int length = instance ? snprintf(name, sizeof name, "%s.%d", path, instance + 1)
+                          : snprintf(name, sizeof name, "%s", path);
+    if (!realpath(name, checkpoint->path) || strcmp(checkpoint->path, name) == 0)
+        memcpy(checkpoint->path, name, strlen(name) + 1);
+    return length >= PATH_MAX ? ENAMETOOLONG : !*path ? ENOENT : 0;
+}
+
+void bbp_checkpoint_open(BbpThread *thread, const char *path, int instance)
+{
+    if (!path)
+        return;
+    BbpSearch *search = bbp_search_of(thread);
+    size_t items = (size_t)search->item_count + 1;
+    BbpCheckpoint *checkpoint = bbp_allocate_or_unwind(thread, sizeof *checkpoint);
+    checkpoint->order = bbp_allocate_or_unwind(thread, items * sizeof(BbpItem));
+    checkpoint->placed = bbp_allocate_or_unwind(thread, items * sizeof(bool));
+    checkpoint->read.moves = bbp_allocate_or_unwind(thread, items * sizeof(BbpMove));
+    checkpoint->written.moves = bbp_allocate_or_unwind(thread, items * sizeof(BbpMove));
+    checkpoint->writer.descriptor = -1;
+    checkpoint->due_at = bbp_clock() + search->options->checkpoint_interval;
+    /* Until the file is known to be this run's, nothing may replace it. */
+    checkpoint->on_disk = true;
+    search->checkpoint = checkpoint;
+
+    checkpoint->identity = bbp_identity(thread);
+    int error = choose_path(checkpoint, path, instance);
+    if (!error) {
+        bbp_checkpoint_load(thread, checkpoint);
+        /* Better to learn now than after an hour that nothing can be saved. */
+        bbp_writer_open(&checkpoint->writer, checkpoint->path);
+        bbp_writer_abandon(&checkpoint->writer);
+        error = checkpoint->writer.error;
+    }
+    if (error && error != ENOSPC && error != EDQUOT)
+        bbp_unwind(thread, BBP_DATA_ERROR, "%s: error: cannot write the checkpoint: %s",
+                   checkpoint->path, strerror(error));
+    checkpoint->on_disk = checkpoint->has_nodes;
+}
+
+void bbp_checkpoint_close(BbpThread *thread, bool failed)
+{
+    BbpSearch *search = bbp_search_of(thread);
+    BbpCheckpoint *checkpoint = search->checkpoint;
+    if (!checkpoint)
+        return;
+    if (checkpoint->resumed)
+        fclose(checkpoint->resumed);
+    bbp_writer_abandon(&checkpoint->writer);
+    if (!failed && (search->finished || !checkpoint->on_disk)) {
+        bbp_checkpoint_begin(thread, search->finished ? 0 : CHECKPOINT_NOT_BEGUN);
+        bbp_checkpoint_commit(thread);
+    }
+    search->checkpoint = NULL;
+}

@@ -1,0 +1,64 @@
+/* What saving and resuming share. Private to this folder. */
+#ifndef BBP_CHECKPOINT_FORMAT_H
+#define BBP_CHECKPOINT_FORMAT_H
+
+#include "checkpoint/checkpoint.h"
+#include "checkpoint/stream.h"
+
+#define CHECKPOINT_MAGIC UINT64_C(0x0a54504b43504242) /* "BBPCKPT\n" */
+#define CHECKPOINT_VERSION 1
+#define CHECKPOINT_NOT_BEGUN INT64_MIN /* the stage of a search whose root is still to come */
+
+/* After the magic and the version: 8 bytes for each, in this order. */
+typedef enum {
+    FIELD_SPEC,
+    FIELD_INSTANCE,
+    FIELD_SEXTUPLE,
+    FIELD_ITEMS,
+    FIELD_ALL,
+    FIELD_GAP,    /* a double's bits, for messages only */
+    FIELD_UPPER,  /* the cost of every order in the file */
+    FIELD_CUTOFF, /* nothing was eliminated for an L below this */
+    FIELD_BOUND,
+    FIELD_SHARE, /* a double's bits */
+    FIELD_GENERATED,
+    FIELD_BRANCHED,
+    FIELD_MAX_ACTIVE,
+    FIELD_STAGE,
+    FIELD_COUNT
+} CheckpointField;
+
+/* A list is each entry after a byte 1, and then a byte 0. */
+enum {
+    LIST_END,
+    LIST_ENTRY
+};
+
+/* The latest path in the file. The next is stored as what it shares with that, and the rest. */
+typedef struct {
+    BbpMove *moves;
+    int length;
+} CheckpointPath;
+
+typedef struct BbpCheckpoint {
+    char path[PATH_MAX];
+    BbpIdentity identity;
+    BbpItem *order;
+
+    FILE *resumed; /* NULL for a fresh run, and once it has been read to the end */
+    int64_t fields[FIELD_COUNT];
+    bool has_nodes; /* the file's take the place of the root */
+    CheckpointPath read;
+    bool *placed; /* by item, along `read` */
+
+    bool on_disk; /* the file holds open nodes, or says that none is left */
+    bool failing; /* the user knows that the latest save failed */
+    double due_at, begun_at;
+    CheckpointPath written;
+    BbpWriter writer;
+} BbpCheckpoint;
+
+/* Reads the head of the file, if there is one, and takes up all but its nodes. */
+void bbp_checkpoint_load(BbpThread *thread, BbpCheckpoint *checkpoint);
+
+#endif
