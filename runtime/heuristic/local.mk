@@ -1,16 +1,4 @@
 libbbp_a_SOURCES += \
-	runtime/heuristic/descent.c \
-	runtime/heuristic/descent.h \
-	runtime/heuristic/dive.c \
-	runtime/heuristic/dive.h \
-	runtime/heuristic/effort.c \
-	runtime/heuristic/effort.h \
-	runtime/heuristic/heuristic.h \
-	runtime/heuristic/local.c \
-	runtime/heuristic/moves.c \
-	runtime/heuristic/moves.h \
-	runtime/heuristic/random.h \
-	runtime/heuristic/rejoin.c \
-	runtime/heuristic/rejoin.h \
-	runtime/heuristic/sequence.c \
-	runtime/heuristic/sequence.h
+	%D%/descent.c %D%/descent.h %D%/dive.c %D%/dive.h %D%/effort.c %D%/effort.h \
+	%D%/heuristic.h %D%/local.c %D%/moves.c %D%/moves.h %D%/random.h %D%/rejoin.c \
+	%D%/rejoin.h %D%/sequence.c %D%/sequence.h

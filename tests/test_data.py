@@ -1,0 +1,420 @@
+"""The readers: files as people save them give the clean file's values, or a located error."""
+
+import gzip
+import json
+import math
+import re
+
+import pytest
+
+# Every order costs 0, and the outputs show what was read.
+COLUMNS = """
+problem columns;
+param n: int;
+range Jobs = 1..n;
+param duration[Jobs]: int;
+param due_date[Jobs]: real;
+input sized { read n, duration, due_date; }
+input bare { read duration, due_date; }
+permute Jobs;
+cost = 0;
+output a = duration[order[depth]];
+output b = due_date[order[depth]];
+"""
+
+MATRIX = """
+problem matrix;
+param n: int;
+param m: int;
+range Jobs = 1..n;
+range Machines = 1..m;
+param p[Machines, Jobs]: int;
+input by_machine { read n, m, p; }
+input by_job { read n, m; for j in Jobs { for k in Machines { read p[k, j]; } } }
+input pairs { read n, m; for j in Jobs { for k in Machines { read _, p[k, j]; } } }
+permute Jobs;
+cost = 0;
+output first = p[1, order[depth]];
+output last = p[m, order[depth]];
+"""
+
+TYPES = """
+problem types;
+param n: int;
+range Jobs = 0..n - 1;
+param rush[Jobs]: bool;
+param after[Jobs]: set of Jobs;
+param sizes: list of real = [0.5];
+param scale: int = 1;
+permute Jobs;
+cost = scale * sum(x for x in sizes);
+output a = rush[order[depth]] ? 1 : 0;
+output b = sum(10 + i for i in after[order[depth]]);
+"""
+
+TOUR = """
+problem tour;
+param n: int;
+range Cities = 1..n;
+param d[Cities, Cities]: int;
+input tsplib(n, d);
+permute Cities;
+cost = 0;
+output a = d[order[depth], 1];
+output b = d[order[depth], 2];
+output c = d[order[depth], 3];
+"""
+
+COLUMN_VALUES = [[4, 2, 1300], [9.5, -2, 4.25]]
+MATRIX_VALUES = [[1, 2, 3], [4, 5, 6]]
+NAMES = ["Süd", "b€", "c, d"]
+TABLE = 'job,duration,due_date\nSüd,4,9.5\nb€,2,-2\n"c, d",1300,4.25\n'
+
+
+def by_item(result, column):
+    return [value for _, value in sorted(zip(result["order"], column, strict=True))]
+
+
+def values(result):
+    return [by_item(result, column) for column in result["outputs"].values()]
+
+
+def labels(result):
+    return by_item(result, result["labels"]) if result.get("labels") else None
+
+
+@pytest.fixture
+def run(bbpc, spec_file, write, tmp_path):
+    """run(spec, {name: content}, flags...) returns the results by file, and standard error."""
+
+    def run_files(spec, files, *flags, status=0, **options):
+        for name, content in files.items():
+            write(name, content)
+        arguments = ["run", spec_file(spec), "--backend", "tcc", "--json", *files, *flags]
+        done = bbpc(*arguments, status=status, cwd=tmp_path, **options)
+        results = [json.loads(line) for line in done.stdout.splitlines()]
+        return {r["instance"]: r for r in results if r.get("order") is not None}, done.stderr
+
+    return run_files
+
+
+@pytest.fixture
+def refused(run):
+    """refused(spec, {name: (content, "LINE:COLUMN", words)}) checks each file's error."""
+
+    def check(spec, cases, *flags):
+        files = {name: case[0] for name, case in cases.items()}
+        results, errors = run(spec, files, *flags, status=1)
+        assert not results
+        messages = re.split(r"\n(?! )", errors)
+        for name, (_, place, words) in cases.items():
+            start = f"{name}:{place}: error: " if place else f"{name}: error: "
+            assert any(m.startswith(start) and words in m for m in messages), (name, errors)
+
+    return check
+
+
+def test_a_table_gives_the_same_values_and_labels_however_it_is_saved(run):
+    european = "Job;Duration (min);Due date\nSüd;4;9,5\nb€;2;-2\nc, d;1.300;4,25\n"
+    files = {
+        "clean": TABLE,
+        "bom": TABLE.encode("utf-8-sig"),
+        "windows": TABLE.replace("\n", "\r\n").encode("cp1252"),
+        "mac": TABLE.replace("\n", "\r"),
+        "gzip": gzip.compress(TABLE[:20].encode()) + gzip.compress(TABLE[20:].encode()),
+        "european": european,
+        "tabs": european.replace(";", "\t"),
+        "hint": "sep=;\n" + european,
+        "titled": "Week 12, final\n\n" + TABLE + "\n,,\n",
+        "margins": "".join(f",{line},\n\n" for line in TABLE.splitlines()),
+        "quoted": 'JOB, "DURATION", "DUE_DATE"\n"Süd"," 4 ","9,5"\nb€,2.0,−2\n"c, d",1 300,"4,25"',
+        "sideways": 'job,Süd,b€,"c, d"\nduration,4,2,1300\ndue_date,9.5,-2,4.25\n',
+        "json": {"Duration": [4, 2, 1.3e3], "due_date": [9.5, -2, 4.25], "jobs": NAMES},
+        "dzn": 'duration=[4,2,1300,];% c\ndue_date = [9.5,-2,425e-2]; labels=["Süd","b€","c, d"]',
+    }
+    for encoding in ("utf-16", "utf-16-le", "utf-16-be", "utf-32", "utf-32-be"):
+        files[encoding] = TABLE.encode(encoding)
+    results, warnings = run(COLUMNS, files)
+    assert warnings == ""
+    for name in files:
+        assert (values(results[name]), labels(results[name])) == (COLUMN_VALUES, NAMES), name
+
+
+def test_bare_numbers_however_they_are_typed(run):
+    files = {
+        "plain": "3\n4 2 1300\n9.5 -2 4.25\n",
+        "commas": "3,\n4,2,1300\n9.5, -2, 4.25",
+        "titles": "n = 3\n3\nduration\n4\n2\n1300\ndue_date\n9.5\n-2\n4.25\n# total 1306\n",
+        "comments": "3 # jobs\n4 2 1300 // minutes\n9.5 -2 4.25\n",
+        "decimal_commas": "3\n4 2 1300\n9,5 -2 4,25\n",
+        "spaces": "3\n4\u00a02\t+1300\n9.5 -2 4.25\n\x1a",
+    }
+    results, warnings = run(COLUMNS, files)
+    assert warnings == ""
+    assert {name: values(results[name]) for name in files} == dict.fromkeys(files, COLUMN_VALUES)
+
+
+def test_a_matrix_in_every_format_and_either_way_round(run):
+    files = {
+        "json": ({"p": MATRIX_VALUES}, None),
+        "rows": ("n = 3; p = [| 1, 2, 3 | 4, 5, 6 |];", None),
+        "array": ("m = 2; Jobs = {a, b, c}; p = array2d(1..m, Jobs, [1,2,3,4,5,6]);", "abc"),
+        "named_sets": ("n = 3; m = 2; p = array2d(Machines, Jobs, [1,2,3,4,5,6]);", None),
+        "plain.csv": ("1,2,3\n4,5,6\n", None),
+        "header": ("a,b,c\n1,2,3\n4,5,6\n", "abc"),
+        "both": ("Times\n,a,b,c\nsaw,1,2,3\ndrill,4,5,6\n", "abc"),
+        "corner": ("Job;saw;drill\na;1;4\nb;2;5\nc;3;6\n", "abc"),
+        "numbered": ("jobs,1,2\n7,1,4\n8,2,5\n9,3,6\n", "789"),
+        "stems": (",Machine 1,Machine 2\na,1,4\nb,2,5\nc,3,6\n", "abc"),
+        "initials": ("J1,1,4\nJ2,2,5\nJ3,3,6\n", ["J1", "J2", "J3"]),
+        "by_machine": ("3 2\n1 2 3\n4 5 6\n", None),
+        "wrapped": ("3 2 1 2\n3 4 5 6\n", None),
+        "by_job": ("3 2\n1 4\n2 5\n3 6\n", None),
+        "pairs": ("3 2\n0 1 1 4\n0 2 1 5\n0 3 1 6\n", None),
+    }
+    results, warnings = run(MATRIX, {name: content for name, (content, _) in files.items()})
+    assert warnings == ""
+    for name, (_, names) in files.items():
+        assert values(results[name]) == MATRIX_VALUES, name
+        assert labels(results[name]) == (names and list(names)), name
+
+
+def test_forcing_a_layout_overrules_the_lines(run):
+    results, _ = run(MATRIX, {"f": "3 2\n1 2\n3 4\n5 6\n"}, "--layout", "by_machine")
+    assert values(results["f"]) == MATRIX_VALUES
+    _, error = run(MATRIX, {"f": "1 1 1"}, "--layout", "orlib", status=1)
+    assert "'orlib' is not a layout; the spec has by_machine, by_job, pairs" in error
+
+
+def test_bools_sets_lists_and_defaults(run):
+    files = {
+        "json": {"rush": [True, 0, 1], "after": [[], [0], [1, 0]], "sizes": [1, 2.5], "scale": 2},
+        "dzn": "rush = [true,false,true]; after = [{}, {0}, 0..1]; sizes = [1, 2.5]; scale = 2;",
+        "csv": 'rush,after,sizes,scale\nTRUE,,1,2\nno,0,2.5,\n1,"{0, 1}",,\n',
+        "defaults": {"rush": [1, 0, 1], "after": [[], [0], [0, 1]]},
+    }
+    results, _ = run(TYPES, files)
+    for name in files:
+        assert values(results[name]) == [[1, 0, 1], [0, 10, 21]], name
+        assert results[name]["cost"] == (0.5 if name == "defaults" else 7), name
+
+
+def test_files_of_several_instances(run, write):
+    text = "first\n1 1\n7\nsecond\n3 2\n1 2 3\n4 5 6\n"
+    results, _ = run(MATRIX, {"f": text, "g#1": "1 1 9"}, "f#2", "g#1#1")
+    assert values(results["f#1"]) == [[7], [7]]
+    assert values(results["f#2"]) == MATRIX_VALUES
+    assert values(results["g#1"]) == values(results["g#1#1"]) == [[9], [9]]
+    _, error = run(MATRIX, {}, "f#3", status=1)
+    assert "no instance #3: the file holds 2" in error
+
+
+def test_defines_and_standard_input(run, write):
+    write("list", "[4, 2, 1300]")
+    write("numbers", "durations\n4 2\n1300\n")
+    write("table", TABLE)
+    write("object", {"duration": [4, 2, 1300], "due_date": [0, 0, 0]})
+    for value in ("4,2,1300", "[4, 2, 1300]", "@list", "@numbers", "@table", "@object"):
+        data = json.dumps({"duration": [0], "due_date": COLUMN_VALUES[1]})
+        results, _ = run(COLUMNS, {}, "-", "-D", f"duration={value}", input=data)
+        assert values(results["-"]) == COLUMN_VALUES, value
+    results, _ = run(COLUMNS, {"f": "4 2 1300\n9.5 -2 4.25\n"}, "-D", "n=3")
+    assert values(results["f"]) == COLUMN_VALUES
+    write("rows", "1 2 3\n4 5 6\n")
+    results, _ = run(MATRIX, {}, "-D", "p=@rows")
+    assert values(results[None]) == MATRIX_VALUES
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        (["-D", "size=3"], "'size' is not a parameter; the spec has n, duration, due_date"),
+        (["-D", "n=2.5"], "-D n:1:1: error: 'n' must be a whole number, but is '2.5'"),
+        (["-D", "n=2", "-D", "duration=1"], "needs 2 (Jobs = 1..2, with 'n' from -D)"),
+        (["-D", "n=@absent"], "absent: error: cannot read the file"),
+        (["-D", "duration=1"], "spec.bbp:6:7: error: no value for 'due_date'"),
+    ],
+)
+def test_bad_defines(run, flags, message):
+    assert message in run(COLUMNS, {}, *flags, status=1)[1]
+
+
+def test_what_is_ignored_draws_a_warning(run):
+    files = {
+        "json": '{"duration": [4],\n "colour": {"a": ["}"]}, "due_date": [1]}',
+        "csv": "job,duration,due_date,cost\na,4,1,9\nb,2,1,9\nTotal,6,2,18\n",
+    }
+    results, warnings = run(COLUMNS, files)
+    assert "json:2:2: warning: 'colour' matches no parameter" in warnings
+    assert "csv:1:23: warning: column 'cost' matches no parameter" in warnings
+    assert "csv:4:1: warning: the row 'Total'" in warnings
+    assert values(results["csv"]) == [[4, 2], [1, 1]]
+
+
+def test_bad_columns_are_located(refused):
+    header = "job,duration,due_date\n"
+    cases = {
+        "empty": ("\n", "1:1", "the file is empty"),
+        "decimal": ('{"due_date": [1, 2],\n "duration": [1, 2.5]}', "2:18", "'duration[2]' must"),
+        "nearly": ('{"duration": [1.0000000000000000001]}', "1:15", "must be a whole number"),
+        "huge": ('{"duration": [9223372036854775808]}', "1:15", "64 bits"),
+        "text": ('{"é\\"": 1, "duration": ["4"]}', "1:25", "but is the text '4'"),
+        "short": ('{"duration": [1, 2], "due_date": [1]}', "1:34", "inferred from 'duration'"),
+        "lacking": ('{"duration": [1]}', "1:1", "no value for 'due_date'"),
+        "syntax": ('{"duration": [1,\n]}', "2:1", "invalid JSON"),
+        "twice": ("n = 1;\nN = 1;", "2:5", "'n' is given twice, first on line 1"),
+        "semicolon": ("n = 1\nduration = [1];", "2:1", "expected ';'"),
+        "labels": ("duration=[1]; due_date=[1]; Jobs={a,b};", "1:34", "2 labels for 1 items"),
+        "cell": (header + "a,1,2\nb,1O,2\n", "3:3", "but is the text '1O'"),
+        "gap": (header + "a,1,2\nb,,2\n", "3:3", "'duration[2]' must be a whole number, but is m"),
+        "long": (header + "a,1,2,5\n", "2:7", "more cells than the header's 3"),
+        "quote": (header + 'a,1,2\n"b,1,2\n', "3:1", "this quote is never closed"),
+        "ambiguous": ("duration;due_date\n1;1,250\n", "2:3", "'1,250' is ambiguous"),
+        "escape": (header + "a,1,2\nb,\x1b[2J,2\n", "3:3", "'?[2J'"),
+        "unsized": ("1 2\n3 4\n", "2:3", "bare: needs 'n', which it does not read: pass -D n="),
+        "binary": (b"abc\n\x01\x00\x02", "2:2", "this is not text"),
+        "workbook": (b"PK\x03\x04", "", "save the sheet as CSV"),
+        "cut": (gzip.compress(TABLE.encode())[:-9], "", "cut short"),
+    }
+    refused(COLUMNS, cases)
+
+
+def test_bad_matrices_are_located(refused):
+    cases = {
+        "ragged": ('{"p": [[1, 2],\n[3]]}', "2:1", "'p[2]' has 1 value, but needs 2"),
+        "turned": ("n = 3; m = 2; p = [| 1, 4 | 2, 5 | 3, 6 |];", "1:19", "swapped?"),
+        "count": ("p = array2d(1..2, 1..2, [1, 2, 3]);", "1:25", "index sets call for 4"),
+        "row.csv": ("a,b,c\n1,2,3\n4,5\n", "3:4", "this row has 2 cells, but the first row has 3"),
+        "corner.csv": ("1x,2,7\n4,5,6\n", "1:1", "the text '1x'"),
+        "short": ("3 3\n1 2 3\n4 5\n7 8 9\n", "3:1", "by_job: wanted 11 numbers, found 10"),
+        "long": ("3 1\n1 2 3\n4\n", "3:1", "pairs: wanted 8 numbers, found 6"),
+        "typo": ("3 2\n1 2 3\n4 S 6\n", "3:3", "'S' is not a number"),
+        "hidden": ("3 1\n1 2 3\n4 5O 6\n", "3:3", "'5O' is not a number"),
+        "decimal": ("3 2\n1 2 3\n4 5.5 6\n", "3:3", "'p[2, 2]' must be a whole number"),
+        "second": ("1 1\n7\n9 2\n1 2 3\n", "4:5", "instance 2 (from line 3): wanted 20 numbers"),
+        "negative": ("-3 2\n", "1:1", "cannot be negative"),
+        "tsplib": ("NAME: a\nDIMENSION: 2\n", "1:1", "input tsplib(size, matrix)"),
+    }
+    refused(MATRIX, cases)
+    refused(TYPES, {"set": ("rush = [1]; after = [{1}];", "1:23", "whole number in 0..0")})
+
+
+def test_limits_are_refused_without_the_memory_for_them(refused):
+    cases = {
+        "header": ("2000000000 5\n1 2 3\n", "1:1", "beyond the limit"),
+        "product": ("8000 8000\n1 2 3\n", "2:5", "wanted at least 64000002 numbers"),
+        "size": ('{"n": 2000000000, "p": [[1]]}', "1:7", "too large"),
+        "shape": ('{"n": 8000, "m": 8000, "p": [[1]]}', "1:29", "has 1 row, but needs 8000"),
+        "deep": ("p = " + "[" * 10000, "1:37", "nest deeper"),
+        "deep.json": ('{"p": ' + "[" * 99 + "]" * 99 + "}", "1:39", "nest deeper"),
+        "bomb": (gzip.compress(b"0 " * 2**19) * 40, "", "unpacks to more than the limit"),
+    }
+    refused(MATRIX, cases, "--memory-limit", "16M")
+
+
+INDEXED = """
+problem indexed;
+param n: int;
+range Jobs = 1..n;
+param id[Jobs]: int;
+param p[Jobs]: int;
+input keyed { read n; for j in Jobs { read id[j], p[id[j]]; } }
+input headless { read n, id; for j in 2..n { read p[j]; } }
+permute Jobs;
+cost = 0;
+output a = p[order[depth]];
+"""
+
+
+def test_a_layout_that_misses_elements_or_faults(run, refused):
+    results, warnings = run(INDEXED, {"keyed": "2\n2 7\n1 8\n", "part": "2\n1 2\n9\n"})
+    assert values(results["keyed"]) == [[8, 7]]
+    assert values(results["part"]) == [[0, 9]]
+    assert "part: warning: layout 'headless' leaves 'p[1]'" in warnings
+    cases = {
+        "twice": ("2\n1 7\n1 8\n", "2:3", "'p[2]' is never read"),
+        "index": ("2\n3 7\n1 8\n", "3:3", "keyed: stopped by"),
+    }
+    refused(INDEXED, cases)
+
+
+def test_one_bad_file_does_not_lose_the_others(run):
+    results, _ = run(MATRIX, {"a": "1 1 1", "b": "1 1", "c": "1 1 3"}, status=1)
+    assert list(results) == ["a", "c"]
+
+
+def tsplib(kind, section, body, form="FUNCTION"):
+    return (
+        f"NAME : t\nCOMMENT: a\nCOMMENT: b\nTYPE: TSP (x)\nDIMENSION: 3 \nEDGE_WEIGHT_TYPE : {kind}"
+        f"\nEDGE_WEIGHT_FORMAT: {form} \n{section}_SECTION\n{body}\n"
+    )
+
+
+def test_every_explicit_form_of_tsplib(run):
+    matrix = [[0, 5, 6], [5, 0, 7], [6, 7, 0]]
+    files = {"sop": tsplib("EXPLICIT", "EDGE_WEIGHT", "3\n0 5 6 5 0 7 6 7 0\n EOF", "FULL_MATRIX")}
+    for side, sign in (("UPPER", 1), ("LOWER", -1)):
+        for diagonal in ("", "_DIAG"):
+            for way in ("ROW", "COL"):
+                cells = [(a, b) if way == "ROW" else (b, a) for a in range(3) for b in range(3)]
+                kept = [matrix[i][j] for i, j in cells if sign * (j - i) >= (not diagonal)]
+                form = f"{side}{diagonal}_{way}"
+                files[form] = tsplib("EXPLICIT", "EDGE_WEIGHT", " ".join(map(str, kept)), form)
+    results, _ = run(TOUR, files)
+    assert {name: values(results[name]) for name in files} == dict.fromkeys(files, matrix)
+
+
+def test_every_distance_function_of_tsplib(run):
+    points = [(0.0, 0.0, 1.0), (1.5, 2.0, 9.0), (350.2, -7.4, 3.0)]
+    functions = {
+        "EUC_2D": lambda x, y, z: int(math.hypot(x, y) + 0.5),
+        "EUC_3D": lambda x, y, z: int(math.hypot(x, y, z) + 0.5),
+        "CEIL_2D": lambda x, y, z: math.ceil(math.hypot(x, y)),
+        "MAN_2D": lambda x, y, z: int(x + y + 0.5),
+        "MAN_3D": lambda x, y, z: int(x + y + z + 0.5),
+        "MAX_2D": lambda x, y, z: int(max(x, y) + 0.5),
+        "MAX_3D": lambda x, y, z: int(max(x, y, z) + 0.5),
+        "ATT": lambda x, y, z: math.ceil(math.sqrt((x * x + y * y) / 10)),
+        "XRAY1": lambda x, y, z: int(100 * max(min(x, 360 - x), y, z) + 0.5),
+        "XRAY2": lambda x, y, z: int(100 * max(min(x, 360 - x) / 1.25, y / 1.5, z / 1.15) + 0.5),
+    }
+    files = {}
+    for kind in functions:
+        axes = 3 if kind.endswith("3D") or kind.startswith("X") else 2
+        lines = [f"00{i + 1} " + " ".join(f"{x:e}" for x in points[i][:axes]) for i in (2, 0, 1)]
+        files[kind] = tsplib(kind, "NODE_COORD", "\n".join(lines))
+    # 50 minutes and 1 degree of the equator; rounding the degrees would make the first 18.
+    files["GEO"] = tsplib("GEO", "NODE_COORD", "1 0 0\n2 0 0.50\n3 0 -1.00\nEOF")
+    results, _ = run(TOUR, files)
+    assert values(results["GEO"])[0] == [0, 93, 112]
+    for kind, function in functions.items():
+        gaps = [[[abs(a - b) for a, b in zip(p, q, strict=True)] for q in points] for p in points]
+        assert values(results[kind]) == [[function(*gap) for gap in row] for row in gaps], kind
+
+
+def test_bad_tsplib_files_are_located(refused):
+    nodes = tsplib("EUC_2D", "NODE_COORD", "1 0 0\n2 3 4\n3 1 1")
+    cases = {
+        "fixed": (nodes + "FIXED_EDGES_SECTION\n1 2\n-1\n", "12:1", "restricts the tours"),
+        "few": (nodes.replace("3 1 1", "EOF"), "8:1", "this section has 2 nodes"),
+        "again": (nodes.replace("3 1 1", "2 1 1"), "11:1", "node 2 appears twice"),
+        "typo": (nodes.replace("3 4", "3 4x"), "10:5", "found '4x'"),
+        "axes": (nodes.replace("3 4", "3"), "10:4", "2 coordinates"),
+        "type": (nodes.replace("EUC_2D", "SPECIAL"), "6:20", "'SPECIAL' is not"),
+        "huge": (nodes.replace(": 3 ", ": 2000000000"), "5:12", "too large"),
+        "short": (tsplib("EXPLICIT", "EDGE_WEIGHT", "1 2", "UPPER_ROW"), "8:1", "has 3 numbers"),
+        "sorted": (",a,b,c\nb,1,0,2\na,0,1,3\nc,3,2,0\n", "2:1", "in the same order"),
+    }
+    refused(TOUR, cases)
+
+
+def test_published_tours_have_their_published_lengths(bbpc, shared):
+    rows = [line.split("\t") for line in (shared / "instances/optima.tsv").read_text().splitlines()]
+    optima = {row[0]: row[3] for row in rows}
+    for name in ("att48", "bayg29", "ulysses16", "gr24", "berlin52"):
+        text = (shared / f"instances/tsp/{name}.opt.tour").read_text().split("TOUR_SECTION")[1]
+        order = [int(word) for word in text.split("-1")[0].split()]
+        spec, data = shared / "specs/smallest.bbp", shared / f"instances/tsp/{name}.tsp"
+        flags = ["--backend", "tcc", "--upper", order, "--node-limit", 1]
+        (result,) = bbpc.json("run", spec, data, *flags)
+        assert result["cost"] == int(optima[f"tsp/{name}.tsp"]), name
