@@ -2,10 +2,11 @@
 #include "backend/externs.h"
 #include "backend/solver.h"
 #include "commands/command.h"
+#include "commands/library.h"
 
 typedef struct {
     const char *sample; /* --for */
-    bool emit_c;
+    bool emit_c, library;
 } BuildFlags;
 
 static BuildFlags flags;
@@ -15,6 +16,10 @@ static const BbpFlag product_flags[] = {
      .kind = BBP_FLAG_SWITCH,
      .offset = offsetof(BuildFlags, emit_c),
      .help = "write the solver's C, to standard output unless -o is given"},
+    {.name = "library",
+     .kind = BBP_FLAG_SWITCH,
+     .offset = offsetof(BuildFlags, library),
+     .help = "write NAME.h and NAME.c, to call the solver from a program"},
     {.name = "for",
      .kind = BBP_FLAG_TEXT,
      .offset = offsetof(BuildFlags, sample),
@@ -25,9 +30,11 @@ static const BbpFlag product_flags[] = {
 
 static const char *find_mistake(const Invocation *invocation)
 {
+    if (flags.library && (!invocation->output || flags.emit_c))
+        return "--library goes with -o NAME, and writes NAME.h and NAME.c";
     if (!invocation->output && !flags.emit_c)
         return "say what to make: -o SOLVER or --emit-c; or solve at once with 'bbpc run'";
-    if (flags.emit_c && (invocation->portable || invocation->mpi))
+    if ((flags.emit_c || flags.library) && (invocation->portable || invocation->mpi))
         return "--portable and --mpi are for building a solver, not its C";
     if (!flags.emit_c && strcmp(invocation->output, "-") == 0)
         return "a solver cannot go to standard output";
@@ -46,7 +53,9 @@ static int build(Invocation *invocation)
     /* The spec's text, to a checked model and its sextuple. */
     Program program;
     int status = command_read_program(invocation, &program);
-    if (!status && invocation->output && strcmp(invocation->output, "-") != 0)
+    if (!status && flags.library)
+        status = library_check_output(invocation, &program);
+    else if (!status && invocation->output && strcmp(invocation->output, "-") != 0)
         status = command_check_output(invocation, program.model, invocation->output);
     if (status)
         return status;
@@ -57,6 +66,8 @@ static int build(Invocation *invocation)
         return BBP_EXIT_ERROR;
 
     /* The model, through the analyses, to C; and the C, with the runtime, to a solver. */
+    if (flags.library)
+        return library_write(invocation, &program, shape);
     if (flags.emit_c) {
         if (!externs_check(&program))
             return BBP_EXIT_ERROR;
@@ -72,7 +83,8 @@ static int build(Invocation *invocation)
 
 const Command build_command = {
     .usage = "SPEC -o SOLVER [OPTION]...\n"
-             "SPEC --emit-c [-o FILE.c] [OPTION]...",
+             "SPEC --emit-c [-o FILE.c] [OPTION]...\n"
+             "SPEC --library -o NAME [OPTION]...",
     .summary = "build a stand-alone solver",
     .description = "Compile SPEC, which describes a permutation problem and its bounds, into a\n"
                    "branch-and-bound solver. The solver is one file, optimised for this machine,\n"

@@ -9,10 +9,6 @@
 #include "report/run_page.h"
 #include "search/upper.h"
 
-enum {
-    LEAST_INPUT_MEMORY = 32 << 20 /* a tight limit stops the search; it need not refuse the file */
-};
-
 typedef struct {
     const BbpBatch *batch;
     BbpOptions options;
@@ -54,10 +50,7 @@ static BbpInput *open_data(const BbpModel *model, const BbpRunFlags *flags, cons
                            bool silent, BbpPool **pool)
 {
     const char *subject = path ? path : model->problem;
-    size_t limit = flags->options.memory_limit;
-    if (!limit)
-        limit = bbp_default_memory_limit();
-    *pool = bbp_pool_new(limit > LEAST_INPUT_MEMORY ? limit : LEAST_INPUT_MEMORY);
+    *pool = bbp_pool_new(bbp_input_memory_limit(flags));
     BbpThread *thread = bbp_thread_new(model, *pool);
     Opening opening = {.options = {.path = path,
                                    .layout = flags->layout,

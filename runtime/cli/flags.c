@@ -2,12 +2,9 @@
 #include "cli/flags.h"
 
 #include "cli/escape.h"
-#include "core/format.h"
 
-#include <ctype.h>
 #include <stdarg.h>
 #include <stdlib.h>
-#include <strings.h>
 
 enum {
     LONGEST_NAME = 64
@@ -46,106 +43,16 @@ static bool add_word(const Parser *parser, BbpWords *words, const char *word)
     return true;
 }
 
-static bool in_range(const BbpFlag *flag, double value)
+static bool store(const Parser *parser, const BbpFlag *flag, void *values, const char *text)
 {
-    return isfinite(value) && value >= flag->least && (flag->most == 0 || value <= flag->most);
-}
-
-static bool parse_number(const BbpFlag *flag, const char *text, double *value)
-{
-    char *end;
-    *value = bbp_parse_real(text, &end);
-    return end != text && !*end && in_range(flag, *value);
-}
-
-/* Takes 1e9 too. */
-static bool parse_integer(const BbpFlag *flag, const char *text, int64_t *value)
-{
-    double real;
-    if (!parse_number(flag, text, &real) || real != floor(real) || fabs(real) > 0x1p63)
-        return false;
-    char *end;
-    *value = strtoll(text, &end, 10);
-    if (*end && fabs(real) < 0x1p63)
-        *value = (int64_t)real;
-    return !*end || fabs(real) < 0x1p63;
-}
-
-static bool parse_bytes(const char *text, size_t *bytes)
-{
-    static const char units[] = "KMGT";
-    char *end;
-    double value = bbp_parse_real(text, &end);
-    const char *rest = end + strspn(end, " ");
-    const char *unit = *rest ? strchr(units, toupper((unsigned char)*rest)) : NULL;
-    if (unit) {
-        value = ldexp(value, 10 * (int)(unit - units + 1));
-        rest += 1 + (rest[1] == 'i');
-    }
-    if (end == text || (*rest && strcasecmp(rest, "B") != 0) || !(value >= 1 && value < 0x1p63))
-        return false;
-    *bytes = (size_t)value;
-    return true;
-}
-
-static bool parse_choice(const BbpFlag *flag, const char *text, int *choice)
-{
-    *choice = 0;
-    for (const char *word = flag->argument; *word; ++*choice) {
-        size_t length = strcspn(word, "|");
-        if (strlen(text) == length && strncasecmp(word, text, length) == 0)
-            return true;
-        word += length + (word[length] == '|');
-    }
+    if (flag->kind == BBP_FLAG_TEXTS)
+        return add_word(parser, (BbpWords *)((char *)values + flag->offset), text);
+    char bytes[1024];
+    BbpText why = bbp_text_in(bytes, sizeof bytes);
+    if (bbp_flag_set(flag, values, text, &why))
+        return true;
+    bbp_usage_error(parser->program, "--%s", bytes);
     return false;
-}
-
-static void refuse_value(const Parser *parser, const BbpFlag *flag, const char *text)
-{
-    char bytes[256];
-    BbpText wanted = bbp_text_in(bytes, sizeof bytes);
-    if (flag->kind == BBP_FLAG_CHOICE) {
-        bbp_text_add(&wanted, "one of %s", flag->argument);
-    } else if (flag->kind == BBP_FLAG_BYTES) {
-        bbp_text_add(&wanted, "a size such as 512M or 2G");
-    } else {
-        bbp_text_add(&wanted, "a %snumber", flag->kind == BBP_FLAG_INTEGER ? "whole " : "");
-        if (flag->most != 0)
-            bbp_text_add(&wanted, " from %g to %g", flag->least, flag->most);
-        else if (isfinite(flag->least))
-            bbp_text_add(&wanted, " of at least %g", flag->least);
-    }
-    bbp_usage_error(parser->program, "--%s takes %s, not '%s'", flag->name, bytes, text);
-}
-
-static bool store(const Parser *parser, const BbpFlag *flag, void *field, const char *text)
-{
-    bool understood = true;
-    switch (flag->kind) {
-    case BBP_FLAG_SWITCH:
-        *(bool *)field = true;
-        break;
-    case BBP_FLAG_TEXT:
-        *(const char **)field = text;
-        break;
-    case BBP_FLAG_TEXTS:
-        return add_word(parser, field, text);
-    case BBP_FLAG_INTEGER:
-        understood = parse_integer(flag, text, field);
-        break;
-    case BBP_FLAG_NUMBER:
-        understood = parse_number(flag, text, field);
-        break;
-    case BBP_FLAG_BYTES:
-        understood = parse_bytes(text, field);
-        break;
-    case BBP_FLAG_CHOICE:
-        understood = parse_choice(flag, text, field);
-        break;
-    }
-    if (!understood)
-        refuse_value(parser, flag, text);
-    return understood;
 }
 
 static size_t edit_distance(const char *a, size_t a_length, const char *b)
@@ -209,7 +116,7 @@ static bool take_flag(Parser *parser, const BbpFlag *flag, void *values, const c
     else if (!is_switch && (!value || !*value))
         bbp_usage_error(parser->program, "--%s needs a value: %s", flag->name, flag->argument);
     else
-        return store(parser, flag, (char *)values + flag->offset, value);
+        return store(parser, flag, values, is_switch ? "true" : value);
     return false;
 }
 

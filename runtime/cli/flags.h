@@ -3,7 +3,7 @@
 #ifndef BBP_CLI_FLAGS_H
 #define BBP_CLI_FLAGS_H
 
-#include "bbp.h"
+#include "core/format.h"
 
 #include <stdio.h>
 
@@ -51,6 +51,9 @@ typedef struct {
  * `program`, and returns false. */
 bool bbp_flags_parse(const char *program, int argc, char **argv, const BbpFlagGroup *groups,
                      int group_count, BbpWords *operands);
+/* Sets one flag of any kind but BBP_FLAG_TEXTS, without printing. A switch takes true or false.
+ * On a wrong value it says why, and leaves the field undefined. */
+bool bbp_flag_set(const BbpFlag *flag, void *values, const char *text, BbpText *why);
 /* Frees the groups' BBP_FLAG_TEXTS, and the operands, whether or not parsing succeeded. */
 void bbp_flags_free(const BbpFlagGroup *groups, int group_count, BbpWords *operands);
 /* Prints "PROGRAM: error: ..." and where to find help. Returns BBP_EXIT_USAGE. */

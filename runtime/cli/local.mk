@@ -3,6 +3,7 @@ libbbp_a_SOURCES += \
 	runtime/cli/batch.h \
 	runtime/cli/escape.c \
 	runtime/cli/escape.h \
+	runtime/cli/flag_value.c \
 	runtime/cli/flags.c \
 	runtime/cli/flags.h \
 	runtime/cli/flags_help.c \

@@ -102,7 +102,8 @@ void bbp_print_json(FILE *out, const BbpResult *result, const char *search)
     print_integer(out, "generated", result->counts.generated);
     print_integer(out, "branched", result->counts.branched);
     print_integer(out, "max_active", result->counts.max_active);
-    fprintf(out, ", \"seconds\": %.6f", result->seconds);
+    long long microseconds = llround(1e6 * result->seconds); /* %f would obey the locale */
+    fprintf(out, ", \"seconds\": %lld.%06lld", microseconds / 1000000, microseconds % 1000000);
     print_integer(out, "memory", (int64_t)result->peak_memory);
     print_integer(out, "threads", result->threads);
     print_integer(out, "lane_bits", result->lane_bits);

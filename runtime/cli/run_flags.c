@@ -60,8 +60,20 @@ const BbpFlag bbp_output_flags[] = {
     {0},
 };
 
-static const char *find_clash(const BbpRunFlags *flags)
+size_t bbp_input_memory_limit(const BbpRunFlags *flags)
 {
+    /* A tight limit stops the search; it need not refuse the file. */
+    const size_t least = 32 << 20;
+    size_t limit = flags->options.memory_limit;
+    if (!limit)
+        limit = bbp_default_memory_limit();
+    return limit > least ? limit : least;
+}
+
+const char *bbp_run_flags_settle(BbpRunFlags *flags)
+{
+    static const int widths[] = {BBP_LANES_AUTO, 16, 32, 64, BBP_LANES_NONE};
+    flags->options.lanes = widths[flags->lanes];
     if (flags->json + flags->csv + flags->csv_summary > 1)
         return "choose one of --json, --csv and --csv-summary";
     if (flags->options.trace && (flags->csv || flags->csv_summary))
@@ -73,9 +85,7 @@ static const char *find_clash(const BbpRunFlags *flags)
 
 bool bbp_run_flags_check(const char *program, BbpRunFlags *flags)
 {
-    static const int widths[] = {BBP_LANES_AUTO, 16, 32, 64, BBP_LANES_NONE};
-    flags->options.lanes = widths[flags->lanes];
-    const char *clash = find_clash(flags);
+    const char *clash = bbp_run_flags_settle(flags);
     if (clash) {
         bbp_usage_error(program, "%s", clash);
         return false;

@@ -81,10 +81,15 @@ double bbp_search_time_left(const BbpSearch *search, double now)
     return search->options->time_limit - search->options->time_spent - (now - search->started);
 }
 
-BbpStop bbp_search_interruption(const BbpSearch *search, double now)
+static bool cancelled(const BbpSearch *search)
 {
     const volatile int *cancel = search->options->cancel;
-    if (cancel && BBP_SHARED(*cancel))
+    return cancel && BBP_SHARED(*cancel);
+}
+
+BbpStop bbp_search_interruption(const BbpSearch *search, double now)
+{
+    if (cancelled(search))
         return BBP_STOP_SIGNAL;
     return bbp_search_time_left(search, now) <= 0 ? BBP_STOP_TIME : BBP_STOP_DONE;
 }
@@ -107,7 +112,10 @@ void bbp_search_stop(BbpSearch *search, BbpStop reason)
 
 bool bbp_stopping(BbpThread *thread)
 {
-    return BBP_SHARED(bbp_search_of(thread)->halted);
+    BbpSearch *search = bbp_search_of(thread);
+    if (!BBP_SHARED(search->halted) && cancelled(search))
+        bbp_search_stop(search, BBP_STOP_SIGNAL);
+    return BBP_SHARED(search->halted);
 }
 
 void bbp_stop_for_memory(BbpThread *thread)
