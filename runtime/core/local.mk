@@ -11,3 +11,6 @@ libbbp_a_SOURCES += \
 	runtime/core/pool.c \
 	runtime/core/pool.h \
 	runtime/core/thread.c
+
+check_PROGRAMS += tests/unit/test_core
+tests_unit_test_core_SOURCES = tests/unit/test_core.c
