@@ -26,7 +26,7 @@ struct BbpCluster {
     void (*trade)(BbpCluster *cluster, BbpThread *thread, BbpMarket *market);
     /* Once the workers have left. Afterwards all ranks have the same incumbent, and rank 0 has the
      * counts and the bound of all. */
-    BbpVerdict (*settle)(BbpCluster *cluster, BbpThread *thread);
+    BbpVerdict (*settle)(BbpCluster *cluster, bool failed);
     /* For a save: a visitor by which the other ranks send their open nodes, ending with NULL. */
     BbpTaskVisitor *send;
     /* On rank 0, shows what they send. */

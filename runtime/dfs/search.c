@@ -128,10 +128,12 @@ static bool work_a_while(BbpThread *thread, Search *search)
     /* Running out of time or memory inside the spec's code is a stop like any other. */
     BbpFault fault = bbp_guard(thread, run_workers, dfs);
     bool failed = fault && fault != BBP_ABORTED && fault != BBP_OUT_OF_MEMORY;
+    if (failed && cluster)
+        cluster->settle(cluster, true);
     if (failed)
         bbp_pass_on(thread, fault);
 
-    BbpVerdict verdict = cluster ? cluster->settle(cluster, thread) : judge_alone(thread, dfs);
+    BbpVerdict verdict = cluster ? cluster->settle(cluster, false) : judge_alone(thread, dfs);
     if (verdict.saves)
         save(thread, search);
     if (verdict.outcome == BBP_CLUSTER_FINISHED)

@@ -4,10 +4,15 @@
 #include "checkpoint/path.h"
 #include "dfs/brood.h"
 
-BbpTask *bbp_task_new_buffer(BbpThread *thread)
+size_t bbp_task_greatest_bytes(const BbpThread *thread)
 {
     int items = (int)thread->instance->items.count;
-    return bbp_allocate_or_unwind(thread, bbp_task_bytes(items, items + 1));
+    return bbp_task_bytes(items, items + 1);
+}
+
+BbpTask *bbp_task_new_buffer(BbpThread *thread)
+{
+    return bbp_allocate_or_unwind(thread, bbp_task_greatest_bytes(thread));
 }
 
 BbpTask *bbp_task_copy(BbpThread *thread, const BbpTask *task)

@@ -32,6 +32,7 @@ static inline size_t bbp_task_bytes(int depth, int count)
 }
 
 /* Room for any task of the thread's instance. */
+size_t bbp_task_greatest_bytes(const BbpThread *thread);
 BbpTask *bbp_task_new_buffer(BbpThread *thread);
 /* A copy that takes only the room it needs; NULL if there is no memory. */
 BbpTask *bbp_task_copy(BbpThread *thread, const BbpTask *task);

@@ -1,0 +1,62 @@
+/* One DFS shared between ranks.
+ *
+ * The ranks talk in rounds. Each tells all the others how it stands, and since all then know the
+ * same, each works out by itself who sends the best order, who gives nodes to whom, and whether to
+ * end. A round's messages all arrive within it, so no node is ever in flight between rounds, and
+ * ranks that are all dry in one round have finished. */
+#ifndef BBP_MPI_EXCHANGE_H
+#define BBP_MPI_EXCHANGE_H
+
+#include "dfs/cluster.h"
+#include "mpi/world.h"
+#include "search/state.h"
+
+typedef enum {
+    BBP_RANK_WORKING,
+    BBP_RANK_CLOSING, /* its workers are leaving */
+    BBP_RANK_SETTLED, /* they have left: its counts and its open nodes stand */
+    BBP_RANK_ABSENT,  /* it has failed, and its open nodes may be lost */
+} BbpRankState;
+
+typedef struct {
+    BbpHolding holding;
+    BbpCost upper, cutoff;
+    BbpCounts counts; /* its own, in this run */
+    int64_t unspent;  /* of its allowance under the node limit */
+    int32_t spare;    /* tasks */
+    uint8_t state, stopped;
+    bool halted, dry, has_order, has_checkpoint, save_due, lost_a_tie;
+} BbpStanding;
+
+typedef struct {
+    BbpCluster cluster;
+    const BbpWorld *world;
+    BbpThread *thread; /* the leader's, for its run and its pool only */
+    BbpMarket *market; /* NULL while the workers are not trading */
+    BbpStanding *standings;
+    BbpItem *order;
+    BbpTask *buffer;
+    BbpTask *welcome; /* room for the next task that comes; only a rank that has it may ask */
+
+    pthread_t messenger;
+    bool has_messenger;
+    int state; /* atomic: a BbpRankState, as far as the leader knows */
+    BbpVerdict verdict;
+
+    int64_t withheld;  /* of the node limit, from this rank's threads */
+    BbpCounts counted; /* on rank 0: the other ranks' counts that it has added to its own */
+    int64_t rounds, tasks_moved, orders_shared;
+} BbpExchange;
+
+/* Gets the memory, or unwinds. It lasts as long as the instance. */
+BbpExchange *bbp_exchange_new(BbpThread *thread, const BbpWorld *world);
+/* Once all ranks have one: makes the run's DFS use it. */
+void bbp_exchange_attach(BbpExchange *exchange);
+/* After the search, however it has ended. */
+void bbp_exchange_leave(BbpExchange *exchange);
+
+/* One round. Returns how many seconds to rest before the next, or a negative number once all ranks
+ * have settled and there is a verdict. */
+double bbp_exchange_round(BbpExchange *exchange);
+
+#endif
