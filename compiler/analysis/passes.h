@@ -1,0 +1,43 @@
+/* The passes over procedures. analysis/plan.c decides which run, and in what order. */
+#ifndef BBPC_ANALYSIS_PASSES_H
+#define BBPC_ANALYSIS_PASSES_H
+
+#include "front/sextuple.h"
+#include "lower/lower.h"
+
+/* slice.c: removes every step that neither a result nor one of the `kept` variables depends on.
+ * The procedures are sliced together, so state that one writes and another reads stays. A check
+ * goes with the value that it guards, unless `keep_checks`. */
+void slice(Program *program, int count, Procedure *const *procedures, const Vars *kept,
+           bool keep_checks);
+
+/* varying.c: marks the variables and steps of a screen that differ between children. */
+void classify(Procedure *screen);
+bool value_varies(const Value *value);
+/* Turns each loop over a set that varies into a loop over one that does not, and a test. */
+void widen_set_loops(Program *program, Procedure *screen);
+/* NULL, or why the screen cannot run in lanes. */
+const char *lane_obstacle(const Procedure *screen);
+
+/* fuse.c: joins the screen's loops over one range, and keeps in a scalar any array that is then
+ * used one element at a time. */
+void fuse_loops(Program *program, Procedure *screen);
+
+/* cancel.c: sees through a screen's variables, so that terms that cancel are never computed and
+ * terms that are the same for all children are added up once. */
+void cancel_terms(Program *program, Procedure *screen);
+
+/* sums.c: adds a RunningSum to the program for each sum that nodes can keep up to date. */
+void find_running_sums(Program *program, const Sextuple *sextuple);
+
+/* key.c */
+DominanceKey dominance_key(Arena *arena, const Routine *rule);
+/* Adds what keeps a rule sound when nodes grow at an end that it says nothing about. */
+void dominance_key_complete(Arena *arena, const Model *model, const Routine *rule, int branch,
+                            DominanceKey *key);
+DominanceKey dominance_key_shared(Arena *arena, int count, const DominanceKey *keys);
+
+/* join.c: the cost of a prefix and a suffix put together, or NULL if the ends depend on each other. */
+Procedure *make_join(Program *program, bool fast);
+
+#endif
