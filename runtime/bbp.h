@@ -4,6 +4,7 @@
 
 #include "abi/base.h"
 #include "abi/beam.h"
+#include "abi/builtin.h"
 #include "abi/checkpoint.h"
 #include "abi/data.h"
 #include "abi/dfs.h"

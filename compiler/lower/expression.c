@@ -160,16 +160,25 @@ static Value *search_list(Lowering *lowering, Value *number, const Loop *list)
     return found;
 }
 
+/* A step tests the range, since a value must be safe to evaluate whatever stands beside it. */
+static Value *search_set(Lowering *lowering, Value *number, Value *set)
+{
+    Value *inside = within(lowering, number, set->members->first, set->members->last);
+    Value *member = value_member(lowering->program, number, set);
+    if (value_is(inside, true))
+        return member;
+    Value *found = declare_variable(lowering, "found", value_bool(lowering->program, false));
+    Steps *outside = open_if(lowering, inside);
+    assign(lowering, found, member);
+    lowering->out = outside;
+    return found;
+}
+
 static Value *lower_in(Lowering *lowering, const Expr *expr)
 {
-    Program *program = lowering->program;
     Value *number = repeatable(lowering, "sought", lower_operand(lowering, expr, 0));
-    if (expr->domain.kind == DOMAIN_SET) {
-        Value *set = lower_expr(lowering, expr->domain.value);
-        return value_binary(program, OP_AND,
-                            within(lowering, number, set->members->first, set->members->last),
-                            value_member(program, number, set));
-    }
+    if (expr->domain.kind == DOMAIN_SET)
+        return search_set(lowering, number, lower_expr(lowering, expr->domain.value));
     Loop domain = lower_domain(lowering, &expr->domain, (Location){0});
     return domain.collection ? search_list(lowering, number, &domain)
                              : within(lowering, number, domain.first, domain.last);

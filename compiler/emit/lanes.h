@@ -1,0 +1,36 @@
+/* The state of writing a screen, shared by lanes.c and lane_value.c. */
+#ifndef BBPC_EMIT_LANES_H
+#define BBPC_EMIT_LANES_H
+
+#include "emit/writer.h"
+
+/* The children that are still running some step. */
+typedef struct {
+    const char *name;
+    const Step *owner; /* the loop or block; NULL for an `if` and for the whole screen */
+    bool is_round;     /* of its owner, so that `continue` clears it and no outer one */
+} Mask;
+
+typedef struct {
+    const Var *var;
+    int masks; /* how many there were at its declaration */
+} Declared;
+
+struct Lanes {
+    int bits;
+    VECTOR(Mask) masks;
+    VECTOR(Declared) declared;
+    bool has_bound;
+};
+
+const char *current_mask(const Writer *writer);
+const char *lane_type(Writer *writer, TypeKind type);
+/* A call of this width's function, such as lanes16_any(argument). */
+const char *lane_call(Writer *writer, const char *function, const char *arguments);
+/* A vector of ints or reals, or for a bool a mask. It may first write steps that it depends on. */
+Code lane_code(Writer *writer, const Value *value);
+const char *lane_select(Writer *writer, TypeKind type, const char *mask, const char *yes, const char *no);
+/* Starts a loop over the lanes of the current mask, inside which scalar() works on one lane. */
+void open_each_lane(Writer *writer);
+
+#endif

@@ -1,0 +1,103 @@
+/* The parts of the language that are too large to inline, and the proof of width. */
+#ifndef BBP_ABI_BUILTIN_H
+#define BBP_ABI_BUILTIN_H
+
+#include "abi/base.h"
+
+/* Sorts the values by their keys, stably. The two may be one array. */
+BBP_API void bbp_sort(BbpNumber *values, BbpNumber *keys, int64_t count, BbpNumber *work);
+#define BBP_SORT_WORK(count) (2 * (count))
+
+/* The least total of giving every row its own column. The greatest number forbids a pair, and as
+ * the result says that there is no solution; an int total that overflows comes back as INT64_MIN.
+ * Once the total is sure to reach `limit`, any lower bound that does may come back. */
+BBP_API int64_t bbp_assignment_int(const BbpNumber *matrix, int64_t rows, int64_t columns,
+                                   int64_t limit, BbpNumber *work);
+BBP_API double bbp_assignment_real(const BbpNumber *matrix, int64_t rows, int64_t columns,
+                                   BbpNumber *work);
+#define BBP_ASSIGNMENT_WORK(rows, columns) (((rows) + 10) * ((columns) + 16))
+
+/* A table turned so that one load gives an entry for each child. */
+typedef struct {
+    const void *elements; /* outer x extent x inner, as the instance holds them */
+    int64_t outer, extent, inner;
+    int64_t shift;   /* item i has the entry at i + shift along the middle axis, if there is one */
+    int64_t members; /* for a table of sets; else 0 */
+    int bits;        /* of a lane */
+} BbpTransposition;
+
+/* A row of 64 * BBP_WORDS(items) lanes for each outer and inner index. For sets, a row of that many
+ * bits for each member too. */
+BBP_API void *bbp_transpose(BbpThread *thread, const BbpTransposition *table);
+
+/* The proof of width runs the spec on spans: each variable holds every value that it could ever
+ * take. Conditions are ignored and assignments only widen, so one run covers every node. Spans are
+ * doubles, which hold every int that the proof accepts exactly, and round as the spec's reals do. */
+typedef struct {
+    double low, high; /* empty if low > high */
+} BbpSpan;
+
+typedef struct {
+    BbpThread *thread;
+    int64_t fuel;
+    bool narrow; /* the ints met now must fit in a lane, and not just in 64 bits */
+    bool too_wide;
+    double widest;
+    int widest_site;
+    void *arrays;
+} BbpProof;
+
+/* A table of the instance. For lists, the span is of their elements or of their lengths. */
+typedef struct {
+    const void *elements;
+    int64_t count;
+    BbpType type;
+    bool lengths;
+    bool has_hull;
+    BbpSpan hull;
+} BbpSpanTable;
+
+typedef struct {
+    BbpSpan *at;
+    int64_t count;
+} BbpSpanArray;
+
+typedef enum {
+    BBP_SPAN_EITHER,
+    BBP_SPAN_ADD,
+    BBP_SPAN_SUBTRACT,
+    BBP_SPAN_MULTIPLY,
+    BBP_SPAN_DIVIDE,
+    BBP_SPAN_FLOOR_DIVIDE,
+    BBP_SPAN_MODULO,
+    BBP_SPAN_MIN,
+    BBP_SPAN_MAX,
+    BBP_SPAN_NEGATE, /* this and the rest ignore their second operand */
+    BBP_SPAN_ABS,
+    BBP_SPAN_ROUND,
+    BBP_SPAN_SQRT,
+} BbpSpanOperator;
+
+/* Runs `prove`, and records the outcome in thread->instance. */
+BBP_API void bbp_prove_width(BbpThread *thread, void (*prove)(BbpProof *proof));
+/* Whether to go on: false once the proof has failed or has taken too long. */
+BBP_API bool bbp_proof_goes_on(BbpProof *proof);
+
+/* `site` says where an int comes from, and is -1 for a real. */
+BBP_API BbpSpan bbp_span(BbpProof *proof, int site, double low, double high);
+BBP_API BbpSpan bbp_span_empty(void);
+BBP_API BbpSpan bbp_span_apply(BbpProof *proof, int site, BbpSpanOperator op, BbpSpan a, BbpSpan b);
+BBP_API void bbp_span_widen(BbpSpan *span, BbpSpan more);
+/* The ends, for a loop. */
+BBP_API int64_t bbp_span_first(BbpSpan span);
+BBP_API int64_t bbp_span_last(BbpSpan span);
+
+/* Adds a dimension to an element's position. An index outside it would have stopped the run. */
+BBP_API BbpSpan bbp_span_index(BbpSpan position, BbpSpan index, int64_t first, int64_t count);
+BBP_API BbpSpan bbp_span_look_up(BbpProof *proof, int site, BbpSpanTable *table, BbpSpan position);
+/* Makes every element empty, allocating them the first time. */
+BBP_API void bbp_span_clear(BbpProof *proof, BbpSpanArray *array, int64_t count);
+BBP_API BbpSpan bbp_span_get(BbpProof *proof, const BbpSpanArray *array, BbpSpan position);
+BBP_API void bbp_span_put(BbpProof *proof, BbpSpanArray *array, BbpSpan position, BbpSpan value);
+
+#endif

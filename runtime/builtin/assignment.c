@@ -1,0 +1,61 @@
+/* `assignment`: picks the cheapest arithmetic that is exact for the matrix at hand. */
+#include "bbp.h"
+
+__extension__ typedef __int128 Wide;
+
+#define NUMBER int64_t
+#define ENTRY(cell) (cell).integer
+#define FORBIDDEN(cell) ((cell).integer == INT64_MAX)
+#define FAR INT64_MAX
+#define SOLVE solve_in_64_bits
+#include "builtin/augment.h"
+
+#define NUMBER Wide
+#define ENTRY(cell) (cell).integer
+#define FORBIDDEN(cell) ((cell).integer == INT64_MAX)
+#define FAR ((Wide)1 << 126)
+#define SOLVE solve_in_128_bits
+#include "builtin/augment.h"
+
+#define NUMBER double
+#define ENTRY(cell) (cell).real
+#define FORBIDDEN(cell) ((cell).real == INFINITY)
+#define FAR INFINITY
+#define SOLVE solve_in_reals
+#include "builtin/augment.h"
+
+/* At least the magnitude of every entry that is allowed, less one. */
+static uint64_t magnitude_bits(const BbpNumber *matrix, int64_t count)
+{
+    uint64_t bits = 0;
+    for (int64_t i = 0; i < count; i++) {
+        int64_t entry = matrix[i].integer;
+        bits |= entry == INT64_MAX ? 0 : (uint64_t)(entry < 0 ? ~entry : entry);
+    }
+    return bits;
+}
+
+int64_t bbp_assignment_int(const BbpNumber *matrix, int64_t rows, int64_t columns, int64_t limit,
+                           BbpNumber *work)
+{
+    if (rows > columns)
+        return INT64_MAX;
+    if (rows == 0)
+        return 0;
+    /* No price or distance passes a few times the rows times the largest entry. */
+    if (magnitude_bits(matrix, rows * columns) < (uint64_t)(INT64_MAX / 16 / rows)) {
+        int64_t total = 0;
+        return solve_in_64_bits(matrix, rows, columns, limit, work, &total) ? total : INT64_MAX;
+    }
+    Wide total = 0;
+    void *aligned = work + (uintptr_t)work / sizeof *work % 2;
+    if (!solve_in_128_bits(matrix, rows, columns, (Wide)1 << 126, aligned, &total))
+        return INT64_MAX;
+    return total > INT64_MIN && total < INT64_MAX ? (int64_t)total : INT64_MIN;
+}
+
+double bbp_assignment_real(const BbpNumber *matrix, int64_t rows, int64_t columns, BbpNumber *work)
+{
+    double total = 0;
+    return rows <= columns && solve_in_reals(matrix, rows, columns, INFINITY, work, &total) ? total : INFINITY;
+}
