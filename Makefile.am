@@ -76,10 +76,12 @@ include grammar/local.mk
 include compiler/support/local.mk
 include compiler/front/local.mk
 include compiler/ir/local.mk
+include compiler/lower/local.mk
 include compiler/analysis/local.mk
 include compiler/emit/local.mk
 include compiler/backend/local.mk
 include compiler/commands/local.mk
+include runtime/builtin/local.mk
 include runtime/core/local.mk
 include runtime/data/local.mk
 include runtime/search/local.mk

@@ -99,7 +99,7 @@ Value *flat_position(Program *program, const Value *read, int without_axis)
     return position ? position : value_int(program, 0);
 }
 
-const char *words_of(Writer *writer, const Range *members)
+const char *word_count(Writer *writer, const Range *members)
 {
     if (writer->kernel->one_word)
         return "1";
@@ -122,7 +122,7 @@ const char *element(Writer *writer, const Value *read, const char *word)
         return name;
     Code position = scalar_code(writer, flat_position(writer->program, read, -1));
     if (var->type == TYPE_SET && !writer->kernel->one_word) {
-        Code words = var->rank ? primary(words_of(writer, var->members)) : position;
+        Code words = var->rank ? primary(word_count(writer, var->members)) : position;
         position = var->rank ? infix(writer, infix(writer, position, "*", words, BINDS_PRODUCT), "+",
                                      primary(word), BINDS_SUM)
                              : primary(word);
@@ -134,7 +134,7 @@ const char *element_count(Writer *writer, const Var *var, bool in_words)
 {
     const char *count = NULL;
     if (in_words && var->type == TYPE_SET && !writer->kernel->one_word)
-        count = words_of(writer, var->members);
+        count = word_count(writer, var->members);
     for (int i = 0; i < var->rank; i++) {
         const char *part = scalar(writer, var->dimensions[i]->count);
         count = count ? format(writer, "size_times(%s, %s)", count, part) : part;

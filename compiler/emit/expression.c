@@ -83,7 +83,7 @@ const char *open_words(Writer *writer, const Range *members)
     if (writer->kernel->one_word)
         return "0";
     const char *word = fresh(writer, "word");
-    line(writer, "for (int64_t %s = 0; %s < %s; %s++) {", word, word, words_of(writer, members), word);
+    line(writer, "for (int64_t %s = 0; %s < %s; %s++) {", word, word, word_count(writer, members), word);
     return word;
 }
 

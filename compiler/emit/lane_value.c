@@ -116,7 +116,7 @@ static const char *row_start(Writer *writer, const Value *row, const char *per_w
     const char *start = operand(writer, scalar_code(writer, row), BINDS_PRODUCT);
     if (writer->kernel->one_word)
         return format(writer, "%s%s + ", start, per_word);
-    return format(writer, "%s%s * %s + ", start, per_word, words_of(writer, writer->program->items));
+    return format(writer, "%s%s * %s + ", start, per_word, word_count(writer, writer->program->items));
 }
 
 static Code table_row(Writer *writer, const Value *read, int axis)

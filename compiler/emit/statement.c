@@ -164,7 +164,7 @@ static void open_set_loop(Writer *writer, const Step *loop)
     const char *next = loop->reversed ? format(writer, "%s ^= SET_BIT(%s)", rest, member.text)
                                       : format(writer, "%s &= %s - 1", rest, rest);
     if (!writer->kernel->one_word) {
-        open_counting_loop(writer, word, words_of(writer, members), loop->reversed);
+        open_counting_loop(writer, word, word_count(writer, members), loop->reversed);
         member.text = format(writer, "64 * %s + %s", word, member.text);
     }
     line(writer, "for (uint64_t %s = %s; %s; %s) {", rest, set_word(writer, loop->value, word), rest, next);

@@ -89,7 +89,7 @@ const char *variable(Writer *writer, Var *var, NodeRef node);
 Value *flat_position(Program *program, const Value *read, int without_axis);
 /* The element that a VALUE_READ names, to read or to assign; for a set, one word of it. */
 const char *element(Writer *writer, const Value *read, const char *word);
-const char *words_of(Writer *writer, const Range *members);
+const char *word_count(Writer *writer, const Range *members);
 /* How many elements the variable has, counting each word of a set if `in_words`. */
 const char *element_count(Writer *writer, const Var *var, bool in_words);
 const char *scratch(Writer *writer);
