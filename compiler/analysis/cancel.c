@@ -117,7 +117,8 @@ static Value *add_up(Program *program, const Sum *sum, bool varying, Value *tota
     for (int negative = 0; negative < 2; negative++)
         for (int i = 0; i < sum->count; i++)
             if (sum->negative[i] == negative && value_varies(sum->terms[i]) == varying)
-                total = value_binary(program, negative ? OP_SUBTRACT : OP_ADD, total, sum->terms[i]);
+                total =
+                    value_binary(program, negative ? OP_SUBTRACT : OP_ADD, total, sum->terms[i]);
     return total;
 }
 
@@ -125,7 +126,8 @@ static Value *cheapest(const Cancel *cancel, const Sum *plain)
 {
     Program *program = cancel->program;
     Sum expanded;
-    bool is_better = expand(cancel, plain, &expanded) && varying_terms(&expanded) <= varying_terms(plain);
+    bool is_better =
+        expand(cancel, plain, &expanded) && varying_terms(&expanded) <= varying_terms(plain);
     const Sum *sum = is_better ? &expanded : plain;
     Value *uniform = add_up(program, sum, false, value_int(program, 0));
     return add_up(program, sum, true, value_offset(program, uniform, sum->constant));

@@ -171,7 +171,8 @@ static bool fuse_into(Program *program, Steps *steps, int at)
             return false;
     if (first->reversed != second->reversed && !may_reverse(second))
         first->reversed = second->reversed;
-    steps_rewrite(program, &second->body, rename_var, &(Renaming){program, second->var, first->var});
+    steps_rewrite(program, &second->body, rename_var,
+                  &(Renaming){program, second->var, first->var});
     for (int i = 0; i < second->body.count; i++)
         PUSH(program->arena, first->body, second->body.at[i]);
     steps->at[at] = first;
@@ -194,7 +195,8 @@ static Step *first_use(const Steps *steps, int declared_at)
     for (int i = 0; loop && used_by_round(loop, array) && i < loop->body.count; i++) {
         Step *step = loop->body.at[i];
         if (uses(step, array))
-            return step->kind == STEP_ASSIGN && !value_search(step->value, is_var, array) ? step : NULL;
+            return step->kind == STEP_ASSIGN && !value_search(step->value, is_var, array) ? step
+                                                                                          : NULL;
     }
     return NULL;
 }

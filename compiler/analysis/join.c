@@ -51,3 +51,23 @@ Procedure *make_join(Program *program, bool fast)
     join->node_names[NODE_B] = "suffix";
     return join;
 }
+
+static bool is_beyond_instance(const Value *value, void *context)
+{
+    (void)context;
+    return value->var && value->var->home != HOME_INSTANCE;
+}
+
+static bool checks_the_node(Step *step, void *context)
+{
+    return step->kind == STEP_LOOP ||
+           (step->kind == STEP_CHECK && step_search_own(step, is_beyond_instance, context)) ||
+           (step->kind == STEP_IF && steps_contain(&step->body, STEP_CHECK)) ||
+           steps_contain(&step->otherwise, STEP_CHECK);
+}
+
+bool join_takes_partial_orders(const Model *model, const Procedure *join)
+{
+    return join && block_is_provable(&model->cost->body) &&
+           !steps_search(&join->body, checks_the_node, NULL);
+}

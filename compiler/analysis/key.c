@@ -137,7 +137,8 @@ DominanceKey dominance_key(Arena *arena, const Routine *rule)
 void dominance_key_complete(Arena *arena, const Model *model, const Routine *rule, int branch,
                             DominanceKey *key)
 {
-    for (int i = 0; branch != BBP_BRANCH_APPEND && rule->body.count && i < model->states.count; i++) {
+    for (int i = 0; branch != BBP_BRANCH_APPEND && rule->body.count && i < model->states.count;
+         i++) {
         Symbol *state = model->states.at[i];
         bool changes =
             block_assigns(&model->placement[END_PREPEND].body, state) ||

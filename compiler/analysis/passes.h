@@ -37,7 +37,10 @@ void dominance_key_complete(Arena *arena, const Model *model, const Routine *rul
                             DominanceKey *key);
 DominanceKey dominance_key_shared(Arena *arena, int count, const DominanceKey *keys);
 
-/* join.c: the cost of a prefix and a suffix put together, or NULL if the ends depend on each other. */
+/* join.c: the cost of a prefix and a suffix put together, or NULL if the ends depend on each other.
+ */
 Procedure *make_join(Program *program, bool fast);
+/* Whether it is as safe on an order that leaves items out as on a whole one. */
+bool join_takes_partial_orders(const Model *model, const Procedure *join);
 
 #endif

@@ -59,7 +59,8 @@ static Family make_family(const Plan *plan, bool fast)
     if (program->model->guide)
         family.guide = lower_guide(program, fast);
     for (int i = 0; i < plan->sextuple->bounds.count; i++)
-        PUSH(program->arena, family.bounds, lower_bound(program, plan->sextuple->bounds.at[i], fast));
+        PUSH(program->arena, family.bounds,
+             lower_bound(program, plan->sextuple->bounds.at[i], fast));
     return family;
 }
 
@@ -128,7 +129,8 @@ static void plan_lanes(Plan *plan)
             plan->fast.screen[end] = NULL;
             continue;
         }
-        plan->real_lanes |= steps_search_values(&plan->fast.screen[end]->body, needs_real_lanes, NULL);
+        plan->real_lanes |=
+            steps_search_values(&plan->fast.screen[end]->body, needs_real_lanes, NULL);
         plan->fast.build[end] = lower_place(program, end, PLACE_UNTESTED, true);
         slice(program, 1, &plan->fast.build[end], &whole, true);
     }

@@ -27,7 +27,7 @@ typedef struct {
     Procedures layouts, outputs; /* a built-in layout is NULL */
 
     Family reference;
-    Family fast;           /* without a root if there is none, and then: */
+    Family fast; /* without a root if there is none, and then: */
     const char *why_not_fast;
 
     bool has_lanes;
@@ -36,7 +36,7 @@ typedef struct {
     bool real_lanes;           /* so they must be 64 bits wide */
     int quick_bounds;          /* how many run before an engine may test dominance */
 
-    DominanceKey key;          /* that all the rules share */
+    DominanceKey key; /* that all the rules share */
     Procedure *dominates, *hash;
     Procedures rules, rule_hashes; /* each by itself, as written, for `bbpc check` */
 } Plan;

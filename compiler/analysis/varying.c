@@ -85,11 +85,11 @@ static bool widen(Step *step, void *context)
     Steps body = {0};
     Step *test = step_add(program, &body, STEP_IF);
     step->value = superset(program, set);
-    bool only_takes_away =
-        set->kind == VALUE_OPERATOR && set->op == OP_DIFFERENCE && step->value == set->operands.at[0];
-    test->value = only_takes_away
-                      ? value_unary(program, OP_NOT, value_member(program, member, set->operands.at[1]))
-                      : value_member(program, member, set);
+    bool only_takes_away = set->kind == VALUE_OPERATOR && set->op == OP_DIFFERENCE &&
+                           step->value == set->operands.at[0];
+    test->value = only_takes_away ? value_unary(program, OP_NOT,
+                                                value_member(program, member, set->operands.at[1]))
+                                  : value_member(program, member, set);
     test->body = step->body;
     step->body = body;
     return false;

@@ -22,8 +22,9 @@ const char *element_type(const Kernel *kernel, const Var *var)
 const char *runtime_type(TypeKind type)
 {
     static const char *const names[] = {
-        [TYPE_INT] = "BBP_INT", [TYPE_REAL] = "BBP_REAL",         [TYPE_BOOL] = "BBP_BOOL",
-        [TYPE_SET] = "BBP_SET", [TYPE_INT_LIST] = "BBP_INT_LIST", [TYPE_REAL_LIST] = "BBP_REAL_LIST",
+        [TYPE_INT] = "BBP_INT",           [TYPE_REAL] = "BBP_REAL",
+        [TYPE_BOOL] = "BBP_BOOL",         [TYPE_SET] = "BBP_SET",
+        [TYPE_INT_LIST] = "BBP_INT_LIST", [TYPE_REAL_LIST] = "BBP_REAL_LIST",
     };
     return names[type];
 }
@@ -32,7 +33,8 @@ static const char *instance(Writer *writer)
 {
     if (writer->loading)
         return "instance";
-    return fetch(writer, "instance", "const Instance *instance = (const Instance *)thread->instance;");
+    return fetch(writer, "instance",
+                 "const Instance *instance = (const Instance *)thread->instance;");
 }
 
 static bool is_plain(const Writer *writer, const Var *var)
@@ -51,7 +53,8 @@ static const char *instance_variable(Writer *writer, Var *var)
         return format(writer, "instance->%s", var->name);
     if (kernel_knows(writer->program, writer->kernel, value_read(writer->program, var), &known)) {
         const char *number = scalar(writer, value_int(writer->program, known));
-        return fetch(writer, var->name, format(writer, "const int64_t %s = %s;", var->name, number));
+        return fetch(writer, var->name,
+                     format(writer, "const int64_t %s = %s;", var->name, number));
     }
     bool plain = is_plain(writer, var);
     return fetch(writer, var->name,
@@ -71,7 +74,8 @@ static const char *node_field(Writer *writer, Var *var, NodeRef node)
     const char *constant = node == NODE_SELF ? "" : "const ";
     return fetch(writer, name,
                  format(writer, "%s%s *%s = (%svoid *)((%schar *)%s + %s);", constant,
-                        element_type(writer->kernel, var), name, constant, constant, nodes[node], offset));
+                        element_type(writer->kernel, var), name, constant, constant, nodes[node],
+                        offset));
 }
 
 const char *variable(Writer *writer, Var *var, NodeRef node)
@@ -92,9 +96,11 @@ Value *flat_position(Program *program, const Value *read, int without_axis)
             continue;
         const Range *range = read->var->dimensions[i];
         Value *along = value_binary(program, OP_SUBTRACT, read->operands.at[i], range->first);
-        position = position ? value_binary(program, OP_ADD,
-                                           value_binary(program, OP_MULTIPLY, position, range->count), along)
-                            : along;
+        position =
+            position
+                ? value_binary(program, OP_ADD,
+                               value_binary(program, OP_MULTIPLY, position, range->count), along)
+                : along;
     }
     return position ? position : value_int(program, 0);
 }
@@ -123,8 +129,8 @@ const char *element(Writer *writer, const Value *read, const char *word)
     Code position = scalar_code(writer, flat_position(writer->program, read, -1));
     if (var->type == TYPE_SET && !writer->kernel->one_word) {
         Code words = var->rank ? primary(word_count(writer, var->members)) : position;
-        position = var->rank ? infix(writer, infix(writer, position, "*", words, BINDS_PRODUCT), "+",
-                                     primary(word), BINDS_SUM)
+        position = var->rank ? infix(writer, infix(writer, position, "*", words, BINDS_PRODUCT),
+                                     "+", primary(word), BINDS_SUM)
                              : primary(word);
     }
     return format(writer, "%s[%s]", name, position.text);

@@ -21,7 +21,8 @@ static Code int_literal(Writer *writer, const Value *value)
         return narrow(value->integer ? "true" : "false", BINDS_PRIMARY);
     if (value->integer == INT64_MIN)
         return primary("INT64_MIN");
-    return narrow(format(writer, "%" PRId64, value->integer), value->integer < 0 ? BINDS_UNARY : BINDS_PRIMARY);
+    return narrow(format(writer, "%" PRId64, value->integer),
+                  value->integer < 0 ? BINDS_UNARY : BINDS_PRIMARY);
 }
 
 /* Decimal where every C compiler reads it back exactly; libtcc's own parser rounds twice. */
@@ -55,11 +56,13 @@ static Code word_code(Writer *writer, const Value *set, const char *word)
     case VALUE_EMPTY:
         return primary("0");
     case VALUE_FULL:
-        return primary(format(writer, "set_full_word(%s, %s)", scalar(writer, set->members->count), word));
+        return primary(
+            format(writer, "set_full_word(%s, %s)", scalar(writer, set->members->count), word));
     case VALUE_SINGLE: {
         const char *member = member_offset(writer, set->operands.at[0], set->members);
-        return primary(writer->kernel->one_word ? format(writer, "SET_BIT(%s)", member)
-                                                : format(writer, "set_single_word(%s, %s)", member, word));
+        return primary(writer->kernel->one_word
+                           ? format(writer, "SET_BIT(%s)", member)
+                           : format(writer, "set_single_word(%s, %s)", member, word));
     }
     case VALUE_READ:
         return primary(element(writer, set, word));
@@ -83,7 +86,8 @@ const char *open_words(Writer *writer, const Range *members)
     if (writer->kernel->one_word)
         return "0";
     const char *word = fresh(writer, "word");
-    line(writer, "for (int64_t %s = 0; %s < %s; %s++) {", word, word, word_count(writer, members), word);
+    line(writer, "for (int64_t %s = 0; %s < %s; %s++) {", word, word, word_count(writer, members),
+         word);
     return word;
 }
 
@@ -149,7 +153,8 @@ static const Spelling spellings[] = {
     [OP_SUBTRACT] = {"-", BINDS_SUM, NULL, NULL, "checked_subtract", "{} - {}"},
     [OP_MULTIPLY] = {"*", BINDS_PRODUCT, NULL, NULL, "checked_multiply", "{} * {}"},
     [OP_DIVIDE] = {"/", BINDS_PRODUCT, NULL, NULL, NULL, NULL},
-    [OP_FLOOR_DIVIDE] = {NULL, BINDS_PRIMARY, "int_floor_divide", "real_floor_divide", "checked_floor_divide", "{} // {}"},
+    [OP_FLOOR_DIVIDE] = {NULL, BINDS_PRIMARY, "int_floor_divide", "real_floor_divide",
+                         "checked_floor_divide", "{} // {}"},
     [OP_MODULO] = {NULL, BINDS_PRIMARY, "int_modulo", "real_modulo", NULL, NULL},
     [OP_MIN] = {NULL, BINDS_PRIMARY, "int_min", "real_min", NULL, NULL},
     [OP_MAX] = {NULL, BINDS_PRIMARY, "int_max", "real_max", NULL, NULL},
@@ -165,9 +170,11 @@ static const Spelling spellings[] = {
 
 int overflow_site(Program *program, const Value *value)
 {
-    const char *shown = value->kind == VALUE_CALL ? "the assignment's total" : spellings[value->op].shown;
-    return program_site(program, value->at,
-                        arena_format(program->arena, "overflow: %s does not fit in 64 bits", shown));
+    const char *shown =
+        value->kind == VALUE_CALL ? "the assignment's total" : spellings[value->op].shown;
+    return program_site(
+        program, value->at,
+        arena_format(program->arena, "overflow: %s does not fit in 64 bits", shown));
 }
 
 static const char *arguments(Writer *writer, const Value *value)
@@ -184,7 +191,8 @@ static Code binary(Writer *writer, const Value *value, const Spelling *spelling)
     Code left = scalar_code(writer, first);
     Code right = scalar_code(writer, value->operands.at[1]);
     if (value->type == TYPE_INT && left.narrow && right.narrow)
-        left = (Code){format(writer, "(int64_t)%s", operand(writer, left, BINDS_UNARY)), BINDS_UNARY, false};
+        left = (Code){format(writer, "(int64_t)%s", operand(writer, left, BINDS_UNARY)),
+                      BINDS_UNARY, false};
     if (first->kind == VALUE_OPERATOR && first->op == value->op && spelling->binds == BINDS_LOOSELY)
         left.binds = BINDS_COMPARISON; /* a && b && c */
     if (first->type == TYPE_BOOL && spelling->binds == BINDS_COMPARISON)
@@ -203,11 +211,13 @@ static Code operator_code(Writer *writer, const Value *value)
     const Spelling *spelling = &spellings[value->op];
     if (writer->procedure->checked && value_may_overflow(value)) {
         int site = overflow_site(writer->program, value);
-        return primary(format(writer, "%s(thread, %d, %s)", spelling->checked, site, arguments(writer, value)));
+        return primary(format(writer, "%s(thread, %d, %s)", spelling->checked, site,
+                              arguments(writer, value)));
     }
     if (!spelling->sign) {
         const char *function = first->type == TYPE_REAL ? spelling->of_reals : spelling->of_ints;
-        return (Code){format(writer, "%s(%s)", function, arguments(writer, value)), spelling->binds, false};
+        return (Code){format(writer, "%s(%s)", function, arguments(writer, value)), spelling->binds,
+                      false};
     }
     if (value->operands.count == 2)
         return binary(writer, value, spelling);
@@ -237,8 +247,8 @@ static const char *assignment_call(Writer *writer, const Value *value)
     if (value->type == TYPE_REAL)
         return format(writer, "bbp_assignment_real(%s.at, %s, %s)", matrix, shape, work);
     int site = overflow_site(writer->program, value);
-    return format(writer, "assignment_checked(thread, %d, bbp_assignment_int(%s.at, %s, %s, %s))", site,
-                  matrix, shape, scalar(writer, value->operands.at[3]), work);
+    return format(writer, "assignment_checked(thread, %d, bbp_assignment_int(%s.at, %s, %s, %s))",
+                  site, matrix, shape, scalar(writer, value->operands.at[3]), work);
 }
 
 static const char *hash_call(Writer *writer, const Value *value)
@@ -289,7 +299,8 @@ static const char *call(Writer *writer, const Value *value)
 
 static Code choice(Writer *writer, const Value *value)
 {
-    const char *condition = operand(writer, scalar_code(writer, value->operands.at[0]), BINDS_COMPARISON);
+    const char *condition =
+        operand(writer, scalar_code(writer, value->operands.at[0]), BINDS_COMPARISON);
     Code yes = scalar_code(writer, value->operands.at[1]);
     Code no = scalar_code(writer, value->operands.at[2]);
     return (Code){format(writer, "%s ? %s : %s", condition, operand(writer, yes, BINDS_COMPARISON),
@@ -301,7 +312,8 @@ static Code list_at(Writer *writer, const Value *value)
 {
     const char *list = scalar(writer, value->operands.at[0]);
     const char *position = scalar(writer, value_offset(writer->program, value->operands.at[1], -1));
-    return primary(format(writer, "%s.at[%s].%s", list, position, value->type == TYPE_REAL ? "real" : "integer"));
+    return primary(format(writer, "%s.at[%s].%s", list, position,
+                          value->type == TYPE_REAL ? "real" : "integer"));
 }
 
 Code scalar_code(Writer *writer, const Value *value)

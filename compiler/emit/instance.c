@@ -6,15 +6,19 @@
 static void declare_extern(Writer *writer, const Function *function)
 {
     static const char *const types[] = {
-        [TYPE_INT] = "int64_t", [TYPE_REAL] = "double", [TYPE_BOOL] = "bool",
-        [TYPE_INT_LIST] = "const int64_t *", [TYPE_REAL_LIST] = "const double *",
+        [TYPE_INT] = "int64_t",
+        [TYPE_REAL] = "double",
+        [TYPE_BOOL] = "bool",
+        [TYPE_INT_LIST] = "const int64_t *",
+        [TYPE_REAL_LIST] = "const double *",
     };
     Text parameters = {.arena = writer->arena};
     for (int i = 0; i < function->parameters.count; i++)
-        text_format(&parameters, "%s%s", i ? ", " : "", types[function->parameters.at[i]->type.kind]);
+        text_format(&parameters, "%s%s", i ? ", " : "",
+                    types[function->parameters.at[i]->type.kind]);
     /* The label lets the function have a name that this file already uses. */
-    line(writer, "extern %s extern_%s_call(%s) __asm__(\"%s\");", types[function->result.kind], function->name,
-         parameters.length ? text_string(&parameters) : "void", function->name);
+    line(writer, "extern %s extern_%s_call(%s) __asm__(\"%s\");", types[function->result.kind],
+         function->name, parameters.length ? text_string(&parameters) : "void", function->name);
 }
 
 void write_instance_type(Writer *writer)
@@ -25,9 +29,11 @@ void write_instance_type(Writer *writer)
     line(writer, "BbpInstance head;");
     for (int i = 0; i < program->instance.count; i++) {
         const Var *var = program->instance.at[i];
-        line(writer, "%s %s%s;", element_type(writer->kernel, var), var->rank || var->type == TYPE_SET ? "*" : "", var->name);
+        line(writer, "%s %s%s;", element_type(writer->kernel, var),
+             var->rank || var->type == TYPE_SET ? "*" : "", var->name);
     }
-    line(writer, "/* Where each field lies in a node: on the checked kernel, and on the fast one. */");
+    line(writer,
+         "/* Where each field lies in a node: on the checked kernel, and on the fast one. */");
     for (int i = 0; i < program->node.count; i++)
         line(writer, "size_t %s_at[2];", program->node.at[i]->name);
     if (writer->lane_tables.count)
@@ -44,7 +50,8 @@ void write_instance_type(Writer *writer)
 static void write_load(Writer *writer, const void *context)
 {
     const Range *items = writer->program->items;
-    fetch(writer, "instance", "Instance *instance = bbp_allocate_or_unwind(thread, sizeof *instance);");
+    fetch(writer, "instance",
+          "Instance *instance = bbp_allocate_or_unwind(thread, sizeof *instance);");
     write_steps(writer, context);
     line(writer, "instance->head.items.first = %s;", scalar(writer, items->first));
     line(writer, "instance->head.items.count = %s;", scalar(writer, items->count));
@@ -69,7 +76,8 @@ static void write_sizes(Writer *writer, const void *context)
     line(writer, "if (sizes) {");
     for (int i = 0; i < vars->count; i++)
         if (vars->at[i]->is_size)
-            line(writer, "sizes[%d] = ((const Instance *)thread->instance)->%s;", count++, vars->at[i]->name);
+            line(writer, "sizes[%d] = ((const Instance *)thread->instance)->%s;", count++,
+                 vars->at[i]->name);
     line(writer, "}");
     line(writer, "return %d;", count);
 }
@@ -83,12 +91,17 @@ void write_loading(Writer *writer, const Kernel *reference)
     for (int i = 0; i < plan->layouts.count; i++) {
         writer->procedure = plan->layouts.at[i];
         if (writer->procedure)
-            write_function(writer, format(writer, "BBP_COLD static void %s_read(BbpThread *thread, BbpData *data)", writer->procedure->name),
+            write_function(writer,
+                           format(writer,
+                                  "BBP_COLD static void %s_read(BbpThread *thread, BbpData *data)",
+                                  writer->procedure->name),
                            write_layout, &writer->procedure->body);
     }
     writer->procedure = plan->load;
-    write_function(writer, "static void model_load(BbpThread *thread, BbpData *data)", write_load, &plan->load->body);
-    write_function(writer, "BBP_COLD static int model_sizes(BbpThread *thread, int64_t *sizes)", write_sizes, &writer->program->instance);
+    write_function(writer, "static void model_load(BbpThread *thread, BbpData *data)", write_load,
+                   &plan->load->body);
+    write_function(writer, "BBP_COLD static int model_sizes(BbpThread *thread, int64_t *sizes)",
+                   write_sizes, &writer->program->instance);
     writer->loading = false;
 }
 
@@ -105,12 +118,14 @@ static void write_transposition(Writer *writer, const LaneTable *table)
     Program *program = writer->program;
     const Var *var = table->var;
     const Range *axis = var->dimensions[table->axis];
-    line(writer, "instance->%s = bbp_transpose(thread, &(BbpTransposition){", lane_table_name(writer, table));
+    line(writer, "instance->%s = bbp_transpose(thread, &(BbpTransposition){",
+         lane_table_name(writer, table));
     line(writer, ".elements = instance->%s,", var->name);
     line(writer, ".outer = %s,", product(writer, var, 0, table->axis));
     line(writer, ".extent = %s,", scalar(writer, axis->count));
     line(writer, ".inner = %s,", product(writer, var, table->axis + 1, var->rank));
-    line(writer, ".shift = %s,", scalar(writer, value_binary(program, OP_SUBTRACT, program->items->first, axis->first)));
+    line(writer, ".shift = %s,",
+         scalar(writer, value_binary(program, OP_SUBTRACT, program->items->first, axis->first)));
     if (var->members)
         line(writer, ".members = int_max(%s, 1),", scalar(writer, var->members->count));
     line(writer, ".bits = head->lane_bits,");
@@ -126,7 +141,9 @@ static const char *kernel_condition(Writer *writer, const Kernel *kernel)
         Value *size = value_read(program, program->instance.at[i]);
         int64_t known = 0;
         if (kernel_knows(program, kernel, size, &known))
-            text_format(&text, " && %s", scalar(writer, value_binary(program, OP_EQUAL, size, value_int(program, known))));
+            text_format(
+                &text, " && %s",
+                scalar(writer, value_binary(program, OP_EQUAL, size, value_int(program, known))));
     }
     for (int i = 0; !kernel->sizes && kernel->one_word && i < program->set_ranges.count; i++)
         text_format(&text, " && %s <= 64", scalar(writer, program->set_ranges.at[i]->count));
@@ -167,6 +184,7 @@ void write_prepare(Writer *writer, const Kernels *kernels)
     writer->kernel = kernels->at[0];
     writer->procedure = writer->plan->load;
     writer->loading = true;
-    write_function(writer, "BBP_COLD static void model_prepare(BbpThread *thread, int least_bits)", write_prepare_body, kernels);
+    write_function(writer, "BBP_COLD static void model_prepare(BbpThread *thread, int least_bits)",
+                   write_prepare_body, kernels);
     writer->loading = false;
 }

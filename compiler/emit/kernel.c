@@ -33,7 +33,8 @@ static int64_t known_count(const Program *program, const Kernel *kernel, const V
     int64_t count = 1;
     int64_t part = 0;
     if (var->type == TYPE_SET && !kernel->one_word) {
-        if (!kernel_knows(program, kernel, var->members->count, &part) || part > MOST_KNOWN_ELEMENTS)
+        if (!kernel_knows(program, kernel, var->members->count, &part) ||
+            part > MOST_KNOWN_ELEMENTS)
             return -1;
         count = BBP_WORDS(part);
     }
@@ -110,7 +111,8 @@ static void add_kernel(const Plan *plan, Kernels *kernels, Kernel shape)
     kernel->family = kernel->number ? &plan->fast : &plan->reference;
     kernel->one_word |= sets_fit_a_word(program, kernel);
     if (!kernel->name)
-        kernel->name = arena_format(program->arena, "%d%s", kernel->bits, shape.one_word ? "" : "_long");
+        kernel->name =
+            arena_format(program->arena, "%d%s", kernel->bits, shape.one_word ? "" : "_long");
     lay_out_node(program, kernel);
     PUSH(program->arena, *kernels, kernel);
 }
@@ -127,7 +129,9 @@ Kernels choose_kernels(const Plan *plan, const EmitOptions *options)
         static const int64_t no_sizes[1];
         int bits = options->proved_bits > least_bits ? options->proved_bits : least_bits;
         add_kernel(plan, &kernels,
-                   (Kernel){.name = "sized", .bits = bits, .sizes = options->sizes ? options->sizes : no_sizes});
+                   (Kernel){.name = "sized",
+                            .bits = bits,
+                            .sizes = options->sizes ? options->sizes : no_sizes});
     }
     if (options->kernels != EMIT_GENERAL && options->kernels != EMIT_GENERAL_AND_SIZED)
         return kernels;

@@ -15,9 +15,9 @@ typedef struct {
 typedef struct {
     const char *name; /* the suffix of its functions */
     const Family *family;
-    int number; /* 0 is the reference */
-    int bits;   /* of an int in a node, and of a lane */
-    bool one_word; /* no set has more than 64 possible members */
+    int number;           /* 0 is the reference */
+    int bits;             /* of an int in a node, and of a lane */
+    bool one_word;        /* no set has more than 64 possible members */
     const int64_t *sizes; /* or NULL; in the order of the instance's variables that are sizes */
     VECTOR(Field) fields; /* in the order that they lie */
     int64_t node_size;
@@ -28,7 +28,8 @@ typedef VECTOR(const Kernel *) Kernels;
 
 Kernels choose_kernels(const Plan *plan, const EmitOptions *options);
 /* Whether the kernel knows the value of a size. */
-bool kernel_knows(const Program *program, const Kernel *kernel, const Value *value, int64_t *number);
+bool kernel_knows(const Program *program, const Kernel *kernel, const Value *value,
+                  int64_t *number);
 const Field *kernel_field(const Kernel *kernel, const Var *var);
 
 #endif

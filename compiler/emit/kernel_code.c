@@ -24,7 +24,8 @@ static void write_bound_switch(Writer *writer, const void *context)
     const Procedures *bounds = context;
     for (int i = 0; i < bounds->count; i++) {
         line(writer, "if (bound == %d) {", i);
-        line(writer, "return %s_%s(thread, node, cutoff);", bounds->at[i]->name, writer->kernel->name);
+        line(writer, "return %s_%s(thread, node, cutoff);", bounds->at[i]->name,
+             writer->kernel->name);
         line(writer, "}");
     }
     line(writer, "return BBP_UNBOUNDED;");
@@ -35,21 +36,30 @@ static void write_procedures(Writer *writer, const Family *family)
     const char *name = writer->kernel->name;
     write_procedure(writer, family->root, "BBP_COLD BBP_STATIC void", "BbpNode *node", NULL);
     for (int end = 0; end < 2; end++) {
-        write_procedure(writer, family->place[end], "BBP_INLINE BbpFate", child_parameters, "return BBP_ALIVE;");
-        write_procedure(writer, family->step[end], "BBP_INLINE BbpFate", child_parameters, "return BBP_ALIVE;");
+        write_procedure(writer, family->place[end], "BBP_INLINE BbpFate", child_parameters,
+                        "return BBP_ALIVE;");
+        write_procedure(writer, family->step[end], "BBP_INLINE BbpFate", child_parameters,
+                        "return BBP_ALIVE;");
     }
     write_procedure(writer, family->cost, "BBP_NOINLINE BbpCost", "const BbpNode *node", NULL);
-    write_procedure(writer, family->join, "BBP_STATIC BbpCost", "const BbpNode *prefix, const BbpNode *suffix", NULL);
+    write_procedure(writer, family->join, "BBP_STATIC BbpCost",
+                    "const BbpNode *prefix, const BbpNode *suffix", NULL);
     write_procedure(writer, family->guide, "BBP_STATIC BbpCost", "const BbpNode *node", NULL);
     for (int i = 0; i < family->bounds.count; i++)
         write_procedure(writer, family->bounds.at[i],
-                        steps_degree(&family->bounds.at[i]->body) ? "BBP_NOINLINE BbpCost" : "BBP_INLINE BbpCost",
+                        steps_degree(&family->bounds.at[i]->body) ? "BBP_NOINLINE BbpCost"
+                                                                  : "BBP_INLINE BbpCost",
                         "const BbpNode *node, BbpCost cutoff", NULL);
     write_function(writer,
-                   format(writer, "BBP_INLINE BbpCost bound_%s(BbpThread *thread, int bound, const BbpNode *node, BbpCost cutoff)", name),
+                   format(writer,
+                          "BBP_INLINE BbpCost bound_%s(BbpThread *thread, int bound, const BbpNode "
+                          "*node, BbpCost cutoff)",
+                          name),
                    write_bound_switch, &family->bounds);
-    const char *small = steps_degree(&writer->plan->dominates->body) ? "BBP_STATIC int64_t" : "BBP_INLINE int64_t";
-    write_procedure(writer, writer->plan->dominates, small, "const BbpNode *a, const BbpNode *b", NULL);
+    const char *small =
+        steps_degree(&writer->plan->dominates->body) ? "BBP_STATIC int64_t" : "BBP_INLINE int64_t";
+    write_procedure(writer, writer->plan->dominates, small, "const BbpNode *a, const BbpNode *b",
+                    NULL);
     write_procedure(writer, writer->plan->hash, small, "const BbpNode *node", NULL);
 }
 
@@ -60,7 +70,8 @@ static void write_lanes(Writer *writer, const Family *family)
     blank_line(writer);
     for (int end = 0; end < 2; end++) {
         write_screen(writer, family->screen[end]);
-        write_procedure(writer, family->build[end], "BBP_INLINE BbpFate", child_parameters, "return BBP_ALIVE;");
+        write_procedure(writer, family->build[end], "BBP_INLINE BbpFate", child_parameters,
+                        "return BBP_ALIVE;");
     }
     line(writer, "#endif");
     blank_line(writer);
@@ -90,14 +101,20 @@ void write_kernel(Writer *writer, const Kernel *kernel)
     bool has_lanes = kernel->number && writer->plan->has_lanes;
     writer->kernel = kernel;
     if (kernel->number == 0)
-        heading(writer, "Kernel 0: 64-bit numbers, every operation checked. The reference, and the fallback.");
+        heading(
+            writer,
+            "Kernel 0: 64-bit numbers, every operation checked. The reference, and the fallback.");
     else
-        heading(writer, format(writer, "Kernel %d: numbers proved to fit in %d bits%s%s.", kernel->number, kernel->bits,
-                               kernel->one_word ? ", sets of one word" : "", kernel->sizes ? ", sizes known" : ""));
+        heading(writer,
+                format(writer, "Kernel %d: numbers proved to fit in %d bits%s%s.", kernel->number,
+                       kernel->bits, kernel->one_word ? ", sets of one word" : "",
+                       kernel->sizes ? ", sizes known" : ""));
     writer->loading = true;
     writer->procedure = writer->plan->load;
-    write_function(writer, format(writer, "BBP_COLD BBP_STATIC size_t lay_out_%s(Instance *instance)", kernel->name),
-                   write_lay_out, kernel);
+    write_function(
+        writer,
+        format(writer, "BBP_COLD BBP_STATIC size_t lay_out_%s(Instance *instance)", kernel->name),
+        write_lay_out, kernel);
     writer->loading = false;
     write_procedures(writer, kernel->family);
     if (has_lanes)

@@ -25,7 +25,8 @@ static Code typed_call(Writer *writer, TypeKind type, const char *function, cons
                                      : lane_call(writer, function, arguments));
 }
 
-const char *lane_select(Writer *writer, TypeKind type, const char *mask, const char *yes, const char *no)
+const char *lane_select(Writer *writer, TypeKind type, const char *mask, const char *yes,
+                        const char *no)
 {
     if (type == TYPE_BOOL)
         return format(writer, "((%s) ^ (((%s) ^ (%s)) & (%s)))", no, no, yes, mask);
@@ -42,20 +43,24 @@ void open_each_lane(Writer *writer)
 Code one_lane(Writer *writer, const Value *read)
 {
     if (read->var == writer->procedure->item)
-        return (Code){format(writer, "%s + at + lane", scalar(writer, writer->program->items->first)), BINDS_SUM, false};
+        return (Code){
+            format(writer, "%s + at + lane", scalar(writer, writer->program->items->first)),
+            BINDS_SUM, false};
     const char *lanes = element(writer, read, NULL);
     if (read->type == TYPE_BOOL)
         return primary(format(writer, "SET_HAS(%s, lane)", lane_call(writer, "bits", lanes)));
     if (read->type == TYPE_REAL)
         return primary(format(writer, "%s[lane]", lanes));
-    return (Code){format(writer, "(int%d_t)%s[lane]", writer->lanes->bits, lanes), BINDS_UNARY, true};
+    return (Code){format(writer, "(int%d_t)%s[lane]", writer->lanes->bits, lanes), BINDS_UNARY,
+                  true};
 }
 
 static Code lane_by_lane(Writer *writer, const Value *value)
 {
     const char *each = fresh(writer, "each");
     bool is_bool = value->type == TYPE_BOOL;
-    line(writer, is_bool ? "%s %s = 0;" : "%s %s = {0};", is_bool ? "uint64_t" : lane_type(writer, value->type), each);
+    line(writer, is_bool ? "%s %s = 0;" : "%s %s = {0};",
+         is_bool ? "uint64_t" : lane_type(writer, value->type), each);
     open_each_lane(writer);
     const char *one = scalar(writer, value);
     line(writer, is_bool ? "%s |= (uint64_t)(%s) << lane;" : "%s[lane] = %s;", each, one);
@@ -66,13 +71,15 @@ static Code lane_by_lane(Writer *writer, const Value *value)
 static Code broadcast(Writer *writer, const Value *value)
 {
     if (value->kind == VALUE_EXTREME && value->type == TYPE_INT)
-        return typed_call(writer, TYPE_INT, "of",
-                          format(writer, "INT%d_%s", writer->lanes->bits, value->integer < 0 ? "MIN" : "MAX"));
+        return typed_call(
+            writer, TYPE_INT, "of",
+            format(writer, "INT%d_%s", writer->lanes->bits, value->integer < 0 ? "MIN" : "MAX"));
     Code code = scalar_code(writer, value);
     if (value->type != TYPE_BOOL)
         return typed_call(writer, value->type, "of", code.text);
     const char *bits = value->kind == VALUE_INT ? (value->integer ? "UINT64_MAX" : "0")
-                                                : format(writer, "%s ? UINT64_MAX : 0", operand(writer, code, BINDS_COMPARISON));
+                                                : format(writer, "%s ? UINT64_MAX : 0",
+                                                         operand(writer, code, BINDS_COMPARISON));
     return primary(lane_call(writer, "mask", bits));
 }
 
@@ -104,9 +111,11 @@ static const char *lane_table(Writer *writer, const Var *var, int axis)
     if (!is_known)
         PUSH(writer->arena, writer->lane_tables, table);
     const char *name = lane_table_name(writer, &table);
-    const char *type = var->type == TYPE_SET ? "uint64_t" : format(writer, "int%d_t", writer->lanes->bits);
+    const char *type =
+        var->type == TYPE_SET ? "uint64_t" : format(writer, "int%d_t", writer->lanes->bits);
     return fetch(writer, name,
-                 format(writer, "const %s *%s = ((const Instance *)thread->instance)->%s;", type, name, name));
+                 format(writer, "const %s *%s = ((const Instance *)thread->instance)->%s;", type,
+                        name, name));
 }
 
 static const char *row_start(Writer *writer, const Value *row, const char *per_word)
@@ -116,7 +125,8 @@ static const char *row_start(Writer *writer, const Value *row, const char *per_w
     const char *start = operand(writer, scalar_code(writer, row), BINDS_PRODUCT);
     if (writer->kernel->one_word)
         return format(writer, "%s%s + ", start, per_word);
-    return format(writer, "%s%s * %s + ", start, per_word, word_count(writer, writer->program->items));
+    return format(writer, "%s%s * %s + ", start, per_word,
+                  word_count(writer, writer->program->items));
 }
 
 static Code table_row(Writer *writer, const Value *read, int axis)
@@ -125,8 +135,10 @@ static Code table_row(Writer *writer, const Value *read, int axis)
     const char *start = row_start(writer, flat_position(writer->program, read, axis), " * 64");
     const char *row = lane_call(writer, "load", format(writer, "&%s[%sat]", table, start));
     if (read->type == TYPE_BOOL)
-        return primary(lane_call(writer, "differ", format(writer, "%s, %s", row, lane_call(writer, "of", "0"))));
-    return read->type == TYPE_REAL ? (Code){format(writer, "(Reals)%s", row), BINDS_UNARY, false} : primary(row);
+        return primary(lane_call(writer, "differ",
+                                 format(writer, "%s, %s", row, lane_call(writer, "of", "0"))));
+    return read->type == TYPE_REAL ? (Code){format(writer, "(Reals)%s", row), BINDS_UNARY, false}
+                                   : primary(row);
 }
 
 static bool has_varying_index(const Value *read)
@@ -153,8 +165,10 @@ static Code member_code(Writer *writer, const Value *value)
     const char *word = NULL;
     if (!value_varies(number) && item_axis(writer, set) >= 0) {
         int axis = item_axis(writer, set);
-        Value *row = value_binary(program, OP_MULTIPLY, flat_position(program, set, axis), set->members->count);
-        row = value_binary(program, OP_ADD, row, value_binary(program, OP_SUBTRACT, number, set->members->first));
+        Value *row = value_binary(program, OP_MULTIPLY, flat_position(program, set, axis),
+                                  set->members->count);
+        row = value_binary(program, OP_ADD, row,
+                           value_binary(program, OP_SUBTRACT, number, set->members->first));
         const char *table = lane_table(writer, set->var, axis);
         word = format(writer, "%s[%s(at >> 6)]", table, row_start(writer, row, ""));
     } else if (value_is_read_of(number, writer->procedure->item) && !value_varies(set) &&
@@ -168,7 +182,8 @@ static Code member_code(Writer *writer, const Value *value)
 
 static Code negated(Writer *writer, Code mask)
 {
-    return (Code){format(writer, "(%s)~%s", lane_type(writer, TYPE_BOOL), operand(writer, mask, BINDS_PRIMARY)),
+    return (Code){format(writer, "(%s)~%s", lane_type(writer, TYPE_BOOL),
+                         operand(writer, mask, BINDS_PRIMARY)),
                   BINDS_UNARY, false};
 }
 
@@ -180,7 +195,8 @@ static Code comparison(Writer *writer, const Value *value, Code left, Code right
         return value->op == OP_EQUAL ? negated(writer, differ) : differ;
     }
     bool is_turned = value->op == OP_GREATER || value->op == OP_GREATER_EQUAL;
-    const char *both = format(writer, "%s, %s", is_turned ? right.text : left.text, is_turned ? left.text : right.text);
+    const char *both = format(writer, "%s, %s", is_turned ? right.text : left.text,
+                              is_turned ? left.text : right.text);
     switch (value->op) {
     case OP_EQUAL:
         return typed_call(writer, type, "equal", both);
@@ -240,7 +256,9 @@ static Code operator_code(Writer *writer, const Value *value)
         return lane_by_lane(writer, value);
     switch (value->op) {
     case OP_NEGATE:
-        return (Code){format(writer, "-%s", operand(writer, lane_code(writer, first), BINDS_PRIMARY)), BINDS_UNARY, false};
+        return (Code){
+            format(writer, "-%s", operand(writer, lane_code(writer, first), BINDS_PRIMARY)),
+            BINDS_UNARY, false};
     case OP_NOT:
         return negated(writer, lane_code(writer, first));
     case OP_ABS:
@@ -251,7 +269,8 @@ static Code operator_code(Writer *writer, const Value *value)
     case OP_MODULO:
         return divided_code(writer, value);
     default:
-        return value->operands.count == 2 ? binary_code(writer, value) : lane_by_lane(writer, value);
+        return value->operands.count == 2 ? binary_code(writer, value)
+                                          : lane_by_lane(writer, value);
     }
 }
 
@@ -274,7 +293,8 @@ Code lane_code(Writer *writer, const Value *value)
     }
     default:
         if (value->kind == VALUE_CALL && value->callee == CALL_COST_OF_REAL)
-            return typed_call(writer, TYPE_REAL, "as_costs", lane_code(writer, value->operands.at[0]).text);
+            return typed_call(writer, TYPE_REAL, "as_costs",
+                              lane_code(writer, value->operands.at[0]).text);
         return lane_by_lane(writer, value);
     }
 }

@@ -101,8 +101,10 @@ static void write_round(Writer *writer, const Step *loop)
     if (loop->first && value_varies(loop->first))
         inside = value_binary(program, OP_LESS_EQUAL, loop->first, at);
     if (loop->last && value_varies(loop->last))
-        inside = value_binary(program, OP_AND, inside, value_binary(program, OP_LESS_EQUAL, at, loop->last));
-    line(writer, "(void)%s;", push_mask(writer, value_is(inside, true) ? round : masked(writer, inside), loop, true));
+        inside = value_binary(program, OP_AND, inside,
+                              value_binary(program, OP_LESS_EQUAL, at, loop->last));
+    line(writer, "(void)%s;",
+         push_mask(writer, value_is(inside, true) ? round : masked(writer, inside), loop, true));
     write_steps(writer, &loop->body);
     writer->lanes->masks.count--;
 }
@@ -115,7 +117,8 @@ static const char *widest_end(Writer *writer, const Value *end, int sign)
     const char *name = fresh(writer, sign > 0 ? "from" : "to");
     const char *ends = lane_code(writer, end).text;
     line(writer, "const int64_t %s = %s;", name,
-         lane_call(writer, "extreme", format(writer, "%s, %s, %d", current_mask(writer), ends, sign)));
+         lane_call(writer, "extreme",
+                   format(writer, "%s, %s, %d", current_mask(writer), ends, sign)));
     return name;
 }
 
@@ -134,7 +137,8 @@ static void write_declaration(Writer *writer, const Step *step)
     const char *type = lane_type(writer, var->type);
     if (var->rank) {
         const char *count = element_count(writer, var, false);
-        line(writer, "%s *%s = lanes_array(thread, &%s, %s);", type, var->name, scratch(writer), count);
+        line(writer, "%s *%s = lanes_array(thread, &%s, %s);", type, var->name, scratch(writer),
+             count);
     } else {
         const char *value = lane_code(writer, step->value).text;
         line(writer, "%s%s %s = %s;", var->is_mutable ? "" : "const ", type, var->name, value);
@@ -182,7 +186,9 @@ static void write_bound(Writer *writer, const Value *value)
         line(writer, "%s bound = %s;", lane_type(writer, TYPE_INT), code);
     }
     writer->lanes->has_bound = true;
-    line(writer, "alive &= %s;", lane_call(writer, "less", format(writer, "bound, %s", lane_call(writer, "cutoff", "cutoff"))));
+    line(writer, "alive &= %s;",
+         lane_call(writer, "less",
+                   format(writer, "bound, %s", lane_call(writer, "cutoff", "cutoff"))));
 }
 
 static bool write_varying_step(Writer *writer, const Step *step)
@@ -197,7 +203,8 @@ static bool write_varying_step(Writer *writer, const Step *step)
     case STEP_CHECK:
         if (!value_varies(step->value))
             return false;
-        line(writer, "if (%s) {", any(writer, masked(writer, value_unary(writer->program, OP_NOT, step->value))));
+        line(writer, "if (%s) {",
+             any(writer, masked(writer, value_unary(writer->program, OP_NOT, step->value))));
         line(writer, "return false;");
         line(writer, "}");
         return true;
@@ -230,13 +237,15 @@ static void write_screen_body(Writer *writer, const void *context)
     writer->lanes = &lanes;
     PUSH(writer->arena, lanes.masks, ((Mask){"alive", NULL, false}));
     const char *first = format(writer, "%s + at", scalar(writer, writer->program->items->first));
-    line(writer, "%s alive = %s;", lane_type(writer, TYPE_BOOL), lane_call(writer, "mask", "children"));
+    line(writer, "%s alive = %s;", lane_type(writer, TYPE_BOOL),
+         lane_call(writer, "mask", "children"));
     line(writer, "const %s %s = %s;", lane_type(writer, TYPE_INT), screen->item->name,
          lane_call(writer, "count_from", first));
     keep_quiet_about(writer, screen->item);
     write_steps(writer, &screen->body);
     line(writer, "screened->alive = %s;", lane_call(writer, "bits", "alive"));
-    line(writer, lanes.has_bound ? "memcpy(bounds, &bound, sizeof bound);" : "screened->generated = screened->alive;");
+    line(writer, lanes.has_bound ? "memcpy(bounds, &bound, sizeof bound);"
+                                 : "screened->generated = screened->alive;");
     line(writer, "return true;");
     writer->lanes = NULL;
 }
@@ -247,9 +256,11 @@ void write_screen(Writer *writer, const Procedure *screen)
         return;
     writer->procedure = screen;
     line(writer, "/* The children from item `at` on, one in each lane. */");
-    write_function(writer,
-                   format(writer, "BBP_INLINE bool %s_%s(BbpThread *thread, const BbpNode *parent, int64_t at, "
-                          "uint64_t children,\n    BbpCost cutoff, Screened *screened, void *bounds)",
-                          screen->name, writer->kernel->name),
-                   write_screen_body, screen);
+    write_function(
+        writer,
+        format(writer,
+               "BBP_INLINE bool %s_%s(BbpThread *thread, const BbpNode *parent, int64_t at, "
+               "uint64_t children,\n    BbpCost cutoff, Screened *screened, void *bounds)",
+               screen->name, writer->kernel->name),
+        write_screen_body, screen);
 }

@@ -29,7 +29,8 @@ const char *lane_type(Writer *writer, TypeKind type);
 const char *lane_call(Writer *writer, const char *function, const char *arguments);
 /* A vector of ints or reals, or for a bool a mask. It may first write steps that it depends on. */
 Code lane_code(Writer *writer, const Value *value);
-const char *lane_select(Writer *writer, TypeKind type, const char *mask, const char *yes, const char *no);
+const char *lane_select(Writer *writer, TypeKind type, const char *mask, const char *yes,
+                        const char *no);
 /* Starts a loop over the lanes of the current mask, inside which scalar() works on one lane. */
 void open_each_lane(Writer *writer);
 

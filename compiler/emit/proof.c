@@ -62,8 +62,9 @@ static const char *span_name(Writer *writer, const Var *var, Part part)
     if (var->home == HOME_INSTANCE) {
         const char *elements = format(writer, "%sinstance->%s", var->rank ? "" : "&", var->name);
         return fetch(writer, name,
-                     format(writer, "BbpSpanTable %s = {.elements = %s, .count = %s, .type = %s%s};", name, elements,
-                            element_count(writer, var, false), runtime_type(var->type),
+                     format(writer,
+                            "BbpSpanTable %s = {.elements = %s, .count = %s, .type = %s%s};", name,
+                            elements, element_count(writer, var, false), runtime_type(var->type),
                             part == PART_LENGTH ? ", .lengths = true" : ""));
     }
     if (!is_spread(var))
@@ -97,7 +98,8 @@ static const char *position(Writer *writer, const Value *read)
         const Range *range = read->var->dimensions[i];
         const char *index = span(writer, read->operands.at[i], PART_NUMBER);
         const char *first = scalar(writer, range->first);
-        at = format(writer, "bbp_span_index(%s, %s, %s, %s)", at, index, first, scalar(writer, range->count));
+        at = format(writer, "bbp_span_index(%s, %s, %s, %s)", at, index, first,
+                    scalar(writer, range->count));
     }
     return at;
 }
@@ -120,11 +122,20 @@ static const char *read_span(Writer *writer, const Value *read, Part part)
 static const char *operator_span(Writer *writer, const Value *value)
 {
     static const char *const names[] = {
-        [OP_NEGATE] = "NEGATE",     [OP_ABS] = "ABS",       [OP_FLOOR] = "ROUND",
-        [OP_CEIL] = "ROUND",        [OP_ROUND] = "ROUND",   [OP_SQRT] = "SQRT",
-        [OP_ADD] = "ADD",           [OP_SUBTRACT] = "SUBTRACT", [OP_MULTIPLY] = "MULTIPLY",
-        [OP_DIVIDE] = "DIVIDE",     [OP_FLOOR_DIVIDE] = "FLOOR_DIVIDE", [OP_MODULO] = "MODULO",
-        [OP_MIN] = "MIN",           [OP_MAX] = "MAX",
+        [OP_NEGATE] = "NEGATE",
+        [OP_ABS] = "ABS",
+        [OP_FLOOR] = "ROUND",
+        [OP_CEIL] = "ROUND",
+        [OP_ROUND] = "ROUND",
+        [OP_SQRT] = "SQRT",
+        [OP_ADD] = "ADD",
+        [OP_SUBTRACT] = "SUBTRACT",
+        [OP_MULTIPLY] = "MULTIPLY",
+        [OP_DIVIDE] = "DIVIDE",
+        [OP_FLOOR_DIVIDE] = "FLOOR_DIVIDE",
+        [OP_MODULO] = "MODULO",
+        [OP_MIN] = "MIN",
+        [OP_MAX] = "MAX",
     };
     const Value *first = value->operands.at[0];
     int site = site_of(writer, value, PART_NUMBER);
@@ -135,7 +146,8 @@ static const char *operator_span(Writer *writer, const Value *value)
     if (value->op == OP_LENGTH || value->op == OP_TO_REAL)
         return span(writer, first, value->op == OP_LENGTH ? PART_LENGTH : PART_NUMBER);
     const char *a = span(writer, first, PART_NUMBER);
-    const char *b = value->operands.count == 2 ? span(writer, value->operands.at[1], PART_NUMBER) : "origin";
+    const char *b =
+        value->operands.count == 2 ? span(writer, value->operands.at[1], PART_NUMBER) : "origin";
     return apply(writer, site, names[value->op], a, b);
 }
 
@@ -151,8 +163,10 @@ static const char *call_span(Writer *writer, const Value *value, Part part)
         return "origin";
     case CALL_ASSIGNMENT: {
         int site = site_of(writer, value, part);
-        const char *entry = apply(writer, site, "EITHER", span(writer, first, PART_NUMBER), "origin");
-        return apply(writer, site, "MULTIPLY", entry, span(writer, value->operands.at[1], PART_NUMBER));
+        const char *entry =
+            apply(writer, site, "EITHER", span(writer, first, PART_NUMBER), "origin");
+        return apply(writer, site, "MULTIPLY", entry,
+                     span(writer, value->operands.at[1], PART_NUMBER));
     }
     default: /* a copy of a list, in some order */
         return span(writer, first, part);
@@ -164,7 +178,8 @@ static const char *span(Writer *writer, const Value *value, Part part)
     switch (value->kind) {
     case VALUE_INT:
     case VALUE_REAL: {
-        const char *number = value->kind == VALUE_INT ? real_literal(writer, (double)value->integer) : scalar(writer, value);
+        const char *number = value->kind == VALUE_INT ? real_literal(writer, (double)value->integer)
+                                                      : scalar(writer, value);
         return between(writer, site_of(writer, value, part), number, number);
     }
     case VALUE_READ:
@@ -174,7 +189,8 @@ static const char *span(Writer *writer, const Value *value, Part part)
     case VALUE_CHOICE: {
         visit(writer, value->operands.at[0]);
         const char *yes = span(writer, value->operands.at[1], part);
-        return apply(writer, site_of(writer, value, part), "EITHER", yes, span(writer, value->operands.at[2], part));
+        return apply(writer, site_of(writer, value, part), "EITHER", yes,
+                     span(writer, value->operands.at[2], part));
     }
     case VALUE_LIST_AT:
         visit(writer, value->operands.at[1]);
@@ -193,9 +209,11 @@ static void declare(Writer *writer, const Var *var, const Value *value)
     for (int part = 0; part < parts_of(var->type); part++) {
         const char *name = span_name(writer, var, part);
         if (is_spread(var))
-            line(writer, "bbp_span_clear(proof, &%s, %s);", name, element_count(writer, var, false));
+            line(writer, "bbp_span_clear(proof, &%s, %s);", name,
+                 element_count(writer, var, false));
         else
-            line(writer, "PROOF_SPAN %s = %s;", name, value ? span(writer, value, part) : "bbp_span_empty()");
+            line(writer, "PROOF_SPAN %s = %s;", name,
+                 value ? span(writer, value, part) : "bbp_span_empty()");
     }
 }
 
@@ -216,7 +234,8 @@ static void assign(Writer *writer, const Value *target, const Value *value)
         const char *more = span(writer, value, part);
         const char *at = position(writer, target);
         if (is_spread(var))
-            line(writer, "bbp_span_put(proof, &%s, %s, %s);", span_name(writer, var, part), at, more);
+            line(writer, "bbp_span_put(proof, &%s, %s, %s);", span_name(writer, var, part), at,
+                 more);
         else
             line(writer, "bbp_span_widen(&%s, %s);", span_name(writer, var, part), more);
     }
@@ -228,7 +247,8 @@ static void push(Writer *writer, const Step *step)
     int site = site_of(writer, value_read(writer->program, step->var), PART_LENGTH);
     const char *more = span(writer, step->value, PART_NUMBER);
     line(writer, "bbp_span_widen(&%s, %s);", span_name(writer, step->var, PART_NUMBER), more);
-    line(writer, "%s = %s;", length, between(writer, site, "0", format(writer, "%s.high + 1", length)));
+    line(writer, "%s = %s;", length,
+         between(writer, site, "0", format(writer, "%s.high + 1", length)));
 }
 
 static void follow(Writer *writer, const Steps *steps);
@@ -246,13 +266,20 @@ static void follow_loop(Writer *writer, const Step *loop)
         member = span(writer, collection, PART_NUMBER);
     } else {
         visit(writer, collection);
-        ends[0] = format(writer, "bbp_span_first(%s)", span(writer, collection ? collection->members->first : loop->first, PART_NUMBER));
-        ends[1] = format(writer, "bbp_span_last(%s)", span(writer, collection ? collection->members->last : loop->last, PART_NUMBER));
-        member = between(writer, site_of(writer, value_read(writer->program, loop->var), PART_NUMBER), round, round);
+        ends[0] = format(
+            writer, "bbp_span_first(%s)",
+            span(writer, collection ? collection->members->first : loop->first, PART_NUMBER));
+        ends[1] =
+            format(writer, "bbp_span_last(%s)",
+                   span(writer, collection ? collection->members->last : loop->last, PART_NUMBER));
+        member =
+            between(writer, site_of(writer, value_read(writer->program, loop->var), PART_NUMBER),
+                    round, round);
     }
-    line(writer, "for (int64_t %s = %s, %s_end = %s;", round, ends[loop->reversed], round, ends[!loop->reversed]);
-    line(writer, "     %s %s %s_end && bbp_proof_goes_on(proof); %s%s) {", round, loop->reversed ? ">=" : "<=", round,
-         round, loop->reversed ? "--" : "++");
+    line(writer, "for (int64_t %s = %s, %s_end = %s;", round, ends[loop->reversed], round,
+         ends[!loop->reversed]);
+    line(writer, "     %s %s %s_end && bbp_proof_goes_on(proof); %s%s) {", round,
+         loop->reversed ? ">=" : "<=", round, round, loop->reversed ? "--" : "++");
     line(writer, "PROOF_SPAN %s = %s;", loop->var->name, member);
     follow(writer, &loop->body);
     line(writer, "}");
@@ -299,7 +326,8 @@ static void follow_procedure(Writer *writer, const Procedure *procedure)
     if (procedure->item) {
         int site = site_of(writer, value_read(writer->program, procedure->item), PART_NUMBER);
         const char *first = scalar(writer, items->first);
-        line(writer, "PROOF_SPAN %s = %s;", procedure->item->name, between(writer, site, first, scalar(writer, items->last)));
+        line(writer, "PROOF_SPAN %s = %s;", procedure->item->name,
+             between(writer, site, first, scalar(writer, items->last)));
     }
     follow(writer, &procedure->body);
     line(writer, "}");
@@ -310,7 +338,8 @@ static void write_proof_body(Writer *writer, const void *context)
     const Plan *plan = context;
     const Family *fast = &plan->fast;
     const Vars *node = &plan->program->node;
-    fetch(writer, "instance", "const Instance *instance PROOF_MAY_IGNORE = (const Instance *)proof->thread->instance;");
+    fetch(writer, "instance",
+          "const Instance *instance PROOF_MAY_IGNORE = (const Instance *)proof->thread->instance;");
     line(writer, "PROOF_SPAN origin = {0, 0};");
     for (int i = 0; i < node->count; i++)
         if (node->at[i]->role != ROLE_ITEMS)
@@ -334,11 +363,13 @@ static void write_proof_body(Writer *writer, const void *context)
 
 void write_proof(Writer *writer)
 {
-    heading(writer, "The proof of width: the spec run on spans of numbers, once for each instance.");
+    heading(writer,
+            "The proof of width: the spec run on spans of numbers, once for each instance.");
     paste(writer->paster, writer->text, "engine/proof.h");
     blank_line(writer);
     writer->loading = true;
     writer->procedure = writer->plan->load;
-    write_function(writer, "PROOF_FUNCTION void prove(BbpProof *proof)", write_proof_body, writer->plan);
+    write_function(writer, "PROOF_FUNCTION void prove(BbpProof *proof)", write_proof_body,
+                   writer->plan);
     writer->loading = false;
 }

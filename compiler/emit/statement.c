@@ -22,12 +22,14 @@ static const char *target_code(Writer *writer, const Value *target, const char *
 static void assign_set(Writer *writer, const Value *target, const Value *set)
 {
     bool adds_one = set->kind == VALUE_OPERATOR && set->op == OP_UNION &&
-                    value_equal(set->operands.at[0], target) && set->operands.at[1]->kind == VALUE_SINGLE;
+                    value_equal(set->operands.at[0], target) &&
+                    set->operands.at[1]->kind == VALUE_SINGLE;
     if (adds_one) {
         Value *number = set->operands.at[1]->operands.at[0];
         const char *member =
             scalar(writer, value_binary(writer->program, OP_SUBTRACT, number, set->members->first));
-        line(writer, "%s |= SET_BIT(%s);", target_code(writer, target, format(writer, "((%s) >> 6)", member)), member);
+        line(writer, "%s |= SET_BIT(%s);",
+             target_code(writer, target, format(writer, "((%s) >> 6)", member)), member);
         return;
     }
     const char *word = open_words(writer, target->members);
@@ -58,8 +60,8 @@ static void write_declaration(Writer *writer, const Step *step)
     Var *var = step->var;
     const char *type = element_type(writer->kernel, var);
     if (var->home == HOME_INSTANCE) {
-        line(writer, "instance->%s = bbp_allocate_or_unwind(thread, (size_t)%s * sizeof(%s));", var->name,
-             element_count(writer, var, true), type);
+        line(writer, "instance->%s = bbp_allocate_or_unwind(thread, (size_t)%s * sizeof(%s));",
+             var->name, element_count(writer, var, true), type);
         return;
     }
     if (needs_room(writer, var)) {
@@ -69,7 +71,8 @@ static void write_declaration(Writer *writer, const Step *step)
         if (step->value)
             assign_set(writer, value_read(writer->program, var), step->value);
     } else {
-        const char *value = var->type == TYPE_SET ? set_word(writer, step->value, "0") : scalar(writer, step->value);
+        const char *value = var->type == TYPE_SET ? set_word(writer, step->value, "0")
+                                                  : scalar(writer, step->value);
         line(writer, "%s%s %s = %s;", var->is_mutable ? "" : "const ", type, var->name, value);
     }
     keep_quiet_about(writer, var);
@@ -89,7 +92,8 @@ static void write_if(Writer *writer, const Step *step)
 static bool takes_scratch(const Value *value, void *context)
 {
     (void)context;
-    return value->kind == VALUE_CALL && (value->callee == CALL_LIST_NEW || value->callee == CALL_LIST_COPY);
+    return value->kind == VALUE_CALL &&
+           (value->callee == CALL_LIST_NEW || value->callee == CALL_LIST_COPY);
 }
 
 static bool step_takes_scratch(Step *step, void *writer)
@@ -106,7 +110,8 @@ static bool declares(Step *step, void *var)
 static bool keeps_a_list(Step *step, void *body)
 {
     return step->kind == STEP_ASSIGN && type_is_list(step->target->type) &&
-           step->target->var->home == HOME_LOCAL && !steps_search(body, declares, step->target->var);
+           step->target->var->home == HOME_LOCAL &&
+           !steps_search(body, declares, step->target->var);
 }
 
 /* Each round frees what the one before took, unless a list may outlive its round. */
@@ -150,8 +155,8 @@ static void open_list_loop(Writer *writer, const Step *loop)
     const char *list = scalar(writer, loop->value);
     const char *at = fresh(writer, "at");
     open_counting_loop(writer, at, format(writer, "%s.count", list), loop->reversed);
-    line(writer, "const %s %s = %s.at[%s].%s;", element_type(writer->kernel, loop->var), loop->var->name,
-         list, at, loop->value->type == TYPE_REAL_LIST ? "real" : "integer");
+    line(writer, "const %s %s = %s.at[%s].%s;", element_type(writer->kernel, loop->var),
+         loop->var->name, list, at, loop->value->type == TYPE_REAL_LIST ? "real" : "integer");
     keep_quiet_about(writer, loop->var);
 }
 
@@ -160,14 +165,16 @@ static void open_set_loop(Writer *writer, const Step *loop)
     const Range *members = loop->value->members;
     const char *word = writer->kernel->one_word ? "0" : fresh(writer, "word");
     const char *rest = fresh(writer, "rest");
-    Code member = primary(format(writer, "set_%s(%s)", loop->reversed ? "highest" : "lowest", rest));
+    Code member =
+        primary(format(writer, "set_%s(%s)", loop->reversed ? "highest" : "lowest", rest));
     const char *next = loop->reversed ? format(writer, "%s ^= SET_BIT(%s)", rest, member.text)
                                       : format(writer, "%s &= %s - 1", rest, rest);
     if (!writer->kernel->one_word) {
         open_counting_loop(writer, word, word_count(writer, members), loop->reversed);
         member.text = format(writer, "64 * %s + %s", word, member.text);
     }
-    line(writer, "for (uint64_t %s = %s; %s; %s) {", rest, set_word(writer, loop->value, word), rest, next);
+    line(writer, "for (uint64_t %s = %s; %s; %s) {", rest, set_word(writer, loop->value, word),
+         rest, next);
     if (!value_is(members->first, 0))
         member.text = format(writer, "%s + %s", member.text, scalar(writer, members->first));
     line(writer, "const int64_t %s = %s;", loop->var->name, member.text);
@@ -179,8 +186,10 @@ void write_loop(Writer *writer, const Step *loop, const char *first, const char 
 {
     bool over_set = loop->value && loop->value->type == TYPE_SET;
     bool is_nested = over_set && !writer->kernel->one_word;
-    Frame frame = {writer->frame, loop, ++writer->numbers, step_is_loop(loop) && !is_nested, false, false};
-    const char *start = step_is_loop(loop) && rounds_share_scratch(writer, loop) ? fresh(writer, "start") : NULL;
+    Frame frame = {writer->frame, loop, ++writer->numbers, step_is_loop(loop) && !is_nested,
+                   false,         false};
+    const char *start =
+        step_is_loop(loop) && rounds_share_scratch(writer, loop) ? fresh(writer, "start") : NULL;
     if (start)
         line(writer, "const Scratch %s = %s;", start, scratch(writer));
     if (loop->kind != STEP_FOR)
@@ -240,8 +249,8 @@ static void write_check(Writer *writer, const Step *step)
     if (writer->lanes)
         line(writer, "return false;");
     else
-        line(writer, "bbp_fail(thread, %d, %s, %s, %s); /* line %d */", step->site, shown[0], shown[1],
-             shown[2], step->at.line);
+        line(writer, "bbp_fail(thread, %d, %s, %s, %s); /* line %d */", step->site, shown[0],
+             shown[1], shown[2], step->at.line);
     line(writer, "}");
 }
 
@@ -253,7 +262,8 @@ static void write_output(Writer *writer, const Value *value)
     line(writer, "%s *kept = bbp_allocate_or_unwind(thread, (size_t)%s * sizeof *kept);", type,
          element_count(writer, var, true));
     const char *word = var->members ? open_words(writer, var->members) : "0";
-    line(writer, "kept[%s] = %s;", word, var->members ? set_word(writer, value, word) : scalar(writer, value));
+    line(writer, "kept[%s] = %s;", word,
+         var->members ? set_word(writer, value, word) : scalar(writer, value));
     if (var->members)
         close_words(writer);
     line(writer, "*value = %s;", value_description(writer, var, "kept"));
@@ -279,10 +289,12 @@ static void take_parameter(Writer *writer, const Var *var, int number)
 static void write_parameter(Writer *writer, const Step *step)
 {
     int number = parameter_number(writer, step->var);
-    fetch(writer, "given", format(writer, "BbpValue given[%d];", writer->program->parameters.count));
+    fetch(writer, "given",
+          format(writer, "BbpValue given[%d];", writer->program->parameters.count));
     line(writer, "given[%d] = %s;", number, value_description(writer, step->var, NULL));
-    const char *call = format(writer, "%s(thread, data, %d, &given[%d])",
-                              step->kind == STEP_OPEN ? "bbp_layout_open" : "bbp_data_get", number, number);
+    const char *call =
+        format(writer, "%s(thread, data, %d, &given[%d])",
+               step->kind == STEP_OPEN ? "bbp_layout_open" : "bbp_data_get", number, number);
     line(writer, step->body.count ? "if (%s) {" : "%s;", call);
     take_parameter(writer, step->var, number);
     if (step->body.count) {
@@ -300,7 +312,8 @@ static void write_read(Writer *writer, const Value *target)
     }
     int number = parameter_number(writer, target->var);
     if (target->kind == VALUE_ARRAY && target->var->rank)
-        line(writer, "bbp_layout_read_all(thread, data, %d); /* %s */", number, target->var->symbol->name);
+        line(writer, "bbp_layout_read_all(thread, data, %d); /* %s */", number,
+             target->var->symbol->name);
     else
         line(writer, "bbp_layout_read(thread, data, %d, %s); /* %s */", number,
              scalar(writer, flat_position(writer->program, target, -1)), target->var->symbol->name);

@@ -2,6 +2,7 @@
 #include <inttypes.h>
 
 #include "abi/model.h"
+#include "analysis/passes.h"
 #include "emit/writer.h"
 #include "ir/linear.h"
 #include "ir/model_walk.h"
@@ -17,7 +18,8 @@ static void write_selection(Writer *writer, const void *context)
     const Selection *selection = context;
     for (int i = 0; i < selection->procedures->count; i++) {
         line(writer, "if (%s == %d) {", selection->selector, i);
-        line(writer, selection->call, format(writer, "%s_checked", selection->procedures->at[i]->name));
+        line(writer, selection->call,
+             format(writer, "%s_checked", selection->procedures->at[i]->name));
         line(writer, "}");
     }
     if (selection->otherwise)
@@ -41,7 +43,8 @@ static void write_order(Writer *writer, const void *context)
     const Symbols *orders = context;
     for (int i = 0; i < orders->count; i++) {
         line(writer, "if (order == %d) {", i);
-        line(writer, "return %s;", variable(writer, writer->program->bindings[orders->at[i]->id].var, NODE_SELF));
+        line(writer, "return %s;",
+             variable(writer, writer->program->bindings[orders->at[i]->id].var, NODE_SELF));
         line(writer, "}");
     }
     line(writer, "return (BbpList){0, NULL};");
@@ -68,22 +71,39 @@ static void write_inspection(Writer *writer, const Symbols *orders)
                         "const BbpNode *node, const BbpItem *order, BbpValue *value", NULL);
     writer->is_output = false;
     for (int i = 0; i < plan->rules.count; i++) {
-        write_procedure(writer, plan->rules.at[i], "BBP_COLD static int64_t", "const BbpNode *a, const BbpNode *b", NULL);
-        write_procedure(writer, plan->rule_hashes.at[i], "BBP_COLD static int64_t", "const BbpNode *node", NULL);
+        write_procedure(writer, plan->rules.at[i], "BBP_COLD static int64_t",
+                        "const BbpNode *a, const BbpNode *b", NULL);
+        write_procedure(writer, plan->rule_hashes.at[i], "BBP_COLD static int64_t",
+                        "const BbpNode *node", NULL);
     }
     writer->procedure = plan->reference.cost;
-    write_function(writer, "BBP_COLD static void model_output(BbpThread *thread, int output, const BbpNode *node,\n"
-                   "    const BbpItem *order, BbpValue *value)",
-                   write_selection, &(Selection){&plan->outputs, "output", "%s(thread, node, order, value);", NULL});
-    write_function(writer, "static BbpCost model_bound(BbpThread *thread, int bound, const BbpNode *node)", write_selection,
-                   &(Selection){&plan->reference.bounds, "bound", "return %s(thread, node, BBP_INFINITE);", "return BBP_UNBOUNDED;"});
-    write_function(writer, "static bool model_rule(BbpThread *thread, int rule, const BbpNode *a, const BbpNode *b)", write_selection,
-                   &(Selection){&plan->rules, "rule", "return %s(thread, a, b) == 0;", "return false;"});
-    write_function(writer, "static uint64_t model_rule_key(BbpThread *thread, int rule, const BbpNode *node)", write_selection,
-                   &(Selection){&plan->rule_hashes, "rule", "return hash_finish(%s(thread, node));", "return 0;"});
-    write_function(writer, "BBP_COLD static void model_state(BbpThread *thread, int state, const BbpNode *node, BbpValue *value)",
+    write_function(
+        writer,
+        "BBP_COLD static void model_output(BbpThread *thread, int output, const BbpNode *node,\n"
+        "    const BbpItem *order, BbpValue *value)",
+        write_selection,
+        &(Selection){&plan->outputs, "output", "%s(thread, node, order, value);", NULL});
+    write_function(writer,
+                   "static BbpCost model_bound(BbpThread *thread, int bound, const BbpNode *node)",
+                   write_selection,
+                   &(Selection){&plan->reference.bounds, "bound",
+                                "return %s(thread, node, BBP_INFINITE);", "return BBP_UNBOUNDED;"});
+    write_function(
+        writer,
+        "static bool model_rule(BbpThread *thread, int rule, const BbpNode *a, const BbpNode *b)",
+        write_selection,
+        &(Selection){&plan->rules, "rule", "return %s(thread, a, b) == 0;", "return false;"});
+    write_function(
+        writer, "static uint64_t model_rule_key(BbpThread *thread, int rule, const BbpNode *node)",
+        write_selection,
+        &(Selection){&plan->rule_hashes, "rule", "return hash_finish(%s(thread, node));",
+                     "return 0;"});
+    write_function(writer,
+                   "BBP_COLD static void model_state(BbpThread *thread, int state, const BbpNode "
+                   "*node, BbpValue *value)",
                    write_state, &writer->program->model->states);
-    write_function(writer, "BBP_COLD static BbpList model_order(BbpThread *thread, int order)", write_order, orders);
+    write_function(writer, "BBP_COLD static BbpList model_order(BbpThread *thread, int order)",
+                   write_order, orders);
 }
 
 static const char *name_entry(Writer *writer, const char *name, Location at)
@@ -129,8 +149,11 @@ static const char *dimension_entry(Writer *writer, const Range *range)
 {
     const Var *size = NULL;
     int64_t offset = 0;
-    int parameter = linear_count(range->first, range->last, &size, &offset) ? parameter_of(writer->program, size->symbol) : -1;
-    return format(writer, "{%s, %d, %" PRId64 "}", c_string(writer, range->name), parameter, parameter < 0 ? 0 : offset);
+    int parameter = linear_count(range->first, range->last, &size, &offset)
+                        ? parameter_of(writer->program, size->symbol)
+                        : -1;
+    return format(writer, "{%s, %d, %" PRId64 "}", c_string(writer, range->name), parameter,
+                  parameter < 0 ? 0 : offset);
 }
 
 static void write_parameters(Writer *writer)
@@ -144,10 +167,11 @@ static void write_parameters(Writer *writer)
         const Symbol *symbol = var->symbol;
         Text dimensions = {.arena = writer->arena};
         for (int axis = 0; axis < var->rank; axis++)
-            text_format(&dimensions, "%s%s", axis ? ", " : "", dimension_entry(writer, var->dimensions[axis]));
-        line(writer, "{%s, %s, %s, %d, %d, %d, {%s}},", c_string(writer, symbol->name), runtime_type(var->type),
-             symbol->value ? "true" : "false", symbol->at.line, symbol->at.column, var->rank,
-             var->rank ? text_string(&dimensions) : "{NULL, 0, 0}");
+            text_format(&dimensions, "%s%s", axis ? ", " : "",
+                        dimension_entry(writer, var->dimensions[axis]));
+        line(writer, "{%s, %s, %s, %d, %d, %d, {%s}},", c_string(writer, symbol->name),
+             runtime_type(var->type), symbol->value ? "true" : "false", symbol->at.line,
+             symbol->at.column, var->rank, var->rank ? text_string(&dimensions) : "{NULL, 0, 0}");
     }
     line(writer, "};");
 }
@@ -161,8 +185,10 @@ static void write_layouts(Writer *writer)
     for (int i = 0; i < model->layouts.count; i++) {
         const Layout *layout = &model->layouts.at[i];
         const Procedure *read = writer->plan->layouts.at[i];
-        line(writer, "{%s, %s%s, %d, %d},", c_string(writer, layout->name), read ? read->name : "NULL", read ? "_read" : "",
-             parameter_of(writer->program, layout->tsplib_size), parameter_of(writer->program, layout->tsplib_matrix));
+        line(writer, "{%s, %s%s, %d, %d},", c_string(writer, layout->name),
+             read ? read->name : "NULL", read ? "_read" : "",
+             parameter_of(writer->program, layout->tsplib_size),
+             parameter_of(writer->program, layout->tsplib_matrix));
     }
     line(writer, "};");
 }
@@ -174,7 +200,8 @@ static void write_sites(Writer *writer)
     line(writer, "static const BbpSite model_sites[] = {");
     for (int i = 0; i < program->sites.count; i++) {
         const Site *site = &program->sites.at[i];
-        line(writer, "/* %d */ {%d, %d, %s},", i, site->at.line, site->at.column, c_string(writer, site->text));
+        line(writer, "/* %d */ {%d, %d, %s},", i, site->at.line, site->at.column,
+             c_string(writer, site->text));
     }
     line(writer, "};");
 }
@@ -191,8 +218,10 @@ static uint64_t hash_text(const char *text)
 
 static const char *placements_have(const Model *model, StmtKind kind)
 {
-    return block_has_stmt(&model->placement[END_APPEND].body, kind) || block_has_stmt(&model->placement[END_PREPEND].body, kind)
-               ? "true" : "false";
+    return block_has_stmt(&model->placement[END_APPEND].body, kind) ||
+                   block_has_stmt(&model->placement[END_PREPEND].body, kind)
+               ? "true"
+               : "false";
 }
 
 static void write_traits(Writer *writer)
@@ -206,10 +235,13 @@ static void write_traits(Writer *writer)
         child_degree = degree > child_degree ? degree : child_degree;
     }
     line(writer, ".real_cost = MODEL_REAL_COST,");
-    line(writer, ".real_guide = %s,", (model->guide ? model->guide : model->cost)->type.kind == TYPE_REAL ? "true" : "false");
+    line(writer, ".real_guide = %s,",
+         (model->guide ? model->guide : model->cost)->type.kind == TYPE_REAL ? "true" : "false");
     line(writer, ".has_prepend = MODEL_HAS_PREPEND,");
     line(writer, ".has_prune = %s,", placements_have(model, STMT_PRUNE));
     line(writer, ".has_require = %s,", placements_have(model, STMT_REQUIRE));
+    line(writer, ".joins_partial_orders = %s,",
+         join_takes_partial_orders(model, plan->reference.join) ? "true" : "false");
     line(writer, ".step_degree = %d,", steps_degree(&family->step[END_APPEND]->body));
     line(writer, ".child_degree = %d,", child_degree);
 }
@@ -217,11 +249,21 @@ static void write_traits(Writer *writer)
 static void write_functions(Writer *writer)
 {
     static const char *const functions[][2] = {
-        {"load", "model_load"},       {"prepare", "model_prepare"}, {"root", "model_start"},
-        {"place", "model_place"},     {"cost", "model_cost"},       {"guide", "model_guide"},
-        {"expand", "model_expand_whole"}, {"step", "model_step"},   {"bound", "model_bound"},
-        {"dominates", "model_rule"},  {"dominance_key", "model_rule_key"}, {"state", "model_state"},
-        {"output", "model_output"},   {"order", "model_order"},     {"sizes", "model_sizes"},
+        {"load", "model_load"},
+        {"prepare", "model_prepare"},
+        {"root", "model_start"},
+        {"place", "model_place"},
+        {"cost", "model_cost"},
+        {"guide", "model_guide"},
+        {"expand", "model_expand_whole"},
+        {"step", "model_step"},
+        {"bound", "model_bound"},
+        {"dominates", "model_rule"},
+        {"dominance_key", "model_rule_key"},
+        {"state", "model_state"},
+        {"output", "model_output"},
+        {"order", "model_order"},
+        {"sizes", "model_sizes"},
     };
     line(writer, ".search = %s_search,", engine_name(writer->plan->sextuple));
     for (size_t i = 0; i < sizeof functions / sizeof *functions; i++)
@@ -261,12 +303,14 @@ void write_model_table(Writer *writer, const Kernel *reference, bool is_static)
     line(writer, ".spec_hash = 0x%" PRIx64 "U,", hash_text(model->text));
     line(writer, ".sites = model_sites,");
     if (writer->program->parameters.count)
-        line(writer, ".parameter_count = %d, .parameters = model_parameters,", writer->program->parameters.count);
+        line(writer, ".parameter_count = %d, .parameters = model_parameters,",
+             writer->program->parameters.count);
     if (model->layouts.count)
         line(writer, ".layout_count = %d, .layouts = model_layouts,", model->layouts.count);
     line(writer, ".permuted = %s,", c_string(writer, model->permuted->name));
     line(writer, ".branch = MODEL_BRANCH, .select = MODEL_SELECT, .eliminate = MODEL_ELIMINATE,");
-    line(writer, ".complete_dominance = MODEL_COMPLETE_DOMINANCE, .finish_early = MODEL_FINISH_EARLY,");
+    line(writer,
+         ".complete_dominance = MODEL_COMPLETE_DOMINANCE, .finish_early = MODEL_FINISH_EARLY,");
     line(writer, ".bounds = %s, .dominances = %s,", bounds, dominances);
     line(writer, ".upper = %s,", c_string(writer, sextuple->upper));
     line(writer, ".states = %s, .outputs = %s, .orders = %s,", states, outputs, orders);

@@ -33,7 +33,8 @@ void blank_line(Writer *writer)
 
 void heading(Writer *writer, const char *title)
 {
-    static const char rule[] = "==========================================================================================";
+    static const char rule[] = "==================================================================="
+                               "=======================";
     text_format(writer->text, "\n/* %s\n * %s\n * %s */\n\n", rule, title, rule);
 }
 

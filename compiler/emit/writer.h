@@ -110,7 +110,8 @@ int overflow_site(Program *program, const Value *value);
 
 /* statement.c */
 void write_steps(Writer *writer, const Steps *steps);
-/* Writes the loop, with `body` in the place of its steps; `first` and `last` may replace its own. */
+/* Writes the loop, with `body` in the place of its steps; `first` and `last` may replace its own.
+ */
 void write_loop(Writer *writer, const Step *loop, const char *first, const char *last,
                 void (*body)(Writer *writer, const Step *loop));
 void write_exit(Writer *writer, const Step *exited, bool again);

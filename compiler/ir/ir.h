@@ -37,7 +37,7 @@ typedef enum {
 } Role;
 
 typedef struct {
-    const char *name; /* in C */
+    const char *name;     /* in C */
     const Symbol *symbol; /* NULL for the compiler's own */
     Home home;
     Role role;
@@ -58,13 +58,13 @@ typedef VECTOR(Var *) Vars;
 
 typedef enum {
     CALL_EXTERN,
-    CALL_LIST_NEW,    /* capacity */
-    CALL_LIST_COPY,   /* list; the copy is on the scratch stack */
-    CALL_LIST_OWN,    /* list; the copy lives with the instance and may be changed */
-    CALL_LIST_KEEP,   /* list; the copy lives with the instance and is shared */
-    CALL_LIST_SORT,   /* list, keys */
-    CALL_LIST_EQUAL,  /* list, list */
-    CALL_ASSIGNMENT,  /* matrix as a list, rows, columns, a total at which it may stop */
+    CALL_LIST_NEW,   /* capacity */
+    CALL_LIST_COPY,  /* list; the copy is on the scratch stack */
+    CALL_LIST_OWN,   /* list; the copy lives with the instance and may be changed */
+    CALL_LIST_KEEP,  /* list; the copy lives with the instance and is shared */
+    CALL_LIST_SORT,  /* list, keys */
+    CALL_LIST_EQUAL, /* list, list */
+    CALL_ASSIGNMENT, /* matrix as a list, rows, columns, a total at which it may stop */
     CALL_COST_OF_REAL,
     CALL_REAL_OF_COST,
     CALL_HASH, /* the hash so far, an int or a set */
@@ -103,22 +103,22 @@ struct Value {
 };
 
 typedef enum {
-    STEP_DECLARE,  /* var = value; an array has no value and gets room */
-    STEP_ASSIGN,   /* target = value */
-    STEP_PUSH,     /* value onto the list var, which has room */
-    STEP_IF,       /* value, body, otherwise */
-    STEP_FOR,      /* var over first..last, or over the set or list in value; body */
-    STEP_LOOP,     /* body, until it exits */
-    STEP_BLOCK,    /* body, which may exit */
-    STEP_EXIT,     /* leaves `exited`; or with `again`, goes on with its next round */
-    STEP_CHECK,    /* unless value holds, fails at site, showing `shown` */
-    STEP_RETURN,   /* value, or NULL */
-    STEP_DROP,     /* the child meets `fate` */
-    STEP_COPY,     /* the child starts as its parent */
-    STEP_BOUND,    /* in a screen: the children's L is at least value */
-    STEP_FETCH,    /* the parameter var from the data; body gives its default */
-    STEP_OPEN,     /* the parameter var, for a layout to read */
-    STEP_READ,     /* a layout reads target, which is NULL to skip a number */
+    STEP_DECLARE, /* var = value; an array has no value and gets room */
+    STEP_ASSIGN,  /* target = value */
+    STEP_PUSH,    /* value onto the list var, which has room */
+    STEP_IF,      /* value, body, otherwise */
+    STEP_FOR,     /* var over first..last, or over the set or list in value; body */
+    STEP_LOOP,    /* body, until it exits */
+    STEP_BLOCK,   /* body, which may exit */
+    STEP_EXIT,    /* leaves `exited`; or with `again`, goes on with its next round */
+    STEP_CHECK,   /* unless value holds, fails at site, showing `shown` */
+    STEP_RETURN,  /* value, or NULL */
+    STEP_DROP,    /* the child meets `fate` */
+    STEP_COPY,    /* the child starts as its parent */
+    STEP_BOUND,   /* in a screen: the children's L is at least value */
+    STEP_FETCH,   /* the parameter var from the data; body gives its default */
+    STEP_OPEN,    /* the parameter var, for a layout to read */
+    STEP_READ,    /* a layout reads target, which is NULL to skip a number */
 } StepKind;
 
 typedef enum {
@@ -147,10 +147,10 @@ typedef struct {
     const char *name;
     Location at;
     Steps body;
-    bool checked; /* for overflow; else the proof of width must cover it */
+    bool checked;              /* for overflow; else the proof of width must cover it */
     const char *node_names[3]; /* by NodeRef; NODE_SELF is the one that it builds */
-    Var *item; /* the j of `append j` */
-    int numbers; /* how many of its names have been given a number */
+    Var *item;                 /* the j of `append j` */
+    int numbers;               /* how many of its names have been given a number */
 } Procedure;
 
 /* Making values. Each folds what it can. */
@@ -172,7 +172,8 @@ Value *value_binary(Program *program, Operator op, Value *left, Value *right);
 Value *value_offset(Program *program, Value *value, int64_t offset);
 Value *value_choice(Program *program, Value *condition, Value *yes, Value *no);
 Value *value_member(Program *program, Value *number, Value *set);
-Value *value_call(Program *program, Callee callee, TypeKind type, int count, Value *const *operands);
+Value *value_call(Program *program, Callee callee, TypeKind type, int count,
+                  Value *const *operands);
 /* The same value with other operands, or to be changed in some other way. */
 Value *value_copy(Program *program, const Value *value);
 

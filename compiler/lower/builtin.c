@@ -12,8 +12,9 @@ static Value *declare_count(Lowering *lowering, const Var *count, bool grows)
     var->low = value_int(program, count == program->depth ? lowering->least_depth : grows);
     if (lowering->least_left >= 0) {
         const Range *items = program->items;
-        var->high = value_offset(program, value_binary(program, OP_SUBTRACT, items->last, items->first),
-                                 1 - lowering->least_left);
+        var->high =
+            value_offset(program, value_binary(program, OP_SUBTRACT, items->last, items->first),
+                         1 - lowering->least_left);
     }
     return value_read(program, var);
 }
@@ -33,7 +34,8 @@ Value *lower_count(Lowering *lowering, const Var *count)
 
 static Value *count_of(Lowering *lowering, Var *count, NodeRef node)
 {
-    return node == NODE_SELF ? lower_count(lowering, count) : node_value(lowering, count, node, NULL);
+    return node == NODE_SELF ? lower_count(lowering, count)
+                             : node_value(lowering, count, node, NULL);
 }
 
 Value *lower_remaining(Lowering *lowering, NodeRef node)

@@ -12,13 +12,15 @@ static Value *is_prefix(Lowering *lowering, NodeRef node, const Expr *items)
     Value *length = value_int(program, items->operands.count);
     Value *matches = both(
         lowering,
-        value_binary(program, OP_EQUAL, node_value(lowering, program->appended, node, NULL), length),
+        value_binary(program, OP_EQUAL, node_value(lowering, program->appended, node, NULL),
+                     length),
         value_binary(program, OP_EQUAL, node_value(lowering, program->depth, node, NULL), length));
     matches = declare_variable(lowering, "matches", matches);
     for (int i = 0; i < items->operands.count; i++) {
         Value *item = lower_stored_item(lowering, node, value_int(program, i + 1));
         Value *listed = lower_expr(lowering, items->operands.at[i]);
-        assign(lowering, matches, both(lowering, matches, value_binary(program, OP_EQUAL, item, listed)));
+        assign(lowering, matches,
+               both(lowering, matches, value_binary(program, OP_EQUAL, item, listed)));
     }
     return matches;
 }
@@ -42,10 +44,13 @@ static void lower_rule(Lowering *lowering, const Routine *rule, const DominanceK
                                     : value_binary(program, OP_EQUAL, only_a,
                                                    value_zero(program, TYPE_SET, program->items)));
     for (int i = 0; i < key->states.count; i++)
-        open_if(lowering, lower_states_equal(lowering, program->bindings[key->states.at[i]->id].var));
+        open_if(lowering,
+                lower_states_equal(lowering, program->bindings[key->states.at[i]->id].var));
     for (int i = 0; i + 1 < rule->listed.count; i += 2) {
         Value *winner = is_prefix(lowering, NODE_A, rule->listed.at[i]);
-        return_if(lowering, both(lowering, winner, is_prefix(lowering, NODE_B, rule->listed.at[i + 1])), index);
+        return_if(lowering,
+                  both(lowering, winner, is_prefix(lowering, NODE_B, rule->listed.at[i + 1])),
+                  index);
     }
     if (rule->body.count)
         return_if(lowering, lower_body(lowering, &rule->body, rule->type, NULL), index);

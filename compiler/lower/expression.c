@@ -50,7 +50,8 @@ static Value *lower_read(Lowering *lowering, const Expr *expr)
 Value *lower_list_element(Lowering *lowering, Value *list, const Expr *access)
 {
     Program *program = lowering->program;
-    Range positions = {.first = value_int(program, 1), .last = value_unary(program, OP_LENGTH, list)};
+    Range positions = {.first = value_int(program, 1),
+                       .last = value_unary(program, OP_LENGTH, list)};
     int guard = 0;
     Value *position = lower_index(lowering, access->operands.at[1], &positions,
                                   "index {} is outside the list's {}..{}", &guard);
@@ -62,7 +63,8 @@ Value *lower_single(Lowering *lowering, const Range *members, const Expr *member
     const char *text = arena_format(lowering->program->arena,
                                     "{} cannot be added to a set of %s = {}..{}", members->name);
     int guard = 0;
-    Value *number = settle(lowering, "member", lower_index(lowering, member, members, text, &guard));
+    Value *number =
+        settle(lowering, "member", lower_index(lowering, member, members, text, &guard));
     return guarded(lowering, value_single(lowering->program, members, number), guard);
 }
 
@@ -136,7 +138,8 @@ static Value *lower_choice(Lowering *lowering, const Expr *expr)
     Value *no = lower_aside(lowering, expr->operands.at[2], &if_not);
     if (!if_so.count && !if_not.count && yes->type != TYPE_SET && !type_is_list(yes->type))
         return value_choice(program, condition, yes, no);
-    Value *result = declare_variable(lowering, "choice", value_zero(program, yes->type, yes->members));
+    Value *result =
+        declare_variable(lowering, "choice", value_zero(program, yes->type, yes->members));
     assign_in(lowering, &if_so, result, yes);
     assign_in(lowering, &if_not, result, no);
     Step *branch = add_step(lowering, STEP_IF);
@@ -187,7 +190,8 @@ static Value *lower_in(Lowering *lowering, const Expr *expr)
 Value *lower_equal(Lowering *lowering, Value *left, Value *right)
 {
     if (type_is_list(left->type))
-        return value_call(lowering->program, CALL_LIST_EQUAL, TYPE_BOOL, 2, (Value *[]){left, right});
+        return value_call(lowering->program, CALL_LIST_EQUAL, TYPE_BOOL, 2,
+                          (Value *[]){left, right});
     return arithmetic(lowering, OP_EQUAL, left, right, (Location){0});
 }
 
@@ -196,7 +200,8 @@ Value *lower_states_equal(Lowering *lowering, Var *state)
     Program *program = lowering->program;
     Steps *outside = lowering->out;
     Value *indices[MAX_RANK] = {0};
-    Value *same = state->rank ? declare_variable(lowering, "same", value_bool(program, true)) : NULL;
+    Value *same =
+        state->rank ? declare_variable(lowering, "same", value_bool(program, true)) : NULL;
     open_elements(lowering, state, NULL, indices);
     Value *equal = lower_equal(lowering, node_value(lowering, state, NODE_A, indices),
                                node_value(lowering, state, NODE_B, indices));
@@ -245,7 +250,8 @@ static Value *lower_division(Lowering *lowering, const Expr *expr, Value *left, 
         const char *sign = expr->op == OP_DIVIDE ? "/" : expr->op == OP_MODULO ? "%" : "//";
         guard = check(
             lowering, 0,
-            value_binary(program, OP_NOT_EQUAL, right, value_zero(program, right->type, NULL)), expr->at,
+            value_binary(program, OP_NOT_EQUAL, right, value_zero(program, right->type, NULL)),
+            expr->at,
             arena_format(program->arena, "division by zero: %s %s 0", is_real ? "{r}" : "{}", sign),
             (Value *[]){left, NULL, NULL});
     }
@@ -318,7 +324,8 @@ static Value *lower_operator(Lowering *lowering, const Expr *expr)
     case OP_LENGTH:
         return lower_length(lowering, expr->operands.at[0]);
     default:
-        return expr->operands.count == 1 ? lower_unary(lowering, expr) : lower_binary(lowering, expr);
+        return expr->operands.count == 1 ? lower_unary(lowering, expr)
+                                         : lower_binary(lowering, expr);
     }
 }
 
@@ -365,7 +372,8 @@ static Value *lower_call(Lowering *lowering, const Expr *expr)
         PUSH(program->arena, arguments, value);
     }
     if (function->extern_file) {
-        Value *call = value_call(program, CALL_EXTERN, expr->type.kind, arguments.count, arguments.at);
+        Value *call =
+            value_call(program, CALL_EXTERN, expr->type.kind, arguments.count, arguments.at);
         call->function = function;
         return declare_constant(lowering, "result", call);
     }

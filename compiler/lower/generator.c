@@ -27,7 +27,9 @@ static Value *running_sum(Lowering *lowering, const Expr *expr)
         const RunningSum *sum = &program->sums.at[i];
         if (sum->sum != expr)
             continue;
-        Value *index = sum->index ? lower_expr(lowering, &(Expr){.kind = EXPR_READ, .symbol = sum->index}) : NULL;
+        Value *index = sum->index
+                           ? lower_expr(lowering, &(Expr){.kind = EXPR_READ, .symbol = sum->index})
+                           : NULL;
         return node_value(lowering, sum->var, NODE_SELF, &index);
     }
     return NULL;
@@ -64,7 +66,8 @@ static Value *lower_extreme(Lowering *lowering, const Expr *expr, Value *limit)
     Value *best = declare_variable(lowering, is_max ? "greatest" : "least",
                                    value_extreme(program, expr->type.kind, is_max ? -1 : 1));
     /* Whether a plain span is empty shows without looking at each member. */
-    bool is_plain = expr->clauses.count == 1 && !clause->filter && clause->domain.kind <= DOMAIN_SPAN;
+    bool is_plain =
+        expr->clauses.count == 1 && !clause->filter && clause->domain.kind <= DOMAIN_SPAN;
     Value *seen = is_plain ? NULL : declare_variable(lowering, "seen", value_bool(program, false));
     Step *loop = open_clauses(lowering, &expr->clauses, NULL);
     assign(lowering, best,
@@ -111,7 +114,8 @@ static Value *lower_set_of(Lowering *lowering, const Expr *expr)
     Value *set = declare_variable(lowering, "set", value_zero(program, TYPE_SET, members));
     open_clauses(lowering, &expr->clauses, NULL);
     assign(lowering, set,
-           value_binary(program, OP_UNION, set, lower_single(lowering, members, expr->operands.at[0])));
+           value_binary(program, OP_UNION, set,
+                        lower_single(lowering, members, expr->operands.at[0])));
     lowering->out = outside;
     return set;
 }
@@ -140,7 +144,8 @@ static Value *lower_list_of(Lowering *lowering, const Expr *expr)
     bool is_sorted = expr->generator == GENERATOR_SORTED;
     bool has_keys = is_sorted && (expr->operands.count == 2 || expr->type.kind == TYPE_REAL_LIST);
     /* Room for the whole domain is cheaper than counting, unless a filter thins out a long span. */
-    bool is_direct = expr->clauses.count == 1 && !(clause->filter && clause->domain.kind == DOMAIN_SPAN);
+    bool is_direct =
+        expr->clauses.count == 1 && !(clause->filter && clause->domain.kind == DOMAIN_SPAN);
     Loop domain = is_direct ? lower_domain(lowering, &clause->domain, expr->at) : (Loop){0};
     Value *capacity = is_direct ? settle(lowering, "room", loop_size(lowering, &domain, expr->at))
                                 : count_terms(lowering, expr);
@@ -158,12 +163,14 @@ static Value *lower_list_of(Lowering *lowering, const Expr *expr)
     push(lowering, list, term);
     if (has_keys)
         push(lowering, keys,
-             as_key(program, expr->operands.count == 2 ? lower_expr(lowering, expr->operands.at[1]) : term));
+             as_key(program,
+                    expr->operands.count == 2 ? lower_expr(lowering, expr->operands.at[1]) : term));
     lowering->out = outside;
     if (!is_sorted)
         return list;
-    return declare_constant(lowering, "sorted",
-                            value_call(program, CALL_LIST_SORT, list->type, 2, (Value *[]){list, keys}));
+    return declare_constant(
+        lowering, "sorted",
+        value_call(program, CALL_LIST_SORT, list->type, 2, (Value *[]){list, keys}));
 }
 
 Value *lower_generator(Lowering *lowering, const Expr *expr, Value *limit)

@@ -37,8 +37,12 @@ Value *lower_mst(Lowering *lowering, const Expr *expr)
     Value *far = value_extreme(program, type, 1);
     Loop domain = lower_domain(lowering, &expr->clauses.at[0].domain, expr->at);
     Value *count = settle(lowering, "count", loop_size(lowering, &domain, expr->at));
-    Value *vertices = new_list(lowering, "vertices", expr->clauses.at[0].variable->type.kind == TYPE_REAL ? TYPE_REAL_LIST : TYPE_INT_LIST, count);
-    Value *nearest = new_list(lowering, "nearest", type == TYPE_REAL ? TYPE_REAL_LIST : TYPE_INT_LIST, count);
+    Value *vertices = new_list(lowering, "vertices",
+                               expr->clauses.at[0].variable->type.kind == TYPE_REAL ? TYPE_REAL_LIST
+                                                                                    : TYPE_INT_LIST,
+                               count);
+    Value *nearest =
+        new_list(lowering, "nearest", type == TYPE_REAL ? TYPE_REAL_LIST : TYPE_INT_LIST, count);
     Value *total = declare_variable(lowering, "tree", value_zero(program, type, NULL));
     Var *member = open_loop(lowering, &domain, expr->clauses.at[0].variable)->var;
     push(lowering, vertices, value_read(program, member));
@@ -57,10 +61,12 @@ Value *lower_mst(Lowering *lowering, const Expr *expr)
     Value *vertex = vertex_at(lowering, vertices, at, member);
     Value *there = lower_edge(lowering, expr, joined, vertex);
     Value *edge = value_binary(program, OP_MIN, there, lower_edge(lowering, expr, vertex, joined));
-    Value *reach = declare_constant(
-        lowering, "reach", value_binary(program, OP_MIN, value_list_at(program, nearest, at), edge));
+    Value *reach =
+        declare_constant(lowering, "reach",
+                         value_binary(program, OP_MIN, value_list_at(program, nearest, at), edge));
     assign(lowering, value_list_at(program, nearest, at), reach);
-    assign(lowering, next, value_choice(program, value_binary(program, OP_LESS, reach, least), at, next));
+    assign(lowering, next,
+           value_choice(program, value_binary(program, OP_LESS, reach, least), at, next));
     assign(lowering, least, value_binary(program, OP_MIN, least, reach));
 
     lowering->out = &rounds->body;

@@ -30,7 +30,8 @@ static void lower_dimensions(Lowering *lowering, const Symbol *symbol)
     for (int i = 0; i < var->rank; i++) {
         const Dimension *dimension = &symbol->dimensions.at[i];
         if (!dimension->range)
-            lower_range(lowering, var->dimensions[i], dimension->first, dimension->last, symbol->at);
+            lower_range(lowering, var->dimensions[i], dimension->first, dimension->last,
+                        symbol->at);
     }
 }
 
@@ -102,7 +103,8 @@ typedef struct {
 
 static bool reads_parameter(const Stmt *stmt, void *symbol)
 {
-    return stmt->kind == STMT_READ && stmt->target && stmt->target->symbol == *(const Symbol **)symbol;
+    return stmt->kind == STMT_READ && stmt->target &&
+           stmt->target->symbol == *(const Symbol **)symbol;
 }
 
 static void provide(Needs *needs, const Symbol *symbol)
@@ -141,11 +143,13 @@ static bool provide_for_domain(const Symbol *variable, const Domain *domain, voi
 Procedure *lower_layout(Program *program, const Layout *layout)
 {
     Needs needs = {
-        .lowering = begin_loading(program, arena_format(program->arena, "layout_%s", layout->name), layout->at),
+        .lowering = begin_loading(program, arena_format(program->arena, "layout_%s", layout->name),
+                                  layout->at),
         .layout = layout,
         .ready = NEW_ARRAY(program->arena, bool, program->model->symbol_count),
     };
-    needs.search = (ModelSearch){.expr = provide_for_expr, .domain = provide_for_domain, .context = &needs};
+    needs.search =
+        (ModelSearch){.expr = provide_for_expr, .domain = provide_for_domain, .context = &needs};
     for (int i = 0; i < layout->body.count; i++) {
         search_stmt(layout->body.at[i], &needs.search);
         lower_stmt(needs.lowering, layout->body.at[i]);

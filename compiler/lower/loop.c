@@ -21,7 +21,8 @@ static Loop lower_span(Lowering *lowering, const Domain *domain, Location at)
     Loop loop = {.reversed = domain->reversed};
     loop.first = settle(lowering, "first", lower_expr(lowering, domain->first));
     loop.last = settle(lowering, "last", lower_expr(lowering, domain->last));
-    if (lowering->procedure->checked && at.line && !is_size(domain->reversed ? loop.first : loop.last))
+    if (lowering->procedure->checked && at.line &&
+        !is_size(domain->reversed ? loop.first : loop.last))
         check_loop_ends(lowering, loop.first, loop.last, at);
     return loop;
 }

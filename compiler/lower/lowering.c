@@ -111,7 +111,8 @@ Value *declare_variable(Lowering *lowering, const char *hint, Value *value)
 
 Value *settle(Lowering *lowering, const char *hint, Value *value)
 {
-    bool is_simple = value->type == TYPE_SET || (!value->operands.count && value->kind != VALUE_CALL);
+    bool is_simple =
+        value->type == TYPE_SET || (!value->operands.count && value->kind != VALUE_CALL);
     return is_simple && value_is_fixed(value) ? value : declare_constant(lowering, hint, value);
 }
 

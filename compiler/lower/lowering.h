@@ -33,10 +33,10 @@ typedef struct {
     NodeRef self, second;
     Value *item;
     int end;
-    Value *counts[3];   /* depth, appended and prepended, once declared */
-    int least_depth;    /* 0 or 1 */
-    int least_left;     /* 0 or 1; -1 where there may be no items at all */
-    Var *whole_order;   /* what an output reads `order` from */
+    Value *counts[3]; /* depth, appended and prepended, once declared */
+    int least_depth;  /* 0 or 1 */
+    int least_left;   /* 0 or 1; -1 where there may be no items at all */
+    Var *whole_order; /* what an output reads `order` from */
     VECTOR(Shadow) shadows;
 
     Step *break_from, *continue_in, *return_from;

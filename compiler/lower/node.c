@@ -121,7 +121,8 @@ static void lower_placement(Lowering *lowering, bool arrays_in_locals)
     const Block *body = &program->model->placement[lowering->end].body;
     for (int i = 0; i < program->node.count; i++) {
         Var *var = program->node.at[i];
-        if (var->symbol ? block_assigns(body, var->symbol) : var->role == ROLE_SUM && lowering->fast)
+        if (var->symbol ? block_assigns(body, var->symbol)
+                        : var->role == ROLE_SUM && lowering->fast)
             shadow(lowering, var, arrays_in_locals);
     }
     for (int i = 0; lowering->fast && i < program->sums.count; i++)
@@ -161,7 +162,8 @@ Procedure *lower_place(Program *program, int end, PlaceTests tests, bool fast)
     for (int i = 0; i < lowering->shadows.count; i++) {
         const Shadow *kept = &lowering->shadows.at[i];
         if (kept->local)
-            assign(lowering, value_read(program, (Var *)kept->state), value_read(program, kept->local));
+            assign(lowering, value_read(program, (Var *)kept->state),
+                   value_read(program, kept->local));
     }
     if (program->order) {
         Value *position = lower_position(lowering);
@@ -194,7 +196,8 @@ static Value *rounded_up(Lowering *lowering, Value *real, Location at)
     Value *relative = value_binary(program, OP_MULTIPLY, value_unary(program, OP_ABS, real),
                                    value_real(program, 1e-12));
     Value *error = value_binary(program, OP_ADD, relative, value_real(program, 1e-6));
-    return lower_real_to_int(lowering, OP_CEIL, value_binary(program, OP_SUBTRACT, real, error), at);
+    return lower_real_to_int(lowering, OP_CEIL, value_binary(program, OP_SUBTRACT, real, error),
+                             at);
 }
 
 static Value *lower_bound_value(Lowering *lowering, const Routine *bound, Value *cutoff)
@@ -225,7 +228,8 @@ Procedure *lower_screen(Program *program, int end, const Routines *bounds, int c
     return lowering_end(lowering);
 }
 
-static Lowering *begin_measure(Program *program, const char *name, const Routine *routine, bool fast)
+static Lowering *begin_measure(Program *program, const char *name, const Routine *routine,
+                               bool fast)
 {
     Lowering *lowering = begin(program, name, routine->at, fast);
     lowering->procedure->checked |= !block_is_provable(&routine->body);
@@ -271,8 +275,8 @@ Procedure *lower_bound(Program *program, const Routine *bound, bool fast)
     lowering->least_left = 1;
     Value *cutoff = NULL;
     if (!lowering->procedure->checked) /* proved numbers are too small to overflow against it */
-        cutoff = value_read(program,
-                            program_new_var(program, "cutoff_within_reach(cutoff)", HOME_LOCAL, TYPE_INT));
+        cutoff = value_read(
+            program, program_new_var(program, "cutoff_within_reach(cutoff)", HOME_LOCAL, TYPE_INT));
     return_value(lowering, lower_bound_value(lowering, bound, cutoff));
     return lowering_end(lowering);
 }

@@ -85,8 +85,8 @@ static void lower_element_assignment(Lowering *lowering, const Stmt *stmt)
         return;
     }
     /* Nodes share their lists. */
-    Value *copy =
-        declare_variable(lowering, "copy", value_call(program, CALL_LIST_COPY, list->type, 1, &list));
+    Value *copy = declare_variable(lowering, "copy",
+                                   value_call(program, CALL_LIST_COPY, list->type, 1, &list));
     assign(lowering, lower_list_element(lowering, copy, stmt->target), value);
     assign(lowering, list, value_call(program, CALL_LIST_KEEP, list->type, 1, &copy));
 }
@@ -128,7 +128,8 @@ static void lower_loop(Lowering *lowering, const Stmt *stmt)
     } else {
         outermost = innermost = add_step(lowering, STEP_LOOP);
         lowering->out = &outermost->body;
-        open_if(lowering, value_unary(lowering->program, OP_NOT, lower_expr(lowering, stmt->value)));
+        open_if(lowering,
+                value_unary(lowering->program, OP_NOT, lower_expr(lowering, stmt->value)));
         exit_from(lowering, outermost);
         lowering->out = &outermost->body;
     }
@@ -276,7 +277,8 @@ static bool block_returns(const Block *block)
 {
     for (int i = 0; i < block->count; i++) {
         const Stmt *stmt = block->at[i];
-        if (stmt->kind == STMT_RETURN || block_returns(&stmt->body) || block_returns(&stmt->otherwise))
+        if (stmt->kind == STMT_RETURN || block_returns(&stmt->body) ||
+            block_returns(&stmt->otherwise))
             return true;
     }
     return false;

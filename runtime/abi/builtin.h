@@ -32,7 +32,8 @@ BBP_API void *bbp_transpose(BbpThread *thread, const BbpTransposition *table);
 
 /* The proof of width runs the spec on spans: each variable holds every value that it could ever
  * take. Conditions are ignored and assignments only widen, so one run covers every node. Spans are
- * doubles, which hold every int that the proof accepts exactly, and round as the spec's reals do. */
+ * doubles, which hold every int that the proof accepts exactly, and round as the spec's reals do.
+ */
 typedef struct {
     double low, high; /* empty if low > high */
 } BbpSpan;

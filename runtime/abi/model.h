@@ -95,6 +95,7 @@ struct BbpModel {
     BbpNames orders; /* every `let` that is a list of int, which `upper` may name */
     bool real_cost, real_guide;
     bool has_prepend, has_prune, has_require;
+    bool joins_partial_orders; /* `join` cannot fail a check where items are in neither node */
     /* How deeply loops nest in one `step`, and in placing and bounding one child: a guide to their
      * relative cost that is the same on every machine and back end. */
     int step_degree, child_degree;

@@ -57,5 +57,7 @@ int64_t bbp_assignment_int(const BbpNumber *matrix, int64_t rows, int64_t column
 double bbp_assignment_real(const BbpNumber *matrix, int64_t rows, int64_t columns, BbpNumber *work)
 {
     double total = 0;
-    return rows <= columns && solve_in_reals(matrix, rows, columns, INFINITY, work, &total) ? total : INFINITY;
+    return rows <= columns && solve_in_reals(matrix, rows, columns, INFINITY, work, &total)
+               ? total
+               : INFINITY;
 }

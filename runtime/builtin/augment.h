@@ -50,7 +50,9 @@ static bool SOLVE(const BbpNumber *matrix, int64_t rows, int64_t columns, NUMBER
             length = FAR;
             for (int64_t i = 0; i < unreached; i++) {
                 int32_t column = pending[i];
-                NUMBER through = FORBIDDEN(cells[column]) ? FAR : base + ENTRY(cells[column]) - column_price[column];
+                NUMBER through = FORBIDDEN(cells[column])
+                                     ? FAR
+                                     : base + ENTRY(cells[column]) - column_price[column];
                 previous[column] = through < distance[column] ? last : previous[column];
                 distance[column] = through < distance[column] ? through : distance[column];
                 nearest = distance[column] < length ? i : nearest;

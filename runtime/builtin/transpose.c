@@ -29,10 +29,12 @@ void *bbp_transpose(BbpThread *thread, const BbpTransposition *table)
             int64_t along = item + table->shift;
             if (along < 0 || along >= table->extent)
                 continue;
-            int64_t at = (row / table->inner * table->extent + along) * table->inner + row % table->inner;
+            int64_t at =
+                (row / table->inner * table->extent + along) * table->inner + row % table->inner;
             void *to = turned + row * row_bytes;
             if (table->members)
-                store_members(to, words, (const uint64_t *)table->elements + at * BBP_WORDS(table->members),
+                store_members(to, words,
+                              (const uint64_t *)table->elements + at * BBP_WORDS(table->members),
                               table->members, item);
             else
                 store_lane(to, table->bits, item, ((const BbpNumber *)table->elements)[at].integer);

@@ -97,7 +97,8 @@ BBP_INLINE int64_t checked_multiply(BbpThread *thread, int site, int64_t a, int6
     if (__builtin_mul_overflow(a, b, &product))
 #else
     int64_t product = a * b;
-    if ((a != (int32_t)a || b != (int32_t)b) && b != 0 && (b == -1 ? a == INT64_MIN : product / b != a))
+    if ((a != (int32_t)a || b != (int32_t)b) && b != 0 &&
+        (b == -1 ? a == INT64_MIN : product / b != a))
 #endif
         bbp_fail(thread, site, a, b, 0);
     return product;

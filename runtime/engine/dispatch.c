@@ -24,7 +24,8 @@ MODEL_FUNCTION void model_root(BbpThread *thread, BbpNode *root)
     model_start(thread, root);
 }
 
-MODEL_FUNCTION BbpFate model_place(BbpThread *thread, const BbpNode *parent, BbpMove move, BbpNode *child)
+MODEL_FUNCTION BbpFate model_place(BbpThread *thread, const BbpNode *parent, BbpMove move,
+                                   BbpNode *child)
 {
     return ON_KERNEL(place, thread, parent, move, child);
 }
@@ -39,7 +40,8 @@ MODEL_FUNCTION BbpCost model_guide(BbpThread *thread, const BbpNode *node)
 #endif
 }
 
-MODEL_FUNCTION void model_expand(BbpThread *thread, const BbpNode *parent, BbpCost cutoff, BbpBrood *brood)
+MODEL_FUNCTION void model_expand(BbpThread *thread, const BbpNode *parent, BbpCost cutoff,
+                                 BbpBrood *brood)
 {
     ON_KERNEL(expand, thread, parent, cutoff, brood);
 }
@@ -61,7 +63,8 @@ MODEL_FUNCTION int model_dominates(BbpThread *thread, const BbpNode *a, const Bb
     return (int)ON_KERNEL(dominates, thread, a, b);
 }
 
-BBP_STATIC void model_expand_whole(BbpThread *thread, const BbpNode *parent, BbpCost cutoff, BbpBrood *brood)
+BBP_STATIC void model_expand_whole(BbpThread *thread, const BbpNode *parent, BbpCost cutoff,
+                                   BbpBrood *brood)
 {
     model_expand(thread, parent, cutoff, brood);
     if (!MODEL_DEFERS_BOUNDS || brood->complete || (brood->outcomes && thread->kernel == 0))

@@ -8,8 +8,8 @@
 #include "engine/expand.h"
 #ifdef KERNEL
 
-/* Raises the node's L by the bounds from `from` up to `to`, until it reaches the cutoff. Returns the
- * last bound that it ran. */
+/* Raises the node's L by the bounds from `from` up to `to`, until it reaches the cutoff. Returns
+ * the last bound that it ran. */
 BBP_INLINE int KERNEL(raise)(BbpThread *thread, BbpNode *node, int from, int to, BbpCost cutoff)
 {
     int next = from;
@@ -24,14 +24,16 @@ BBP_NOINLINE bool KERNEL(refine)(BbpThread *thread, BbpNode *node, int from, Bbp
     return node->bound < cutoff;
 }
 
-BBP_NOINLINE BbpFate KERNEL(place)(BbpThread *thread, const BbpNode *parent, BbpMove move, BbpNode *child)
+BBP_NOINLINE BbpFate KERNEL(place)(BbpThread *thread, const BbpNode *parent, BbpMove move,
+                                   BbpNode *child)
 {
     return AT_END(, BBP_MOVE_END(move), thread, parent, BBP_MOVE_ITEM(move), child);
 }
 
 BBP_STATIC bool KERNEL(step)(BbpThread *thread, const BbpNode *parent, BbpMove move, BbpNode *child)
 {
-    return AT_END(step_, BBP_MOVE_END(move), thread, parent, BBP_MOVE_ITEM(move), child) == BBP_ALIVE;
+    return AT_END(step_, BBP_MOVE_END(move), thread, parent, BBP_MOVE_ITEM(move), child) ==
+           BBP_ALIVE;
 }
 
 /* Gives a child its cost, after placing the item that `finish = early` leaves it. */
@@ -103,7 +105,9 @@ BBP_INLINE int KERNEL(screen)(BbpThread *thread, const BbpNode *parent, BbpEnd e
         for (int shift = 0; left; left >>= LANES, shift += LANES) {
             int64_t at = 64 * word + shift;
             Screened some = {0, 0};
-            if ((left & one_vector) && !AT_BRANCHING_END(screen_, end, thread, parent, at, left & one_vector, cutoff, &some, bounds + at))
+            if ((left & one_vector) &&
+                !AT_BRANCHING_END(screen_, end, thread, parent, at, left & one_vector, cutoff,
+                                  &some, bounds + at))
                 return -1;
             all.generated |= some.generated << shift;
             all.alive |= some.alive << shift;
@@ -117,7 +121,8 @@ BBP_INLINE int KERNEL(screen)(BbpThread *thread, const BbpNode *parent, BbpEnd e
     return survivors;
 }
 
-BBP_INLINE BbpCost KERNEL(screened_bound)(const BbpNode *parent, const KERNEL(Lane) * bounds, int64_t item)
+BBP_INLINE BbpCost KERNEL(screened_bound)(const BbpNode *parent, const KERNEL(Lane) * bounds,
+                                          int64_t item)
 {
     return MODEL_LANE_BOUNDS ? int_max(parent->bound, bounds[item]) : parent->bound;
 }
@@ -148,11 +153,13 @@ BBP_INLINE Survivors KERNEL(weigh)(BbpThread *thread, const BbpNode *parent, con
     (void)thread;
     for (int64_t word = 0; word < KERNEL_WORDS; word++)
         for (uint64_t left = alive[word]; left; left &= left - 1)
-            survivors_add(&survivors, KERNEL(screened_bound)(parent, bounds, 64 * word + set_lowest(left)));
+            survivors_add(&survivors,
+                          KERNEL(screened_bound)(parent, bounds, 64 * word + set_lowest(left)));
     return survivors;
 }
 
-/* With `choose`, screens both ends and builds the better; an end without survivors needs no rival. */
+/* With `choose`, screens both ends and builds the better; an end without survivors needs no rival.
+ */
 BBP_INLINE bool KERNEL(expand_in_lanes)(BbpThread *thread, const BbpNode *parent, BbpEnd end,
                                         bool choose, BbpCost cutoff, BbpBrood *brood)
 {
@@ -164,7 +171,8 @@ BBP_INLINE bool KERNEL(expand_in_lanes)(BbpThread *thread, const BbpNode *parent
         return false;
     int survivors = KERNEL(screen)(thread, parent, end, cutoff, alive[0], bounds[0], &generated[0]);
     if (choose && survivors > 0) {
-        int rivals = KERNEL(screen)(thread, parent, BBP_PREPEND, cutoff, alive[1], bounds[1], &generated[1]);
+        int rivals =
+            KERNEL(screen)(thread, parent, BBP_PREPEND, cutoff, alive[1], bounds[1], &generated[1]);
         kept = rivals < survivors;
         if (rivals == survivors) {
             Survivors append = KERNEL(weigh)(thread, parent, alive[0], bounds[0]);
@@ -176,7 +184,8 @@ BBP_INLINE bool KERNEL(expand_in_lanes)(BbpThread *thread, const BbpNode *parent
     if (survivors < 0)
         return false;
     brood->generated = generated[kept];
-    KERNEL(build)(thread, parent, kept ? BBP_PREPEND : end, cutoff, alive[kept], bounds[kept], brood);
+    KERNEL(build)
+    (thread, parent, kept ? BBP_PREPEND : end, cutoff, alive[kept], bounds[kept], brood);
     return true;
 }
 
@@ -216,7 +225,8 @@ BBP_NOINLINE void KERNEL(expand_each_end)(BbpThread *thread, const BbpNode *pare
 
 #endif
 
-BBP_NOINLINE void KERNEL(expand)(BbpThread *thread, const BbpNode *parent, BbpCost cutoff, BbpBrood *brood)
+BBP_NOINLINE void KERNEL(expand)(BbpThread *thread, const BbpNode *parent, BbpCost cutoff,
+                                 BbpBrood *brood)
 {
     const bool both = MODEL_BRANCH == BBP_BRANCH_BOTH;
     brood->complete = thread->instance->items.count - BBP_DEPTH(parent) <= 1 + MODEL_FINISH_EARLY;

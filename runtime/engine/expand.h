@@ -8,7 +8,8 @@
 
 #if MODEL_HAS_PREPEND
 #define AT_END(prefix, end, ...)                                                                   \
-    ((end) == BBP_PREPEND ? KERNEL(prefix##prepend)(__VA_ARGS__) : KERNEL(prefix##append)(__VA_ARGS__))
+    ((end) == BBP_PREPEND ? KERNEL(prefix##prepend)(__VA_ARGS__)                                   \
+                          : KERNEL(prefix##append)(__VA_ARGS__))
 #else
 #define AT_END(prefix, end, ...) ((void)(end), KERNEL(prefix##append)(__VA_ARGS__))
 #endif
@@ -68,7 +69,8 @@ BBP_STATIC void brood_replace(BbpBrood *brood, const BbpBrood *other, size_t nod
     memmove(brood->nodes, other->nodes, (size_t)other->count * node_size);
     memcpy(brood->moves, other->moves, (size_t)other->count * sizeof *other->moves);
     if (brood->outcomes)
-        memcpy(brood->outcomes, other->outcomes, (size_t)other->outcome_count * sizeof *other->outcomes);
+        memcpy(brood->outcomes, other->outcomes,
+               (size_t)other->outcome_count * sizeof *other->outcomes);
     brood->count = other->count;
     brood->generated = other->generated;
     brood->outcome_count = other->outcome_count;

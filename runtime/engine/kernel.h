@@ -16,9 +16,9 @@
 #define MODEL_DOMINANCE_READS_BOUND 0
 #define MODEL_GUIDE 1         /* the spec has a guide; without one it is L */
 #define MODEL_DEFERS_BOUNDS 1 /* model_refine has work to do */
-#define MODEL_BOUNDS 3       /* in force */
-#define MODEL_QUICK_BOUNDS 2 /* of them, from the first, that model_expand runs */
-#define MODEL_LANE_BOUNDS 1  /* of those, from the first, that run in lanes */
+#define MODEL_BOUNDS 3        /* in force */
+#define MODEL_QUICK_BOUNDS 2  /* of them, from the first, that model_expand runs */
+#define MODEL_LANE_BOUNDS 1   /* of those, from the first, that run in lanes */
 #define MODEL_HAS_PREPEND 1
 #define MODEL_JOINS 1
 #define MODEL_REAL_COST 0

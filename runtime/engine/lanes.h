@@ -44,12 +44,18 @@ typedef __mmask16 Mask32;
 typedef __mmask8 Mask64;
 
 #define LANES_INSTRUCTIONS(bits)                                                                   \
-    LANES_BINARY(Lanes##bits, lanes##bits##_min, Lanes##bits, _mm512_min_epi##bits((__m512i)a, (__m512i)b)) \
-    LANES_BINARY(Lanes##bits, lanes##bits##_max, Lanes##bits, _mm512_max_epi##bits((__m512i)a, (__m512i)b)) \
-    LANES_BINARY(Mask##bits, lanes##bits##_less, Lanes##bits, _mm512_cmplt_epi##bits##_mask((__m512i)a, (__m512i)b)) \
-    LANES_BINARY(Mask##bits, lanes##bits##_at_most, Lanes##bits, _mm512_cmple_epi##bits##_mask((__m512i)a, (__m512i)b)) \
-    LANES_BINARY(Mask##bits, lanes##bits##_equal, Lanes##bits, _mm512_cmpeq_epi##bits##_mask((__m512i)a, (__m512i)b)) \
-    LANES_BINARY(Mask##bits, lanes##bits##_differ, Lanes##bits, _mm512_cmpneq_epi##bits##_mask((__m512i)a, (__m512i)b)) \
+    LANES_BINARY(Lanes##bits, lanes##bits##_min, Lanes##bits,                                      \
+                 _mm512_min_epi##bits((__m512i)a, (__m512i)b))                                     \
+    LANES_BINARY(Lanes##bits, lanes##bits##_max, Lanes##bits,                                      \
+                 _mm512_max_epi##bits((__m512i)a, (__m512i)b))                                     \
+    LANES_BINARY(Mask##bits, lanes##bits##_less, Lanes##bits,                                      \
+                 _mm512_cmplt_epi##bits##_mask((__m512i)a, (__m512i)b))                            \
+    LANES_BINARY(Mask##bits, lanes##bits##_at_most, Lanes##bits,                                   \
+                 _mm512_cmple_epi##bits##_mask((__m512i)a, (__m512i)b))                            \
+    LANES_BINARY(Mask##bits, lanes##bits##_equal, Lanes##bits,                                     \
+                 _mm512_cmpeq_epi##bits##_mask((__m512i)a, (__m512i)b))                            \
+    LANES_BINARY(Mask##bits, lanes##bits##_differ, Lanes##bits,                                    \
+                 _mm512_cmpneq_epi##bits##_mask((__m512i)a, (__m512i)b))                           \
     BBP_INLINE Lanes##bits lanes##bits##_select(Mask##bits mask, Lanes##bits a, Lanes##bits b)     \
     {                                                                                              \
         return (Lanes##bits)_mm512_mask_mov_epi##bits((__m512i)b, mask, (__m512i)a);               \
@@ -84,7 +90,8 @@ typedef Signed64 Mask64;
 
 #define LANES_INSTRUCTIONS(bits, ...)                                                              \
     LANES_BINARY(Mask##bits, lanes##bits##_less, Lanes##bits, (Signed##bits)a < (Signed##bits)b)   \
-    LANES_BINARY(Mask##bits, lanes##bits##_at_most, Lanes##bits, (Signed##bits)a <= (Signed##bits)b) \
+    LANES_BINARY(Mask##bits, lanes##bits##_at_most, Lanes##bits,                                   \
+                 (Signed##bits)a <= (Signed##bits)b)                                               \
     LANES_BINARY(Mask##bits, lanes##bits##_equal, Lanes##bits, a == b)                             \
     LANES_BINARY(Mask##bits, lanes##bits##_differ, Lanes##bits, a != b)                            \
     BBP_INLINE Lanes##bits lanes##bits##_select(Mask##bits mask, Lanes##bits a, Lanes##bits b)     \
@@ -119,7 +126,8 @@ LANES_BINARY(Reals, reals_max, Reals, _mm256_max_pd(a, b))
 BBP_INLINE uint64_t lanes16_bits(Mask16 mask)
 {
     __m128i low = _mm256_castsi256_si128((__m256i)mask);
-    return (uint16_t)_mm_movemask_epi8(_mm_packs_epi16(low, _mm256_extracti128_si256((__m256i)mask, 1)));
+    return (uint16_t)_mm_movemask_epi8(
+        _mm_packs_epi16(low, _mm256_extracti128_si256((__m256i)mask, 1)));
 }
 
 BBP_INLINE uint64_t lanes32_bits(Mask32 mask)

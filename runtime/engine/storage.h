@@ -57,7 +57,8 @@ BBP_STATIC BbpList list_copy(BbpThread *thread, Scratch *scratch, BbpList list)
 /* A copy that lasts as long as the instance. */
 BBP_STATIC BbpList list_own(BbpThread *thread, BbpList list)
 {
-    return list_moved_to(bbp_allocate_or_unwind(thread, (size_t)list.count * sizeof(BbpNumber)), list);
+    return list_moved_to(bbp_allocate_or_unwind(thread, (size_t)list.count * sizeof(BbpNumber)),
+                         list);
 }
 
 BBP_INLINE BbpList list_sort(BbpThread *thread, Scratch *scratch, BbpList list, BbpNumber *keys)
@@ -76,7 +77,8 @@ BBP_STATIC bool list_equal(BbpList a, BbpList b, bool are_reals)
     return equal;
 }
 
-BBP_INLINE BbpNumber *assignment_work(BbpThread *thread, Scratch *scratch, int64_t rows, int64_t columns)
+BBP_INLINE BbpNumber *assignment_work(BbpThread *thread, Scratch *scratch, int64_t rows,
+                                      int64_t columns)
 {
     Scratch work = *scratch;
     return scratch_take(thread, &work, BBP_ASSIGNMENT_WORK(rows, columns), sizeof(BbpNumber));
@@ -90,7 +92,8 @@ BBP_INLINE int64_t assignment_checked(BbpThread *thread, int site, int64_t total
 }
 
 /* For a loop that could outlast a time limit. */
-#define STOP_IF_ABORTED(thread) (BBP_UNLIKELY(BBP_SHARED(*(thread)->abort)) ? bbp_abort(thread) : (void)0)
+#define STOP_IF_ABORTED(thread)                                                                    \
+    (BBP_UNLIKELY(BBP_SHARED(*(thread)->abort)) ? bbp_abort(thread) : (void)0)
 
 /* Where a field of that many elements ends, in a node that is laid out at load time. */
 BBP_INLINE size_t field_add(size_t *offset, size_t after, int64_t count, size_t size)
