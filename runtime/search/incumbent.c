@@ -144,8 +144,6 @@ void bbp_report_bound(BbpThread *thread, BbpCost bound, double share)
 {
     BbpSearch *search = bbp_search_of(thread);
     pthread_mutex_lock(&search->lock);
-    if (bound > search->open_bound)
-        search->open_bound = bound;
     if (share >= 0)
         search->share = share;
     BbpCost dropped = search->run.upper == BBP_INFINITE ? BBP_INFINITE : least_dropped(search);

@@ -95,11 +95,6 @@ int64_t bbp_poll(BbpThread *thread, BbpCounts *counts)
 {
     BbpSearch *search = bbp_search_of(thread);
     BbpQuota *quota = &search->quotas[thread->index];
-    const BbpExtension *extension = search->options->extension;
-    if (extension && extension->poll) {
-        bbp_hand_in(thread, counts);
-        extension->poll(thread, extension->context);
-    }
     double now = bbp_clock();
     adapt_stride(quota, now);
     BbpStop interruption = bbp_search_interruption(search, now);
@@ -111,7 +106,7 @@ int64_t bbp_poll(BbpThread *thread, BbpCounts *counts)
     if (turn_is_due(search)) {
         search->next_turn = INT64_MAX;
         pthread_mutex_unlock(&search->lock);
-        bbp_turns_take(thread);
+        bbp_turn_for_local(thread);
         pthread_mutex_lock(&search->lock);
     }
     int64_t granted = grant(search, quota);

@@ -50,7 +50,6 @@ typedef struct {
     /* Before all else, and under no guard: may change the options for this instance. */
     void (*adjust)(struct BbpOptions *options, void *context);
     void (*begin)(BbpThread *thread, void *context); /* after loading, before any heuristic */
-    void (*poll)(BbpThread *thread, void *context);  /* from bbp_poll, on the caller's thread */
     /* After the search, however it ended, and even if `begin` was never reached. */
     void (*end)(BbpThread *thread, void *context, BbpFault fault);
 } BbpExtension;

@@ -30,7 +30,6 @@ void bbp_search_init(BbpSearch *search, const BbpModel *model, const BbpOptions 
         .options = options,
         .model = model,
         .next_turn = INT64_MAX,
-        .open_bound = BBP_UNBOUNDED,
         .proved = BBP_UNBOUNDED,
         .share = -1,
     };

@@ -30,7 +30,7 @@ typedef struct {
     BbpNode *root;  /* on kernel 0 */
     struct BbpCheckpoint *checkpoint;
     struct BbpCluster *cluster; /* the ranks that share this DFS, or NULL */
-    BbpTurns *turns; /* NULL unless a heuristic is in use */
+    BbpTurns *turns;            /* NULL unless `local` is in use */
 
     /* Atomic. */
     int halted; /* a limit, an error or a faster model has ended the search */
@@ -55,8 +55,7 @@ typedef struct {
     bool audited;  /* the incumbent has been held against the bounds */
     BbpTies *ties; /* with --all, every order of that cost */
 
-    BbpCost open_bound; /* the best that bbp_report_bound was told */
-    BbpCost proved;     /* no order at all costs less */
+    BbpCost proved; /* no order at all costs less */
     double share;
 } BbpSearch;
 

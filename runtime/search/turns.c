@@ -5,19 +5,11 @@
 
 struct BbpTurns {
     BbpLocal *local;
-    /* The heuristics' best, which is not the incumbent while a numeric `upper` beats it. */
-    BbpItem *order;
-    BbpCost cost;
+    BbpItem *order; /* a copy of the incumbent, which other threads may change */
 };
 
 static void found(BbpThread *thread, const BbpItem *order, BbpCost cost)
 {
-    BbpSearch *search = bbp_search_of(thread);
-    BbpTurns *turns = search->turns;
-    if (cost < turns->cost) {
-        memmove(turns->order, order, (size_t)search->item_count * sizeof *order);
-        turns->cost = cost;
-    }
     bbp_search_adopt(thread, order, cost);
 }
 
@@ -45,18 +37,30 @@ static BbpCounts counts_of_this_run(BbpSearch *search)
     return counts;
 }
 
-static void take_turn(BbpThread *thread, void *unused)
+static void dive(BbpThread *thread, void *unused)
+{
+    (void)unused;
+    bbp_greedy(thread, &hooks);
+}
+
+static BbpTurns *new_turns(BbpThread *thread, const BbpSearch *search)
+{
+    BbpTurns *turns = bbp_allocate_or_unwind(thread, sizeof *turns);
+    turns->order = bbp_allocate_or_unwind(thread, (size_t)search->item_count * sizeof(BbpItem));
+    turns->local = bbp_local_new(thread, &hooks, (uint64_t)search->options->seed);
+    return turns;
+}
+
+static void improve(BbpThread *thread, void *unused)
 {
     (void)unused;
     BbpSearch *search = bbp_search_of(thread);
+    if (!search->turns)
+        search->turns = new_turns(thread, search);
     BbpTurns *turns = search->turns;
-    if (stopping(thread))
-        return;
     BbpCost upper;
     if (bbp_search_incumbent(search, turns->order, &upper))
-        turns->cost = upper;
-    if (turns->cost != BBP_INFINITE)
-        bbp_local_adopt(thread, turns->local, turns->order, turns->cost);
+        bbp_local_adopt(thread, turns->local, turns->order, upper);
 
     BbpCounts searched = counts_of_this_run(search);
     int64_t next = bbp_local_turn(thread, turns->local, &searched);
@@ -65,39 +69,22 @@ static void take_turn(BbpThread *thread, void *unused)
     pthread_mutex_unlock(&search->lock);
 }
 
-static void begin(BbpThread *thread, void *local)
-{
-    BbpSearch *search = bbp_search_of(thread);
-    BbpTurns *turns = bbp_allocate_or_unwind(thread, sizeof *turns);
-    turns->order = bbp_allocate_or_unwind(thread, (size_t)search->item_count * sizeof(BbpItem));
-    turns->cost = BBP_INFINITE;
-    search->turns = turns;
-    if (!stopping(thread))
-        bbp_greedy(thread, &hooks);
-    if (*(const bool *)local && !stopping(thread)) {
-        turns->local = bbp_local_new(thread, &hooks, (uint64_t)search->options->seed);
-        take_turn(thread, NULL);
-    }
-}
-
 /* A heuristic that runs out of memory gets no more turns, but the search goes on. */
-static void run_heuristic(BbpThread *thread, void (*work)(BbpThread *, void *), void *argument)
+static void run_heuristic(BbpThread *thread, void (*work)(BbpThread *, void *))
 {
-    bool pruning = thread->pruning;
-    thread->pruning = false;
-    BbpFault fault = bbp_guard(thread, work, argument);
-    thread->pruning = pruning;
+    if (bbp_search_of(thread)->item_count == 0 || stopping(thread))
+        return;
+    BbpFault fault = bbp_guard(thread, work, NULL);
     if (fault != BBP_OK && fault != BBP_OUT_OF_MEMORY)
         bbp_unwind(thread, fault, "%s", bbp_fault_message(thread));
 }
 
-void bbp_turns_begin(BbpThread *thread, bool local)
+void bbp_turn_for_greedy(BbpThread *thread)
 {
-    if (bbp_search_of(thread)->item_count > 0)
-        run_heuristic(thread, begin, &local);
+    run_heuristic(thread, dive);
 }
 
-void bbp_turns_take(BbpThread *thread)
+void bbp_turn_for_local(BbpThread *thread)
 {
-    run_heuristic(thread, take_turn, NULL);
+    run_heuristic(thread, improve);
 }

@@ -4,9 +4,9 @@
 
 #include "bbp.h"
 
-/* The dive and, with `local`, its turn before the search. */
-void bbp_turns_begin(BbpThread *thread, bool local);
-/* One of local's later turns. It sets BbpSearch.next_turn. */
-void bbp_turns_take(BbpThread *thread);
+void bbp_turn_for_greedy(BbpThread *thread);
+/* The first comes before the search. Each sets BbpSearch.next_turn, at which bbp_poll gives the
+ * next. */
+void bbp_turn_for_local(BbpThread *thread);
 
 #endif

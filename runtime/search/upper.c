@@ -237,7 +237,8 @@ void bbp_upper_adopt(BbpThread *thread, BbpReplay *replay)
 void bbp_upper_start_heuristics(BbpThread *thread)
 {
     const BbpSearch *search = bbp_search_of(thread);
-    bool local = count_terms(search, TERM_LOCAL) > 0;
-    if (local || count_terms(search, TERM_GREEDY) > 0)
-        bbp_turns_begin(thread, local);
+    if (count_terms(search, TERM_GREEDY) > 0)
+        bbp_turn_for_greedy(thread);
+    if (count_terms(search, TERM_LOCAL) > 0)
+        bbp_turn_for_local(thread);
 }
