@@ -20,8 +20,6 @@ nodist_libbbpc_a_SOURCES =
 bin_PROGRAMS = bbpc
 bbpc_SOURCES = compiler/main.c
 bbpc_LDFLAGS = -rdynamic
-# TEMPORARY, until every part has been written.
-bbpc_LDFLAGS += -Wl,--unresolved-symbols=ignore-all
 bbpc_LDADD = libbbpc.a libbbp.a $(RUNTIME_LIBS) -ltcc -ldl
 
 BUILT_SOURCES =

@@ -9,9 +9,9 @@ bbpc_SOURCES += %D%/tune.c %D%/tune.h %D%/tune_announce.c %D%/tune_measure.c %D%
 	%D%/tune_solver.c %D%/tune_space.c
 
 # The manual page and the completion come from the commands' own tables.
-#TEMPORARY man_MANS = bbpc.1
+man_MANS = bbpc.1
 completiondir = $(datadir)/bash-completion/completions
-#TEMPORARY completion_DATA = completion/bbpc
+completion_DATA = completion/bbpc
 CLEANFILES += bbpc.1 completion/bbpc
 
 bbpc.1: bbpc$(EXEEXT)
