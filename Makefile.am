@@ -16,10 +16,8 @@ libbbp_a_SOURCES = runtime/bbp.h
 libbbpc_a_SOURCES =
 nodist_libbbpc_a_SOURCES =
 
-# The shared objects that `bbpc run` builds call the runtime in bbpc itself.
 bin_PROGRAMS = bbpc
 bbpc_SOURCES = compiler/main.c
-bbpc_LDFLAGS = -rdynamic
 bbpc_LDADD = libbbpc.a libbbp.a $(RUNTIME_LIBS) -ltcc -ldl
 
 BUILT_SOURCES =

@@ -35,7 +35,7 @@ def test_each_command_has_help_with_an_example(bbpc):
 
 
 def test_the_manual_and_the_docs_have_every_flag(bbpc, root):
-    manual = bbpc("--print-manual").stdout.replace("\\-", "-")
+    manual = bbpc("--print-manual").stdout.replace("\\-", "-").replace("\\&", "")
     page = (root / "docs" / "commands.md").read_text()
     for command in [[], *([name] for name in command_names(bbpc))]:
         for flag in flags_of(bbpc, *command):
@@ -84,7 +84,7 @@ def test_completion(bbpc, write, tmp_path, words, expected):
         ("toy.bbp --fast", "--fast"),
         ("toy.bbp -o", "-o"),
         ("toy.bbp -o -", "cannot go to standard output"),
-        ("toy.bbp --output=", "is empty"),
+        ("toy.bbp --output=", "needs a value"),
         ("toy.bbp -o s -D n=3", "describe the data of --for"),
         ("toy.bbp --emit-c --portable", "not its C"),
         ("toy.bbp --emit-c --select BEST", "BEST"),

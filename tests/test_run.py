@@ -56,7 +56,7 @@ def test_both_back_ends_give_the_same_error(bbpc, spec_file, write):
 
 @pytest.mark.plain
 def test_the_cache(solve, write, data, tmp_path, cache):
-    compiler = toy.Compiler(tmp_path)
+    compiler = toy.Compiler(tmp_path, toy.REPLAY)
     spec = write("toy.bbp", toy.SPEC)
 
     def builds(*arguments, backend="cc", **environment):

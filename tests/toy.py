@@ -29,6 +29,14 @@ with open({log!r}, "a") as log:
 {action}
 """
 HANG = "open(os.environ['TMPDIR'] + '/litter', 'w').close(); time.sleep(200)"
+# Compiles once, and hands out that same output ever after.
+REPLAY = """
+import shutil, subprocess
+first, output = sys.argv[0] + ".out", sys.argv[-1]
+if not os.path.exists(first):
+    subprocess.run(["cc", *sys.argv[1:-1], first, "-O0"], check=True)
+shutil.copy(first, output)
+"""
 FAIL = "sys.exit('the disk is full')"
 
 

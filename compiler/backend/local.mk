@@ -4,9 +4,10 @@ bbpc_SOURCES += %D%/cache.c %D%/cache.h %D%/externs.c %D%/externs.h %D%/files.c 
 	%D%/toolchain.c %D%/toolchain.h %D%/workspace.c %D%/workspace.h %D%/prototype.c \
 	%D%/prototype.h
 
+bbpc_LDFLAGS = -Wl,--dynamic-list=$(srcdir)/%D%/exports.list
 nodist_bbpc_SOURCES = runtime_symbols.c embedded_solver_parts.c
 CLEANFILES += $(nodist_bbpc_SOURCES)
-EXTRA_DIST += scripts/list-symbols.sh runtime/solver/solver_main.c
+EXTRA_DIST += %D%/exports.list scripts/list-symbols.sh runtime/solver/solver_main.c
 
 runtime_symbols.c: $(srcdir)/scripts/list-symbols.sh $(ABI_FILES) $(srcdir)/runtime/abi
 	$(AM_V_GEN)$(SHELL) $(srcdir)/scripts/list-symbols.sh $(ABI_FILES) >$@.new && mv $@.new $@

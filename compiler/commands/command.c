@@ -102,8 +102,6 @@ static int fail_to_write(const char *path)
 
 int command_check_output(const Invocation *invocation, const Model *model, const char *path)
 {
-    if (path[0] == '\0')
-        return bbp_usage_error(invocation->program, "the name of the file to write is empty");
     Strings inputs = command_inputs(invocation, model);
     for (int i = 0; i < inputs.count; i++)
         if (file_is_same(path, inputs.at[i]))
