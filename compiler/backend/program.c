@@ -9,7 +9,15 @@ const Shape *shape_of(Arena *arena, BbpThread *thread, int lanes)
     thread->model->sizes(thread, sizes);
     int proved = thread->instance->proved_bits;
     Shape *shape = NEW(arena, Shape);
-    *shape = (Shape){sizes, count, proved && lanes > proved ? lanes : proved};
+    *shape = (Shape){.sizes = sizes,
+                     .count = count,
+                     .bits = proved && lanes > proved ? lanes : proved,
+                     .instance = *thread->instance};
+    int site = shape->instance.widest_site;
+    if (site >= 0) {
+        shape->widest_line = thread->model->sites[site].line;
+        shape->widest_column = thread->model->sites[site].column;
+    }
     return shape;
 }
 

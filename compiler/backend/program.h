@@ -17,6 +17,9 @@ typedef struct {
     const int64_t *sizes;
     int count;
     int bits;
+    /* The outcome of the proof of width, for `explain`; no part of the shape's identity. */
+    BbpInstance instance;
+    int widest_line, widest_column; /* of instance.widest_site, or 0 */
 } Shape;
 
 /* Of a loaded and prepared instance. `lanes` is as in BbpOptions. */
