@@ -93,3 +93,4 @@ include editors/local.mk
 include examples/local.mk
 include tests/local.mk
 include tests/bench/local.mk
+include tests/kernels/local.mk

@@ -8,6 +8,7 @@
 #define COMMANDS(COMMAND)                                                                          \
     COMMAND(build)                                                                                 \
     COMMAND(run)                                                                                   \
+    COMMAND(explain)                                                                               \
     COMMAND(compare)                                                                               \
     COMMAND(tune)                                                                                  \
     /* end */

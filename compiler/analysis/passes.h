@@ -27,6 +27,9 @@ void fuse_loops(Program *program, Procedure *screen);
  * terms that are the same for all children are added up once. */
 void cancel_terms(Program *program, Procedure *screen);
 
+/* hoist.c: checks an index that follows a loop once, before the loop. For proved procedures. */
+void hoist_checks(Program *program, Steps *steps);
+
 /* sums.c: adds a RunningSum to the program for each sum that nodes can keep up to date. */
 void find_running_sums(Program *program, const Sextuple *sextuple);
 

@@ -96,6 +96,7 @@ static const char *try_lanes(Plan *plan, int bounds)
         if (obstacle)
             return obstacle;
     }
+    plan->placement_has_lanes = true;
     plan->lane_bounds = bounds;
     plan->has_lanes = false;
     for (int end = 0; end < 2; end++) {
@@ -146,6 +147,9 @@ static void plan_fast_path(Plan *plan, const Block *states)
     }
     find_running_sums(plan->program, plan->sextuple);
     plan->fast = make_family(plan, true);
+    for (int i = 0; i < plan->fast.bounds.count; i++)
+        if (!plan->fast.bounds.at[i]->checked)
+            hoist_checks(plan->program, &plan->fast.bounds.at[i]->body);
     plan_lanes(plan);
 }
 

@@ -31,6 +31,7 @@ typedef struct {
     const char *why_not_fast;
 
     bool has_lanes;
+    bool placement_has_lanes;  /* or would have, were there anything to use them for */
     int lane_bounds;           /* how many bounds, from the first, run in lanes */
     const char *lane_obstacle; /* in the next bound, or without lanes in the placement; or NULL */
     bool real_lanes;           /* so they must be 64 bits wide */

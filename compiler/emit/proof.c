@@ -76,7 +76,8 @@ static const char *span_name(Writer *writer, const Var *var, Part part)
 /* Looks at the numbers inside a value whose own span is of no use. */
 static void visit(Writer *writer, const Value *value)
 {
-    if (!value)
+    if (!value || (value->kind == VALUE_READ && !value->operands.count &&
+                   value->var->home != HOME_INSTANCE && value->var->role == ROLE_PLAIN))
         return;
     if (value->kind == VALUE_CALL && value->callee == CALL_COST_OF_REAL)
         visit(writer, value->operands.at[0]);

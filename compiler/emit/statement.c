@@ -40,12 +40,12 @@ static void assign_set(Writer *writer, const Value *target, const Value *set)
 
 static void write_assignment(Writer *writer, const Value *target, const Value *value)
 {
+    if (value_equal(target, value))
+        return;
     if (target->type == TYPE_SET) {
         assign_set(writer, target, value);
         return;
     }
-    if (value_equal(target, value))
-        return;
     const char *code = scalar(writer, value);
     line(writer, "%s = %s;", target_code(writer, target, NULL), code);
 }
@@ -78,8 +78,32 @@ static void write_declaration(Writer *writer, const Step *step)
     keep_quiet_about(writer, var);
 }
 
+/* Pushes unless the condition, if there is one, is false. A list has room for one element more than
+ * it will hold, so the store need not wait for a branch that is hard to predict. */
+static void write_push(Writer *writer, const Step *push, const Value *condition)
+{
+    const char *list = variable(writer, push->var, NODE_SELF);
+    const char *value = scalar(writer, push->value);
+    const char *member = push->var->type == TYPE_REAL_LIST ? "real" : "integer";
+    line(writer, "%s.at[%s.count%s].%s = %s;", list, list, condition ? "" : "++", member, value);
+    if (condition)
+        line(writer, "%s.count += %s;", list, scalar(writer, condition));
+}
+
+static bool is_call_or_may_overflow(const Value *value, void *context)
+{
+    (void)context;
+    return value->kind == VALUE_CALL || value_may_overflow(value);
+}
+
 static void write_if(Writer *writer, const Step *step)
 {
+    const Step *only = step->body.count == 1 && !step->otherwise.count ? step->body.at[0] : NULL;
+    if (only && only->kind == STEP_PUSH &&
+        !value_search(only->value, is_call_or_may_overflow, NULL)) {
+        write_push(writer, only, step->value);
+        return;
+    }
     line(writer, "if (%s) {", scalar(writer, step->value));
     write_steps(writer, &step->body);
     if (step->otherwise.count) {
@@ -330,13 +354,9 @@ static void write_step(Writer *writer, const Step *step)
     case STEP_ASSIGN:
         write_assignment(writer, step->target, step->value);
         break;
-    case STEP_PUSH: {
-        const char *list = variable(writer, step->var, NODE_SELF);
-        const char *value = scalar(writer, step->value);
-        line(writer, "%s.at[%s.count++].%s = %s;", list, list,
-             step->var->type == TYPE_REAL_LIST ? "real" : "integer", value);
+    case STEP_PUSH:
+        write_push(writer, step, NULL);
         break;
-    }
     case STEP_IF:
         write_if(writer, step);
         break;

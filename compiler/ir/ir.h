@@ -134,7 +134,7 @@ struct Step {
     Value *target, *value, *first, *last, *shown[3];
     Steps body, otherwise;
     bool reversed, again;
-    bool is_shortcut; /* an early exit that changes no result, which the proof passes over */
+    bool is_shortcut; /* it changes no result, so the proof passes over it */
     Step *exited;
     int site, guard;
     Fate fate;

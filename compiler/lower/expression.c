@@ -163,6 +163,17 @@ static Value *search_list(Lowering *lowering, Value *number, const Loop *list)
     return found;
 }
 
+static Value *search_few(Lowering *lowering, Value *number, const Exprs *few)
+{
+    Program *program = lowering->program;
+    Value *found = value_bool(program, false);
+    for (int i = 0; i < few->count; i++) {
+        Value *other = repeatable(lowering, "other", lower_expr(lowering, few->at[i]));
+        found = value_binary(program, OP_OR, found, value_binary(program, OP_EQUAL, number, other));
+    }
+    return found;
+}
+
 /* A step tests the range, since a value must be safe to evaluate whatever stands beside it. */
 static Value *search_set(Lowering *lowering, Value *number, Value *set)
 {
@@ -182,6 +193,9 @@ static Value *lower_in(Lowering *lowering, const Expr *expr)
     Value *number = repeatable(lowering, "sought", lower_operand(lowering, expr, 0));
     if (expr->domain.kind == DOMAIN_SET)
         return search_set(lowering, number, lower_expr(lowering, expr->domain.value));
+    const Expr *list = expr->domain.value;
+    if (list && list->kind == EXPR_LIST && list->operands.count <= 8)
+        return search_few(lowering, number, &list->operands);
     Loop domain = lower_domain(lowering, &expr->domain, (Location){0});
     return domain.collection ? search_list(lowering, number, &domain)
                              : within(lowering, number, domain.first, domain.last);

@@ -20,45 +20,55 @@ typedef struct {
 } Screened;
 
 #if LANE_BYTES
-#include <immintrin.h>
 
-#define LANES_TYPES(bits)                                                                          \
-    typedef uint##bits##_t Lanes##bits __attribute__((vector_size(LANE_BYTES)));                   \
-    typedef int##bits##_t Signed##bits __attribute__((vector_size(LANE_BYTES)));
-
-LANES_TYPES(16)
-LANES_TYPES(32)
-LANES_TYPES(64)
+/* The compilers' own builtins stand in for <immintrin.h>, which takes half a second to read. */
+typedef uint16_t Lanes16 __attribute__((vector_size(LANE_BYTES)));
+typedef uint32_t Lanes32 __attribute__((vector_size(LANE_BYTES)));
+typedef uint64_t Lanes64 __attribute__((vector_size(LANE_BYTES)));
+typedef short Signed16 __attribute__((vector_size(LANE_BYTES)));
+typedef int Signed32 __attribute__((vector_size(LANE_BYTES)));
+typedef long long Signed64 __attribute__((vector_size(LANE_BYTES)));
 typedef double Reals __attribute__((vector_size(LANE_BYTES)));
 
-#define LANES_BINARY(Result, name, Operand, value)                                                 \
-    BBP_INLINE Result name(Operand a, Operand b)                                                   \
+/* Defines lanesBITS_NAME(x, y), whose value is written in terms of the signed a and b. */
+#define LANES_BINARY(Result, bits, name, value)                                                    \
+    BBP_INLINE Result##bits lanes##bits##_##name(Lanes##bits x, Lanes##bits y)                     \
     {                                                                                              \
-        return (Result)(value);                                                                    \
+        const Signed##bits a = (Signed##bits)x, b = (Signed##bits)y;                               \
+        return (Result##bits)(value);                                                              \
+    }
+
+#define REALS_COMPARISON(name, value)                                                              \
+    BBP_INLINE Mask64 reals_##name(Reals a, Reals b)                                               \
+    {                                                                                              \
+        return (Mask64)(value);                                                                    \
     }
 
 #if LANE_BYTES == 64
 
-typedef __mmask32 Mask16;
-typedef __mmask16 Mask32;
-typedef __mmask8 Mask64;
+typedef uint32_t Mask16;
+typedef uint16_t Mask32;
+typedef uint8_t Mask64;
 
-#define LANES_INSTRUCTIONS(bits)                                                                   \
-    LANES_BINARY(Lanes##bits, lanes##bits##_min, Lanes##bits,                                      \
-                 _mm512_min_epi##bits((__m512i)a, (__m512i)b))                                     \
-    LANES_BINARY(Lanes##bits, lanes##bits##_max, Lanes##bits,                                      \
-                 _mm512_max_epi##bits((__m512i)a, (__m512i)b))                                     \
-    LANES_BINARY(Mask##bits, lanes##bits##_less, Lanes##bits,                                      \
-                 _mm512_cmplt_epi##bits##_mask((__m512i)a, (__m512i)b))                            \
-    LANES_BINARY(Mask##bits, lanes##bits##_at_most, Lanes##bits,                                   \
-                 _mm512_cmple_epi##bits##_mask((__m512i)a, (__m512i)b))                            \
-    LANES_BINARY(Mask##bits, lanes##bits##_equal, Lanes##bits,                                     \
-                 _mm512_cmpeq_epi##bits##_mask((__m512i)a, (__m512i)b))                            \
-    LANES_BINARY(Mask##bits, lanes##bits##_differ, Lanes##bits,                                    \
-                 _mm512_cmpneq_epi##bits##_mask((__m512i)a, (__m512i)b))                           \
+#ifdef __clang__
+#define LANES_EXTREME(which, size) __builtin_elementwise_##which(a, b)
+#define LANES_SELECT(size, mask, a, b) __builtin_ia32_select##size##_512(mask, a, b)
+#else
+#define LANES_EXTREME(which, size) __builtin_ia32_p##which##s##size##512_mask(a, b, a, -1)
+#define LANES_SELECT(size, mask, a, b) __builtin_ia32_blendm##size##_512_mask(b, a, mask)
+#endif
+
+/* `size` is the instruction's letter for the width; the numbers are its codes for comparisons. */
+#define LANES_INSTRUCTIONS(bits, size)                                                             \
+    LANES_BINARY(Lanes, bits, min, LANES_EXTREME(min, size))                                       \
+    LANES_BINARY(Lanes, bits, max, LANES_EXTREME(max, size))                                       \
+    LANES_BINARY(Mask, bits, equal, __builtin_ia32_cmp##size##512_mask(a, b, 0, -1))               \
+    LANES_BINARY(Mask, bits, less, __builtin_ia32_cmp##size##512_mask(a, b, 1, -1))                \
+    LANES_BINARY(Mask, bits, at_most, __builtin_ia32_cmp##size##512_mask(a, b, 2, -1))             \
+    LANES_BINARY(Mask, bits, differ, __builtin_ia32_cmp##size##512_mask(a, b, 4, -1))              \
     BBP_INLINE Lanes##bits lanes##bits##_select(Mask##bits mask, Lanes##bits a, Lanes##bits b)     \
     {                                                                                              \
-        return (Lanes##bits)_mm512_mask_mov_epi##bits((__m512i)b, mask, (__m512i)a);               \
+        return (Lanes##bits)LANES_SELECT(size, mask, (Signed##bits)a, (Signed##bits)b);            \
     }                                                                                              \
     BBP_INLINE Mask##bits lanes##bits##_mask(uint64_t lanes)                                       \
     {                                                                                              \
@@ -73,30 +83,36 @@ typedef __mmask8 Mask64;
         return mask != 0;                                                                          \
     }
 
-LANES_INSTRUCTIONS(16)
-LANES_INSTRUCTIONS(32)
-LANES_INSTRUCTIONS(64)
-LANES_BINARY(Mask64, reals_less, Reals, _mm512_cmp_pd_mask(a, b, _CMP_LT_OQ))
-LANES_BINARY(Mask64, reals_at_most, Reals, _mm512_cmp_pd_mask(a, b, _CMP_LE_OQ))
-LANES_BINARY(Mask64, reals_equal, Reals, _mm512_cmp_pd_mask(a, b, _CMP_EQ_OQ))
-LANES_BINARY(Reals, reals_min, Reals, _mm512_min_pd(a, b))
-LANES_BINARY(Reals, reals_max, Reals, _mm512_max_pd(a, b))
+LANES_INSTRUCTIONS(16, w)
+LANES_INSTRUCTIONS(32, d)
+LANES_INSTRUCTIONS(64, q)
+REALS_COMPARISON(equal, __builtin_ia32_cmppd512_mask(a, b, 0, -1, 4))
+REALS_COMPARISON(less, __builtin_ia32_cmppd512_mask(a, b, 1, -1, 4))
+REALS_COMPARISON(at_most, __builtin_ia32_cmppd512_mask(a, b, 2, -1, 4))
 
 #else
 
 typedef Signed16 Mask16;
 typedef Signed32 Mask32;
 typedef Signed64 Mask64;
+typedef char LaneBytes __attribute__((vector_size(LANE_BYTES)));
+typedef float LaneFloats __attribute__((vector_size(LANE_BYTES)));
 
+#ifdef __clang__
+#define LANES_EXTREME(which, size) __builtin_elementwise_##which(a, b)
+#else
+#define LANES_EXTREME(which, size) __builtin_ia32_p##which##s##size##256(a, b)
+#endif
+
+/* The arguments after `bits` are the bit of each lane. */
 #define LANES_INSTRUCTIONS(bits, ...)                                                              \
-    LANES_BINARY(Mask##bits, lanes##bits##_less, Lanes##bits, (Signed##bits)a < (Signed##bits)b)   \
-    LANES_BINARY(Mask##bits, lanes##bits##_at_most, Lanes##bits,                                   \
-                 (Signed##bits)a <= (Signed##bits)b)                                               \
-    LANES_BINARY(Mask##bits, lanes##bits##_equal, Lanes##bits, a == b)                             \
-    LANES_BINARY(Mask##bits, lanes##bits##_differ, Lanes##bits, a != b)                            \
+    LANES_BINARY(Mask, bits, equal, a == b)                                                        \
+    LANES_BINARY(Mask, bits, less, a < b)                                                          \
+    LANES_BINARY(Mask, bits, at_most, a <= b)                                                      \
+    LANES_BINARY(Mask, bits, differ, a != b)                                                       \
     BBP_INLINE Lanes##bits lanes##bits##_select(Mask##bits mask, Lanes##bits a, Lanes##bits b)     \
     {                                                                                              \
-        return (Lanes##bits)_mm256_blendv_epi8((__m256i)b, (__m256i)a, (__m256i)mask);             \
+        return (a & (Lanes##bits)mask) | (b & ~(Lanes##bits)mask);                                 \
     }                                                                                              \
     BBP_INLINE Mask##bits lanes##bits##_mask(uint64_t lanes)                                       \
     {                                                                                              \
@@ -105,39 +121,38 @@ typedef Signed64 Mask64;
     }                                                                                              \
     BBP_INLINE bool lanes##bits##_any(Mask##bits mask)                                             \
     {                                                                                              \
-        return _mm256_movemask_epi8((__m256i)mask) != 0;                                           \
+        return __builtin_ia32_pmovmskb256((LaneBytes)mask) != 0;                                   \
     }
 
 LANES_INSTRUCTIONS(16, 1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384, 32768)
 LANES_INSTRUCTIONS(32, 1, 2, 4, 8, 16, 32, 64, 128)
 LANES_INSTRUCTIONS(64, 1, 2, 4, 8)
-LANES_BINARY(Lanes16, lanes16_min, Lanes16, _mm256_min_epi16((__m256i)a, (__m256i)b))
-LANES_BINARY(Lanes16, lanes16_max, Lanes16, _mm256_max_epi16((__m256i)a, (__m256i)b))
-LANES_BINARY(Lanes32, lanes32_min, Lanes32, _mm256_min_epi32((__m256i)a, (__m256i)b))
-LANES_BINARY(Lanes32, lanes32_max, Lanes32, _mm256_max_epi32((__m256i)a, (__m256i)b))
-LANES_BINARY(Lanes64, lanes64_min, Lanes64, lanes64_select(lanes64_less(a, b), a, b))
-LANES_BINARY(Lanes64, lanes64_max, Lanes64, lanes64_select(lanes64_less(b, a), a, b))
-LANES_BINARY(Mask64, reals_less, Reals, a < b)
-LANES_BINARY(Mask64, reals_at_most, Reals, a <= b)
-LANES_BINARY(Mask64, reals_equal, Reals, a == b)
-LANES_BINARY(Reals, reals_min, Reals, _mm256_min_pd(a, b))
-LANES_BINARY(Reals, reals_max, Reals, _mm256_max_pd(a, b))
+LANES_BINARY(Lanes, 16, min, LANES_EXTREME(min, w))
+LANES_BINARY(Lanes, 16, max, LANES_EXTREME(max, w))
+LANES_BINARY(Lanes, 32, min, LANES_EXTREME(min, d))
+LANES_BINARY(Lanes, 32, max, LANES_EXTREME(max, d))
+LANES_BINARY(Lanes, 64, min, lanes64_select(a < b, x, y))
+LANES_BINARY(Lanes, 64, max, lanes64_select(a > b, x, y))
+REALS_COMPARISON(equal, a == b)
+REALS_COMPARISON(less, a < b)
+REALS_COMPARISON(at_most, a <= b)
 
+/* Packing gives each half's eight bits twice, so the middle sixteen are the ones. */
 BBP_INLINE uint64_t lanes16_bits(Mask16 mask)
 {
-    __m128i low = _mm256_castsi256_si128((__m256i)mask);
-    return (uint16_t)_mm_movemask_epi8(
-        _mm_packs_epi16(low, _mm256_extracti128_si256((__m256i)mask, 1)));
+    uint32_t bits =
+        (uint32_t)__builtin_ia32_pmovmskb256((LaneBytes)__builtin_ia32_packsswb256(mask, mask));
+    return bits >> 8 & 0xffff;
 }
 
 BBP_INLINE uint64_t lanes32_bits(Mask32 mask)
 {
-    return (uint8_t)_mm256_movemask_ps((__m256)mask);
+    return (uint8_t)__builtin_ia32_movmskps256((LaneFloats)mask);
 }
 
 BBP_INLINE uint64_t lanes64_bits(Mask64 mask)
 {
-    return (uint8_t)_mm256_movemask_pd((__m256d)mask);
+    return (uint8_t)__builtin_ia32_movmskpd256((Reals)mask);
 }
 
 #endif
@@ -199,6 +214,16 @@ BBP_INLINE Reals reals_abs(Reals a)
 BBP_INLINE Reals reals_select(Mask64 mask, Reals a, Reals b)
 {
     return (Reals)lanes64_select(mask, (Lanes64)a, (Lanes64)b);
+}
+
+BBP_INLINE Reals reals_min(Reals a, Reals b)
+{
+    return reals_select(reals_less(a, b), a, b);
+}
+
+BBP_INLINE Reals reals_max(Reals a, Reals b)
+{
+    return reals_select(reals_less(b, a), a, b);
 }
 
 /* bbp_cost_of_real in each lane. */

@@ -37,7 +37,8 @@ BBP_INLINE void *scratch_take(BbpThread *thread, Scratch *scratch, int64_t count
 
 BBP_INLINE BbpList list_new(BbpThread *thread, Scratch *scratch, int64_t capacity)
 {
-    BbpList list = {0, scratch_take(thread, scratch, capacity, sizeof(BbpNumber))};
+    BbpList list = {0, scratch_take(thread, scratch, int_min(capacity, (int64_t)1 << 56) + 1,
+                                    sizeof(BbpNumber))};
     return list;
 }
 

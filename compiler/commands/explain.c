@@ -1,0 +1,50 @@
+/* bbpc explain: what the compiler made of a spec. */
+#include "emit/explain.h"
+#include "commands/command.h"
+
+static bool model_needs_data(const Model *model)
+{
+    for (int i = 0; i < model->instance.count; i++) {
+        const Symbol *symbol = model->instance.at[i]->symbol;
+        if (symbol && symbol->kind == SYMBOL_PARAM && !symbol->value)
+            return true;
+    }
+    return false;
+}
+
+static int run(Invocation *invocation)
+{
+    Program program;
+    int status = command_read_program(invocation, &program);
+    if (status)
+        return status;
+    const char *data = invocation->data.count ? invocation->data.at[0] : NULL;
+    const Shape *shape = NULL;
+    if (data || invocation->run.defines.count || !model_needs_data(program.model)) {
+        shape = command_measure(invocation, &program, data);
+        if (!shape)
+            return BBP_EXIT_ERROR;
+    }
+    Measured measured = {0};
+    if (shape)
+        measured = (Measured){
+            &shape->instance, shape->sizes, {shape->widest_line, shape->widest_column, 0}};
+    return command_write(invocation, NULL,
+                         explain(invocation->arena, program.model, &program.sextuple, &measured));
+}
+
+const Command explain_command = {
+    .name = "explain",
+    .usage = "SPEC [DATA] [OPTION]...",
+    .summary = "show what the compiler made of the spec",
+    .description =
+        "Show the sextuple in force, the layout of a node, the width of its numbers, what\n"
+        "runs in lanes, the dominance key and the checks that remain. With DATA, show\n"
+        "the sizes and the width for that instance.",
+    .example = "bbpc explain flowshop.bbp jobs.json",
+    .groups = (const BbpFlagGroup[]){{"The sextuple", sextuple_flags, NULL},
+                                     {"Data", bbp_data_flags, NULL},
+                                     {0}},
+    .most_data = 1,
+    .run = run,
+};

@@ -1,0 +1,274 @@
+#include "emit/explain.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "emit/kernel.h"
+#include "support/text.h"
+
+typedef struct {
+    Text text;
+    const Plan *plan;
+    const Measured *measured;
+    bool *remains; /* by site */
+} Explanation;
+
+static bool is_proved(const Explanation *explanation)
+{
+    const BbpInstance *instance = explanation->measured->instance;
+    return explanation->plan->fast.root && (!instance || instance->proved_bits);
+}
+
+static void explain_search(Text *text, const Sextuple *sextuple)
+{
+    SextupleFlags lines = sextuple_describe(text->arena, sextuple);
+    text_format(text, "Search%s%s\n", sextuple->name ? " " : "",
+                sextuple->name ? sextuple->name : "");
+    text_format(
+        text,
+        "  B  branch    = %s\n  S  select    = %s\n  E  eliminate = %s\n  D  dominance = %s\n"
+        "  L  bound     = %s\n  U  upper     = %s\n     finish    = %s\n",
+        lines.branch, lines.select, lines.eliminate,
+        sextuple->complete_dominance && !sextuple->dominances.count ? "complete nodes only"
+                                                                    : lines.dominance,
+        lines.bound, lines.upper, lines.finish);
+}
+
+static void explain_proof(Text *text, const Plan *plan, const Measured *measured)
+{
+    const BbpInstance *instance = measured->instance;
+    Location at = measured->widest;
+    if (instance->proof_gave_up) {
+        text_add(
+            text,
+            "  64 bits, checked: the spec's loops are too long for the proof of width to follow\n");
+    } else if (!instance->proved_bits) {
+        text_format(text,
+                    "  64 bits, checked: the value at line %d, column %d may reach 2^53 or more\n",
+                    at.line, at.column);
+    } else {
+        text_format(text, "  %d bits: no number in a node or a lane can pass %" PRId64,
+                    plan->real_lanes ? 64 : instance->proved_bits, instance->widest);
+        if (at.line)
+            text_format(text, ", which line %d, column %d may reach", at.line, at.column);
+        text_add(text, "\n");
+    }
+}
+
+static void explain_numbers(Explanation *explanation)
+{
+    Text *text = &explanation->text;
+    const Plan *plan = explanation->plan;
+    text_add(text, "\nNumbers\n");
+    if (!plan->fast.root)
+        text_format(text, "  64 bits, checked: %s\n", plan->why_not_fast);
+    else if (explanation->measured->instance)
+        explain_proof(text, plan, explanation->measured);
+    else
+        text_add(text,
+                 "  16, 32 or 64 bits, by a proof on each instance; give DATA to see which\n");
+    if (is_proved(explanation) && plan->real_lanes)
+        text_add(text, "  the lanes hold reals, so they are 64 bits wide whatever the data\n");
+}
+
+static const char *field_name(Arena *arena, const Program *program, const Var *var)
+{
+    for (int i = 0; i < program->sums.count; i++)
+        if (program->sums.at[i].var == var)
+            return arena_format(arena, "the sum at line %d, kept up to date",
+                                program->sums.at[i].sum->at.line);
+    if (var == program->order)
+        return "order, which the search reads";
+    return var->symbol ? var->symbol->name : var->name;
+}
+
+static void explain_node(Explanation *explanation)
+{
+    Text *text = &explanation->text;
+    const BbpInstance *instance = explanation->measured->instance;
+    EmitOptions options = {.kernels = EMIT_SIZED,
+                           .sizes = explanation->measured->sizes,
+                           .proved_bits = instance ? instance->proved_bits : 0};
+    Kernels kernels = choose_kernels(explanation->plan, &options);
+    const Kernel *kernel = kernels.at[kernels.count - 1];
+    int64_t size = kernel->node_size < 0 && instance && kernels.count == 1
+                       ? (int64_t)instance->reference_node_size
+                       : kernel->node_size;
+    text_add(text, "\nNode");
+    if (size >= 0)
+        text_format(text, ": %" PRId64 " bytes", size);
+    text_format(text, "%s\n  %8zu  L, the depth and a link\n", instance ? "" : ", at 64 bits",
+                sizeof(BbpNode));
+    for (int i = 0; i < kernel->fields.count; i++) {
+        const Field *field = &kernel->fields.at[i];
+        const char *name = field_name(text->arena, explanation->plan->program, field->var);
+        if (field->count >= 0)
+            text_format(text, "  %8" PRId64 "  %s\n", field->count * field->element_size, name);
+        else
+            text_format(text, "  %8d  for each %s of %s\n", field->element_size,
+                        field->var->type == TYPE_SET ? "64 possible members" : "element", name);
+    }
+}
+
+static void explain_bound(Explanation *explanation, int index)
+{
+    Text *text = &explanation->text;
+    const Plan *plan = explanation->plan;
+    text_format(text, "  bound %s: ", plan->sextuple->bounds.at[index]->name);
+    if (!is_proved(explanation))
+        text_add(text, "one child at a time");
+    else if (index < plan->lane_bounds)
+        text_add(text, "in lanes");
+    else if (index == plan->lane_bounds && plan->placement_has_lanes)
+        text_format(text, "one child at a time, as %s", plan->lane_obstacle);
+    else
+        text_add(text, "one child at a time, as what comes before it has no lanes");
+    text_add(text, index >= plan->quick_bounds ? "; only after the dominance test\n" : "\n");
+}
+
+static void explain_lanes(Explanation *explanation)
+{
+    static const char *const placements[] = {"append", "prepend", "append and prepend"};
+    Text *text = &explanation->text;
+    const Plan *plan = explanation->plan;
+    text_format(text, "\nLanes\n  %s: ", placements[plan->sextuple->branch]);
+    if (!is_proved(explanation))
+        text_add(text, "one child at a time, as checked numbers have no lanes\n");
+    else if (plan->has_lanes)
+        text_add(text, "in lanes; only a child that survives them gets a state of its own\n");
+    else if (plan->placement_has_lanes)
+        text_add(text,
+                 "one child at a time, as no `require`, `prune` or bound in lanes needs it\n");
+    else
+        text_format(text, "one child at a time, as %s\n", plan->lane_obstacle);
+    for (int i = 0; i < plan->sextuple->bounds.count; i++)
+        explain_bound(explanation, i);
+}
+
+static void explain_key(Text *text, const DominanceKey *key)
+{
+    const char *separator = "  key: ";
+    if (key->same_set) {
+        text_format(text, "%splaced", separator);
+        separator = ", ";
+    }
+    for (int i = 0; i < key->conjuncts.count; i++, separator = ", ") {
+        const Expr *conjunct = key->conjuncts.at[i];
+        const Expr *compared = conjunct->operands.at[0];
+        if (compared->symbol && !compared->operands.count)
+            text_format(text, "%s%s", separator, compared->symbol->name);
+        else
+            text_format(text, "%sthe equality at line %d, column %d", separator, conjunct->at.line,
+                        conjunct->at.column);
+    }
+    for (int i = 0; i < key->states.count; i++, separator = ", ")
+        text_format(text, "%s%s (added, as the rule is silent on it and nodes grow at the back)",
+                    separator, key->states.at[i]->name);
+    text_add(text, strcmp(separator, ", ")
+                       ? "  no key: no `a.x == b.x` holds for every rule, so each test is a scan\n"
+                       : "\n");
+}
+
+static void explain_dominance(Text *text, const Plan *plan)
+{
+    text_add(text, "\nDominance\n");
+    if (plan->sextuple->dominances.count)
+        explain_key(text, &plan->key);
+    else
+        text_add(text, "  no rule is in force\n");
+}
+
+static bool note_check(Step *step, void *context)
+{
+    if (step->kind == STEP_CHECK)
+        ((Explanation *)context)->remains[step->site] = true;
+    return false;
+}
+
+static void note_checks(Explanation *explanation, const Procedure *procedure)
+{
+    if (procedure)
+        steps_search(&procedure->body, note_check, explanation);
+}
+
+/* A site's text, with a letter for each value that a failure would show. */
+static void add_site_text(Text *text, const char *site)
+{
+    char letter = 'x';
+    for (const char *at = site; *at; at++) {
+        if (*at == '{') {
+            text_format(text, "%c", letter++);
+            at = strchr(at, '}');
+        } else {
+            text_add_bytes(text, at, 1);
+        }
+    }
+}
+
+static void explain_overflow(Explanation *explanation, const Family *family)
+{
+    Text *text = &explanation->text;
+    if (!is_proved(explanation)) {
+        text_add(text, "  overflow, at every operation\n");
+        return;
+    }
+    text_add(text, explanation->measured->instance
+                       ? "  no overflow check: the proof of width covers it\n"
+                       : "  no overflow check, where the proof of width holds\n");
+    const Procedure *others[] = {family->cost, family->guide};
+    for (int i = 0; i < family->bounds.count + 2; i++) {
+        const Procedure *procedure = i < 2 ? others[i] : family->bounds.at[i - 2];
+        if (procedure && procedure->checked)
+            text_format(text, "  except from line %d, which has a `while` loop or calls C\n",
+                        procedure->at.line);
+    }
+}
+
+static int compare_sites(const void *one, const void *other)
+{
+    const Location *a = &((const Site *)one)->at;
+    const Location *b = &((const Site *)other)->at;
+    return a->line != b->line ? a->line - b->line : a->column - b->column;
+}
+
+static void explain_checks(Explanation *explanation)
+{
+    Text *text = &explanation->text;
+    const Plan *plan = explanation->plan;
+    const Program *program = plan->program;
+    const Family *family = is_proved(explanation) ? &plan->fast : &plan->reference;
+    const Procedure *searching[] = {family->place[0], family->place[1], family->cost, family->guide,
+                                    plan->dominates};
+    explanation->remains = NEW_ARRAY(text->arena, bool, program->sites.count);
+    for (size_t i = 0; i < sizeof searching / sizeof(Procedure *); i++)
+        note_checks(explanation, searching[i]);
+    for (int i = 0; i < family->bounds.count; i++)
+        note_checks(explanation, family->bounds.at[i]);
+    text_add(text, "\nChecks during the search\n");
+    explain_overflow(explanation, family);
+    VECTOR(Site) sites = {0};
+    for (int i = 0; i < program->sites.count; i++)
+        if (explanation->remains[i])
+            PUSH(text->arena, sites, program->sites.at[i]);
+    if (sites.count)
+        qsort(sites.at, (size_t)sites.count, sizeof(Site), compare_sites);
+    for (int i = 0; i < sites.count; i++) {
+        text_format(text, "  line %d, column %d: ", sites.at[i].at.line, sites.at[i].at.column);
+        add_site_text(text, sites.at[i].text);
+        text_add(text, "\n");
+    }
+}
+
+const char *explain(Arena *arena, const Model *model, const Sextuple *sextuple,
+                    const Measured *measured)
+{
+    Explanation explanation = {{.arena = arena}, plan_make(arena, model, sextuple), measured, NULL};
+    explain_search(&explanation.text, sextuple);
+    explain_numbers(&explanation);
+    explain_node(&explanation);
+    explain_lanes(&explanation);
+    explain_dominance(&explanation.text, explanation.plan);
+    explain_checks(&explanation);
+    return text_string(&explanation.text);
+}

@@ -1,0 +1,156 @@
+/* Links with a generated model. On random nodes and cutoffs of each data file, every fast kernel
+ * must give what the checked one gives. Prints the lane width and node count of each comparison. */
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "core/guard.h"
+#include "search/solve.h"
+
+extern const BbpModel bbp_model;
+
+enum {
+    DIVES = 6,
+    KERNELS = 2 /* the checked one, then the fast one */
+};
+
+typedef struct {
+    BbpThread *thread;
+    BbpNode *node, *stepped;
+    BbpBrood brood;
+} Side;
+
+typedef struct {
+    const char *path;
+    int lanes;
+    Side sides[KERNELS];
+    uint64_t random;
+    long compared;
+} Comparison;
+
+static uint64_t next_random(Comparison *comparison, uint64_t below)
+{
+    comparison->random = comparison->random * 6364136223846793005U + 1442695040888963407U;
+    return (comparison->random >> 33) % below;
+}
+
+static void expect(const Comparison *comparison, bool holds, const char *what)
+{
+    if (holds)
+        return;
+    printf("%s: at %d bits and depth %d the kernels differ in %s\n", comparison->path,
+           comparison->lanes, BBP_DEPTH(comparison->sides[0].node), what);
+    exit(1);
+}
+
+static BbpNode *child_of(const Side *side, int index)
+{
+    return (BbpNode *)(side->brood.nodes + (size_t)index * side->thread->node_size);
+}
+
+static void expand_both(Comparison *comparison, BbpCost cutoff)
+{
+    Side *checked = &comparison->sides[0];
+    Side *fast = &comparison->sides[1];
+    for (Side *side = checked; side <= fast; side++)
+        bbp_model.expand(side->thread, side->node, cutoff, &side->brood);
+    expect(comparison, checked->brood.generated == fast->brood.generated, "the children generated");
+    expect(comparison, checked->brood.count == fast->brood.count, "the survivors");
+    for (int i = 0; i < checked->brood.count; i++) {
+        expect(comparison, checked->brood.moves[i] == fast->brood.moves[i], "a move");
+        expect(comparison, child_of(checked, i)->bound == child_of(fast, i)->bound, "a bound");
+        expect(comparison,
+               bbp_model.guide(checked->thread, child_of(checked, i)) ==
+                   bbp_model.guide(fast->thread, child_of(fast, i)),
+               "a guide");
+    }
+    comparison->compared++;
+}
+
+static void descend(Comparison *comparison, int child)
+{
+    for (Side *side = comparison->sides; side < comparison->sides + KERNELS; side++) {
+        memcpy(side->node, child_of(side, child), side->thread->node_size);
+        expect(comparison,
+               bbp_model.step(side->thread, side->stepped, side->brood.moves[child], side->stepped),
+               "what a heuristic's step allows");
+        if (BBP_DEPTH(side->stepped) == side->thread->instance->items.count)
+            expect(comparison, bbp_model.cost(side->thread, side->stepped) == side->node->bound,
+                   "the cost after steps");
+    }
+}
+
+static void dive(Comparison *comparison)
+{
+    Side *checked = &comparison->sides[0];
+    bool pruning = next_random(comparison, 2);
+    for (Side *side = checked; side < checked + KERNELS; side++) {
+        side->thread->pruning = pruning;
+        bbp_model.root(side->thread, side->node);
+        bbp_model.root(side->thread, side->stepped);
+    }
+    expect(comparison, checked->node->bound == checked[1].node->bound, "the root's bound");
+    for (bool open = checked->thread->instance->items.count > 0; open;) {
+        /* An inherited L would hide the children's own. */
+        if (next_random(comparison, 4))
+            checked[0].node->bound = checked[1].node->bound = BBP_UNBOUNDED;
+        expand_both(comparison, BBP_INFINITE);
+        if (checked->brood.count == 0)
+            return;
+        BbpCost some_bound =
+            child_of(checked, (int)next_random(comparison, (uint64_t)checked->brood.count))->bound;
+        expand_both(comparison, some_bound + (BbpCost)next_random(comparison, 2));
+        if (checked->brood.count == 0)
+            expand_both(comparison, BBP_INFINITE);
+        open = !checked->brood.complete;
+        descend(comparison, (int)next_random(comparison, (uint64_t)checked->brood.count));
+    }
+}
+
+static void set_up(Side *side, BbpThread *thread, bool fast)
+{
+    bbp_thread_use_kernel(thread, fast);
+    size_t items = (size_t)thread->instance->items.count;
+    side->thread = thread;
+    side->node = bbp_allocate_or_unwind(thread, thread->node_size);
+    side->stepped = bbp_allocate_or_unwind(thread, thread->node_size);
+    side->brood.nodes = bbp_allocate_or_unwind(thread, (2 * items + 2) * thread->node_size + 64);
+    side->brood.moves = bbp_allocate_or_unwind(thread, (items + 1) * sizeof(BbpMove));
+}
+
+static void dive_often(BbpThread *thread, void *comparison)
+{
+    (void)thread;
+    for (int i = 0; i < DIVES; i++)
+        dive(comparison);
+}
+
+static void compare(BbpThread *thread, void *argument)
+{
+    Comparison *comparison = argument;
+    bbp_load(thread, bbp_input_open(thread, &(BbpInputOptions){.path = comparison->path}), 0,
+             comparison->lanes);
+    BbpThread *fast = bbp_thread_fork(thread);
+    set_up(&comparison->sides[0], thread, false);
+    set_up(&comparison->sides[1], fast, true);
+    if (bbp_guard(fast, dive_often, comparison) != BBP_OK)
+        expect(comparison, false, bbp_fault_message(fast));
+    printf("%d %d %ld\n", thread->instance->fast_kernel, thread->instance->lane_bits,
+           comparison->compared);
+}
+
+int main(int argc, char **argv)
+{
+    for (int i = 1; i < argc; i++) {
+        for (int lanes = 16; lanes <= 64; lanes *= 2) {
+            Comparison comparison = {.path = argv[i], .lanes = lanes, .random = (uint64_t)i};
+            BbpPool *pool = bbp_pool_new(SIZE_MAX);
+            BbpThread *thread = bbp_thread_new(&bbp_model, pool);
+            if (bbp_guard(thread, compare, &comparison) != BBP_OK) {
+                printf("%s\n", bbp_fault_message(thread));
+                exit(1);
+            }
+            bbp_pool_free(pool);
+        }
+    }
+    return 0;
+}

@@ -1,0 +1,1 @@
+EXTRA_DIST += %D%/compare_kernels.c

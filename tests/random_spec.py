@@ -1,0 +1,553 @@
+"""Random specs that use the whole language, each with a Python program that means the same.
+
+Every piece is made twice, as (spec text, Python text). The Python side shares nothing with the
+compiler, so it serves as the slow and obvious reference.
+"""
+
+import itertools
+import math
+import random
+from typing import NamedTuple
+
+PARAMETERS = """problem random_spec;
+param low: int;
+param high: int;
+param m: int;
+range Items = low..high;
+range Keys = 1..m;
+param a[Items]: int;
+param d[Items, Items]: int;
+param p[Keys, Items]: int;
+param r[Items]: real;
+param flag[Items]: bool;
+param before[Items]: set of Items;
+param needs[Items]: set of Keys;
+let ranked = sorted(i for i in Items by a[i]);
+fn truth(b: bool): int = b ? 1 : 0;
+permute Items;
+"""
+
+STATE = {"x": "int", "y": "int", "ok": "bool", "held": "Keys", "last": "item", "z": "real"}
+
+
+class Code(NamedTuple):
+    spec: str
+    python: str
+
+
+def both(pattern, *parts, python=None):
+    return Code(
+        pattern.format(*(part.spec for part in parts)),
+        (python or pattern).format(*(part.python for part in parts)),
+    )
+
+
+def same(text):
+    return Code(str(text), str(text))
+
+
+class Generator:
+    """Kinds of value: int, real, bool, list, item and key (indices), Items and Keys (sets)."""
+
+    def __init__(self, seed, for_lanes):
+        self.random = random.Random(seed)
+        self.for_lanes = for_lanes  # keep to what has lanes, so that they are what is tested
+        self.reals = self.random.random() < 0.3
+        self.scope = []  # (name, kind, may be assigned)
+        self.functions = []
+        self.names = itertools.count(1)
+        self.placing = False
+        self.loops = 0
+
+    def pick(self, *makers):
+        return self.random.choice([maker for maker in makers if maker])()
+
+    def named(self, kind):
+        names = [name for name, its_kind, _ in self.scope if its_kind == kind]
+        return names and (lambda: same(self.random.choice(names[-3:] + names)))
+
+    def value(self, kind, size):
+        if kind in ("Items", "Keys"):
+            return self.set(kind, size)
+        return getattr(self, {"int": "integer", "bool": "truth"}.get(kind, kind))(size)
+
+    def item(self, size):
+        return self.pick(
+            *[self.named("item")] * 6,
+            lambda: (
+                Code("order[1 + (depth - 1) % appended]", "order[(depth - 1) % len(order)]")
+                if self.placing == "append"
+                else same("low")
+            ),
+            size > 0 and (lambda: both("(low + {} % (high - low + 1))", self.integer(size - 1))),
+        )
+
+    def key(self, size):
+        return self.pick(
+            *[self.named("key")] * 4,
+            lambda: same(self.random.choice(["1", "m"])),
+            size > 0 and (lambda: both("(1 + {} % m)", self.integer(size - 1))),
+        )
+
+    def set(self, kind, size):
+        member = self.item if kind == "Items" else self.key
+        table = "before" if kind == "Items" else "needs"
+        return self.pick(
+            self.named(kind),
+            lambda: both(table + "[{}]", self.item(size - 1)),
+            kind == "Items" and (lambda: same(self.random.choice(["remaining", "placed"]))),
+            size > 0 and (lambda: self.operation("|&-", kind, size)),
+            size > 0 and (lambda: both("({} | {{{}}})", self.set(kind, size - 1), member(0))),
+            size > 0 and not self.for_lanes and (lambda: self.set_of(kind, size)),
+        )
+
+    def set_of(self, kind, size):
+        name = f"v{next(self.names)}"
+        self.scope.append((name, "item" if kind == "Items" else "key", False))
+        condition = self.truth(size - 1)
+        self.scope.pop()
+        return both(f"{{{{{name} for {name} in {kind} if {{}}}}}}", condition)
+
+    def operation(self, signs, kind, size):
+        pattern = f"({{}} {self.random.choice(signs)} {{}})"
+        return both(pattern, self.value(kind, size - 1), self.value(kind, size - 1))
+
+    def domain(self, size):
+        """What to loop over, and the kind of its members."""
+        kind, code = self.pick(
+            lambda: ("key", Code("Keys", "sorted(Keys)")),
+            lambda: ("key", Code("Keys", "sorted(Keys)")),
+            lambda: ("key", both("{}", self.set("Keys", size - 1), python="sorted({})")),
+            lambda: (
+                "key",
+                both(
+                    "{}..{}",
+                    self.key(size - 1),
+                    self.key(size - 1),
+                    python="list(range({}, {} + 1))",
+                ),
+            ),
+            self.loops == 0 and (lambda: ("item", Code("remaining", "sorted(remaining)"))),
+            self.loops == 0
+            and (lambda: ("item", both("{}", self.set("Items", size - 1), python="sorted({})"))),
+            self.loops == 0 and (lambda: ("item", same("ranked"))),
+            not self.for_lanes and (lambda: ("int", self.list(size - 1))),
+        )
+        if self.random.random() < 0.25:
+            code = both("reversed({})", code, python="list(reversed({}))")
+        return kind, code
+
+    def clause(self, size):
+        """Opens a loop, which `close` ends."""
+        kind, domain = self.domain(size)
+        name = f"v{next(self.names)}"
+        self.scope.append((name, kind, False))
+        self.loops += 1
+        condition = self.truth(size - 1) if self.random.random() < 0.35 else None
+        return name, domain, condition
+
+    def close(self):
+        self.scope.pop()
+        self.loops -= 1
+
+    def generator(self, kind, size):
+        name, domain, condition = self.clause(size)
+        body = self.value(kind, size - 1)
+        self.close()
+        code = both(f"{{}} for {name} in {{}}", body, domain)
+        return both("{} if {}", code, condition) if condition else code
+
+    def list(self, size):
+        if size <= 0 or self.loops > 1:
+            return self.pick(
+                self.named("list"), lambda: both("[{}, {}]", self.integer(0), self.integer(0))
+            )
+        return both(self.random.choice(["[{}]", "sorted({})"]), self.generator("int", size))
+
+    def extreme(self, kind, size):
+        pattern = self.random.choice(["min", "max"])
+        return both(
+            pattern + "({}, default = {})",
+            self.generator(kind, size),
+            self.value(kind, 0),
+            python=pattern + "(({}), default={})",
+        )
+
+    def graph(self):
+        i, j = (f"v{next(self.names)}" for _ in range(2))
+        members = self.set("Items", 0)
+        self.scope += [(i, "item", False), (j, "item", False)]
+        weight = both(f"(d[{i}, {j}] + {{}})", self.integer(0))
+        del self.scope[-2:]
+        if self.random.random() < 0.5:
+            return both(
+                f"mst({{}} for {i}, {j} in {{}})",
+                weight,
+                members,
+                python=f"mst(lambda {i}, {j}: {{}}, {{}})",
+            )
+        return both(
+            f"assignment({{}} for {i} in {{}} for {j} in Items)",
+            weight,
+            members,
+            python=f"assignment(lambda {i}, {j}: {{}}, {{}}, Items)",
+        )
+
+    def call(self, size):
+        return both(
+            self.random.choice(self.functions) + "({}, {})", self.item(0), self.integer(size - 1)
+        )
+
+    def integer(self, size):
+        leaves = [
+            self.named("int"),
+            self.named("int"),
+            lambda: same(self.random.randint(-3, 9)),
+            lambda: both("a[{}]", self.item(size - 1)),
+            lambda: both("d[{}, {}]", self.item(size - 1), self.item(size - 1)),
+            lambda: both("p[{}, {}]", self.key(size - 1), self.item(size - 1)),
+            lambda: both("load[{}]", self.key(size - 1)),
+            lambda: self.pick(self.named("item"), lambda: same("depth")),
+        ]
+        if size <= 0:
+            return self.pick(*leaves)
+        may_loop = self.loops < 2
+        return self.pick(
+            lambda: self.pick(*leaves),
+            lambda: self.operation("+-", "int", size),
+            lambda: self.operation("+-", "int", size),
+            lambda: both("({} * ({} % 3))", self.integer(size - 1), self.integer(0)),
+            lambda: both(
+                self.random.choice(["min", "max"]) + "({}, {})",
+                self.integer(size - 1),
+                self.integer(size - 1),
+            ),
+            lambda: both(
+                self.random.choice(
+                    ["abs({})", "(-{})", "({} // 4)", "({} % 8)", "({} // -3)", "({} % -5)"]
+                ),
+                self.integer(size - 1),
+            ),
+            lambda: self.choice("int", size),
+            lambda: both("len({})", self.set(self.random.choice(["Items", "Keys"]), size - 1)),
+            may_loop and (lambda: both("sum({})", self.generator("int", size))),
+            may_loop and (lambda: self.extreme("int", size)),
+            self.functions and may_loop and (lambda: self.call(size)),
+            self.reals
+            and (
+                lambda: both(
+                    self.random.choice(["floor({})", "ceil({})", "round({})"]), self.real(size - 1)
+                )
+            ),
+            not self.for_lanes and (lambda: both("len({})", self.list(size - 1))),
+            not self.for_lanes and self.loops == 0 and self.graph,
+        )
+
+    def choice(self, kind, size):
+        parts = self.truth(size - 1), self.value(kind, size - 1), self.value(kind, size - 1)
+        return both("({} ? {} : {})", *parts, python="({1} if {0} else {2})")
+
+    def real(self, size):
+        if size <= 0:
+            return self.pick(
+                self.named("real"),
+                lambda: both("r[{}]", self.item(0)),
+                lambda: same(self.random.choice(["0.1", "2.5", "-1e-3"])),
+            )
+        return self.pick(
+            lambda: self.operation("+-", "real", size),
+            lambda: both("({} * 0.3)", self.real(size - 1)),
+            lambda: both("({} / 7)", self.integer(size - 1)),
+            lambda: both(
+                self.random.choice(["min", "max"]) + "({}, {})",
+                self.real(size - 1),
+                self.real(size - 1),
+            ),
+            lambda: both("sqrt(abs({}))", self.real(size - 1)),
+            lambda: self.choice("real", size),
+            self.loops < 2 and (lambda: self.extreme("real", size)),
+        )
+
+    def truth(self, size):
+        comparisons = ["<", "<=", ">", ">=", "==", "!="]
+        sets = self.random.choice(["Items", "Keys"])
+        return self.pick(
+            self.named("bool"),
+            lambda: both("flag[{}]", self.item(size - 1)),
+            lambda: self.operation(comparisons, "int", size),
+            lambda: self.operation(comparisons, "int", size),
+            lambda: both("({} in {})", self.key(size - 1), self.set("Keys", size - 1)),
+            lambda: both(
+                "({} not in {})",
+                self.pick(lambda: self.item(0), lambda: self.integer(0)),
+                self.set("Items", size - 1),
+            ),
+            size > 0 and (lambda: self.operation(["and", "or", "==", "!="], "bool", size)),
+            size > 0 and (lambda: self.operation(["<=", ">=", "==", "!="], sets, size)),
+            size > 0 and (lambda: both("(not {})", self.truth(size - 1))),
+            size > 0 and self.reals and (lambda: self.operation(comparisons, "real", size)),
+            size > 0
+            and self.loops < 2
+            and (
+                lambda: both(
+                    self.random.choice(["all({})", "any({})"]), self.generator("bool", size)
+                )
+            ),
+        )
+
+    def declaration(self, size):
+        kinds = (
+            ["int", "int", "bool"] + ["real"] * self.reals + ["Keys", "list"] * (not self.for_lanes)
+        )
+        kind = self.random.choice(kinds)
+        name, changes = f"v{next(self.names)}", self.random.random() < 0.7
+        value = self.value(kind, size)
+        self.scope.append((name, kind, changes))
+        return [
+            both(f"{'var' if changes else 'let'} {name} = {{}};", value, python=f"{name} = {{}}")
+        ]
+
+    def assignment(self, size):
+        targets = [
+            (name, kind)
+            for name, kind, changes in self.scope
+            if (changes or (self.placing and name in STATE))
+            and not (self.for_lanes and kind == "Keys" and self.nested)
+        ]
+        if self.placing and self.random.random() < 0.4:
+            target, kind = both("load[{}]", self.key(size - 1)), "int"
+        elif targets:
+            name, kind = self.random.choice(targets)
+            target = same(name)
+        else:
+            return self.declaration(size)
+        value = self.value(kind, size)
+        if kind == "int" and self.random.random() < 0.5:  # a sum that cannot run away
+            return [both(f"{{}} {self.random.choice('+-')}= {{}} % 16;", target, value)]
+        return [both("{} = {} % 64;" if kind == "int" else "{} = {};", target, value)]
+
+    def block(self, size, exits, last=None):
+        outer, self.nested = len(self.scope), self.nested + 1
+        lines = [
+            line for _ in range(self.random.randint(1, 3)) for line in self.statement(size, exits)
+        ]
+        lines += last() if last else []
+        del self.scope[outer:]
+        self.nested -= 1
+        return [both("    {}", line) for line in lines]
+
+    def branch(self, size, exits):
+        lines = [both("if {} {{", self.truth(size), python="if {}:")]
+        leave = exits and self.random.random() < 0.5 and (lambda: [self.pick(*exits)])
+        lines += self.block(size - 1, exits, leave)
+        if self.random.random() < 0.4:
+            lines += [Code("} else {", "else:"), *self.block(size - 1, exits)]
+        return [*lines, Code("}", "")]
+
+    def loop(self, size, exits):
+        name, domain, condition = self.clause(size)
+        spec = f"for {name} in {domain.spec}" + (f" if {condition.spec}" if condition else "")
+        lines = [Code(spec + " {", f"for {name} in {domain.python}:")]
+        if condition:
+            lines.append(Code("", f"    if not {condition.python}: continue"))
+        exits = [*exits[:1], None][:1] + [lambda: same("break;"), lambda: same("continue;")]
+        lines += self.block(size - 1, exits)
+        self.close()
+        return [*lines, Code("}", "")]
+
+    def sweep(self):
+        """The shape that loop fusion and cancelling look for."""
+        name, carried = (f"v{next(self.names)}" for _ in range(2))
+        keys = self.random.choice(
+            [Code("Keys", "sorted(Keys)"), Code("reversed(Keys)", "sorted(Keys)[::-1]")]
+        )
+        sign = self.random.choice("+-")
+        self.scope.append((carried, "int", True))
+        return [
+            Code(f"var {carried} = 0;", f"{carried} = 0"),
+            both(f"for {name} in {{}} {{{{", keys, python=f"for {name} in {{}}:"),
+            same(f"    {carried} = max({carried}, load[{name}] % 32) + p[{name}, j];"),
+            same(f"    load[{name}] = {carried} {sign} p[{name}, j] + a[j];"),
+            Code("}", ""),
+        ]
+
+    def test(self, size):
+        rarely = both("({} and {} % 4 == 0)", self.truth(size), self.integer(1))
+        if self.random.random() < 0.5:
+            return [both("require not {};", rarely, python="if {}: return None")]
+        return [both("prune if {};", rarely, python="if pruning and {}: return None")]
+
+    def statement(self, size, exits):
+        return self.pick(
+            lambda: self.declaration(size),
+            lambda: self.assignment(size),
+            lambda: self.assignment(size),
+            size > 0 and (lambda: self.branch(size, exits)),
+            size > 0 and self.loops < 2 and (lambda: self.loop(size, exits)),
+            self.placing and (lambda: self.test(size - 1)),
+            self.placing and self.nested == 1 and self.sweep,
+        )
+
+    def routine(self, locals_, kind):
+        """The lines of a body, which returns a value unless `kind` is None."""
+        self.scope = [
+            (name, its_kind, False) for name, its_kind in STATE.items() if name != "z" or self.reals
+        ]
+        self.scope += [(name, its_kind, False) for name, its_kind in locals_]
+        self.nested = 0
+        if not kind:
+            return self.block(
+                2,
+                [],
+                lambda: [
+                    *self.statement(2, []),
+                    *self.statement(2, []),
+                    same(f"y = ({self.digest()}) % 64;"),
+                    same("last = j;"),
+                ],
+            )
+        early = [lambda: both("return {};", self.value(kind, 1))]
+        return self.block(
+            2, early, lambda: [both(f"return {{}} + ({self.digest()}) % 16;", self.value(kind, 3))]
+        )
+
+    def digest(self):
+        """Reads every variable in scope, so that no statement is dead."""
+        terms = {
+            "int": "{}",
+            "real": "floor({})",
+            "Keys": "len({})",
+            "list": "len({})",
+            "bool": "truth({})",
+        }
+        return " + ".join(terms[kind].format(name) for name, kind, _ in self.scope if kind in terms)
+
+
+class RandomSpec:
+    """`text` is the spec. Its bounds are not true ones, so only compare them."""
+
+    BOUNDS = 2
+
+    def __init__(self, seed, for_lanes):
+        make = Generator(seed, for_lanes)
+        self.spec = [
+            PARAMETERS,
+            "state x = 0; state y = m; state ok = true; state last = low; state z = 0.5;",
+            "state held: set of Keys = {}; state load[k in Keys] = k;",
+        ]
+        self.python = []
+        for name in ("first", "second"):
+            body = make.routine([("one", "item"), ("other", "int")], "int")
+            self.add(f"fn {name}(one: int, other: int): int", f"{name}(one, other)", body)
+            make.functions.append(name)
+        for end in ("append", "prepend"):
+            make.placing = end
+            body = [
+                Code("", f"    global {', '.join(STATE)}"),
+                *make.routine([("j", "item")], None),
+            ]
+            self.add(f"{end} j", f"{end}(j)", [*body, Code("", "    return True")])
+        make.placing = False
+        self.add("cost", "cost()", make.routine([], "real" if make.reals and seed % 2 else "int"))
+        for number in range(self.BOUNDS):
+            kind = "real" if make.reals and make.random.random() < 0.5 else "int"
+            self.add(f"fn measure{number}(): {kind}", f"measure{number}()", make.routine([], kind))
+            self.spec.append(f"bound b{number} = measure{number}();")
+            self.spec.append(f"output o{number} = measure{number}();")
+        self.text = "\n".join(self.spec) + "\n"
+
+    def add(self, spec_head, python_head, body):
+        self.spec += [spec_head + " {", *(line.spec for line in body if line.spec), "}"]
+        self.python += [f"def {python_head}:", *(line.python for line in body)]
+
+    def replay(self, data, order, pruning):
+        """The cost and the outputs of an order, or None if `require` or `prune` drops it."""
+        world = {**REFERENCE, **tables(data), "pruning": pruning}
+        world |= {"x": 0, "y": data["m"], "ok": True, "last": data["low"], "z": 0.5}
+        world |= {"held": set(), "load": {k: k for k in world["Keys"]}}
+        if isinstance(self.python, list):
+            self.python = compile("\n".join(self.python), "reference", "exec")
+        exec(self.python, world)
+        outputs = {f"o{number}": [] for number in range(self.BOUNDS)}
+        for depth, item in enumerate(order, 1):
+            world |= {"depth": depth, "order": order[:depth], "placed": set(order[:depth])}
+            world["remaining"] = world["Items"] - world["placed"]
+            if not world["append"](item):
+                return None
+            for number in range(self.BOUNDS * (not pruning)):
+                outputs[f"o{number}"].append(world[f"measure{number}"]())
+        return world["cost"](), outputs
+
+
+def mst(weight, members):
+    edges = sorted(
+        (min(weight(i, j), weight(j, i)), i, j) for i, j in itertools.combinations(members, 2)
+    )
+    part, total = {i: i for i in members}, 0
+    for length, i, j in edges:
+        if part[i] != part[j]:
+            total += length
+            part = {k: part[i] if its == part[j] else its for k, its in part.items()}
+    return total
+
+
+def assignment(weight, rows, columns):
+    cells = [{j: weight(i, j) for j in columns} for i in rows]
+    return min(
+        sum(row[j] for row, j in zip(cells, chosen, strict=True))
+        for chosen in itertools.permutations(columns, len(rows))
+    )
+
+
+REFERENCE = {
+    "truth": int,
+    "mst": mst,
+    "assignment": assignment,
+    "floor": math.floor,
+    "ceil": math.ceil,
+    "sqrt": math.sqrt,
+    "round": lambda x: int(math.copysign(math.floor(abs(x)) + (abs(x) % 1 >= 0.5), x)),
+}
+
+
+def tables(data):
+    items = range(data["low"], data["high"] + 1)
+    keys = range(1, data["m"] + 1)
+    world = {name: data[name] for name in ("low", "high", "m")}
+    world |= {name: dict(zip(items, data[name], strict=True)) for name in ("a", "r", "flag")}
+    for name in ("before", "needs"):
+        world[name] = dict(zip(items, map(set, data[name]), strict=True))
+    for name, rows in (("d", items), ("p", keys)):
+        world[name] = dict(
+            zip(itertools.product(rows, items), itertools.chain(*data[name]), strict=True)
+        )
+    return world | {
+        "Items": set(items),
+        "Keys": set(keys),
+        "ranked": sorted(items, key=world["a"].get),
+    }
+
+
+def random_data(seed, count, largest):
+    generator = random.Random(seed)
+    low, m = generator.choice([1, 0, -2, 5]), generator.randint(1, 4)
+    items = range(low, low + count)
+
+    def numbers():
+        return [generator.randint(-largest // 2, largest) for _ in items]
+
+    def subsets(members):
+        return [[k for k in members if generator.random() < 0.4] for _ in items]
+
+    return {
+        "low": low,
+        "high": low + count - 1,
+        "m": m,
+        "a": numbers(),
+        "d": [numbers() for _ in items],
+        "p": [numbers() for _ in range(m)],
+        "r": [generator.uniform(-5, 20) for _ in items],
+        "flag": [generator.random() < 0.5 for _ in items],
+        "before": subsets(items),
+        "needs": subsets(range(1, m + 1)),
+    }

@@ -1,0 +1,83 @@
+"""The compiler against Python, and its fast kernels against its checked one, on random specs.
+
+BBPC_RANDOM_SPECS=FIRST:COUNT runs other seeds than the usual few.
+"""
+
+import itertools
+import os
+import subprocess
+from pathlib import Path
+
+import pytest
+from random_spec import RandomSpec, random_data
+
+
+def seeds(usual):
+    first, count = map(int, os.environ.get("BBPC_RANDOM_SPECS", f"0:{usual}").split(":"))
+    return range(first, first + count)
+
+
+@pytest.mark.parametrize("seed", seeds(40))
+def test_a_random_spec_means_what_python_says(solve, write, seed):
+    spec = RandomSpec(seed, for_lanes=False)
+    instances = [random_data(seed + count, count, 20) for count in (1, 3, 4)]
+    files = [write(f"{number}.json", data) for number, data in enumerate(instances)]
+    search = ["--branch", "append", "--bound", "none", "--upper", "none"]
+    results = solve(spec.text, *files, *search)
+    for data, result in zip(instances, results, strict=True):
+        orders = itertools.permutations(range(data["low"], data["high"] + 1))
+        costs = [done[0] for order in orders if (done := spec.replay(data, order, pruning=True))]
+        assert result["cost"] == min(costs, default=None)
+        if costs:
+            expected = spec.replay(data, result["order"], pruning=False)
+            assert (result["cost"], result["outputs"]) == expected
+
+
+def instruction_sets():
+    flags = Path("/proc/cpuinfo").read_text().split()
+    return [
+        name for name, flag in (("x86-64-v4", "avx512bw"), ("x86-64-v3", "avx2")) if flag in flags
+    ]
+
+
+@pytest.fixture
+def compare_kernels(bbpc, root, link_flags, tmp_path):
+    """Returns the (kernel, lane bits, nodes) of each comparison. The C must draw no warning."""
+
+    def compare(spec, files, *flags, compiler, architecture):
+        source, program = tmp_path / "model.c", tmp_path / "compare"
+        bbpc(spec, "--emit-c", "-o", source, *flags)
+        command = [compiler, "-std=c11", "-O0", f"-march={architecture}", "-ffp-contract=off"]
+        command += ["-Wall", "-Wextra", "-Werror", "-DBBP_NO_MAIN", "-c", source]
+        subprocess.run([*command, "-o", tmp_path / "model.o"], check=True)
+        harness = [root / "tests/kernels/compare_kernels.c", f"-I{root}/runtime"]
+        subprocess.run(
+            ["gcc", *harness, tmp_path / "model.o", *link_flags, "-o", program], check=True
+        )
+        done = subprocess.run([program, *files], capture_output=True, text=True)
+        assert done.returncode == 0, done.stdout + done.stderr
+        return [tuple(map(int, line.split())) for line in done.stdout.splitlines()]
+
+    return compare
+
+
+@pytest.mark.parametrize("seed", seeds(6))
+def test_every_kernel_agrees_with_the_checked_one(compare_kernels, write, seed):
+    architectures = instruction_sets()
+    if not architectures:
+        pytest.skip("this processor has neither AVX2 nor AVX-512")
+    spec = write("spec.bbp", RandomSpec(seed, for_lanes=seed % 6 != 5).text)
+    shapes = [(2, 9), (7, 9), (19, 5), (40, 3), (9, 5000), (9, 10**9), (67, 3)]
+    shapes = shapes[:2] + shapes[4:6] if seed % 6 == 5 else shapes
+    files = [write(f"{i}.json", random_data(seed + i, *shape)) for i, shape in enumerate(shapes)]
+    compared = compare_kernels(
+        spec,
+        files,
+        "--branch",
+        ("both", "append", "prepend")[seed % 3],
+        compiler=("gcc", "clang")[seed // 2 % 2],
+        architecture=architectures[seed % len(architectures)],
+    )
+    assert any(kernel and nodes for kernel, _, nodes in compared)
+    if seed % 6 != 5:
+        assert any(bits and nodes for _, bits, nodes in compared)
