@@ -221,10 +221,14 @@ def test_cyclic_resumes_to_the_optimum(solve, write, held_karp):
     assert rest["cost"] == least_tardiness(data)
 
 
-def test_a_long_trace_ends_with_a_notice(solve, write, held_karp):
-    path, _ = jobs(write, 100)
-    [result] = solve(held_karp, path, "--select", "LIFO", "--trace", "--node-limit", 300)
-    assert 0 < len(result["steps"]) == 300 - result["steps_omitted"] < 300
+def test_a_long_trace_ends_with_a_notice(bbpc, solve, spec_file):
+    chain = """problem chain; range Items = 1..500; permute Items; append j { require j == depth; }
+        cost = 1; search { select = LIFO; upper = none; }"""
+    [result] = solve(chain, "--trace")
+    assert result["status"] == "optimal"
+    assert 0 < len(result["steps"]) == 500 - result["steps_omitted"] < 500
+    text = bbpc("run", spec_file(chain), "--trace", "--backend=tcc").stdout
+    assert f"The trace ends after {len(result['steps'])} of 500 steps" in text
 
 
 def test_a_trace_shows_suffixes(solve, shops):

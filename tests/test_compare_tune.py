@@ -79,10 +79,10 @@ def test_the_table_has_ratios_and_geometric_means(bbpc, spec_file, instance):
         ["16", "1.00"],
         ["13", "0.81"],
         ["326", "1.00"],
-        ["81", "0.25"],
+        ["79", "0.24"],
     ]
     assert rows[5][:5] == ["geometric mean", "eliminate=none", "2/2 solved", "72", "1.00"]
-    assert rows[6][:5] == ["geometric mean", "eliminate=AS/DB,DB/AS", "2/2 solved", "32", "0.45"]
+    assert rows[6][:5] == ["geometric mean", "eliminate=AS/DB,DB/AS", "2/2 solved", "32", "0.44"]
     assert len({len(line) for line in output.stdout.split("\n\n")[0].splitlines()}) == 1
 
 

@@ -86,7 +86,6 @@ BBP_INLINE void active_step(BbpThread *thread, ActiveSearch *search, uint32_t nu
 #if ACTIVE_INDEXED
     BBP_PREFETCH(&set->index.cells[ACTIVE_HOME(&set->index, record->key)]);
 #endif
-    BBP_PREFETCH(ACTIVE_AT(&set->links, node->link));
 
     model_expand(thread, node, BBP_SHARED(thread->run->cutoff), brood);
     search->counts.branched++;
@@ -94,15 +93,12 @@ BBP_INLINE void active_step(BbpThread *thread, ActiveSearch *search, uint32_t nu
     if (BBP_UNLIKELY(set->observed))
         bbp_observe_branch(thread, active_set_path(set, node->link, record->move), bound, brood);
 
+    active_take_brood(set, brood, children);
     children->parent = active_set_retire(set, number);
-    children->complete = brood->complete;
-    children->count = brood->count;
-    for (int i = 0; i < brood->count; i++) {
-        ActiveChild *child = &children->at[i];
-        child->node = (BbpNode *)(brood->nodes + (size_t)i * thread->node_size);
-        child->move = brood->moves[i];
+    for (int i = 0; brood->complete && i < brood->count; i++) {
+        const ActiveChild *child = &children->at[i];
         BbpCost cost = child->node->bound;
-        if (brood->complete && cost != BBP_INFINITE && BBP_WORTH_OFFERING(thread->run, cost, bound))
+        if (cost != BBP_INFINITE && BBP_WORTH_OFFERING(thread->run, cost, bound))
             bbp_offer(thread, active_set_path(set, children->parent, child->move), cost, bound);
     }
 
@@ -111,7 +107,7 @@ BBP_INLINE void active_step(BbpThread *thread, ActiveSearch *search, uint32_t nu
         const ActiveChild *child = &children->at[i];
         active_set_add(set, child->node, children->parent, child->move, child->key);
     }
-    active_link_release(&set->links, children->parent);
+    active_set_release_link(set, children->parent);
 }
 
 /* Under LLB the picked node has the least L. Otherwise finding it takes a walk over the records,

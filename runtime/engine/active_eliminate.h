@@ -14,6 +14,7 @@
 typedef struct {
     BbpNode *node;
     uint32_t key;
+    uint32_t rivals; /* the first record of its key, before any was dominated */
     BbpMove move;
 } ActiveChild;
 
@@ -34,21 +35,32 @@ BBP_INLINE bool active_child_fails(ActiveSet *set, const ActiveChildren *childre
     return false;
 }
 
+/* The index is read at random, so a step asks for all of its cells at once, and then for all of its
+ * records, each before the first is needed. */
+BBP_INLINE void active_take_brood(const ActiveSet *set, const BbpBrood *brood,
+                                  ActiveChildren *children)
+{
+    children->complete = brood->complete;
+    children->count = brood->count;
+    for (int i = 0; i < brood->count; i++) {
+        BbpNode *node = (BbpNode *)(brood->nodes + (size_t)i * set->thread->node_size);
+        ActiveChild child = {node, active_set_key(set, node), 0, brood->moves[i]};
+        children->at[i] = child;
 #if ACTIVE_INDEXED
-/* Computes the keys, and asks for the cells and then the records, all before any is needed. */
-BBP_INLINE void active_look_up(const ActiveSet *set, ActiveChildren *children)
+        BBP_PREFETCH(&set->index.cells[ACTIVE_HOME(&set->index, child.key)]);
+#endif
+    }
+}
+
+#if ACTIVE_INDEXED
+BBP_INLINE void active_find_rivals(const ActiveSet *set, ActiveChildren *children)
 {
     for (int i = 0; i < children->count; i++) {
-        children->at[i].key = active_set_key(set, children->at[i].node);
-        BBP_PREFETCH(&set->index.cells[ACTIVE_HOME(&set->index, children->at[i].key)]);
-    }
-#ifdef __GNUC__
-    for (int i = 0; i < children->count; i++) {
         uint32_t first = active_index_cell(&set->index, children->at[i].key)->first;
+        children->at[i].rivals = first;
         BBP_PREFETCH(ACTIVE_AT(&set->records, first));
         BBP_PREFETCH(ACTIVE_AT(&set->records, first) + set->records.size - 1);
     }
-#endif
 }
 #endif
 
@@ -56,7 +68,7 @@ BBP_INLINE void active_look_up(const ActiveSet *set, ActiveChildren *children)
 /* AS/DB and BFS/DB: the rule by which a stored node dominates the child, or -1. */
 BBP_INLINE int active_dominator(const ActiveSet *set, const ActiveChild *child)
 {
-    uint32_t number = active_index_cell(&set->index, child->key)->first;
+    uint32_t number = child->rivals;
     while (number) {
         ActiveRecord *record = ACTIVE_RECORD(&set->records, number);
         if (ACTIVE_AS_DB || record->status == ACTIVE_BRANCHED) {
@@ -132,7 +144,7 @@ BBP_INLINE void active_eliminate(ActiveSet *set, ActiveChildren *children)
     if (BBP_UNLIKELY(set->highest >= cutoff))
         active_set_drop_from(set, cutoff, BBP_BOUNDED);
 #if ACTIVE_INDEXED
-    active_look_up(set, children);
+    active_find_rivals(set, children);
 #endif
     int survivors = 0;
     for (int i = 0; i < children->count; i++) {
@@ -147,7 +159,7 @@ BBP_INLINE void active_eliminate(ActiveSet *set, ActiveChildren *children)
         if (children->complete && set->highest >= child->node->bound)
             active_set_drop_from(set, child->node->bound, BBP_DOMINATED);
 #if ACTIVE_DB_AS
-        if (ACTIVE_MAY_DOMINATE(set, child->node))
+        if (child->rivals && ACTIVE_MAY_DOMINATE(set, child->node))
             active_drop_dominated(set, child);
 #endif
     }

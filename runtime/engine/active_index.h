@@ -39,6 +39,10 @@ BBP_NOINLINE bool active_index_grow(BbpThread *thread, ActiveIndex *index, size_
     ActiveIndex grown = {NULL, ACTIVE_LEAST_CELLS, index->count};
     while (grown.capacity < 2 * wanted)
         grown.capacity *= 2;
+    size_t bytes = grown.capacity * sizeof(ActiveCell);
+    if (bytes > ACTIVE_HUGE_BYTES / 8 && bytes < ACTIVE_HUGE_BYTES &&
+        bbp_memory_left(thread) / 16 > ACTIVE_HUGE_BYTES)
+        grown.capacity = ACTIVE_HUGE_BYTES / sizeof(ActiveCell);
     if (grown.capacity <= UINT32_MAX)
         grown.cells = bbp_allocate(thread, grown.capacity * sizeof(ActiveCell));
     if (!grown.cells)

@@ -6,6 +6,10 @@
 #include "engine/active_record.h"
 #include "engine/active_select.h"
 
+enum {
+    ACTIVE_RELEASE_DELAY = 8
+};
+
 typedef struct {
     BbpThread *thread;
     int items;
@@ -20,6 +24,7 @@ typedef struct {
      * the records to be paid for by the nodes that joined since the last one. */
     ActiveHeap ceiling;
     int64_t joined_at_walk;
+    uint32_t releasing[ACTIVE_RELEASE_DELAY], releases;
     BbpMove *path_end;
 #if ACTIVE_INDEXED
     ActiveIndex index;
@@ -74,6 +79,15 @@ BBP_INLINE bool active_set_reserve(ActiveSet *set, int depth, int count)
 static BbpPath active_set_path(const ActiveSet *set, uint32_t parent, BbpMove move)
 {
     return active_link_path(&set->links, parent, move, set->path_end);
+}
+
+/* A link is let go a few calls later, once it has been fetched from memory. */
+BBP_INLINE void active_set_release_link(ActiveSet *set, uint32_t link)
+{
+    BBP_PREFETCH(ACTIVE_AT(&set->links, link));
+    uint32_t *oldest = &set->releasing[set->releases++ % ACTIVE_RELEASE_DELAY], due = *oldest;
+    *oldest = link;
+    active_link_release(&set->links, due);
 }
 
 static void active_ceiling_discard(ActiveSet *set)
@@ -153,7 +167,7 @@ static void active_set_drop(ActiveSet *set, uint32_t number, BbpFate fate, int r
         bbp_observe_drop(set->thread, active_set_path(set, parent, record->move), fate, rule);
     set->count--;
     record->stamp++;
-    active_link_release(&set->links, parent);
+    active_set_release_link(set, parent);
     active_set_free_record(set, record, number);
 }
 

@@ -8,7 +8,8 @@
 enum {
     ACTIVE_PAGE_BYTES = 1 << 16,
     ACTIVE_SLAB_HEADER = 64,
-    ACTIVE_HEAP_WAYS = 4, /* siblings share a cache line */
+    ACTIVE_HUGE_BYTES = 8 << 20, /* a block this large gets huge pages, which spare the TLB */
+    ACTIVE_HEAP_WAYS = 4,        /* siblings share a cache line */
 };
 
 /* Grows an array of `count` elements to hold `wanted`. Returns NULL if there is no memory. */
@@ -31,20 +32,20 @@ typedef struct {
     char **pages;
     size_t size, page_count, page_capacity;
     int shift; /* a page holds 1 << shift elements */
-    uint32_t last_used, first_free;
+    uint32_t mask, last_used, first_free;
     int64_t spare;
     void *slabs; /* the blocks that pages are cut from, each starting with the one before */
 } ActivePool;
 
 #define ACTIVE_AT(pool, number)                                                                    \
-    ((pool)->pages[(number) >> (pool)->shift] +                                                    \
-     ((number) & ((1U << (pool)->shift) - 1)) * (pool)->size)
+    ((pool)->pages[(number) >> (pool)->shift] + ((number) & (pool)->mask) * (pool)->size)
 
 static ActivePool active_pool_new(size_t size)
 {
     ActivePool pool = {.size = size, .spare = -1}; /* number 0 is never handed out */
     while (size << (pool.shift + 1) <= ACTIVE_PAGE_BYTES)
         pool.shift++;
+    pool.mask = (1U << pool.shift) - 1;
     return pool;
 }
 
@@ -63,6 +64,9 @@ BBP_NOINLINE bool active_pool_extend(BbpThread *thread, ActivePool *pool)
 {
     size_t page_bytes = pool->size << pool->shift;
     size_t pages = pool->page_count / 4, affordable = bbp_memory_left(thread) / 8 / page_bytes;
+    if (pool->page_count * page_bytes >= ACTIVE_HUGE_BYTES / 8 &&
+        pages * page_bytes < ACTIVE_HUGE_BYTES)
+        pages = ACTIVE_HUGE_BYTES / page_bytes;
     pages = 1 + (pages < affordable ? pages : affordable);
     size_t total = pool->page_count + pages;
     if (total << pool->shift > UINT32_MAX)

@@ -115,6 +115,10 @@ static void add_order(BbpPage *page, const BbpResult *result)
     if (result->all)
         bbp_page_text(page, BBP_TONE_QUIET, "One of %s orders of this cost.",
                       bbp_format_count(result->order_count).text);
+    FILE *out = bbp_page_markup(page);
+    fputs("<p>", out);
+    bbp_print_order(out, result->items, result->order, " ");
+    fputs("</p>\n", out);
     bbp_page_table(page, NULL);
     bbp_page_column(page, true, "position");
     bbp_page_column(page, true, "%s", result->model->permuted);

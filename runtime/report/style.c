@@ -24,10 +24,10 @@ const char *const bbp_page_style[] = {
     "background:var(--well);white-space:pre-wrap}",
     "pre{margin:8px 0;padding:10px 14px;overflow:auto;background:var(--well);border-radius:6px;"
     "font:13.5px/1.45 ui-monospace,monospace}",
-    "dl{display:grid;grid-template-columns:repeat(auto-fill,minmax(124px,1fr));gap:8px;"
+    "dl{display:grid;grid-template-columns:repeat(auto-fit,minmax(116px,1fr));gap:8px;"
     "margin:12px 0}dl div{padding:8px 12px;background:var(--well);border-radius:6px}"
     "dt{font-size:12.5px}dd{margin:0;font-size:16px;font-weight:600}",
-    ".scroll{overflow:auto;margin:8px 0}.rows{max-height:480px}summary{cursor:pointer}",
+    ".scroll{overflow:auto;margin:8px 0}.rows{max-height:466px}summary{cursor:pointer}",
     "table{border-collapse:collapse;font-size:14px;font-variant-numeric:tabular-nums}"
     "th,td{padding:4px 14px;text-align:left;white-space:nowrap;border-bottom:1px solid var(--line)}"
     "th{position:sticky;top:0;background:var(--well)}.number{text-align:right}",

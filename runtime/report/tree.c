@@ -7,7 +7,8 @@
 
 enum {
     WHOLE_TREE_NODES = 800,
-    TOP_NODES = 130,
+    TOP_NODES = 70,
+    LEAST_FOLDED = 3,
     LONGEST_NAME = 7,
     LONGEST_RULE = 14,
     /* In pixels. */
@@ -15,13 +16,14 @@ enum {
     NODE_HEIGHT = 20,
     LEVEL_HEIGHT = 74,
     MARGIN = 22,
-    FARTHEST_PARENT = 480, /* from its first child, so that a wide tree's root is in view */
+    FARTHEST_PARENT = 300, /* from its first child, so that a wide tree's root is in view */
 };
 
 /* Shown nodes are in breadth-first order, so a node's children are together and after it. */
 typedef struct {
     int node;
     int first_child, child_count;
+    int folded; /* how many siblings of the same fate it stands for; 0 for itself alone */
     int width, x;
     char *name;
 } Shown;
@@ -38,24 +40,57 @@ static const BbpRecordedNode *recorded(const Drawing *drawing, const Shown *show
     return &drawing->recorder->nodes[shown->node];
 }
 
+/* Where the tree is cut, the child of least L stands for those that met the same fate. Returns how
+ * many it stands for, 0 for itself alone, or -1 if another stands for it. */
+static int fold(const Drawing *drawing, const BbpRecordedNode *parent, int child)
+{
+    const BbpRecordedNode *nodes = drawing->recorder->nodes;
+    if (!drawing->cut || nodes[child].branched)
+        return 0;
+    int alike = 0, least = BBP_NO_NODE;
+    for (int k = parent->first_child; k < parent->first_child + parent->child_count; k++) {
+        if (!nodes[k].branched && nodes[k].cause == nodes[child].cause) {
+            alike++;
+            least = least == BBP_NO_NODE || nodes[k].bound < nodes[least].bound ? k : least;
+        }
+    }
+    if (alike < LEAST_FOLDED)
+        return 0;
+    return least == child ? alike : -1;
+}
+
+/* Returns false if they did not all fit. */
+static bool show_children(Drawing *drawing, Shown *shown, int most)
+{
+    const BbpRecordedNode *node = recorded(drawing, shown);
+    shown->first_child = drawing->count;
+    for (int k = node->first_child; k < node->first_child + node->child_count; k++) {
+        int folded = fold(drawing, node, k);
+        if (folded < 0)
+            continue;
+        if (drawing->count == most)
+            return false;
+        drawing->at[drawing->count++] = (Shown){.node = k, .folded = folded};
+        shown->child_count++;
+    }
+    return true;
+}
+
 static void choose_nodes(Drawing *drawing)
 {
     const BbpRecorder *recorder = drawing->recorder;
     bool all_recorded = recorder->whole_depth == recorder->items.count;
-    bool small = all_recorded && recorder->node_count - recorder->root <= WHOLE_TREE_NODES;
-    int most = small ? WHOLE_TREE_NODES : TOP_NODES;
-    drawing->cut = !small;
+    drawing->cut = !all_recorded || recorder->node_count - recorder->root > WHOLE_TREE_NODES;
     drawing->at[drawing->count++].node = recorder->root;
     for (int i = 0; i < drawing->count; i++) {
         Shown *shown = &drawing->at[i];
-        const BbpRecordedNode *node = recorded(drawing, shown);
-        int room = most - drawing->count;
-        if (node->child_count > room && i > 0)
-            return;
-        shown->first_child = drawing->count;
-        shown->child_count = node->child_count < room ? node->child_count : room;
-        for (int k = 0; k < shown->child_count; k++)
-            drawing->at[drawing->count++].node = node->first_child + k;
+        if (show_children(drawing, shown, drawing->cut ? TOP_NODES : WHOLE_TREE_NODES))
+            continue;
+        if (i > 0) {
+            drawing->count = shown->first_child;
+            shown->child_count = 0;
+        }
+        return;
     }
 }
 
@@ -70,7 +105,9 @@ static BbpFigure short_name(const Drawing *drawing, const Shown *shown)
 {
     BbpFigure name;
     BbpMove move = recorded(drawing, shown)->move;
-    if (strlen(shown->name) <= LONGEST_NAME)
+    if (shown->folded)
+        snprintf(name.text, sizeof name.text, "%d nodes", shown->folded);
+    else if (strlen(shown->name) <= LONGEST_NAME)
         snprintf(name.text, sizeof name.text, "%s", shown->name);
     else
         snprintf(name.text, sizeof name.text,
@@ -92,7 +129,7 @@ static BbpFigure bound_text(const Drawing *drawing, const BbpRecordedNode *node)
 
 static BbpFigure rule_text(const Drawing *drawing, const Shown *shown)
 {
-    static const char *const fixed[] = {"require", "prune", "U", "complete", "width"};
+    static const char *const fixed[] = {"require", "prune", "U", "dominated", "width"};
     const char *kind, *name = is_cut(drawing, shown) ? "..." : "";
     int cause = recorded(drawing, shown)->cause;
     if (cause >= BBP_CAUSE_FIRST_BOUND)
@@ -114,7 +151,7 @@ static int own_width(const Drawing *drawing, const Shown *shown)
     const BbpRecordedNode *node = recorded(drawing, shown);
     size_t bound = strlen(bound_text(drawing, node).text);
     size_t step = node->branched ? strlen(bbp_format_count(node->left).text) + 1 : 0;
-    int above = CHARACTER * (int)(step ? 2 * (bound > step ? bound : step) : bound) + 4;
+    int above = CHARACTER * 2 * (int)(bound > step ? bound : step);
     int below = (CHARACTER - 1) * (int)strlen(rule_text(drawing, shown).text);
     return (int)fmax(fmax(above, below), box_width(drawing, shown)) + 6;
 }
@@ -168,7 +205,10 @@ static void write_tooltip(FILE *out, const Drawing *drawing, const Shown *shown)
 {
     const BbpRecordedNode *node = recorded(drawing, shown);
     const char *bound = *bound_text(drawing, node).text ? ", L = " : "";
-    fprintf(out, "<title>%s%s%s, ", shown->name, bound, bound_text(drawing, node).text);
+    fputs("<title>", out);
+    if (shown->folded)
+        fprintf(out, "%d nodes like ", shown->folded);
+    fprintf(out, "%s%s%s, ", shown->name, bound, bound_text(drawing, node).text);
     if (node->cause != BBP_CAUSE_NONE) {
         const char *kind, *name;
         bbp_cause_name(drawing->recorder, node->cause, &kind, &name);
@@ -224,7 +264,8 @@ static void draw(BbpPage *page, Drawing *drawing)
     lay_out(drawing);
     if (drawing->cut)
         bbp_page_text(page, BBP_TONE_PLAIN,
-                      "The search is too large to draw whole. This is the top of the tree.");
+                      "The search is too large to draw whole. This is the top of the tree, where "
+                      "siblings of one fate are drawn as one, with their least L.");
     if (drawing->recorder->passes > 1)
         bbp_page_text(page, BBP_TONE_PLAIN, "It shows the last of %d passes.",
                       drawing->recorder->passes);
