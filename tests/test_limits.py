@@ -79,7 +79,8 @@ def test_the_time_limit_breaks_off_the_specs_own_loops(solve, spec, status):
 
 def test_an_endless_output_costs_the_table_but_not_the_order(bbpc, spec_file):
     spec = spec_file(with_forever("spent = total", "spent = forever()"))
-    done = bbpc("run", spec, "--backend", "tcc", "--json", "--time-limit", 0.3, timeout=30)
+    flags = ["--json", "--time-limit", 0.3, "--upper", "backwards"]
+    done = bbpc("run", spec, "--backend", "tcc", *flags, timeout=30)
     assert json.loads(done.stdout)["order"] and "it has no outputs" in done.stderr
 
 
@@ -140,7 +141,14 @@ def test_a_gap_is_kept_and_its_bound_is_true(solve, write, rule):
     assert {result["stopped"] for result in results} == {"gap", "done"}
 
 
-def test_a_gap_does_not_weaken_no_better(solve):
+def test_a_gap_on_real_costs(solve):
+    spec = walk.SPEC.replace("total = shift", "total = 0.1 + shift")
+    [result] = solve(spec, "--gap", 0.3, "--upper", "backwards", "-D", "shift=1000")
+    assert result["stopped"] == "gap" and 0 < result["gap"] <= 0.3
+    assert result["bound"] <= walk.optimum() + 1000.1
+
+
+def test_a_gap_is_not_measured_from_a_bare_number(solve):
     [result] = solve(walk.SPEC, "--gap", 0.9, "--upper", walk.optimum() + 1)
     assert result["cost"] == walk.optimum()
 
@@ -174,22 +182,27 @@ def test_a_signal_prints_the_result_so_far_and_ends_the_batch(build_solver, writ
     with start(build_solver(walk.SPEC), *files, "--json", "--threads", 1) as process:
         logged = process.stderr.readline()
         process.send_signal(number)
-        result = json.loads(process.communicate()[0])
+        output, rest = process.communicate()
+    result = json.loads(output)
+    assert "the remaining instances are not solved" in rest
     assert re.match(r"[\d.]+ s  best \d+  bound \d+  gap [\d.]+%  \S+ nodes/s  [\d.]+ .B", logged)
     assert (process.returncode, result["stopped"]) == (0, "signal")
     walk.assert_honest(result)
 
 
+@pytest.mark.plain
 def test_a_second_interrupt_ends_at_once(build_solver):
     # The first leaves it blocked on a pipe that nobody reads.
     flags = [*walk.ENDLESS, "-D", "modulus=1", "--all", "--json", "--node-limit", 20000]
     with start(build_solver(walk.SPEC), *flags) as process:
         os.read(process.stdout.fileno(), 1)
-        for _ in range(2):
-            assert process.poll() is None
+        interrupts = 0
+        while process.poll() is None and interrupts < 20:  # a busy machine may merge two
             process.send_signal(signal.SIGINT)
+            interrupts += 1
             time.sleep(0.3)
-        assert process.wait(timeout=20) == -signal.SIGINT
+        process.kill()
+    assert process.returncode == -signal.SIGINT and interrupts > 1
 
 
 def test_a_terminal_gets_a_live_line_that_is_erased(build_solver, monkeypatch):

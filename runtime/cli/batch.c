@@ -15,7 +15,7 @@ typedef struct {
     BbpMeter meter;
     BbpRunPage *page;
     int printed;
-    bool failed, output_lost;
+    bool failed, ended;
 } Runner;
 
 /* A message that has no place of its own gets the name of `subject`. */
@@ -126,7 +126,8 @@ static void print_result(Runner *runner, const BbpResult *result)
         fputs(first ? "" : "\n", stdout);
         bbp_print_text(stdout, result);
     }
-    runner->output_lost = !bbp_flush_output(runner->batch->program, stdout);
+    if (!bbp_flush_output(runner->batch->program, stdout))
+        runner->failed = runner->ended = true;
 }
 
 static void solve_instance(Runner *runner, const BbpInput *input, int instance)
@@ -154,9 +155,13 @@ static void solve_instance(Runner *runner, const BbpInput *input, int instance)
     runner->options.time_spent = 0;
 }
 
-static bool must_end(const Runner *runner)
+/* Asked where there is another instance to solve. */
+static bool must_end(Runner *runner)
 {
-    return runner->output_lost || (runner->options.cancel && bbp_signal_caught());
+    if (!runner->ended && bbp_signal_caught() && !runner->batch->silent)
+        warn(runner, "warning: stopped by a signal; the remaining instances are not solved");
+    runner->ended |= bbp_signal_caught() != 0;
+    return runner->ended;
 }
 
 static void solve_operand(Runner *runner, int operand)
@@ -217,5 +222,5 @@ int bbp_run_batch(const BbpBatch *batch)
     if (runner.page)
         runner.failed |= !bbp_run_page_close(runner.page);
     bbp_signals_release();
-    return runner.failed || runner.output_lost ? BBP_EXIT_ERROR : BBP_EXIT_OK;
+    return runner.failed ? BBP_EXIT_ERROR : BBP_EXIT_OK;
 }

@@ -37,8 +37,10 @@ bool bbp_cost_clearly_below(BbpCost cost, BbpCost other, bool real)
 
 BbpCost bbp_cost_less_gap(BbpCost cost, double gap, bool real)
 {
-    if (real)
-        return raised(cost, -gap, 0);
+    if (real) { /* the next double up, so that rounding cannot widen the gap */
+        BbpCost least = raised(cost, -gap, 0);
+        return least < cost ? least + 1 : cost;
+    }
     /* A long double holds every int64_t. */
     long double allowed = floorl((long double)gap * fabsl((long double)cost));
     long double least = (long double)cost - allowed;
