@@ -31,8 +31,11 @@ static void write_introduction(Writer *writer)
     line(writer, "#pragma GCC diagnostic ignored \"-Wtautological-compare\"");
     line(writer, "#pragma GCC diagnostic ignored \"-Wtype-limits\"");
     line(writer, "#endif");
-    line(writer, "#ifdef __clang__ /* a real must round the same way in every build */");
+    line(writer, "#if defined(__clang__) /* a real must round the same way in every build */");
     line(writer, "#pragma STDC FP_CONTRACT OFF");
+    line(writer,
+         "#elif defined(__GNUC__) /* and packing scalar code into vectors only slows it down */");
+    line(writer, "#pragma GCC optimize(\"fp-contract=off\", \"no-tree-slp-vectorize\")");
     line(writer, "#endif");
     blank_line(writer);
 }

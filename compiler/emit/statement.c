@@ -155,9 +155,27 @@ static bool may_run_long(const Writer *writer, const Step *loop)
            (loop->last && (writer->loading || !ends_with_a_size));
 }
 
+/* The innermost loops of the hot path, where a known size makes them short. */
+static void ask_to_unroll(Writer *writer, const Step *loop)
+{
+    enum {
+        MOST_ROUNDS = 32,
+        MOST_STEPS = 8
+    };
+    int64_t first = 0;
+    int64_t last = 0;
+    if (writer->kernel->sizes && writer->procedure->is_hot && loop->body.count <= MOST_STEPS &&
+        steps_degree(&loop->body) == 0 &&
+        kernel_knows(writer->program, writer->kernel, loop->first, &first) &&
+        kernel_knows(writer->program, writer->kernel, loop->last, &last) && first < last &&
+        (uint64_t)last - (uint64_t)first < MOST_ROUNDS)
+        line(writer, "#pragma GCC unroll %d", MOST_ROUNDS);
+}
+
 static void open_span_loop(Writer *writer, const Step *loop, const char *first, const char *last)
 {
     const char *name = loop->var->name;
+    ask_to_unroll(writer, loop);
     first = first ? first : scalar(writer, loop->first);
     last = last ? last : scalar(writer, loop->last);
     if (loop->reversed)
@@ -381,9 +399,9 @@ static void write_step(Writer *writer, const Step *step)
         line(writer, "return %s;", step->fate == FATE_PRUNED ? "BBP_PRUNED" : "BBP_INFEASIBLE");
         break;
     case STEP_COPY:
-        line(writer, "if (child != parent) {");
-        line(writer, "node_copy(child, parent, %s);", node_size(writer));
-        line(writer, "}");
+        line(writer, "%snode_copy(child, parent, %s);",
+             writer->procedure->may_work_in_place ? "if (child != parent) " : "",
+             node_size(writer));
         break;
     case STEP_FETCH:
     case STEP_OPEN:

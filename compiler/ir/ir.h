@@ -148,6 +148,8 @@ typedef struct {
     Location at;
     Steps body;
     bool checked;              /* for overflow; else the proof of width must cover it */
+    bool is_hot;               /* enough to be worth more code */
+    bool may_work_in_place;    /* the child may be the parent */
     const char *node_names[3]; /* by NodeRef; NODE_SELF is the one that it builds */
     Var *item;                 /* the j of `append j` */
     int numbers;               /* how many of its names have been given a number */

@@ -155,6 +155,8 @@ Procedure *lower_place(Program *program, int end, PlaceTests tests, bool fast)
         {"append", "prepend"}, {"step_append", "step_prepend"}, {"build_append", "build_prepend"}};
     Lowering *lowering = begin_child(program, names[tests][end], end, fast);
     lowering->procedure->node_names[NODE_SELF] = "child";
+    lowering->procedure->is_hot = tests != PLACE_WHOLE;
+    lowering->procedure->may_work_in_place = tests == PLACE_WITHOUT_PRUNE;
     lowering->tests = tests;
     lower_placement(lowering, false);
 
@@ -216,6 +218,7 @@ Procedure *lower_screen(Program *program, int end, const Routines *bounds, int c
 {
     Lowering *lowering =
         begin_child(program, end == END_APPEND ? "screen_append" : "screen_prepend", end, true);
+    lowering->procedure->is_hot = true;
     lower_placement(lowering, true);
     lowering->hopeless = HOPELESS_RETURNS;
     lowering->hopeless_result = value_extreme(program, TYPE_INT, 1);

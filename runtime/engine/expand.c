@@ -98,7 +98,7 @@ BBP_INLINE int KERNEL(screen)(BbpThread *thread, const BbpNode *parent, BbpEnd e
     };
     const uint64_t one_vector = UINT64_MAX >> (64 - LANES);
     int survivors = 0;
-    *generated = 0;
+    int counted = 0;
     for (int64_t word = 0; word < KERNEL_WORDS; word++) {
         Screened all = {0, 0};
         uint64_t left = BBP_REMAINING(parent)[word];
@@ -116,8 +116,10 @@ BBP_INLINE int KERNEL(screen)(BbpThread *thread, const BbpNode *parent, BbpEnd e
         }
         alive[word] = all.alive;
         survivors += (int)set_count(all.alive);
-        *generated += (int)set_count(all.generated);
+        counted += (int)set_count(all.generated);
     }
+    *generated = counted;
+    FORGET_LOADS();
     return survivors;
 }
 
@@ -131,31 +133,47 @@ BBP_INLINE BbpCost KERNEL(screened_bound)(const BbpNode *parent, const KERNEL(La
 BBP_INLINE void KERNEL(build)(BbpThread *thread, const BbpNode *parent, BbpEnd end, BbpCost cutoff,
                               const uint64_t *alive, const KERNEL(Lane) * bounds, BbpBrood *brood)
 {
+    const size_t node_size = KERNEL_NODE_SIZE;
+    BbpNode *child = (BbpNode *)brood->nodes;
+    BbpMove *moves = brood->moves;
     int count = 0;
     for (int64_t word = 0; word < KERNEL_WORDS; word++) {
         for (uint64_t left = alive[word]; left; left &= left - 1) {
             int64_t item = 64 * word + set_lowest(left);
-            BbpNode *child = NODE_AT(brood->nodes, count, KERNEL_NODE_SIZE);
             AT_BRANCHING_END(build_, end, thread, parent, item, child);
             child->bound = KERNEL(screened_bound)(parent, bounds, item);
             KERNEL(raise)(thread, child, MODEL_LANE_BOUNDS, MODEL_QUICK_BOUNDS, cutoff);
-            brood->moves[count] = BBP_MOVE(item, end);
-            count += MODEL_LANE_BOUNDS == MODEL_QUICK_BOUNDS || child->bound < cutoff;
+            if (MODEL_LANE_BOUNDS == MODEL_QUICK_BOUNDS || child->bound < cutoff) {
+                moves[count++] = BBP_MOVE(item, end);
+                child = NODE_AT((char *)child, 1, node_size);
+            }
         }
     }
     brood->count = count;
 }
 
-BBP_INLINE Survivors KERNEL(weigh)(BbpThread *thread, const BbpNode *parent, const uint64_t *alive,
-                                   const KERNEL(Lane) * bounds)
+/* The ends have equally many survivors, so one loop weighs both: its exit is hard to predict. */
+BBP_INLINE bool KERNEL(prepend_is_heavier)(BbpThread *thread, const BbpNode *parent,
+                                           const uint64_t *const alive[2],
+                                           const KERNEL(Lane) *const bounds[2])
 {
-    Survivors survivors = {0, 0, 0, 0};
+    Survivors survivors[2] = {{0, 0, 0, 0}, {0, 0, 0, 0}};
     (void)thread;
-    for (int64_t word = 0; word < KERNEL_WORDS; word++)
-        for (uint64_t left = alive[word]; left; left &= left - 1)
-            survivors_add(&survivors,
-                          KERNEL(screened_bound)(parent, bounds, 64 * word + set_lowest(left)));
-    return survivors;
+    if (KERNEL_WORDS == 1 && KERNEL_LANE_BITS < 64) {
+        int64_t lead = 0;
+        for (uint64_t front = alive[0][0], back = alive[1][0]; front;
+             front &= front - 1, back &= back - 1)
+            lead += KERNEL(screened_bound)(parent, bounds[1], set_lowest(back)) -
+                    KERNEL(screened_bound)(parent, bounds[0], set_lowest(front));
+        return lead > 0;
+    }
+    for (int end = 0; end < 2; end++)
+        for (int64_t word = 0; word < KERNEL_WORDS; word++)
+            for (uint64_t left = alive[end][word]; left; left &= left - 1)
+                survivors_add(
+                    &survivors[end],
+                    KERNEL(screened_bound)(parent, bounds[end], 64 * word + set_lowest(left)));
+    return survivors_favour_prepend(&survivors[0], &survivors[1]);
 }
 
 /* With `choose`, screens both ends and builds the better; an end without survivors needs no rival.
@@ -165,27 +183,28 @@ BBP_INLINE bool KERNEL(expand_in_lanes)(BbpThread *thread, const BbpNode *parent
 {
     uint64_t alive[2][KERNEL_WORDS];
     KERNEL(Lane) bounds[2][64 * KERNEL_WORDS];
-    int generated[2] = {0, 0};
-    int kept = 0;
     if (brood->complete || parent->bound >= cutoff)
         return false;
-    int survivors = KERNEL(screen)(thread, parent, end, cutoff, alive[0], bounds[0], &generated[0]);
+    int survivors =
+        KERNEL(screen)(thread, parent, end, cutoff, alive[0], bounds[0], &brood->generated);
     if (choose && survivors > 0) {
+        int generated = 0;
         int rivals =
-            KERNEL(screen)(thread, parent, BBP_PREPEND, cutoff, alive[1], bounds[1], &generated[1]);
-        kept = rivals < survivors;
-        if (rivals == survivors) {
-            Survivors append = KERNEL(weigh)(thread, parent, alive[0], bounds[0]);
-            Survivors prepend = KERNEL(weigh)(thread, parent, alive[1], bounds[1]);
-            kept = survivors_favour_prepend(&append, &prepend);
+            KERNEL(screen)(thread, parent, BBP_PREPEND, cutoff, alive[1], bounds[1], &generated);
+        if (rivals < 0)
+            return false;
+        if (rivals < survivors ||
+            (rivals == survivors &&
+             KERNEL(prepend_is_heavier)(thread, parent, (const uint64_t *[]){alive[0], alive[1]},
+                                        (const KERNEL(Lane) *[]){bounds[0], bounds[1]}))) {
+            brood->generated = generated;
+            KERNEL(build)(thread, parent, BBP_PREPEND, cutoff, alive[1], bounds[1], brood);
+            return true;
         }
-        survivors = kept ? rivals : survivors;
     }
     if (survivors < 0)
         return false;
-    brood->generated = generated[kept];
-    KERNEL(build)
-    (thread, parent, kept ? BBP_PREPEND : end, cutoff, alive[kept], bounds[kept], brood);
+    KERNEL(build)(thread, parent, end, cutoff, alive[0], bounds[0], brood);
     return true;
 }
 

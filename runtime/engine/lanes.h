@@ -30,6 +30,9 @@ typedef int Signed32 __attribute__((vector_size(LANE_BYTES)));
 typedef long long Signed64 __attribute__((vector_size(LANE_BYTES)));
 typedef double Reals __attribute__((vector_size(LANE_BYTES)));
 
+/* Otherwise the compiler keeps the parent's state from one screen for the next, on the stack. */
+#define FORGET_LOADS() __asm__ volatile("" : : : "memory")
+
 /* Defines lanesBITS_NAME(x, y), whose value is written in terms of the signed a and b. */
 #define LANES_BINARY(Result, bits, name, value)                                                    \
     BBP_INLINE Result##bits lanes##bits##_##name(Lanes##bits x, Lanes##bits y)                     \

@@ -1,0 +1,72 @@
+"""bbpc explain."""
+
+SPEC = """problem tour;
+param n: int; range Stops = 1..n; param d[Stops, Stops]: int; param fee[Stops]: int;
+permute Stops;
+state here = 1;
+state length = 0;
+append j { length += d[here, j] + fee[j]; here = j; }
+cost = length;
+bound fees = length + sum(fee[j] for j in remaining);
+bound tree = length + mst(d[i, j] for i, j in remaining);
+dominance shorter(a, b) = a.placed == b.placed and a.here == b.here and a.length <= b.length;
+"""
+
+
+def data(write, distance):
+    return write("data.json", {"d": [[distance] * 3] * 3, "fee": [1, 2, 3]})
+
+
+def test_it_describes_the_whole_plan(bbpc, spec_file, write):
+    assert (
+        bbpc("explain", spec_file(SPEC), data(write, 10)).stdout
+        == """Search
+  B  branch    = append
+  S  select    = BEAM
+  E  eliminate = U/DBAS, AS/DB, BFS/DB, DB/AS, TIES
+  D  dominance = shorter
+  L  bound     = fees, tree
+  U  upper     = local
+     finish    = full
+
+Numbers
+  16 bits: no number in a node or a lane can pass 45, which line 8, column 21 may reach
+
+Node: 32 bytes
+        16  L, the depth and a link
+         8  remaining
+         2  here
+         2  length
+         2  the sum at line 8, kept up to date
+
+Lanes
+  append: in lanes; only a child that survives them gets a state of its own
+  bound fees: in lanes
+  bound tree: one child at a time, as it builds a list, a spanning tree or an assignment \
+that differs between children; only after the dominance test
+
+Dominance
+  key: placed, here
+
+Checks during the search
+  no overflow check: the proof of width covers it
+  line 6, column 24: index x of 'd' is outside Stops = y..z
+"""
+    )
+
+
+def test_the_width_follows_the_data(bbpc, spec_file, write):
+    for distance, expected in [
+        (10**5, "32 bits: "),
+        (10**12, "64 bits: "),
+        (10**17, "64 bits, checked: the value at line 2, column 41 may reach 2^53 or more"),
+    ]:
+        assert expected in bbpc("explain", spec_file(SPEC), data(write, distance)).stdout
+    assert "give DATA to see which" in bbpc("explain", spec_file(SPEC)).stdout
+
+
+def test_it_says_why_a_spec_is_slow(bbpc, spec_file):
+    looping = SPEC.replace("here = j;", "while here < j { here += 1; }")
+    assert "the state depends on a `while` loop" in bbpc("explain", spec_file(looping)).stdout
+    keyless = SPEC.replace("a.placed == b.placed and a.here == b.here and", "")
+    assert "each test is a scan" in bbpc("explain", spec_file(keyless)).stdout
