@@ -76,6 +76,7 @@ include compiler/lower/local.mk
 include compiler/analysis/local.mk
 include compiler/emit/local.mk
 include compiler/backend/local.mk
+include compiler/check/local.mk
 include compiler/commands/local.mk
 include runtime/builtin/local.mk
 include runtime/core/local.mk

@@ -9,6 +9,7 @@
     COMMAND(build)                                                                                 \
     COMMAND(run)                                                                                   \
     COMMAND(explain)                                                                               \
+    COMMAND(check)                                                                                 \
     COMMAND(compare)                                                                               \
     COMMAND(tune)                                                                                  \
     /* end */

@@ -3,6 +3,7 @@ bbpc_SOURCES += %D%/help.c %D%/help.h %D%/completion.c
 bbpc_SOURCES += %D%/build.c %D%/library.c %D%/library.h
 bbpc_SOURCES += %D%/run.c %D%/watch.c %D%/watch.h
 bbpc_SOURCES += %D%/explain.c
+bbpc_SOURCES += %D%/check.c
 bbpc_SOURCES += %D%/contest.c %D%/contest.h %D%/table.c %D%/table.h
 bbpc_SOURCES += %D%/compare.c %D%/compare.h %D%/compare_notes.c %D%/compare_strength.c \
 	%D%/compare_table.c

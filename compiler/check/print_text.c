@@ -1,0 +1,57 @@
+#include <string.h>
+
+#include "check/findings.h"
+#include "cli/escape.h"
+
+enum {
+    LABEL_WIDTH = 14,
+    MOST_TRIALS_IN_FULL = 5
+};
+
+static void print_lines(Lines lines, FILE *out)
+{
+    for (int i = 0; i < lines.count; i++) {
+        fprintf(out, "  %-*s", LABEL_WIDTH, lines.at[i].label);
+        bbp_write_terminal_text(out, lines.at[i].text);
+        fputc('\n', out);
+    }
+    fputc('\n', out);
+}
+
+static void print_table(Rows rows, FILE *out)
+{
+    for (int row = 0; row < rows.count; row++) {
+        for (int column = 0; column < rows.at[row].count; column++) {
+            int width = 0;
+            for (int i = 0; i < rows.count; i++)
+                if ((int)strlen(rows.at[i].at[column]) > width)
+                    width = (int)strlen(rows.at[i].at[column]);
+            fprintf(out, "  %*s", column ? width : -width, rows.at[row].at[column]);
+        }
+        fputs(row == rows.count - 1 ? "\n\n" : "\n", out);
+    }
+}
+
+static void print_trial(Arena *arena, const Findings *findings, int index, FILE *out)
+{
+    const Trial *trial = findings->trials.at[index];
+    bbp_write_terminal_text(out, trial->name ? trial->name : findings->model->name);
+    fprintf(out, ": %d items, branch %s\n", trial->items, findings->branch);
+    print_lines(describe_trial(arena, findings, trial), out);
+    if (index < MOST_TRIALS_IN_FULL)
+        print_table(describe_bounds(arena, findings, trial), out);
+}
+
+void findings_print_text(Arena *arena, const Findings *findings, FILE *out)
+{
+    for (int i = 0; i < findings->faults.count; i++) {
+        const Fault *fault = &findings->faults.at[i];
+        bbp_write_terminal_text(out, findings->model->path);
+        fprintf(out, ":%d:%d: error: %s\n", fault->at.line, fault->at.column, fault->message);
+        print_lines(describe_fault(arena, findings, fault), out);
+    }
+    for (int i = 0; findings_ok(findings) && i < findings->trials.count; i++)
+        print_trial(arena, findings, i, out);
+    if (findings->faults.count || !findings->errors.count)
+        fprintf(out, "%s\n", describe_verdict(arena, findings));
+}
