@@ -161,7 +161,7 @@ def test_a_matrix_in_every_format_and_either_way_round(run):
         "array": ("m = 2; Jobs = {a, b, c}; p = array2d(1..m, Jobs, [1,2,3,4,5,6]);", "abc"),
         "named_sets": ("n = 3; m = 2; p = array2d(Machines, Jobs, [1,2,3,4,5,6]);", None),
         "plain.csv": ("1,2,3\n4,5,6\n", None),
-        "header": ("a,b,c\n1,2,3\n4,5,6\n", "abc"),
+        "header.csv": ("a,b,c\n1,2,3\n4,5,6\n", "abc"),
         "both": ("Times\n,a,b,c\nsaw,1,2,3\ndrill,4,5,6\n", "abc"),
         "corner": ("Job;saw;drill\na;1;4\nb;2;5\nc;3;6\n", "abc"),
         "numbered": ("jobs,1,2\n7,1,4\n8,2,5\n9,3,6\n", "789"),
@@ -177,6 +177,14 @@ def test_a_matrix_in_every_format_and_either_way_round(run):
     for name, (_, names) in files.items():
         assert values(results[name]) == MATRIX_VALUES, name
         assert labels(results[name]) == (names and list(names)), name
+
+
+def test_a_file_that_can_be_read_two_ways_draws_a_warning(run):
+    results, warnings = run(MATRIX, {"both": "1,2,3\n4,5,6\n", "table": "9,2,3\n4,5,6\n"})
+    assert values(results["both"]) == [[4], [6]]
+    assert "both:1:1: warning: the file is read by a layout" in warnings
+    assert values(results["table"]) == [[9, 2, 3], [4, 5, 6]]
+    assert "table:1:1: warning: no layout fits" in warnings
 
 
 def test_forcing_a_layout_overrules_the_lines(run):

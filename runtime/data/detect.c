@@ -98,36 +98,68 @@ static bool is_named_as_table(const char *name)
     return false;
 }
 
-/* Commas and tabs also separate bare numbers. A table with named columns or labelled rows is CSV;
- * otherwise the layouts get the first try. */
+/* Whether the matrix and its shape would be all the data that the spec still needs. */
+static bool matrix_suffices(const BbpModel *model, const BbpInput *input, int matrix)
+{
+    const BbpDimension *dimensions = model->parameters[matrix].dimensions;
+    for (int i = 0; i < model->parameter_count; i++) {
+        bool is_size = i == dimensions[0].size_parameter || i == dimensions[1].size_parameter;
+        bool is_defined = input->defined.given[i].source;
+        if (is_size ? is_defined : i != matrix && !is_defined && !model->parameters[i].has_default)
+            return false;
+    }
+    return true;
+}
+
+/* Whether, once no layout has fitted, the file is better taken for a table, even a faulty one. */
+static bool resembles_table(const Table *table, bool named)
+{
+    const BbpMatrix *matrix = &table->matrix;
+    if (table->header >= 0 || matrix->has_labels || (named && table->broken_quote))
+        return true;
+    const BbpRow *rows = matrix->grid.rows;
+    return matrix->grid.column_count > 1 &&
+           (named || matrix->is_full || (matrix->has_header && rows[0].filled == rows[1].filled));
+}
+
+/* Commas and tabs also separate bare numbers. A table with named columns or labels on both sides is
+ * CSV. Otherwise the layouts get the first try, and only where the content allows both readings
+ * does the file's name decide. */
 static void read_table_or_numbers(BbpReader *reader, BbpInput *input)
 {
+    const BbpModel *model = reader->model;
     const BbpSource *source = input->source;
-    bool has_layouts = find_layout(reader->model, false), named = is_named_as_table(source->name);
+    bool has_layouts = find_layout(model, false), named = is_named_as_table(source->name);
     Table table = {.header = -1};
     if (strpbrk(source->text, ",;\t") || !has_layouts)
         table = find_table(reader, input);
     const BbpMatrix *matrix = &table.matrix;
-    bool is_wide = matrix->grid.column_count > 1;
+    /* Two columns could well be "n,m" and the rows that follow it. */
+    bool is_instance = matrix->is_full && matrix->grid.row_count > 1 &&
+                       matrix->grid.column_count + matrix->has_header > 2 &&
+                       matrix_suffices(model, input, matrix->parameter);
     if (!has_layouts || (table.header >= 0 && table.grid.column_count > 1) ||
-        (matrix->has_labels && matrix->has_header && matrix->is_full)) {
+        (matrix->has_labels && matrix->has_header && matrix->is_full) || (is_instance && named)) {
         read_table(reader, &table, input);
         return;
     }
-    if (bbp_fit_layouts(reader, input, NULL))
+    if (bbp_fit_layouts(reader, input, NULL)) {
+        if (is_instance)
+            bbp_reader_warn(reader, source, source->text,
+                            "the file is read by a layout, but could also be the table '%s'; "
+                            "pass --layout to confirm, or end its name with .csv",
+                            model->parameters[matrix->parameter].name);
         return;
+    }
     if (!table.grid.source)
         table = find_table(reader, input);
-    bool is_matrix = matrix->has_labels || (is_wide && (named || matrix->is_full)) ||
-                     (is_wide && matrix->has_header &&
-                      matrix->grid.rows[0].filled == matrix->grid.rows[1].filled);
-    if (table.header < 0 && !is_matrix && !(named && table.broken_quote))
+    if (!resembles_table(&table, named))
         bbp_fail_layouts(reader, input, NULL,
                          named ? bbp_reader_format(reader, "; %s", describe_tables(reader)) : "");
-    if (is_matrix && !named && !matrix->has_labels && matrix->is_full)
+    if (matrix->is_full && !named && !matrix->has_labels && !matrix->has_header)
         bbp_reader_warn(reader, source, source->text,
                         "no layout fits, so all of the file is read as the table '%s'",
-                        reader->model->parameters[matrix->parameter].name);
+                        model->parameters[matrix->parameter].name);
     read_table(reader, &table, input);
 }
 

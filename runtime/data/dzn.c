@@ -259,7 +259,9 @@ static BbpDatum parse_value(Parser *parser)
 bool bbp_looks_like_dzn(const BbpSource *source)
 {
     const char *name = skip_comments(source->text);
-    return bbp_is_letter(*name) && *skip_comments(name + bbp_word_length(name)) == '=';
+    bool names_delimiter = strncmp(name, "sep=", 4) == 0 && strchr(",;\t", name[4]); /* Excel */
+    return bbp_is_letter(*name) && *skip_comments(name + bbp_word_length(name)) == '=' &&
+           !names_delimiter;
 }
 
 /* file: {name "=" value ";"}, where the last ";" may be missing */

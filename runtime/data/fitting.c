@@ -157,7 +157,8 @@ static Miss measure(const BbpTrial *trial)
     const char *at = find_odd_line(numbers, trial->first, excess);
     if (!at)
         at = numbers->at[excess > 0 ? trial->next : numbers->count - 1].at;
-    return (Miss){excess < 0 ? -excess : excess, at, NULL};
+    /* One that has given an instance already is very likely the right one. */
+    return (Miss){trial->first > 0 ? 1 : excess < 0 ? -excess : excess, at, NULL};
 }
 
 /* A line of the message. */

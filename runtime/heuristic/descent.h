@@ -1,4 +1,4 @@
-/* Going downhill from the items that a change has disturbed, and kicking out of the valley. */
+/* Going downhill from the items that a change has disturbed. */
 #ifndef BBP_HEURISTIC_DESCENT_H
 #define BBP_HEURISTIC_DESCENT_H
 
@@ -7,7 +7,7 @@
 /* What one kind of change has cost and brought; older figures fade. */
 typedef struct {
     double steps, gains;
-} BbpRecord;
+} BbpYield;
 
 typedef struct {
     BbpSequence sequence;
@@ -15,15 +15,18 @@ typedef struct {
     BbpItem *awake; /* the items that may have a better place */
     bool *is_awake;
     int awake_count;
-    BbpRecord records[BBP_CHANGE_KINDS];
+    BbpYield yields[BBP_CHANGE_KINDS];
 } BbpDescent;
 
 /* As bbp_sequence_open. */
 bool bbp_descent_open(BbpThread *thread, BbpDescent *descent, uint64_t seed);
-void bbp_descent_wake_all(BbpDescent *descent);
+/* Wakes the items at the positions first..end - 1, which may overhang the order. */
+void bbp_descent_wake(BbpDescent *descent, int first, int end);
+/* Wakes the items on both sides of each seam that the change has made. */
+void bbp_descent_wake_seams(BbpDescent *descent, BbpChange change);
 /* Looks for a better place for one item that is awake. */
 void bbp_descent_step(BbpDescent *descent);
-/* Disturbs the order, keeping it feasible if it is, and wakes the items concerned. */
-void bbp_descent_kick(BbpDescent *descent);
+/* A kind of change, more likely one that has paid. */
+BbpChangeKind bbp_descent_draw_kind(BbpDescent *descent);
 
 #endif

@@ -1,7 +1,8 @@
 #include "heuristic/effort.h"
 
 /* In cheap steps, of some ten nanoseconds each in optimised code. */
-static const double opening_per_pair = 40, longest_opening = 1e7, longest_dive = 3e7;
+static const double opening_per_item = 400, opening_per_pair = 40;
+static const double longest_opening = 1.5e5, longest_dive = 3e7;
 static const double shortest_turn = 2e4, longest_turn = 2e6;
 
 /* The heuristic's work for each unit of the search's. */
@@ -30,12 +31,13 @@ BbpEffort bbp_effort_new(const BbpThread *thread)
     double step_weight = loop_work(n, step_degree - 1);
     /* Children are bounded many at a time, in lanes; a node that is stored and compared is dear. */
     bool is_stored = model->select != BBP_SELECT_DFS || model->dominances.count > 0;
-    return (BbpEffort){.step_weight = step_weight,
-                       .per_child = 0.4 * loop_work(n, model->child_degree - step_degree) +
-                                    (is_stored ? 3 : 0),
-                       .per_node = is_stored ? 20 : 3,
-                       .opening = fmin(opening_per_pair * n * n, longest_opening / step_weight),
-                       .n = n};
+    return (BbpEffort){
+        .step_weight = step_weight,
+        .per_child = 0.4 * loop_work(n, model->child_degree - step_degree) + (is_stored ? 3 : 0),
+        .per_node = is_stored ? 20 : 3,
+        .opening =
+            fmin((opening_per_item + opening_per_pair * n) * n, longest_opening / step_weight),
+        .n = n};
 }
 
 bool bbp_effort_affords_dive(const BbpEffort *effort)

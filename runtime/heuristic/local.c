@@ -1,7 +1,7 @@
 /* `upper = local`: iterated local search, a turn at a time. */
-#include "heuristic/descent.h"
 #include "heuristic/dive.h"
 #include "heuristic/effort.h"
+#include "heuristic/kick.h"
 #include "heuristic/random.h"
 
 enum {
@@ -9,6 +9,11 @@ enum {
     /* The typical loss is an average over about so many descents. */
     REMEMBERED_LOSSES = 100
 };
+
+/* As a share of the typical loss. */
+static const double temperature = 0.15;
+/* The chance of going on from an infeasible order that gets less far than the last. */
+static const double infeasible_drift = 0.1;
 
 typedef struct {
     BbpItem *order;
@@ -89,7 +94,7 @@ static void report(BbpThread *thread, BbpLocal *local, Mode outside)
 static void go_to(BbpLocal *local, const BbpItem *order)
 {
     bbp_sequence_set(&local->descent.sequence, order);
-    bbp_descent_wake_all(&local->descent);
+    bbp_descent_wake(&local->descent, 0, local->descent.sequence.n);
     local->accepted.score = BBP_NO_SCORE;
 }
 
@@ -107,19 +112,20 @@ static bool accepts(BbpLocal *local)
         return true;
     double chance = bbp_random_fraction(&local->descent.random);
     if (score.cost == BBP_INFINITE)
-        return accepted.cost == BBP_INFINITE && chance < 0.1;
+        return accepted.cost == BBP_INFINITE && chance < infeasible_drift;
     double loss = value_of(sequence->model, score.cost) - value_of(sequence->model, accepted.cost);
     local->losses += local->losses < REMEMBERED_LOSSES;
     local->typical_loss += (loss - local->typical_loss) / local->losses;
-    return loss < -0.15 * local->typical_loss * log(chance);
+    return loss < -temperature * local->typical_loss * log(chance);
 }
 
 static void end_descent(BbpThread *thread, BbpLocal *local)
 {
     BbpSequence *sequence = &local->descent.sequence;
+    /* A change can reach further than its seams, so a promising order gets a second look. */
     if (!local->swept && bbp_score_beats(sequence->score, local->accepted.score)) {
         local->swept = true;
-        bbp_descent_wake_all(&local->descent);
+        bbp_descent_wake(&local->descent, 0, local->descent.sequence.n);
         return;
     }
     if (accepts(local))
@@ -127,7 +133,7 @@ static void end_descent(BbpThread *thread, BbpLocal *local)
     else
         bbp_sequence_set(sequence, local->accepted.order);
     local->swept = false;
-    bbp_descent_kick(&local->descent);
+    bbp_kick(&local->descent);
 }
 
 /* The dive comes first, while all the memory is free. */
@@ -151,6 +157,7 @@ static void start(BbpThread *thread, BbpLocal *local)
     if (!local->retired) {
         local->root_bound = bbp_sequence_prefix(&local->descent.sequence, 0)->bound;
         go_to(local, order);
+        bbp_construct(&local->descent, &local->hooks);
     }
     set_mode(thread, outside);
 }
@@ -182,8 +189,6 @@ static void improve(BbpThread *thread, BbpLocal *local, Mode outside)
 
 int64_t bbp_local_turn(BbpThread *thread, BbpLocal *local, const BbpCounts *searched)
 {
-    static const BbpCounts nothing;
-    searched = searched ? searched : &nothing;
     if (!local->started)
         start(thread, local);
     if (local->retired)

@@ -100,6 +100,13 @@ void bbp_sequence_set(BbpSequence *sequence, const BbpItem *order)
     bbp_sequence_changed(sequence, 0, sequence->n, BBP_NO_SCORE);
 }
 
+void bbp_sequence_resize(BbpSequence *sequence, int n)
+{
+    memcpy(node_at(sequence, sequence->suffixes, n), sequence->prefixes, sequence->node_size);
+    sequence->n = sequence->suffix_known = n;
+    bbp_sequence_changed(sequence, n, n, BBP_NO_SCORE);
+}
+
 bool bbp_costs_agree(const BbpModel *model, BbpCost a, BbpCost b)
 {
     if (a == b || !model->real_cost || a == BBP_INFINITE || b == BBP_INFINITE)

@@ -46,6 +46,9 @@ bool bbp_sequence_open(BbpThread *thread, BbpSequence *sequence);
 void bbp_sequence_set(BbpSequence *sequence, const BbpItem *order);
 /* Call it after changing order[first..end), with the new score if that is known. */
 void bbp_sequence_changed(BbpSequence *sequence, int first, int end, BbpScore score);
+/* Only where model->joins_partial_orders: the order is now its first `n` items, and the rest wait
+ * beyond its end. */
+void bbp_sequence_resize(BbpSequence *sequence, int n);
 /* Scores the order by `append` alone, as the result will be. It stops using `join` if that
  * disagrees. */
 BbpScore bbp_sequence_verify(BbpSequence *sequence);
