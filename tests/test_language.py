@@ -50,6 +50,8 @@ VALUES = {
     "1.1 * 1.1 - 1.21": 1.1 * 1.1 - 1.21,
     "[round(2.5), round(-2.5), floor(-0.5), ceil(-0.5)]": [3, -3, -1, 0],
     "(zero == 0 ? 100000 : 1) * (zero == 0 ? 100000 : 1)": 10**10,
+    " + ".join(["(zero + 1)"] * 200): 200,
+    "max(zero, " * 100 + "5" + ")" * 100: 5,
     "big - 1 + 1": 2**63 - 1,
     "zero != 0 and 1 // zero > 0": False,
     "zero == 0 or primes[9] > 0": True,
@@ -85,7 +87,8 @@ VALUES = {
     "assignment(i * j for i in 1..3 for j in 1..3)": 10,
     "assignment(-j for i in 1..2 for j in 1..5 if j != 5)": -7,
     "assignment(i / j for i in 1..2 for j in 1..2)": 2.0,
-    "assignment((i == j ? -1 : 1) * (big // 4) for i in 1..3 for j in 1..3)": -3 * ((2**63 - 1) // 4),
+    "assignment((i == j ? -1 : 1) * (big // 4) for i in 1..3 for j in 1..3)": -3
+    * ((2**63 - 1) // 4),
 }
 
 
@@ -101,7 +104,11 @@ FAULTS = [
     ("big + j", "+", "overflow: 9223372036854775807 + 1 does not fit in 64 bits"),
     ("-big - 2 * j", "- 2", "overflow: -9223372036854775807 - 2 does not fit in 64 bits"),
     ("(j + 1) * big", "* big", "overflow: 2 * 9223372036854775807 does not fit in 64 bits"),
-    ("big * (j + 1) + big * (j + 2)", "* (j + 1)", "overflow: 9223372036854775807 * 2 does not fit in 64 bits"),
+    (
+        "big * (j + 1) + big * (j + 2)",
+        "* (j + 1)",
+        "overflow: 9223372036854775807 * 2 does not fit in 64 bits",
+    ),
     ("abs(-big - j)", "abs", "overflow: abs(-9223372036854775808) does not fit in 64 bits"),
     ("(-big - j) // -j", "//", "overflow: -9223372036854775808 // -1 does not fit in 64 bits"),
     ("7 // (j - 1)", "//", "division by zero: 7 // 0"),
@@ -111,7 +118,11 @@ FAULTS = [
     ("floor(sqrt(-j))", "sqrt", "the square root of a negative number: -1"),
     ("cell[j + 3]", "+ 3", "index 4 of 'cell' is outside Items = 1..3"),
     ("few[j - 1]", "- 1", "index 0 is outside the list's 1..2"),
-    ("order[depth + 1]", "order", "order[2] is not filled: the prefix holds 1 items and the suffix 0"),
+    (
+        "order[depth + 1]",
+        "order",
+        "order[2] is not filled: the prefix holds 1 items and the suffix 0",
+    ),
     ("len(placed | {j + 3})", "+ 3", "4 cannot be added to a set of Items = 1..3"),
     ("min(i for i in placed if i > j)", "min", "min of nothing: there is no term and no default"),
 ]
@@ -146,7 +157,9 @@ def test_a_fault_stops_the_run_at_its_line(bbpc, write, backend):
 
 def test_an_assert_shows_its_message_as_written(bbpc, write):
     message = 'no {} or {r}, 100% \\"sure\\" */ ??/ é'
-    spec = write("a.bbp", f'problem a;\nassert 1 > 2, "{message}";\nrange R = 1..2; permute R; cost = 0;')
+    spec = write(
+        "a.bbp", f'problem a;\nassert 1 > 2, "{message}";\nrange R = 1..2; permute R; cost = 0;'
+    )
     errors = bbpc("run", spec, "--backend", "tcc", status=1).stderr
     assert f"{spec}:2:1: error: " + message.replace("\\", "") in errors
 
@@ -244,5 +257,16 @@ def test_a_rule_written_for_append_stays_sound_at_both_ends(solve, write, exampl
         for i in range(60)
     ]
     plain = solve(flowshop, *files, "--upper", "none")
-    with_rule = solve(spec, *files, "--upper", "none", "--select", "FIFO", "--eliminate", "AS/DB,DB/AS,U/DBAS")
+    with_rule = solve(
+        spec, *files, "--upper", "none", "--select", "FIFO", "--eliminate", "AS/DB,DB/AS,U/DBAS"
+    )
     assert [result["cost"] for result in with_rule] == [result["cost"] for result in plain]
+
+
+def test_the_proof_of_width_allows_for_the_terms_that_a_filter_skips(solve):
+    spec = """problem skips; range Items = 1..3; let size = [1, 300, 300]; permute Items;
+        state area = 0;
+        append j { let side = min(size[i] for i in Items if i > 1); area += side * side; }
+        cost = area; bound so_far = area;"""
+    [result] = solve(spec, backend="cc")
+    assert (result["cost"], result["lane_bits"]) == (270000, 32)

@@ -28,9 +28,8 @@ static Code typed_call(Writer *writer, TypeKind type, const char *function, cons
 const char *lane_select(Writer *writer, TypeKind type, const char *mask, const char *yes,
                         const char *no)
 {
-    if (type == TYPE_BOOL)
-        return format(writer, "((%s) ^ (((%s) ^ (%s)) & (%s)))", no, no, yes, mask);
-    return typed_call(writer, type, "select", format(writer, "%s, %s, %s", mask, yes, no)).text;
+    const char *function = type == TYPE_BOOL ? "select_mask" : "select";
+    return typed_call(writer, type, function, format(writer, "%s, %s, %s", mask, yes, no)).text;
 }
 
 void open_each_lane(Writer *writer)

@@ -149,7 +149,9 @@ static const char *operator_span(Writer *writer, const Value *value)
     const char *a = span(writer, first, PART_NUMBER);
     const char *b =
         value->operands.count == 2 ? span(writer, value->operands.at[1], PART_NUMBER) : "origin";
-    return apply(writer, site, names[value->op], a, b);
+    /* A running min or max may have skipped any term so far, and then takes the next as it is. */
+    bool is_running = (value->op == OP_MIN || value->op == OP_MAX) && !value->at.line;
+    return apply(writer, site, is_running ? "EITHER" : names[value->op], a, b);
 }
 
 static const char *call_span(Writer *writer, const Value *value, Part part)

@@ -100,6 +100,7 @@ struct Value {
     Callee callee;
     const Function *function; /* of CALL_EXTERN */
     Values operands;
+    int height; /* of its tree, as it was made */
 };
 
 typedef enum {

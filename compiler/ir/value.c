@@ -1,6 +1,8 @@
 /* Making values, and folding them as they are made. */
 #include "ir/program.h"
 
+#include <math.h>
+
 static Value *make(Program *program, ValueKind kind, TypeKind type)
 {
     Value *value = NEW(program->arena, Value);
@@ -11,8 +13,11 @@ static Value *make(Program *program, ValueKind kind, TypeKind type)
 
 static Value *with_operands(Program *program, Value *value, int count, Value *const *operands)
 {
-    for (int i = 0; i < count; i++)
+    for (int i = 0; i < count; i++) {
         PUSH(program->arena, value->operands, operands[i]);
+        value->height =
+            operands[i]->height < value->height ? value->height : operands[i]->height + 1;
+    }
     return value;
 }
 
@@ -176,6 +181,8 @@ Value *value_unary(Program *program, Operator op, Value *operand)
         if (op == OP_NEGATE && operand->integer != INT64_MIN)
             return value_int(program, -operand->integer);
     }
+    if (op == OP_NEGATE && operand->kind == VALUE_REAL)
+        return value_real(program, -operand->real);
     if (op == OP_NOT && is_operator(operand, OP_NOT))
         return operand->operands.at[0];
     if (op == OP_NOT && opposite(operand) != OP_NOT)
@@ -214,6 +221,18 @@ static Value *fold_ints(Program *program, Operator op, int64_t a, int64_t b)
     default:
         return NULL;
     }
+}
+
+/* libtcc would fold these at another precision. */
+static Value *fold_reals(Program *program, Operator op, double a, double b)
+{
+    double result = op == OP_ADD        ? a + b
+                    : op == OP_SUBTRACT ? a - b
+                    : op == OP_MULTIPLY ? a * b
+                                        : NAN;
+    if (op == OP_DIVIDE && b != 0)
+        result = a / b;
+    return isfinite(result) ? value_real(program, result) : NULL;
 }
 
 static Value *fold_identities(Operator op, Value *left, Value *right)
@@ -263,6 +282,8 @@ Value *value_binary(Program *program, Operator op, Value *left, Value *right)
         folded = fold_sets(program, op, left, right);
     else if (left->kind == VALUE_INT && right->kind == VALUE_INT)
         folded = fold_ints(program, op, left->integer, right->integer);
+    else if (left->kind == VALUE_REAL && right->kind == VALUE_REAL)
+        folded = fold_reals(program, op, left->real, right->real);
     if (!folded)
         folded = fold_identities(op, left, right);
     return folded ? folded : make_operator(program, op, 2, (Value *[]){left, right});

@@ -17,7 +17,7 @@ static Value *lower_index(Lowering *lowering, const Expr *expr, const Range *ran
                           const char *text, int *guard)
 {
     Value *index = lower_expr(lowering, expr);
-    if (value_can_fail(lowering, index) ||
+    if (value_can_fail(lowering, index) || !value_is_small(index) ||
         !value_is(within(lowering, index, range->first, range->last), true))
         index = repeatable(lowering, "index", index);
     *guard = check(lowering, *guard, within(lowering, index, range->first, range->last), expr->at,
@@ -400,7 +400,7 @@ static Value *lower_call(Lowering *lowering, const Expr *expr)
     return result;
 }
 
-Value *lower_expr(Lowering *lowering, const Expr *expr)
+static Value *lower_by_kind(Lowering *lowering, const Expr *expr)
 {
     Program *program = lowering->program;
     switch (expr->kind) {
@@ -433,6 +433,17 @@ Value *lower_expr(Lowering *lowering, const Expr *expr)
     default:
         return lower_builtin(lowering, expr);
     }
+}
+
+Value *lower_expr(Lowering *lowering, const Expr *expr)
+{
+    enum {
+        MOST_HEIGHT = 12 /* C compilers give up on an expression that nests a few dozen deep */
+    };
+    Value *value = lower_by_kind(lowering, expr);
+    bool is_too_deep =
+        value->height > MOST_HEIGHT && value->kind != VALUE_READ && value->kind != VALUE_LIST_AT;
+    return is_too_deep ? declare_constant(lowering, "part", value) : value;
 }
 
 /* A state's list is never changed in place, and a global's only while loading. */

@@ -114,9 +114,7 @@ BbpSpan bbp_span_apply(BbpProof *proof, int site, BbpSpanOperator op, BbpSpan a,
 {
     if (op >= BBP_SPAN_NEGATE)
         b = a;
-    /* A running min or max starts empty, and so holds whatever it first meets. */
-    bool is_extreme = op == BBP_SPAN_MIN || op == BBP_SPAN_MAX;
-    if (op == BBP_SPAN_EITHER || (is_extreme && (is_empty(a) || is_empty(b))))
+    if (op == BBP_SPAN_EITHER)
         bbp_span_widen(&a, b);
     else
         a = is_empty(a) || is_empty(b) ? bbp_span_empty() : apply(op, a, b, site >= 0);

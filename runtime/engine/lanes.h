@@ -182,6 +182,10 @@ BBP_INLINE uint64_t lanes64_bits(Mask64 mask)
     {                                                                                              \
         return lanes##bits##_of(int_max(int_min(cutoff, INT##bits##_MAX), INT##bits##_MIN));       \
     }                                                                                              \
+    BBP_INLINE Mask##bits lanes##bits##_select_mask(Mask##bits mask, Mask##bits a, Mask##bits b)   \
+    {                                                                                              \
+        return (a & mask) | (b & ~mask);                                                           \
+    }                                                                                              \
     BBP_INLINE Lanes##bits lanes##bits##_abs(Lanes##bits a)                                        \
     {                                                                                              \
         return lanes##bits##_max(a, -a);                                                           \
