@@ -17,8 +17,8 @@ static const double LEAST_FOR_FINALS = 5, LEAST_LIMIT = 0.01, MOST_FIRST_LIMIT =
 static const double TOO_EASY = 0.005;
 /* A challenger wins by this share of the champion's time; within the second, both run again. */
 static const double MARGIN = 0.03, CLOSE = 0.15;
-/* The share of a stage's remaining time that a longer limit may take, before and after a climb. */
-static const double EARLY_GROWTH_SHARE = 0.3, LATE_GROWTH_SHARE = 0.9;
+/* The share of a stage that may go to longer limits before the first climb. */
+static const double GROWTH_SHARE[STAGES] = {0.3, 0.55};
 static const double NEWS_INTERVAL = 5;
 
 static Record *record_of(const Race *race, Runner *runner)
@@ -109,10 +109,10 @@ static void race_favourites(Race *race)
         challenge(race, runners.at[i]);
 }
 
-static bool lengthen_limit(Race *race, double share)
+static bool lengthen_limit(Race *race, double until)
 {
     double runs = (double)unsolved(race) * favourites(race).count;
-    double affordable = share * (race->deadline - bbp_clock()) / fmax(runs, 1);
+    double affordable = (until - bbp_clock()) / fmax(runs, 1);
     double limit =
         fmin(fmin(LIMIT_GROWTH * race->limit, affordable), race->space.contest->options.time_limit);
     if (runs == 0 || limit < 1.5 * race->limit || race_is_over(race))
@@ -176,25 +176,48 @@ static bool climb(Race *race, double until)
     return false;
 }
 
-static void run_stage(Race *race, Stage stage, double deadline)
+/* Races the favourites under longer and longer limits. Returns whether there is a champion. */
+static bool open_stage(Race *race, Stage stage, double deadline)
 {
     const Contest *contest = race->space.contest;
     race->stage = stage;
     race->deadline = deadline;
     if (race_is_over(race))
-        return;
-    double share = (deadline - bbp_clock()) / FIRST_LIMIT_RUNS / contest->instances.count;
+        return false;
+    double started = bbp_clock(), seconds = deadline - started;
+    double share = seconds / FIRST_LIMIT_RUNS / contest->instances.count;
     race->limit =
         fmin(fmax(fmin(share, MOST_FIRST_LIMIT), LEAST_LIMIT), contest->options.time_limit);
     tune_tell(race, stage == STAGE_FINALS ? "racing optimised code" : "racing under libtcc");
     race_favourites(race);
-    while (lengthen_limit(race, EARLY_GROWTH_SHARE))
+    while (lengthen_limit(race, started + GROWTH_SHARE[stage] * seconds))
         ;
-    while (race->champions[stage] && !race_is_over(race)) {
+    return race->champions[stage] != NULL;
+}
+
+/* While instances stay unsolved, half of the time is kept for a longer limit. */
+static void finish_stage(Race *race)
+{
+    double deadline = race->deadline;
+    while (!race_is_over(race)) {
         bool exhausted = climb(race, unsolved(race) ? (bbp_clock() + deadline) / 2 : deadline);
-        if (!lengthen_limit(race, LATE_GROWTH_SHARE) && exhausted)
+        if (!lengthen_limit(race, deadline) && exhausted)
             return;
     }
+}
+
+/* Returns whether the finals could add anything. */
+static bool screen(Race *race, double deadline, bool finals_follow)
+{
+    if (!open_stage(race, STAGE_SCREENING, deadline))
+        return true;
+    /* Gaps under libtcc say little of what optimised code will finish. */
+    if (!finals_follow || unsolved(race) < race->space.contest->instances.count)
+        finish_stage(race);
+    if (unsolved(race) > 0 || record_of(race, race->champions[STAGE_SCREENING])->score >= TOO_EASY)
+        return true;
+    tune_tell(race, "these instances are too easy to say much of harder ones");
+    return false;
 }
 
 void race_run(Race *race, double deadline)
@@ -205,13 +228,11 @@ void race_run(Race *race, double deadline)
     bool finals =
         backend == BACKEND_CC || (backend == BACKEND_AUTO && seconds >= LEAST_FOR_FINALS &&
                                   !contest->program.toolchain->missing);
-    if (backend != BACKEND_CC)
-        run_stage(race, STAGE_SCREENING, deadline - (finals ? (1 - SCREENING_SHARE) * seconds : 0));
-    Runner *screened = race->champions[STAGE_SCREENING];
-    if (screened && unsolved(race) == 0 && record_of(race, screened)->score < TOO_EASY)
-        tune_tell(race, "these instances are too easy to say much of harder ones");
-    else if (finals)
-        run_stage(race, STAGE_FINALS, deadline);
+    double screened_by = deadline - (finals ? (1 - SCREENING_SHARE) * seconds : 0);
+    if (backend != BACKEND_CC && !screen(race, screened_by, finals))
+        return;
+    if (finals && open_stage(race, STAGE_FINALS, deadline))
+        finish_stage(race);
 }
 
 Stage race_last_stage(const Race *race)

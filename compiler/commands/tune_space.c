@@ -27,11 +27,15 @@ static bool is_allowed(const Space *space, Line line, const char *value)
     return space->asked[line].count == 0;
 }
 
-static const char *name_of(Arena *arena, SextupleFlags lines)
+static const char *name_of(Arena *arena, const Entrant *entrant)
 {
+    SextupleFlags lines = entrant->lines;
+    if (entrant->program.sextuple.eliminate ==
+        (BBP_U_DBAS | BBP_AS_DB | BBP_BFS_DB | BBP_DB_AS | BBP_TIES))
+        lines.eliminate = "all";
     Text name = {.arena = arena};
     for (Line line = 0; line < LINE_COUNT; line++)
-        text_format(&name, "%s%s", line ? "; " : "", *line_in(&lines, line));
+        text_format(&name, "%s%s=%s", line ? " " : "", line_name(line), *line_in(&lines, line));
     return text_string(&name);
 }
 
@@ -51,7 +55,7 @@ static Runner *runner_for(Space *space, const SextupleFlags *flags, const char *
     }
     Runner *runner = NEW(contest->arena, Runner);
     runner->entrant = entrant;
-    entrant->name = name_of(contest->arena, entrant->lines);
+    entrant->name = name_of(contest->arena, entrant);
     for (line = 0; line < LINE_COUNT; line++)
         runner->barred |= !is_allowed(space, line, *line_in(&entrant->lines, line));
     for (Stage stage = 0; stage < STAGES; stage++) {
