@@ -1,0 +1,28 @@
+"""A module for each suite. Its docstring is its title, and `run` fills a Section."""
+
+from types import ModuleType
+
+from . import (
+    best_first,
+    build,
+    cpsat,
+    didp,
+    flowshop,
+    growth,
+    held_karp,
+    latency,
+    local,
+    parallel,
+    proofs,
+    pybnb,
+    qap,
+    tune,
+)
+
+# `build` is first, so that the others use its solvers.
+ORDER = (
+    *(build, latency, flowshop, qap, proofs, held_karp, best_first, parallel),
+    *(didp, cpsat, pybnb, local, growth, tune),
+)
+SUITES: dict[str, ModuleType] = {suite.__name__.rpartition(".")[2]: suite for suite in ORDER}
+OPTIONAL = {"tune"}

@@ -1,0 +1,19 @@
+"""Against DIDP's CABS, with the same bounds, dominance and precedences."""
+
+from ..choose import CANDIDATES
+from ..duel import hold_duels, report_memory, report_speed
+from ..environment import peer_version
+from ..results import Section, at_least, at_most
+from ..session import Session
+
+# Where DIDP is faster without one of the example's bounds, both go without.
+FLAGS = {"talent": ("--bound", "so_far")}
+
+
+def run(session: Session, section: Section) -> None:
+    section.note(peer_version("didppy"))
+    limit = session.time_out(20, 6)
+    for family in session.families(session.pick(list(CANDIDATES["didp"]), ["tsptw", "tardiness"])):
+        if duels := hold_duels(session, section, "didp", family, limit, *FLAGS.get(family, ())):
+            report_speed(section, family, duels, at_least(10))
+            report_memory(section, family, duels, at_most(0.333))

@@ -1,0 +1,47 @@
+"""From an edited spec to the answer, and `auto` against each back end; whole processes."""
+
+from functools import partial
+from statistics import median
+
+from ..instances import shared, taillard
+from ..results import Section, at_most
+from ..session import Session, example, example_data
+
+SMALL = ("flowshop", "tardiness", "tsptw", "qap")
+# Proofs that take an optimised solver milliseconds, a moment, and seconds.
+SHORT_TO_LONG = (1, 20, 30, 28)
+
+
+def edit_to_answer(session: Session, section: Section) -> None:
+    medians = {}
+    for name in SMALL:
+        runs = [
+            session.run_afresh(example(name), example_data(name))
+            for _ in range(session.pick(11, 5))
+        ]
+        medians[name] = median(run.seconds for run in runs)
+        section.add(name, {"run": next(run for run in runs if run.seconds == medians[name])})
+    slowest = max(medians, key=medians.__getitem__)
+    name = f"edit to answer, slowest of {len(SMALL)} examples ({slowest})"
+    section.figure(name, 1000 * medians[slowest], "ms", at_most(50))
+
+
+def auto_against_back_ends(session: Session, section: Section) -> None:
+    delays = []
+    for number in session.pick(SHORT_TO_LONG, (1, 30)):
+        instance = taillard(number)
+        data = shared("instances") / instance.name
+        solve = partial(session.run_afresh, example("flowshop"), data, "--backend")
+        runs = {"auto": solve("auto"), "cc": solve("cc")}
+        # Once it is behind cc, libtcc cannot be the better back end.
+        runs["tcc"] = solve("tcc", "--time-limit", runs["cc"].wall_seconds)
+        section.add(instance.label, runs)
+        section.check_costs(runs.values(), instance.optimum)
+        better = min(runs[name].seconds for name in ("cc", "tcc") if runs[name].finished)
+        delays.append(runs["auto"].seconds - better)
+    section.figure("auto behind the better back end, at worst", max(delays), "s", at_most(2))
+
+
+def run(session: Session, section: Section) -> None:
+    edit_to_answer(session, section)
+    auto_against_back_ends(session, section)
