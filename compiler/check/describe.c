@@ -70,6 +70,7 @@ Lines describe_fault(Arena *arena, const Findings *findings, const Fault *fault)
                  "a few items of %s, numbered afresh; to see it again, check this data:",
                  fault->instance ? fault->instance : "the data");
         ADD_LINE(lines, "", "%s", fault->data);
+        ADD_LINE(lines, "", "(if the rule is not meant for such data, say so with an 'assert')");
     } else if (fault->instance) {
         ADD_LINE(lines, "instance", "%s", fault->instance);
     }
@@ -127,7 +128,7 @@ Lines describe_trial(Arena *arena, const Findings *findings, const Trial *trial)
         ADD_LINE(lines, "prepend", "compared with append on %s orders, %s", COUNT(trial->orders),
                  trial->every_order ? "which cover them all" : "a sample");
     if (trial->parts)
-        ADD_LINE(lines, "parts", "%s smaller instances were cut from this one and enumerated",
+        ADD_LINE(lines, "parts", "%s smaller instances were cut from this one and tested too",
                  COUNT(trial->parts));
     if (strcmp(trial->stopped, "done") != 0)
         ADD_LINE(lines, "stopped", "early (%s)", trial->stopped);

@@ -3,8 +3,8 @@
 #include "search/costs.h"
 
 enum {
-    MOST_LEFT_TO_ENUMERATE = 7, /* beyond this, a proof leans on the bounds */
-    STINTS_PER_PROOF = 8
+    MOST_LEFT_TO_ENUMERATE = 7,
+    STINTS_PER_PROOF = 20
 };
 
 bool dominates(Hunt *hunt, int rule, const BbpNode *a, const BbpNode *b)
@@ -23,27 +23,37 @@ static const char *describe_best(Hunt *hunt, const Descent *best, BbpCost other)
     return SAY(hunt, "costs %s at best", cost_text(hunt, best->cost));
 }
 
+/* Too many completions to enumerate are searched with the bounds and with the rule itself. If that
+ * misses a good one the rule is false deeper down, so a verdict against it stands either way. */
+static void solve(Hunt *hunt, int rule, const BbpMove *moves, int depth, Descent *descent)
+{
+    if (descent->bounding) {
+        search_layers(hunt, moves, depth, descent, &(Layering){.rule = rule});
+        return;
+    }
+    memcpy(hunt->other.moves, moves, (size_t)depth * sizeof *moves);
+    replay(hunt, &hunt->other, 0, depth);
+    descend(hunt, &hunt->other, depth, descent);
+}
+
 void judge_pair(Hunt *hunt, int rule, const BbpMove *a, int a_depth, const BbpMove *b, int b_depth,
                 BbpCost cost)
 {
-    Trail *trail = &hunt->other;
     int left = hunt->n - b_depth;
     if (!is_wanted(hunt, FAULT_DOMINANCE, rule, left))
         return;
-    memcpy(trail->moves, a, (size_t)a_depth * sizeof *a);
-    replay(hunt, trail, 0, a_depth);
     bool is_large = hunt->n - a_depth > MOST_LEFT_TO_ENUMERATE && !hunt->trial->every_node;
     Descent as_good = {bbp_cost_with_slack(cost, hunt->model->real_cost), .any = true,
                        .bounding = is_large, .guide = b,
                        .allowance = is_large ? STINTS_PER_PROOF * hunt->stint : INT64_MAX / 2};
     Descent best = as_good;
-    descend(hunt, trail, a_depth, &as_good);
+    solve(hunt, rule, a, a_depth, &as_good);
     hunt->trial->undecided_pairs += !as_good.is_certain;
     if (!as_good.is_certain || as_good.cost != BBP_INFINITE)
         return;
     best.target = BBP_INFINITE;
     best.any = false;
-    descend(hunt, trail, a_depth, &best);
+    solve(hunt, rule, a, a_depth, &best);
 
     Fault *fault = new_fault(hunt, FAULT_DOMINANCE, rule, left);
     fault->message =
@@ -51,7 +61,7 @@ void judge_pair(Hunt *hunt, int rule, const BbpMove *a, int a_depth, const BbpMo
             "dominance '%s' is false: the dominating node %s, but the dominated one can "
             "be completed for %s%s",
             fault->name, describe_best(hunt, &best, cost), cost_text(hunt, cost),
-            is_large && hunt->model->bounds.count ? " (if the bounds are sound)" : "");
+            is_large ? " (by a search that trusts the bounds, and the rule below that node)" : "");
     bool completes = best.is_certain && best.cost != BBP_INFINITE;
     add_witness(hunt, fault, "dominating", completes ? hunt->found : a, a_depth, completes);
     add_witness(hunt, fault, "dominated", b, b_depth, true);

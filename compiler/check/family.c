@@ -14,8 +14,11 @@ typedef struct {
     Hunt *hunt;
     Records records; /* their moves go on to a completion; `best` is its cost once it is sought */
     Record *members[FAMILY_SIZE];
-    bool is_sought[FAMILY_SIZE];
+    bool is_sought[FAMILY_SIZE], has_shared_cost[FAMILY_SIZE];
+    BbpCost shared_costs[FAMILY_SIZE];
     int count;
+    /* Far from the leaves a good completion is dear, so most families there first try any one. */
+    bool is_hasty;
 } Family;
 
 static void add_member(Family *family, Trail *trail, int depth)
@@ -42,7 +45,7 @@ static void gather(Family *family, int depth)
     int64_t until = hunt->work + hunt->stint;
     int kept_last = random_below(hunt, 2); /* many keys hold the last item */
     add_member(family, trail, depth);
-    for (int tries = TRIES_PER_MEMBER * FAMILY_SIZE;
+    for (int tries = TRIES_PER_MEMBER * (depth < DEEP ? depth * depth : FAMILY_SIZE);
          tries > 0 && records->count && records->count < FAMILY_SIZE && hunt->work < until;
          tries--) {
         Record *relative =
@@ -92,6 +95,16 @@ static void seek_completion(Family *family, int index)
         memcpy(moves, found, (size_t)hunt->n * sizeof *moves);
 }
 
+/* The member's cost when it is completed as the sampled order is. */
+static BbpCost shared_cost(Family *family, int index)
+{
+    if (!family->has_shared_cost[index])
+        family->shared_costs[index] =
+            complete_like(family->hunt, family->members[index], family->hunt->walker.moves);
+    family->has_shared_cost[index] = true;
+    return family->shared_costs[index];
+}
+
 /* Under a sound rule the loser's own completion nearly always serves the winner too. */
 static void test_pair(Family *family, int rule, int winner, int loser)
 {
@@ -102,6 +115,9 @@ static void test_pair(Family *family, int rule, int winner, int loser)
         !dominates(hunt, rule, record_node(a), record_node(b)))
         return;
     hunt->trial->pairs++;
+    if (family->is_hasty && a->depth == b->depth &&
+        !clearly_below(hunt, shared_cost(family, loser), shared_cost(family, winner)))
+        return;
     seek_completion(family, loser);
     if (!clearly_below(hunt, b->best, a->best) ||
         !clearly_below(hunt, b->best, complete_like(hunt, a, record_moves(hunt, b))))
@@ -131,9 +147,9 @@ void sample_dominance(Hunt *hunt)
     if (sample_order(hunt) == BBP_INFINITE || n < 2)
         return;
     int left = 1 + random_below(hunt, n - 1 < DEEP || random_below(hunt, 2) ? n - 1 : DEEP);
-    if (left > MOST_LEFT_TO_SOLVE)
+    Family family = {hunt, .is_hasty = left > MOST_LEFT_TO_SOLVE && random_below(hunt, 4)};
+    if (left > MOST_LEFT_TO_SOLVE && !family.is_hasty)
         improve(hunt, &hunt->trail, n - left, TRIES_PER_ITEM * left, -1, 0);
-    Family family = {.hunt = hunt};
     gather(&family, n - left);
     for (int rule = 0; rule < hunt->model->dominances.count; rule++)
         test_family(&family, rule);

@@ -67,7 +67,7 @@ typedef struct {
     int64_t pairs;           /* of nodes, on which a dominance was tested */
     int64_t undecided_pairs; /* suspicious, but too hard to solve */
     int64_t orders;          /* built from both ends */
-    int64_t parts;           /* smaller instances cut from this one, and enumerated */
+    int64_t parts;           /* smaller instances cut from this one */
     OptimumVerdict optimum;  /* whether `prune` keeps one */
     int64_t profiled;        /* nodes, as a search would meet them */
     BoundProfile *bounds;

@@ -178,13 +178,15 @@ typedef struct {
     int rule; /* the only one to apply, or -1 for all that are not refuted */
     int ties; /* of two nodes that dominate each other 0 keeps the first, 1 the last, others either
                */
-    /* The first node on the way to descent->guide's order that a dominance dropped. */
+    /* The first node on the way to descent->guide's order that a dominance dropped, unless
+     * `dominator` is NULL. The guide must follow the policy. */
     int dropped_by, dropped_depth;
     BbpMove *dominator;
 } Layering;
 
-/* Like `descend` from the root. descent->guide must follow the policy. */
-void search_layers(Hunt *hunt, Descent *descent, Layering *layering);
+/* Like `descend`, from the node of `depth` moves, in hunt->trail. */
+void search_layers(Hunt *hunt, const BbpMove *moves, int depth, Descent *descent,
+                   Layering *layering);
 
 /* optimum.c: whether `prune` and the dominances keep an optimum of the whole instance. */
 OptimumVerdict test_optimum(Hunt *hunt, int64_t allowance);

@@ -1,4 +1,4 @@
-/* A search of the whole instance, a depth at a time, that drops dominated nodes. */
+/* A search, a depth at a time, that drops dominated nodes. */
 #include "check/hunt.h"
 
 typedef struct {
@@ -19,7 +19,8 @@ static void drop(Sweep *sweep, int rule, Record *loser, Record *winner)
     Hunt *hunt = sweep->hunt;
     size_t bytes = (size_t)loser->depth * sizeof(BbpMove);
     loser->is_dropped = true;
-    if (memcmp(record_moves(hunt, loser), sweep->descent->guide, bytes) != 0)
+    if (!sweep->layering->dominator ||
+        memcmp(record_moves(hunt, loser), sweep->descent->guide, bytes) != 0)
         return;
     sweep->layering->dropped_by = rule;
     sweep->layering->dropped_depth = loser->depth;
@@ -67,8 +68,10 @@ static void keep_child(Sweep *sweep, Records *layer, int depth)
     Descent *descent = sweep->descent;
     if (depth == hunt->n) {
         BbpCost cost = cost_of(hunt, &hunt->trail);
-        if (cost <= descent->target && cost < descent->cost)
+        if (cost <= descent->target && cost < descent->cost) {
             descent->cost = cost;
+            memcpy(hunt->found, hunt->trail.moves, (size_t)hunt->n * sizeof *hunt->found);
+        }
         return;
     }
     if (raise_bound(hunt, &hunt->trail, depth, descent->target) > descent->target)
@@ -95,16 +98,19 @@ static void branch(Sweep *sweep, Record *parent, Records *layer)
             keep_child(sweep, layer, parent->depth + 1);
 }
 
-void search_layers(Hunt *hunt, Descent *descent, Layering *layering)
+void search_layers(Hunt *hunt, const BbpMove *moves, int depth, Descent *descent,
+                   Layering *layering)
 {
     Sweep sweep = {hunt, descent, layering, hunt->work + descent->allowance};
     descent->cost = BBP_INFINITE;
     descent->is_certain = true;
     layering->dropped_by = -1;
+    node_at(hunt, &hunt->trail, 0)->bound = BBP_UNBOUNDED;
+    memcpy(hunt->trail.moves, moves, (size_t)depth * sizeof *moves);
+    replay(hunt, &hunt->trail, 0, depth);
     hunt->thread->pruning = descent->pruning;
     Records layer = {0};
-    node_at(hunt, &hunt->trail, 0)->bound = BBP_UNBOUNDED;
-    keep_child(&sweep, &layer, 0);
+    keep_child(&sweep, &layer, depth);
     while (layer.count && has_work_left(&sweep)) {
         Records next = {0};
         for (size_t i = 0; i < layer.count && has_work_left(&sweep); i++)

@@ -53,7 +53,7 @@ static bool loses_best(Test *test, bool pruning, bool with_dominance)
     descent->any = descent->pruning = pruning;
     descent->allowance = (test->until - hunt->work) / 2;
     if (with_dominance)
-        search_layers(hunt, descent, &test->layering);
+        search_layers(hunt, test->best, 0, descent, &test->layering);
     else
         descend(hunt, &hunt->trail, 0, descent);
     return descent->is_certain && descent->cost == BBP_INFINITE;

@@ -123,13 +123,13 @@ static BbpValue given_value(Hunt *hunt, const Symbol *param, int index)
     return value;
 }
 
-/* The first and the last item stay, since a depot or a terminal is usually one of them. */
+/* The first two items and the last stay: a spec that singles any out usually means those. */
 static void choose_items(Cut *cut, int items)
 {
     int n = cut->hunt->n;
     cut->is_left_out = bbp_allocate_or_unwind(cut->thread, (size_t)n);
     cut->left_out = n - items;
-    for (int item = 1, to_go = cut->left_out; item < n - 1; item++) {
+    for (int item = 2, to_go = cut->left_out; item < n - 1; item++) {
         cut->is_left_out[item] = random_below(cut->hunt, n - 1 - item) < to_go;
         to_go -= cut->is_left_out[item];
     }

@@ -20,8 +20,10 @@ enum {
 enum {
     STINTS =
         200, /* in an allowance, unless the instance is so large that one would achieve nothing */
-    FEWEST_IN_PART = 4,
+    STINTS_PER_PART = 10,
+    FEWEST_IN_PART = 5,
     MOST_IN_PART = 7,
+    MOST_IN_SOLVED_PART = 20,
     MOST_TO_PERMUTE = 9,
     PART_PRICE = 200000,
     SAMPLE_PRICE = 500
@@ -119,30 +121,45 @@ typedef struct {
     int items;
 } Cutting;
 
+static bool doubts_prune(const Hunt *hunt)
+{
+    return hunt->findings->tests_prune && hunt->trial->optimum == OPTIMUM_UNDECIDED &&
+           !is_refuted(hunt, FAULT_PRUNE, 0);
+}
+
 static void hunt_part(BbpThread *thread, void *argument)
 {
     Cutting *cutting = argument;
-    Hunt *part = &cutting->part;
-    part->params = cut_part(cutting->whole, thread, cutting->items);
+    Hunt *whole = cutting->whole, *part = &cutting->part;
+    part->params = cut_part(whole, thread, cutting->items);
     BbpInput *input = bbp_input_open(thread, &(BbpInputOptions){.values = part->params});
     part->model->load(thread, bbp_input_data(thread, input, 0));
     if (thread->instance->items.count != cutting->items)
         return;
-    int64_t hundredth = cutting->whole->stint / 10;
-    set_up(part, 100 * hundredth);
-    enumerate(part, hundredth);
-    if (!part->trial->every_node)
-        return;
-    test_optimum(part, SHARE_OPTIMUM * hundredth);
-    cutting->whole->trial->parts++;
+    int64_t allowance = STINTS_PER_PART * whole->stint;
+    set_up(part, allowance);
+    if (part->n <= MOST_IN_PART)
+        enumerate(part, allowance / 100);
+    else
+        find_good_order(part, whole->stint / 4);
+    if (doubts_prune(whole))
+        test_optimum(part, allowance);
+    whole->trial->parts++;
+}
+
+/* Small ones are enumerated. A larger one can only be solved, which is all that a prune needs. */
+static int part_size(Hunt *hunt)
+{
+    int most = doubts_prune(hunt) && random_below(hunt, 2) ? MOST_IN_SOLVED_PART : MOST_IN_PART;
+    if (most >= hunt->n)
+        most = hunt->n - 1;
+    return FEWEST_IN_PART + random_below(hunt, 1 + random_below(hunt, most - FEWEST_IN_PART + 1));
 }
 
 /* A part that the spec refuses, or fails on, was not a fair one: it is passed over. */
 static void sample_part(Hunt *hunt)
 {
-    int most = hunt->n - 1 < MOST_IN_PART ? hunt->n - 1 : MOST_IN_PART;
-    int items =
-        FEWEST_IN_PART + random_below(hunt, 1 + random_below(hunt, most - FEWEST_IN_PART + 1));
+    int items = part_size(hunt);
     BbpPool *pool = bbp_pool_new(bbp_memory_left(hunt->thread));
     BbpThread *thread = pool ? bbp_thread_new(hunt->model, pool) : NULL;
     Trial trial = {.name = hunt->trial->name};
@@ -178,7 +195,7 @@ static void sample(Hunt *hunt, int64_t allowance)
                                           (has_more_nodes || !trial->every_pair))},
         {sample_ends, .weight = has_order && hunt->findings->tests_prepend &&
                                 (hunt->both_ends || !trial->every_order)},
-        {sample_part, .weight = 3 * (has_rules && hunt->params != NULL)},
+        {sample_part, .weight = (doubts_prune(hunt) ? 10 : 3) * (has_rules && hunt->params)},
     };
     for (int64_t until = hunt->work + allowance; hunt->work < until;) {
         Sampler *next = NULL;

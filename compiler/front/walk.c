@@ -20,8 +20,12 @@ static void enter_clauses(Walk *walk, Clauses clauses)
 
 void walk_expr(Walk *walk, const Expr *expr)
 {
-    if (!expr || (walk->expr && !walk->expr(walk, expr)))
-        return;
+    if (expr && (!walk->expr || walk->expr(walk, expr)))
+        walk_inside(walk, expr);
+}
+
+void walk_inside(Walk *walk, const Expr *expr)
+{
     int depth = walk->depth++;
     enter_clauses(walk, expr->clauses);
     for (int i = 0; i < expr->operands.count; i++)

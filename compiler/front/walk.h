@@ -18,6 +18,8 @@ struct Walk {
 };
 
 void walk_expr(Walk *walk, const Expr *expr);
+/* All of it but itself. */
+void walk_inside(Walk *walk, const Expr *expr);
 void walk_domain(Walk *walk, Domain domain);
 void walk_dimensions(Walk *walk, const Symbol *symbol);
 /* Its dimensions and its value, or the ends of a range. */

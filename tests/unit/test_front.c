@@ -215,9 +215,12 @@ static void limits_are_enforced(void **state)
     assert_refused(arena_format(&arena, "output o = sum(1%s);", repeated(" for _ in R", 300)),
                    inlined);
     assert_refused(chain_of_functions(300, false), inlined);
-    assert_refused(chain_of_functions(60, true),
-                   "with every call written out, the spec passes 200000 operations here; use loops "
-                   "in place of repeated calls, and a 'param' for a large table");
+    const char *large = "with every call written out, the spec passes 200000 operations here; use "
+                        "loops in place of repeated calls, and a 'param' for a large table";
+    assert_refused(chain_of_functions(60, true), large);
+    assert_refused(arena_format(&arena, "output o = %s1%s;", repeated("mst(", 40),
+                                repeated(" for _, _ in R)", 40)),
+                   large);
     assert_refused(repeated(repeated(" ", 1024), MAX_SPEC_BYTES / 1024),
                    "a spec may be at most 1048576 bytes; large tables belong in the data");
     assert_refused(arena_format(&arena, "output %s = 1;", repeated("x", 201)),
