@@ -179,6 +179,8 @@ class Generator:
         self.scope += [(i, "item", False), (j, "item", False)]
         weight = both(f"(d[{i}, {j}] + {{}})", self.integer(0))
         del self.scope[-2:]
+        if self.random.random() < 0.4:
+            weight = both(f"{{}} + sum(p[k, {j}] * (d[{i}, low] % 9 - k) for k in Keys)", weight)
         if self.random.random() < 0.5:
             return both(
                 f"mst({{}} for {i}, {j} in {{}})",

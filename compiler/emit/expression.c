@@ -290,6 +290,8 @@ static const char *call(Writer *writer, const Value *value)
     case CALL_LIST_EQUAL:
         return format(writer, "list_equal(%s, %s)", all,
                       value->operands.at[0]->type == TYPE_REAL_LIST ? "true" : "false");
+    case CALL_ADD_PRODUCT:
+        return format(writer, "matrix_add_product(%s)", all);
     case CALL_COST_OF_REAL:
         return format(writer, "bbp_cost_of_real(%s)", all);
     default:

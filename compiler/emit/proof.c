@@ -154,6 +154,17 @@ static const char *operator_span(Writer *writer, const Value *value)
     return apply(writer, site, is_running ? "EITHER" : names[value->op], a, b);
 }
 
+static const char *product_span(Writer *writer, const Value *call)
+{
+    int site = site_of(writer, call, PART_NUMBER);
+    const char *spans[6];
+    for (int i = 0; i < 6; i++)
+        spans[i] = span(writer, call->operands.at[i], PART_NUMBER);
+    const char *term = apply(writer, site, "EITHER",
+                             apply(writer, site, "MULTIPLY", spans[1], spans[2]), "origin");
+    return apply(writer, site, "ADD", spans[0], apply(writer, site, "MULTIPLY", term, spans[5]));
+}
+
 static const char *call_span(Writer *writer, const Value *value, Part part)
 {
     const Value *first = value->operands.at[0];
@@ -171,6 +182,8 @@ static const char *call_span(Writer *writer, const Value *value, Part part)
         return apply(writer, site, "MULTIPLY", entry,
                      span(writer, value->operands.at[1], PART_NUMBER));
     }
+    case CALL_ADD_PRODUCT:
+        return part == PART_LENGTH ? span(writer, first, part) : product_span(writer, value);
     default: /* a copy of a list, in some order */
         return span(writer, first, part);
     }

@@ -58,13 +58,14 @@ typedef VECTOR(Var *) Vars;
 
 typedef enum {
     CALL_EXTERN,
-    CALL_LIST_NEW,   /* capacity */
-    CALL_LIST_COPY,  /* list; the copy is on the scratch stack */
-    CALL_LIST_OWN,   /* list; the copy lives with the instance and may be changed */
-    CALL_LIST_KEEP,  /* list; the copy lives with the instance and is shared */
-    CALL_LIST_SORT,  /* list, keys */
-    CALL_LIST_EQUAL, /* list, list */
-    CALL_ASSIGNMENT, /* matrix as a list, rows, columns, a total at which it may stop */
+    CALL_LIST_NEW,    /* capacity */
+    CALL_LIST_COPY,   /* list; the copy is on the scratch stack */
+    CALL_LIST_OWN,    /* list; the copy lives with the instance and may be changed */
+    CALL_LIST_KEEP,   /* list; the copy lives with the instance and is shared */
+    CALL_LIST_SORT,   /* list, keys */
+    CALL_LIST_EQUAL,  /* list, list */
+    CALL_ASSIGNMENT,  /* matrix as a list, rows, columns, a total at which it may stop */
+    CALL_ADD_PRODUCT, /* matrix, its two factors, rows, columns, terms; changes the matrix */
     CALL_COST_OF_REAL,
     CALL_REAL_OF_COST,
     CALL_HASH, /* the hash so far, an int or a set */

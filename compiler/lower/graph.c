@@ -1,6 +1,11 @@
 /* The two generators that solve a problem of their own: mst and assignment. */
 #include "lower/lowering.h"
 
+static TypeKind list_of(TypeKind elements)
+{
+    return elements == TYPE_REAL ? TYPE_REAL_LIST : TYPE_INT_LIST;
+}
+
 static Value *lower_edge(Lowering *lowering, const Expr *expr, Value *from, Value *to)
 {
     Binding *bindings = lowering->program->bindings;
@@ -37,12 +42,9 @@ Value *lower_mst(Lowering *lowering, const Expr *expr)
     Value *far = value_extreme(program, type, 1);
     Loop domain = lower_domain(lowering, &expr->clauses.at[0].domain, expr->at);
     Value *count = settle(lowering, "count", loop_size(lowering, &domain, expr->at));
-    Value *vertices = new_list(lowering, "vertices",
-                               expr->clauses.at[0].variable->type.kind == TYPE_REAL ? TYPE_REAL_LIST
-                                                                                    : TYPE_INT_LIST,
-                               count);
-    Value *nearest =
-        new_list(lowering, "nearest", type == TYPE_REAL ? TYPE_REAL_LIST : TYPE_INT_LIST, count);
+    Value *vertices =
+        new_list(lowering, "vertices", list_of(expr->clauses.at[0].variable->type.kind), count);
+    Value *nearest = new_list(lowering, "nearest", list_of(type), count);
     Value *total = declare_variable(lowering, "tree", value_zero(program, type, NULL));
     Var *member = open_loop(lowering, &domain, expr->clauses.at[0].variable)->var;
     push(lowering, vertices, value_read(program, member));
@@ -91,42 +93,55 @@ static void give_up_unless(Lowering *lowering, Value *solved, Location at)
     lowering->out = outside;
 }
 
-/* Fills a matrix for the runtime's solver. The greatest number stands for a forbidden pair, and in
- * the result for no solution. A filter on the first variable leaves out whole rows. */
-Value *lower_assignment(Lowering *lowering, const Expr *expr, Value *limit)
+/* The greatest number forbids a pair. A filter on the first variable leaves out whole rows. */
+static void fill_matrix(Lowering *lowering, const Expr *expr, Matrix *matrix)
 {
     Program *program = lowering->program;
     Steps *outside = lowering->out;
     const Clause *row = &expr->clauses.at[0];
     const Clause *column = &expr->clauses.at[1];
-    TypeKind type = expr->type.kind;
-    Value *forbidden = value_extreme(program, type, 1);
-    Loop rows = lower_domain(lowering, &row->domain, expr->at);
-    Loop columns = lower_domain(lowering, &column->domain, expr->at);
-    Value *height = settle(lowering, "height", loop_size(lowering, &rows, expr->at));
-    Value *width = settle(lowering, "width", loop_size(lowering, &columns, expr->at));
-    Value *matrix = new_list(lowering, "matrix", type == TYPE_REAL ? TYPE_REAL_LIST : TYPE_INT_LIST,
-                             arithmetic(lowering, OP_MULTIPLY, height, width, expr->at));
+    Product product;
+    bool has_product = find_product(lowering, expr, &product);
     if (row->filter)
-        height = declare_variable(lowering, "rows", value_int(program, 0));
-    open_loop(lowering, &rows, row->variable);
+        matrix->height = declare_variable(lowering, "rows", value_int(program, 0));
+    open_loop(lowering, &matrix->rows, row->variable);
     open_filter(lowering, row);
     if (row->filter)
-        assign(lowering, height, value_offset(program, height, 1));
-    Step *cells = open_loop(lowering, &columns, column->variable);
-    Value *cell = column->filter ? declare_variable(lowering, "cell", forbidden) : NULL;
+        assign(lowering, matrix->height, value_offset(program, matrix->height, 1));
+    Step *cells = open_loop(lowering, &matrix->columns, column->variable);
+    Value *cell = column->filter ? declare_variable(lowering, "cell",
+                                                    value_extreme(program, expr->type.kind, 1))
+                                 : NULL;
     open_filter(lowering, column);
-    Value *weight = lower_expr(lowering, expr->operands.at[0]);
+    Value *weight = has_product ? lower_without_product(lowering, expr->operands.at[0], &product)
+                                : lower_expr(lowering, expr->operands.at[0]);
     if (cell)
         assign(lowering, cell, weight);
     lowering->out = &cells->body;
-    push(lowering, matrix, cell ? cell : weight);
+    push(lowering, matrix->cells, cell ? cell : weight);
     lowering->out = outside;
+    if (has_product)
+        lower_product(lowering, expr, &product, matrix);
+}
 
-    Value *call = value_call(program, CALL_ASSIGNMENT, type, 4,
-                             (Value *[]){matrix, height, width, limit ? limit : forbidden});
+Value *lower_assignment(Lowering *lowering, const Expr *expr, Value *limit)
+{
+    Program *program = lowering->program;
+    TypeKind type = expr->type.kind;
+    Value *none = value_extreme(program, type, 1);
+    Matrix matrix = {0};
+    matrix.rows = lower_domain(lowering, &expr->clauses.at[0].domain, expr->at);
+    matrix.columns = lower_domain(lowering, &expr->clauses.at[1].domain, expr->at);
+    matrix.height = settle(lowering, "height", loop_size(lowering, &matrix.rows, expr->at));
+    matrix.width = settle(lowering, "width", loop_size(lowering, &matrix.columns, expr->at));
+    matrix.cells =
+        new_list(lowering, "matrix", list_of(type),
+                 arithmetic(lowering, OP_MULTIPLY, matrix.height, matrix.width, expr->at));
+    fill_matrix(lowering, expr, &matrix);
+    Value *operands[] = {matrix.cells, matrix.height, matrix.width, limit ? limit : none};
+    Value *call = value_call(program, CALL_ASSIGNMENT, type, 4, operands);
     call->at = expr->at;
     Value *total = declare_constant(lowering, "assignment", call);
-    give_up_unless(lowering, value_binary(program, OP_LESS, total, forbidden), expr->at);
+    give_up_unless(lowering, value_binary(program, OP_LESS, total, none), expr->at);
     return total;
 }

@@ -119,6 +119,22 @@ Value *lower_assignment(Lowering *lowering, const Expr *expr, Value *limit);
 Value *new_list(Lowering *lowering, const char *hint, TypeKind type, Value *capacity);
 void push(Lowering *lowering, Value *list, Value *element);
 
+/* product.c */
+typedef struct {
+    const Expr *sum, *by_row, *by_column;
+} Product;
+
+typedef struct {
+    Loop rows, columns;
+    Value *height, *width, *cells;
+} Matrix;
+
+bool find_product(const Lowering *lowering, const Expr *assignment, Product *product);
+/* An assignment's weight, less the sum that lower_product then adds to the whole matrix. */
+Value *lower_without_product(Lowering *lowering, const Expr *expr, const Product *product);
+void lower_product(Lowering *lowering, const Expr *assignment, const Product *product,
+                   const Matrix *matrix);
+
 /* statement.c */
 void lower_stmt(Lowering *lowering, const Stmt *stmt);
 void lower_block(Lowering *lowering, const Block *block);

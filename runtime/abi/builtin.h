@@ -17,6 +17,10 @@ BBP_API double bbp_assignment_real(const BbpNumber *matrix, int64_t rows, int64_
                                    BbpNumber *work);
 #define BBP_ASSIGNMENT_WORK(rows, columns) (((rows) + 10) * ((columns) + 16))
 
+/* matrix += left x right, which are rows x terms and terms x columns. Nothing may overflow. */
+BBP_API void bbp_add_product(BbpNumber *matrix, const BbpNumber *left, const BbpNumber *right,
+                             int64_t rows, int64_t columns, int64_t terms);
+
 /* A table turned so that one load gives an entry for each child. */
 typedef struct {
     const void *elements; /* outer x extent x inner, as the instance holds them */

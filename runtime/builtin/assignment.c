@@ -1,5 +1,5 @@
 /* `assignment`: picks the cheapest arithmetic that is exact for the matrix at hand. */
-#include "bbp.h"
+#include "builtin/vectors.h"
 
 __extension__ typedef __int128 Wide;
 
@@ -42,16 +42,17 @@ int64_t bbp_assignment_int(const BbpNumber *matrix, int64_t rows, int64_t column
         return INT64_MAX;
     if (rows == 0)
         return 0;
+    int64_t total = 0;
+    if (bbp_assignment_in_vectors(matrix, rows, columns, limit, work, &total))
+        return total;
     /* No price or distance passes a few times the rows times the largest entry. */
-    if (magnitude_bits(matrix, rows * columns) < (uint64_t)(INT64_MAX / 16 / rows)) {
-        int64_t total = 0;
+    if (magnitude_bits(matrix, rows * columns) < (uint64_t)(INT64_MAX / 16 / rows))
         return solve_in_64_bits(matrix, rows, columns, limit, work, &total) ? total : INT64_MAX;
-    }
-    Wide total = 0;
+    Wide wide = 0;
     void *aligned = work + (uintptr_t)work / sizeof *work % 2;
-    if (!solve_in_128_bits(matrix, rows, columns, (Wide)1 << 126, aligned, &total))
+    if (!solve_in_128_bits(matrix, rows, columns, (Wide)1 << 126, aligned, &wide))
         return INT64_MAX;
-    return total > INT64_MIN && total < INT64_MAX ? (int64_t)total : INT64_MIN;
+    return wide > INT64_MIN && wide < INT64_MAX ? (int64_t)wide : INT64_MIN;
 }
 
 double bbp_assignment_real(const BbpNumber *matrix, int64_t rows, int64_t columns, BbpNumber *work)
@@ -60,4 +61,16 @@ double bbp_assignment_real(const BbpNumber *matrix, int64_t rows, int64_t column
     return rows <= columns && solve_in_reals(matrix, rows, columns, INFINITY, work, &total)
                ? total
                : INFINITY;
+}
+
+void bbp_add_product(BbpNumber *matrix, const BbpNumber *left, const BbpNumber *right, int64_t rows,
+                     int64_t columns, int64_t terms)
+{
+    if (bbp_add_product_in_vectors(matrix, left, right, rows, columns, terms))
+        return;
+    for (int64_t row = 0; row < rows; row++)
+        for (int64_t term = 0; term < terms; term++)
+            for (int64_t column = 0; column < columns; column++)
+                matrix[row * columns + column].integer +=
+                    left[row * terms + term].integer * right[term * columns + column].integer;
 }

@@ -85,6 +85,13 @@ BBP_INLINE BbpNumber *assignment_work(BbpThread *thread, Scratch *scratch, int64
     return scratch_take(thread, &work, BBP_ASSIGNMENT_WORK(rows, columns), sizeof(BbpNumber));
 }
 
+BBP_INLINE BbpList matrix_add_product(BbpList matrix, BbpList left, BbpList right, int64_t rows,
+                                      int64_t columns, int64_t terms)
+{
+    bbp_add_product(matrix.at, left.at, right.at, rows, columns, terms);
+    return matrix;
+}
+
 BBP_INLINE int64_t assignment_checked(BbpThread *thread, int site, int64_t total)
 {
     if (total == INT64_MIN)

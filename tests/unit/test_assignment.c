@@ -1,0 +1,86 @@
+/* The assignment solvers against each other, on matrices too large to enumerate. The one for reals
+ * is exact on small whole numbers, and tests/test_language.py checks them all by enumeration. */
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stddef.h>
+
+#include <cmocka.h>
+
+#include "bbp.h"
+
+enum {
+    MOST = 70,
+    ROUNDS = 1500
+};
+
+static BbpNumber ints[MOST * MOST], reals[MOST * MOST], work[BBP_ASSIGNMENT_WORK(MOST, MOST)];
+static uint64_t seed = 1;
+
+static int64_t below(int64_t limit)
+{
+    seed = seed * 6364136223846793005U + 1442695040888963407U;
+    return (int64_t)(seed >> 20) % limit;
+}
+
+static void fill(int64_t count)
+{
+    static const int64_t spreads[] = {2, 10, 1000, 900000, 4000000, 60000000, 1L << 40};
+    int64_t spread = spreads[below(7)];
+    int64_t least = below(2) ? 0 : -spread;
+    int64_t forbidden_percent = below(3) * 42;
+    for (int64_t i = 0; i < count; i++) {
+        bool forbidden = below(100) < forbidden_percent;
+        ints[i].integer = forbidden ? INT64_MAX : least + below(spread - least);
+        reals[i].real = forbidden ? INFINITY : (double)ints[i].integer;
+    }
+}
+
+static void every_solver_finds_the_same_total(void **state)
+{
+    (void)state;
+    int unsolvable = 0;
+    for (int round = 0; round < ROUNDS; round++) {
+        int64_t columns = 1 + below(round % 3 ? 17 : MOST);
+        int64_t rows = below(2) ? columns : 1 + below(columns);
+        fill(rows * columns);
+        double expected = bbp_assignment_real(reals, rows, columns, work);
+        int64_t total = bbp_assignment_int(ints, rows, columns, INT64_MAX, work);
+        unsolvable += expected == INFINITY;
+        assert_int_equal(total, expected == INFINITY ? INT64_MAX : (int64_t)expected);
+        if (expected == INFINITY)
+            continue;
+        int64_t limit = total + 1 - below(3) * below(1 + (total < 0 ? -total : total));
+        int64_t cut_short = bbp_assignment_int(ints, rows, columns, limit, work);
+        assert_true(cut_short == total || (cut_short >= limit && cut_short < total));
+    }
+    assert_in_range(unsolvable, ROUNDS / 20, ROUNDS / 2);
+}
+
+static void a_product_is_added_cell_by_cell(void **state)
+{
+    (void)state;
+    for (int round = 0; round < 200; round++) {
+        int64_t rows = below(6), columns = below(36), terms = below(6);
+        int64_t spread = round % 4 ? 2000 : 1L << 34;
+        BbpNumber left[36], right[6 * 36], before[6 * 36];
+        for (int i = 0; i < 6 * 36; i++) {
+            left[i % 36].integer = below(spread) - spread / 2;
+            right[i].integer = below(2000) - 1000;
+            ints[i].integer = before[i].integer = below(100);
+        }
+        bbp_add_product(ints, left, right, rows, columns, terms);
+        for (int64_t cell = 0; cell < 6 * 36; cell++) {
+            for (int64_t t = 0; cell < rows * columns && t < terms; t++)
+                before[cell].integer += left[cell / columns * terms + t].integer *
+                                        right[t * columns + cell % columns].integer;
+            assert_int_equal(ints[cell].integer, before[cell].integer);
+        }
+    }
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {cmocka_unit_test(every_solver_finds_the_same_total),
+                                       cmocka_unit_test(a_product_is_added_cell_by_cell)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
