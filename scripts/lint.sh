@@ -13,7 +13,11 @@ format_c() {
 
 # The flags are in compile_flags.txt. Headers are checked where they are included.
 tidy_c() {
-    local folder mpi=()
+    local name folder mpi=()
+    mkdir -p build/lint
+    for name in lateness my-walk; do # the headers that the library's example and test include
+        build/bbpc examples/library/lateness.bbp --library -o "build/lint/$name" || return
+    done
     for folder in $(mpicc --showme:incdirs); do
         mpi+=("--extra-arg=-isystem$folder")
     done
@@ -35,6 +39,8 @@ type_python() {
     for folder in $(sources '*.py' | grep -v '^tests/' | xargs dirname | sort -u); do
         mypy --no-error-summary --cache-dir build/mypy "$folder" || status=1
     done
+    MYPYPATH=tests mypy --no-error-summary --cache-dir build/mypy --explicit-package-bases \
+        -p bench || status=1
     return $status
 }
 

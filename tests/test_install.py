@@ -40,11 +40,11 @@ def clone(root, folder):
     return ["CC=clang"]
 
 
-def sample_data(spec):
+def sample_data(spec, examples):
     """An example's data is named after it. One that has no parameter needs none."""
     if not re.search(r"^param [^=\n]*;", spec.read_text(), re.MULTILINE):
         return []
-    found = sorted(path for path in spec.parent.rglob(f"{spec.stem}.*") if path != spec)
+    found = sorted(path for path in examples.rglob(f"{spec.stem}.*") if path != spec)
     data = [path for path in found if path.suffix not in (".c", ".h", ".py", ".md")]
     assert data, f"{spec.name} has no sample data"
     return data[:1]
@@ -67,10 +67,11 @@ def test_install(root, write, tmp_path, fetch):
     ):
         assert (prefix / path).stat().st_size > 0
     installed = Program(prefix / "bin" / "bbpc")
-    specs = sorted((prefix / "share" / "bbpc" / "examples").rglob("*.bbp"))
+    examples = prefix / "share" / "bbpc" / "examples"
+    specs = sorted(examples.rglob("*.bbp"))
     assert specs
     for spec in specs:
-        results = installed.json("run", spec, *sample_data(spec), "--backend", "tcc")
+        results = installed.json("run", spec, *sample_data(spec, examples), "--backend", "tcc")
         assert {result["status"] for result in results} == {"optimal"}, spec.name
 
     spec, data = write("toy.bbp", toy.SPEC), write("data.json", toy.instance(6))

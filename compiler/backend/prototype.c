@@ -37,19 +37,19 @@ bool prototype_differs(Arena *arena, const Function *function, const char *path)
 {
     static const Spelling harmless[] = {
         {"long", "const "}, {"long", ""}, {"long long", "const "}, {"long long", ""}};
-    static const char marker[] = "bbp: the prototype differs";
 
     Text source = {.arena = arena}, messages = {.arena = arena};
     file_read(path, &source);
-    text_add(&source, "\n\n_Static_assert(0");
+    /* A mismatch draws a warning, at a line of its own. After an error libtcc would leak. */
+    text_add(&source, "\n\n#line 1 \"bbp-prototype\"\nint *bbp_fits = __builtin_choose_expr(0");
     for (size_t i = 0; i < sizeof harmless / sizeof *harmless; i++)
         text_format(&source, " || __builtin_types_compatible_p(__typeof__(&%s), %s)",
                     function->name, spell(arena, function, "(*)", harmless[i]));
-    text_format(&source, ", \"%s\");\n", marker);
+    text_add(&source, ", (int *)0, (char *)0);\n");
 
-    TCCState *state = tinycc_begin("-w", &messages);
+    TCCState *state = tinycc_begin("", &messages);
     tcc_add_include_path(state, path_beside(arena, path, "."));
     tcc_compile_string(state, text_string(&source));
     tcc_delete(state);
-    return strstr(text_string(&messages), marker) != NULL;
+    return strstr(text_string(&messages), "bbp-prototype:1: warning") != NULL;
 }

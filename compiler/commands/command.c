@@ -62,8 +62,8 @@ const Shape *command_measure(const Invocation *invocation, const Program *progra
             print_error("out of memory");
         else if (bbp_guard(thread, measure, &measurement) != BBP_OK)
             bbp_write_message(stderr, bbp_fault_message(thread));
-        bbp_pool_free(pool);
     }
+    bbp_pool_free(pool);
     module_free(module);
     return measurement.shape;
 }
