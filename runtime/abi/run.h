@@ -11,7 +11,7 @@ struct BbpRun {
     /* Drop a node whose L is no less: U/DBAS, TIES, --gap and --all in one number. */
     BbpCost cutoff;
     BbpCost wanted; /* an order that costs more is of no use */
-    int attention; /* call bbp_poll now, whatever is left of the quota */
+    int attention;  /* call bbp_poll now, whatever is left of the quota */
     int threads;
     bool all;      /* --all: no dominance, and no stopping rule that could lose a tie */
     bool observed; /* --trace or --report: one thread, kernel 0, and abi/observe.h is called */
