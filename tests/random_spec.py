@@ -132,10 +132,19 @@ class Generator:
             and (lambda: ("item", both("{}", self.set("Items", size - 1), python="sorted({})"))),
             self.loops == 0 and (lambda: ("item", same("ranked"))),
             not self.for_lanes and (lambda: ("int", self.list(size - 1))),
+            self.loops == 0 and (lambda: ("item", self.ranking())),
         )
         if self.random.random() < 0.25:
             code = both("reversed({})", code, python="list(reversed({}))")
         return kind, code
+
+    def ranking(self):
+        """Sorted by what the instance fixes."""
+        name = f"v{next(self.names)}"
+        key = self.random.choice(["a[{}]", "-r[{}]", "a[{}] % 3", "p[m, {}] / 3"]).format(name)
+        pattern = f"sorted({name} for {name} in {{}} by {key})"
+        python = f"sorted(sorted({{}}), key=lambda {name}: {key})"
+        return both(pattern, self.set("Items", 1), python=python)
 
     def clause(self, size):
         """Opens a loop, which `close` ends."""
@@ -373,6 +382,19 @@ class Generator:
             Code("}", ""),
         ]
 
+    def streamed(self):
+        """A list that is only looped over, in a way that depends on its order."""
+        name, member, total = (f"v{next(self.names)}" for _ in range(3))
+        value = self.pick(self.ranking, lambda: both("[{}]", self.generator("int", 1)))
+        loop = f"for {member} in {self.random.choice([name, f'reversed({name})'])}"
+        step = f"{total} = ({total} * 3 + {member}) % 16"
+        self.scope.append((total, "int", True))
+        return [
+            both(f"let {name} = {{}};", value, python=f"{name} = {{}}"),
+            Code(f"var {total} = 0;", f"{total} = 0"),
+            Code(f"{loop} {{ {step}; }}", f"{loop}: {step}"),
+        ]
+
     def test(self, size):
         rarely = both("({} and {} % 4 == 0)", self.truth(size), self.integer(1))
         if self.random.random() < 0.5:
@@ -383,6 +405,7 @@ class Generator:
         return self.pick(
             lambda: self.declaration(size),
             lambda: self.assignment(size),
+            self.loops == 0 and self.streamed,
             lambda: self.assignment(size),
             size > 0 and (lambda: self.branch(size, exits)),
             size > 0 and self.loops < 2 and (lambda: self.loop(size, exits)),

@@ -62,11 +62,18 @@ def compare_kernels(bbpc, root, link_flags, tmp_path):
 
 
 @pytest.mark.parametrize("seed", seeds(6))
-def test_every_kernel_agrees_with_the_checked_one(compare_kernels, write, seed):
+def test_every_kernel_agrees_with_the_checked_one(bbpc, compare_kernels, write, seed):
     architectures = instruction_sets()
     if not architectures:
         pytest.skip("this processor has neither AVX2 nor AVX-512")
-    spec = write("spec.bbp", RandomSpec(seed, for_lanes=seed % 6 != 5).text)
+    branch = ("both", "append", "prepend")[seed % 3]
+    for attempt in itertools.count(1000 * seed):
+        spec = write("spec.bbp", RandomSpec(attempt, for_lanes=seed % 6 != 5).text)
+        if (
+            seed % 6 == 5
+            or "bound b0: in lanes" in bbpc("explain", spec, "--branch", branch).stdout
+        ):
+            break
     shapes = [(2, 9), (7, 9), (19, 5), (40, 3), (9, 5000), (9, 10**9), (67, 3)]
     shapes = shapes[:2] + shapes[4:6] if seed % 6 == 5 else shapes
     files = [write(f"{i}.json", random_data(seed + i, *shape)) for i, shape in enumerate(shapes)]
@@ -74,7 +81,7 @@ def test_every_kernel_agrees_with_the_checked_one(compare_kernels, write, seed):
         spec,
         files,
         "--branch",
-        ("both", "append", "prepend")[seed % 3],
+        branch,
         compiler=("gcc", "clang")[seed // 2 % 2],
         architecture=architectures[seed % len(architectures)],
     )

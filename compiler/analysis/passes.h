@@ -30,8 +30,8 @@ void cancel_terms(Program *program, Procedure *screen);
 /* hoist.c: checks an index that follows a loop once, before the loop. For proved procedures. */
 void hoist_checks(Program *program, Steps *steps);
 
-/* sums.c: adds a RunningSum to the program for each sum that nodes can keep up to date. */
-void find_running_sums(Program *program, const Sextuple *sextuple);
+/* steady.c: fills in program->sums and program->orders. */
+void find_steady_work(Program *program, const Sextuple *sextuple);
 
 /* key.c */
 DominanceKey dominance_key(Arena *arena, const Routine *rule);

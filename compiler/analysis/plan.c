@@ -145,7 +145,8 @@ static void plan_fast_path(Plan *plan, const Block *states)
         plan->why_not_fast = "the state depends on a `while` loop or on C, which no proof follows";
         return;
     }
-    find_running_sums(plan->program, plan->sextuple);
+    find_steady_work(plan->program, plan->sextuple);
+    plan->presort = plan->program->orders.count ? lower_presorting(plan->program) : NULL;
     plan->fast = make_family(plan, true);
     for (int i = 0; i < plan->fast.bounds.count; i++)
         if (!plan->fast.bounds.at[i]->checked)

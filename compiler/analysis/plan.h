@@ -29,6 +29,7 @@ typedef struct {
     Family reference;
     Family fast; /* without a root if there is none, and then: */
     const char *why_not_fast;
+    Procedure *presort; /* what the fast kernels need done first; or NULL */
 
     bool has_lanes;
     bool placement_has_lanes;  /* or would have, were there anything to use them for */

@@ -77,7 +77,7 @@ static const char *field_name(Arena *arena, const Program *program, const Var *v
     for (int i = 0; i < program->sums.count; i++)
         if (program->sums.at[i].var == var)
             return arena_format(arena, "the sum at line %d, kept up to date",
-                                program->sums.at[i].sum->at.line);
+                                program->sums.at[i].generator->at.line);
     if (var == program->order)
         return "order, which the search reads";
     return var->symbol ? var->symbol->name : var->name;

@@ -160,7 +160,8 @@ static void write_prepare_body(Writer *writer, const void *context)
     line(writer, "BbpInstance *head = thread->instance;");
     line(writer, "Instance *instance = (Instance *)head;");
     line(writer, "const int64_t bits = int_max(head->proved_bits, least_bits);");
-    line(writer, "if (!head->proved_bits) {");
+    line(writer, "if (!head->proved_bits%s) {",
+         writer->plan->presort ? " || !presort(thread, instance)" : "");
     line(writer, "return;");
     for (int i = 1; i < kernels->count; i++) {
         const Kernel *kernel = kernels->at[i];
@@ -179,11 +180,21 @@ static void write_prepare_body(Writer *writer, const void *context)
     line(writer, "}");
 }
 
+static void write_presort(Writer *writer, const void *steps)
+{
+    write_steps(writer, steps);
+}
+
 void write_prepare(Writer *writer, const Kernels *kernels)
 {
     writer->kernel = kernels->at[0];
-    writer->procedure = writer->plan->load;
     writer->loading = true;
+    writer->procedure = writer->plan->presort;
+    if (writer->procedure && kernels->count > 1)
+        write_function(writer,
+                       "BBP_COLD static bool presort(BbpThread *thread, Instance *instance)",
+                       write_presort, &writer->procedure->body);
+    writer->procedure = writer->plan->load;
     write_function(writer, "BBP_COLD static void model_prepare(BbpThread *thread, int least_bits)",
                    write_prepare_body, kernels);
     writer->loading = false;

@@ -113,6 +113,14 @@ static const char *read_span(Writer *writer, const Value *read, Part part)
         visit(writer, var->rank ? read->operands.at[0] : NULL);
         return between(writer, site, "0", scalar(writer, writer->program->items->count));
     }
+    if (var->role == ROLE_PRESORTED) { /* not there yet, but some members of a range */
+        const char *low = scalar(writer, var->low);
+        const char *high = scalar(writer, var->high);
+        return part == PART_LENGTH
+                   ? between(writer, site, "0",
+                             format(writer, "(double)%s - (double)%s + 1", high, low))
+                   : between(writer, site, low, high);
+    }
     const char *at = position(writer, read);
     const char *name = span_name(writer, var, part);
     if (var->home == HOME_INSTANCE)
@@ -314,6 +322,8 @@ static void follow(Writer *writer, const Steps *steps)
 {
     for (int i = 0; i < steps->count; i++) {
         const Step *step = steps->at[i];
+        if (step_written(step) && step_written(step)->role == ROLE_PRESORTED)
+            continue;
         if (step->kind == STEP_DECLARE) {
             declare(writer, step->var, step->value);
         } else if (step->kind == STEP_ASSIGN) {
@@ -372,6 +382,7 @@ static void write_proof_body(Writer *writer, const void *context)
     line(writer, "proof->narrow = false;");
     for (int i = plan->lane_bounds; i < fast->bounds.count; i++)
         follow_procedure(writer, fast->bounds.at[i]);
+    follow_procedure(writer, plan->presort);
     follow_procedure(writer, fast->cost);
     follow_procedure(writer, fast->guide);
     writer->procedure = plan->load;

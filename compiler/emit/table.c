@@ -55,7 +55,7 @@ static Symbols find_orders(Writer *writer)
     Symbols orders = {0};
     for (int i = 0; i < writer->program->instance.count; i++) {
         const Var *var = writer->program->instance.at[i];
-        if (var->type == TYPE_INT_LIST && !var->rank)
+        if (var->symbol && var->type == TYPE_INT_LIST && !var->rank)
             PUSH(writer->arena, orders, (Symbol *)var->symbol);
     }
     return orders;

@@ -30,10 +30,11 @@ typedef enum {
 
 typedef enum {
     ROLE_PLAIN,
-    ROLE_HEAD,  /* a member of BbpNode */
-    ROLE_DEPTH, /* computed from the head */
-    ROLE_ITEMS, /* an array of BbpItem */
-    ROLE_SUM,   /* state that the compiler added; only fast kernels have it */
+    ROLE_HEAD,      /* a member of BbpNode */
+    ROLE_DEPTH,     /* computed from the head */
+    ROLE_ITEMS,     /* an array of BbpItem */
+    ROLE_SUM,       /* state that the compiler added; only fast kernels have it */
+    ROLE_PRESORTED, /* an order that the compiler added to the instance, for them too */
 } Role;
 
 typedef struct {

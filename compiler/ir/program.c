@@ -7,6 +7,14 @@ int program_new_mark(Program *program)
     return ++program->counter;
 }
 
+const Steady *steady_for(const Steadies *steadies, const Expr *generator)
+{
+    for (int i = 0; i < steadies->count; i++)
+        if (steadies->at[i].generator == generator)
+            return &steadies->at[i];
+    return NULL;
+}
+
 int program_site(Program *program, Location at, const char *text)
 {
     for (int i = program->sites.count - 1; i >= 0; i--) {

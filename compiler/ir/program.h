@@ -13,16 +13,20 @@ typedef struct {
 /* What a symbol stands for at this point of lowering. */
 typedef struct {
     Var *var;
-    Value *value; /* for a name that needs no variable of its own */
+    Value *value;     /* for a name that needs no variable of its own */
+    const Expr *list; /* for a list that is never built: see lower/stream.c */
     const Range *range;
 } Binding;
 
-/* A sum over `remaining` or `placed` that nodes keep up to date instead of adding it up. */
+/* A generator whose work is kept in `var` instead of being done again: see analysis/steady.c. */
 typedef struct {
-    const Expr *sum;
-    const Symbol *index; /* a loop variable that the terms depend on, or NULL */
+    const Expr *generator;
+    const Symbol *index; /* an outer loop's variable that it depends on, or NULL */
     Var *var;
-} RunningSum;
+    bool is_filtered; /* an order holds only what passes the generator's filter */
+} Steady;
+
+typedef VECTOR(Steady) Steadies;
 
 struct Program {
     Arena *arena;
@@ -31,7 +35,7 @@ struct Program {
     Vars instance, parameters;
     Vars node; /* after the head; `remaining` is the first */
     VECTOR(const Range *) set_ranges;
-    VECTOR(RunningSum) sums;
+    Steadies sums, orders;
     VECTOR(Site) sites;
     const Range *items, *positions;
     Var *remaining, *depth, *appended, *prepended, *bound;
@@ -45,6 +49,7 @@ Var *program_new_var(Program *program, const char *name, Home home, TypeKind typ
 /* A variable of the symbol's type, without its dimensions. */
 Var *program_var_for(Program *program, const Symbol *symbol, Home home);
 const Range *program_members(Program *program, Type type);
+const Steady *steady_for(const Steadies *steadies, const Expr *generator);
 int program_site(Program *program, Location at, const char *text);
 int program_new_mark(Program *program);
 

@@ -1,4 +1,5 @@
 /* What every node has: depth, appended, prepended, placed, remaining, order and L. */
+#include "ir/linear.h"
 #include "lower/lowering.h"
 
 static Value *declare_count(Lowering *lowering, const Var *count, bool grows)
@@ -22,6 +23,9 @@ static Value *declare_count(Lowering *lowering, const Var *count, bool grows)
 Value *lower_count(Lowering *lowering, const Var *count)
 {
     const Program *program = lowering->program;
+    if (!program->model->placement[END_PREPEND].declared && count != program->depth)
+        return count == program->appended ? lower_count(lowering, program->depth)
+                                          : value_int(lowering->program, 0);
     int which = count == program->depth ? 0 : count == program->appended ? 1 : 2;
     if (lowering->self == NODE_SELF) /* the root, while it is being built */
         return value_int(lowering->program, 0);
@@ -74,16 +78,20 @@ static Value *lower_order(Lowering *lowering, const Expr *expr)
     Value *prepended = count_of(lowering, program->prepended, expr->node);
     Value *count = program->items->count;
     Value *suffix = value_offset(program, value_binary(program, OP_SUBTRACT, count, prepended), 1);
-    Value *filled =
-        value_binary(program, OP_OR, within(lowering, position, value_int(program, 1), appended),
-                     within(lowering, position, suffix, count));
+    Value *filled = within(lowering, position, value_int(program, 1), appended);
+    if (!value_is(prepended, 0))
+        filled = value_binary(program, OP_OR, filled, within(lowering, position, suffix, count));
     int guard = check(lowering, 0, filled, expr->at,
                       "order[{}] is not filled: the prefix holds {} items and the suffix {}",
                       (Value *[]){position, appended, prepended});
     Value *item = lower_stored_item(lowering, expr->node, position);
     if (lowering->item) {
-        Value *is_new = value_binary(program, OP_EQUAL, position, lower_position(lowering));
-        item = value_choice(program, is_new, lowering->item, item);
+        Value *newest = lower_position(lowering);
+        if (linear_at_most(position, newest) && linear_at_most(newest, position))
+            return lowering->item;
+        if (!linear_at_most(value_offset(program, position, 1), newest))
+            item = value_choice(program, value_binary(program, OP_EQUAL, position, newest),
+                                lowering->item, item);
     }
     Value *result = declare_constant(lowering, "ordered", guarded(lowering, item, guard));
     result->var->definition = NULL;

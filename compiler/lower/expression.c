@@ -31,6 +31,8 @@ static Value *lower_read(Lowering *lowering, const Expr *expr)
     const Binding *binding = &program->bindings[expr->symbol->id];
     if (binding->value)
         return binding->value;
+    if (binding->list)
+        return lower_expr(lowering, binding->list);
     Var *var = binding->var;
     Value *indices[MAX_RANK] = {0};
     int guard = 0;
@@ -362,16 +364,6 @@ static Value *lower_array_argument(Lowering *lowering, const Expr *expr)
     return value_array(program, copy);
 }
 
-static void bind_argument(Lowering *lowering, const Symbol *parameter, Value *value)
-{
-    Binding *binding = &lowering->program->bindings[parameter->id];
-    bool is_simple = !value->operands.count && value->kind != VALUE_CALL && value_is_fixed(value);
-    if (is_simple && !parameter->is_variable)
-        *binding = (Binding){.value = value};
-    else
-        *binding = (Binding){.var = declare(lowering, new_local(lowering, parameter), value)->var};
-}
-
 static Value *lower_call(Lowering *lowering, const Expr *expr)
 {
     Program *program = lowering->program;
@@ -392,7 +384,7 @@ static Value *lower_call(Lowering *lowering, const Expr *expr)
         return declare_constant(lowering, "result", call);
     }
     for (int i = 0; i < arguments.count; i++)
-        bind_argument(lowering, function->parameters.at[i], arguments.at[i]);
+        bind_value(lowering, function->parameters.at[i], arguments.at[i]);
     int before = lowering->out->count;
     Value *result = lower_body(lowering, &function->body, function->result, NULL);
     if (lowering->out->count > before && !lowering->out->at[before]->comment)

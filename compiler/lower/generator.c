@@ -19,29 +19,16 @@ static Value *lower_term(Lowering *lowering, const Expr *expr)
     return lower_expr(lowering, expr->operands.at[0]);
 }
 
-static Value *running_sum(Lowering *lowering, const Expr *expr)
-{
-    Program *program = lowering->program;
-    bool is_root = lowering->self == NODE_SELF;
-    for (int i = 0; lowering->fast && !is_root && i < program->sums.count; i++) {
-        const RunningSum *sum = &program->sums.at[i];
-        if (sum->sum != expr)
-            continue;
-        Value *index = sum->index
-                           ? lower_expr(lowering, &(Expr){.kind = EXPR_READ, .symbol = sum->index})
-                           : NULL;
-        return node_value(lowering, sum->var, NODE_SELF, &index);
-    }
-    return NULL;
-}
-
 static Value *lower_sum(Lowering *lowering, const Expr *expr)
 {
-    Value *sum = running_sum(lowering, expr);
-    if (sum)
-        return sum;
+    bool is_root = lowering->self == NODE_SELF;
+    const Steady *running =
+        lowering->fast && !is_root ? steady_for(&lowering->program->sums, expr) : NULL;
+    if (running)
+        return steady_element(lowering, running, steady_index(lowering, running));
     Steps *outside = lowering->out;
-    sum = declare_variable(lowering, "sum", value_zero(lowering->program, expr->type.kind, NULL));
+    Value *sum =
+        declare_variable(lowering, "sum", value_zero(lowering->program, expr->type.kind, NULL));
     open_clauses(lowering, &expr->clauses, NULL);
     assign(lowering, sum, arithmetic(lowering, OP_ADD, sum, lower_term(lowering, expr), expr->at));
     lowering->out = outside;
@@ -136,8 +123,22 @@ static Value *as_key(Program *program, Value *number)
                                      : number;
 }
 
+static Value *pick_from_order(Lowering *lowering, const Steady *order)
+{
+    Steps *outside = lowering->out;
+    Value *members = steady_element(lowering, order, steady_index(lowering, order));
+    Value *list = new_list(lowering, "sorted", order->generator->type.kind,
+                           value_unary(lowering->program, OP_LENGTH, members));
+    open_presorted(lowering, order, false);
+    push(lowering, list, lower_term(lowering, order->generator));
+    lowering->out = outside;
+    return list;
+}
+
 static Value *lower_list_of(Lowering *lowering, const Expr *expr)
 {
+    if (presorted_order(lowering, expr))
+        return pick_from_order(lowering, presorted_order(lowering, expr));
     Program *program = lowering->program;
     Steps *outside = lowering->out;
     const Clause *clause = &expr->clauses.at[0];

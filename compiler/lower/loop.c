@@ -91,8 +91,11 @@ Step *open_clauses(Lowering *lowering, const Clauses *clauses, Step **innermost)
     Step *outermost = NULL;
     for (int i = 0; i < clauses->count; i++) {
         const Clause *clause = &clauses->at[i];
-        Loop loop = lower_domain(lowering, &clause->domain, clause->variable->at);
-        Step *step = open_loop(lowering, &loop, clause->variable);
+        Step *step = open_stream(lowering, clause);
+        if (!step) {
+            Loop loop = lower_domain(lowering, &clause->domain, clause->variable->at);
+            step = open_loop(lowering, &loop, clause->variable);
+        }
         open_filter(lowering, clause);
         outermost = outermost ? outermost : step;
         if (innermost)

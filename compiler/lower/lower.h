@@ -31,9 +31,12 @@ Procedure *lower_bound(Program *program, const Routine *bound, bool fast);
 Procedure *lower_guide(Program *program, bool fast);
 Procedure *lower_output(Program *program, const Routine *output);
 /* The term that one item adds to a running sum, to see whether it can fail. */
-Procedure *lower_sum_term(Program *program, const RunningSum *sum);
+Procedure *lower_sum_term(Program *program, const Steady *sum);
 /* Whether the proof of width can follow the block. */
 bool block_is_provable(const Block *block);
+
+/* stream.c: fills in program->orders, and returns whether it could. */
+Procedure *lower_presorting(Program *program);
 
 /* dominance.c */
 

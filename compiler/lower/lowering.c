@@ -116,6 +116,17 @@ Value *settle(Lowering *lowering, const char *hint, Value *value)
     return is_simple && value_is_fixed(value) ? value : declare_constant(lowering, hint, value);
 }
 
+void bind_value(Lowering *lowering, const Symbol *symbol, Value *value)
+{
+    Binding *binding = &lowering->program->bindings[symbol->id];
+    bool is_simple = value->type == TYPE_SET ? value_is_small(value)
+                                             : !value->operands.count && value->kind != VALUE_CALL;
+    if (is_simple && value_is_fixed(value) && !symbol->is_variable)
+        *binding = (Binding){.value = value};
+    else
+        *binding = (Binding){.var = declare(lowering, new_local(lowering, symbol), value)->var};
+}
+
 void assign(Lowering *lowering, Value *target, Value *value)
 {
     Step *step = add_step(lowering, STEP_ASSIGN);

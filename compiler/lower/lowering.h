@@ -24,6 +24,7 @@ typedef struct {
     Steps *out;
     VECTOR(const char *) names;
     bool fast, loading;
+    bool placing; /* inside `append` or `prepend`, where state changes */
     PlaceTests tests;
     Hopeless hopeless;
     Value *hopeless_result;
@@ -64,6 +65,8 @@ Value *declare_constant(Lowering *lowering, const char *hint, Value *value);
 Value *declare_variable(Lowering *lowering, const char *hint, Value *value);
 /* The value, or a copy of it, such that it is cheap to repeat and stays as it is. */
 Value *settle(Lowering *lowering, const char *hint, Value *value);
+/* Makes the symbol stand for the value, in a variable of its own if it needs one. */
+void bind_value(Lowering *lowering, const Symbol *symbol, Value *value);
 void assign(Lowering *lowering, Value *target, Value *value);
 Step *exit_from(Lowering *lowering, Step *exited);
 void return_value(Lowering *lowering, Value *value);
@@ -118,6 +121,20 @@ Value *lower_mst(Lowering *lowering, const Expr *expr);
 Value *lower_assignment(Lowering *lowering, const Expr *expr, Value *limit);
 Value *new_list(Lowering *lowering, const char *hint, TypeKind type, Value *capacity);
 void push(Lowering *lowering, Value *list, Value *element);
+
+/* stream.c */
+Value *steady_index(Lowering *lowering, const Steady *steady);
+Value *steady_element(Lowering *lowering, const Steady *steady, Value *index);
+/* Loops over the index, if there is one, and returns the element. */
+Value *open_steady(Lowering *lowering, const Steady *steady);
+/* Of a `sorted`, where this procedure may use it; else NULL. */
+const Steady *presorted_order(const Lowering *lowering, const Expr *expr);
+/* Loops over the members of the `sorted`, in its order. */
+Step *open_presorted(Lowering *lowering, const Steady *order, bool reversed);
+/* Whether a `let` can stand for its list unbuilt, as its scope only loops over it. */
+bool stream_instead(Lowering *lowering, const Symbol *symbol, const Block *scope);
+/* Loops over the clause's list without building it, if it can; else returns NULL. */
+Step *open_stream(Lowering *lowering, const Clause *clause);
 
 /* product.c */
 typedef struct {

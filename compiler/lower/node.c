@@ -23,18 +23,6 @@ static Lowering *begin(Program *program, const char *name, Location at, bool fas
     return lowering;
 }
 
-/* Loops over the sum's index, if it has one, and returns the element. */
-static Value *open_sum(Lowering *lowering, const RunningSum *sum)
-{
-    Value *index = NULL;
-    if (sum->index) {
-        const Range *range = sum->var->dimensions[0];
-        Loop loop = {.first = range->first, .last = range->last};
-        index = value_read(lowering->program, open_loop(lowering, &loop, sum->index)->var);
-    }
-    return node_value(lowering, sum->var, NODE_SELF, &index);
-}
-
 Procedure *lower_root(Program *program, bool fast)
 {
     Lowering *lowering = begin(program, "root", (Location){0}, fast);
@@ -47,23 +35,23 @@ Procedure *lower_root(Program *program, bool fast)
         lower_initial_value(lowering, program->bindings[state->id].var, state);
     }
     for (int i = 0; fast && i < program->sums.count; i++) {
-        Value *target = open_sum(lowering, &program->sums.at[i]);
-        assign(lowering, target, lower_expr(lowering, program->sums.at[i].sum));
+        Value *target = open_steady(lowering, &program->sums.at[i]);
+        assign(lowering, target, lower_expr(lowering, program->sums.at[i].generator));
         lowering->out = outside;
     }
     return lowering_end(lowering);
 }
 
-static void update_sum(Lowering *lowering, const RunningSum *sum)
+static void update_sum(Lowering *lowering, const Steady *sum)
 {
     Steps *outside = lowering->out;
-    const Clause *clause = &sum->sum->clauses.at[0];
-    Value *total = open_sum(lowering, sum);
+    const Clause *clause = &sum->generator->clauses.at[0];
+    Value *total = open_steady(lowering, sum);
     lowering->program->bindings[clause->variable->id] = (Binding){.value = lowering->item};
     open_filter(lowering, clause);
     Operator op = clause->domain.value->kind == EXPR_PLACED ? OP_ADD : OP_SUBTRACT;
-    Value *term = lower_expr(lowering, sum->sum->operands.at[0]);
-    assign(lowering, total, arithmetic(lowering, op, total, term, sum->sum->at));
+    Value *term = lower_expr(lowering, sum->generator->operands.at[0]);
+    assign(lowering, total, arithmetic(lowering, op, total, term, sum->generator->at));
     lowering->out = outside;
 }
 
@@ -88,7 +76,7 @@ static Lowering *begin_child(Program *program, const char *name, int end, bool f
     return lowering;
 }
 
-Procedure *lower_sum_term(Program *program, const RunningSum *sum)
+Procedure *lower_sum_term(Program *program, const Steady *sum)
 {
     Lowering *lowering = begin_child(program, "term", END_APPEND, true);
     update_sum(lowering, sum);
@@ -125,9 +113,11 @@ static void lower_placement(Lowering *lowering, bool arrays_in_locals)
                         : var->role == ROLE_SUM && lowering->fast)
             shadow(lowering, var, arrays_in_locals);
     }
+    lowering->placing = true;
     for (int i = 0; lowering->fast && i < program->sums.count; i++)
         update_sum(lowering, &program->sums.at[i]);
     lower_block(lowering, body);
+    lowering->placing = false;
 }
 
 static bool touches_child(const Value *value, void *context)

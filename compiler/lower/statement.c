@@ -45,22 +45,11 @@ static const Range *lower_dimension(Lowering *lowering, const Dimension *dimensi
     return range;
 }
 
-/* A name for a fixed set that is quick to compute needs no copy of it. */
-static bool is_alias(const Symbol *symbol, const Value *value)
-{
-    return !symbol->is_variable && value->type == TYPE_SET && value_is_small(value) &&
-           value_is_fixed(value);
-}
-
 static void lower_declaration(Lowering *lowering, const Symbol *symbol)
 {
     Binding *binding = &lowering->program->bindings[symbol->id];
     if (!symbol->dimensions.count) {
-        Value *value = lower_stored(lowering, symbol, symbol->value);
-        if (is_alias(symbol, value))
-            *binding = (Binding){.value = value};
-        else
-            *binding = (Binding){.var = declare(lowering, new_local(lowering, symbol), value)->var};
+        bind_value(lowering, symbol, lower_stored(lowering, symbol, symbol->value));
         return;
     }
     const Range *dimensions[MAX_RANK] = {0};
@@ -242,10 +231,18 @@ void lower_stmt(Lowering *lowering, const Stmt *stmt)
     }
 }
 
+static void lower_first(Lowering *lowering, const Block *block, int count)
+{
+    for (int i = 0; i < count; i++) {
+        const Stmt *stmt = block->at[i];
+        if (stmt->kind != STMT_DECLARE || !stream_instead(lowering, stmt->symbol, block))
+            lower_stmt(lowering, stmt);
+    }
+}
+
 void lower_block(Lowering *lowering, const Block *block)
 {
-    for (int i = 0; i < block->count; i++)
-        lower_stmt(lowering, block->at[i]);
+    lower_first(lowering, block, block->count);
 }
 
 static bool can_stop_early(const Expr *expr)
@@ -291,7 +288,7 @@ Value *lower_body(Lowering *lowering, const Block *body, Type type, Value *limit
     Block before = {body->at, body->count - 1, 0};
     bool ends_in_return = last->kind == STMT_RETURN;
     if (ends_in_return && !block_returns(&before)) {
-        lower_block(lowering, &before);
+        lower_first(lowering, body, before.count);
         return lower_up_to(lowering, last->value, limit);
     }
     Steps *outside = lowering->out;
@@ -302,7 +299,7 @@ Value *lower_body(Lowering *lowering, const Block *body, Type type, Value *limit
     lowering->result = result->var;
     lowering->return_from = add_step(lowering, STEP_BLOCK);
     lowering->out = &lowering->return_from->body;
-    lower_block(lowering, ends_in_return ? &before : body);
+    lower_first(lowering, body, body->count - ends_in_return);
     if (ends_in_return)
         assign(lowering, result, lower_up_to(lowering, last->value, limit));
     lowering->out = outside;

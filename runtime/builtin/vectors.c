@@ -251,7 +251,9 @@ VECTOR_INLINE void add_columns(BbpNumber *matrix, const BbpNumber *left, const B
         EACH_BLOCK(b)
         sums[b] = _mm512_maskz_loadu_epi64(lanes[b], cells + 8 * b);
         for (int64_t term = 0; term < terms; term++) {
-            __m512i factor = _mm512_set1_epi64(left++->integer);
+            if (!left++->integer)
+                continue;
+            __m512i factor = _mm512_set1_epi64(left[-1].integer);
             const BbpNumber *others = right + term * columns + at;
             EACH_BLOCK(b)
             sums[b] = _mm512_add_epi64(
