@@ -120,6 +120,7 @@ def test_a_table_gives_the_same_values_and_labels_however_it_is_saved(run):
         "clean": TABLE,
         "bom": TABLE.encode("utf-8-sig"),
         "windows": TABLE.replace("\n", "\r\n").encode("cp1252"),
+        "stray": b"\xa7 1\n" + TABLE.encode(),
         "mac": TABLE.replace("\n", "\r"),
         "gzip": gzip.compress(TABLE[:20].encode()) + gzip.compress(TABLE[20:].encode()),
         "european": european,
@@ -257,6 +258,15 @@ def test_what_is_ignored_draws_a_warning(run):
     assert "csv:1:23: warning: column 'cost' matches no parameter" in warnings
     assert "csv:4:1: warning: the row 'Total'" in warnings
     assert values(results["csv"]) == [[4, 2], [1, 1]]
+    totals = "job,saw,drill,Sum\na,1,4,5\nb,2,5,7\nc,3,6,9\nTotal,6,15,21\nSource: us\n"
+    results, warnings = run(MATRIX, {"f": totals})
+    assert values(results["f"]) == MATRIX_VALUES
+    assert re.findall(r"f:(\d+:\d+): warning", warnings) == ["6:1", "5:1", "1:15"]
+
+
+def test_a_doubtful_code_page_draws_a_warning(run):
+    _, warnings = run(COLUMNS, {"f": "job,duration,due_date\nпила,1,2\n".encode("cp1251")})
+    assert "f:2:3: warning: the file is not UTF-8" in warnings
 
 
 def test_bad_columns_are_located(refused):
@@ -270,6 +280,8 @@ def test_bad_columns_are_located(refused):
         "short": ('{"duration": [1, 2], "due_date": [1]}', "1:34", "inferred from 'duration'"),
         "lacking": ('{"duration": [1]}', "1:1", "no value for 'due_date'"),
         "syntax": ('{"duration": [1,\n]}', "2:1", "invalid JSON"),
+        "remark": ('// 1\n{"duration": [\n1\n]}', "1:1", "invalid JSON"),
+        "typed": ("int: n = 1;\nduration = [\n1\n];", "1:4", "expected '='"),
         "twice": ("n = 1;\nN = 1;", "2:5", "'n' is given twice, first on line 1"),
         "semicolon": ("n = 1\nduration = [1];", "2:1", "expected ';'"),
         "labels": ("duration=[1]; due_date=[1]; Jobs={a,b};", "1:34", "2 labels for 1 items"),
@@ -293,6 +305,7 @@ def test_bad_matrices_are_located(refused):
         "turned": ("n = 3; m = 2; p = [| 1, 4 | 2, 5 | 3, 6 |];", "1:19", "swapped?"),
         "count": ("p = array2d(1..2, 1..2, [1, 2, 3]);", "1:25", "index sets call for 4"),
         "row.csv": ("a,b,c\n1,2,3\n4,5\n", "3:4", "this row has 2 cells, but the first row has 3"),
+        "units": ("job,saw,drill\n-,h,h\na,1,4\nb,2,5\n", "2:3", "the text 'h'"),
         "corner.csv": ("1x,2,7\n4,5,6\n", "1:1", "the text '1x'"),
         "short": ("3 3\n1 2 3\n4 5\n7 8 9\n", "3:1", "by_job: wanted 11 numbers, found 10"),
         "long": ("3 1\n1 2 3\n4\n", "3:1", "pairs: wanted 8 numbers, found 6"),

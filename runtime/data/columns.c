@@ -73,19 +73,6 @@ static const BbpParameter *parameter_at(const Table *table, int column)
     return parameter < 0 ? NULL : &table->grid.reader->model->parameters[parameter];
 }
 
-/* A row of totals is not an item. */
-static void drop_totals(BbpGrid *grid)
-{
-    BbpCell first = bbp_grid_cell(grid, grid->row_count - 1, 0);
-    size_t length = strcspn(first.text, ":");
-    if (grid->row_count > 2 && (bbp_names_range(first.text, length, "totals") ||
-                                bbp_same_word(first.text, length, "sum"))) {
-        WARN(grid, first.at, "the row %s is taken for a row of totals, and ignored",
-             quote(grid, first));
-        grid->row_count--;
-    }
-}
-
 static void measure_columns(Table *table)
 {
     const BbpGrid *grid = &table->grid;
@@ -219,7 +206,7 @@ void bbp_read_columns(BbpGrid grid, int header, BbpValues *values)
 {
     BbpReader *reader = grid.reader;
     bbp_grid_drop_rows(&grid, header);
-    drop_totals(&grid);
+    bbp_grid_drop_totals(&grid, false);
     bbp_grid_survey_numbers(&grid);
     size_t columns = (size_t)grid.column_count;
     Table table = {grid, bbp_reader_allocate(reader, columns, sizeof(int)),

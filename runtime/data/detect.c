@@ -172,10 +172,13 @@ static bool may_be_bare_numbers(const BbpModel *model, const BbpSource *source)
            *bbp_skip_space(second_line);
 }
 
-/* "[Instance 3]" is a title. */
+/* "[Instance 3]" is a title. An object after a comment is faulty JSON, and not to be taken for
+ * titles and numbers. */
 static bool looks_like_json(const char *start)
 {
-    return *start == '{' || (*start == '[' && !bbp_is_letter(start[1]));
+    const char *object = strstr(start, "\n{");
+    return *start == '{' || (*start == '[' && !bbp_is_letter(start[1])) ||
+           (object && *bbp_skip_space(object + 2) == '"');
 }
 
 void bbp_read_instances(BbpReader *reader, BbpInput *input, const BbpLayout *forced)
@@ -184,7 +187,6 @@ void bbp_read_instances(BbpReader *reader, BbpInput *input, const BbpLayout *for
     const BbpSource *source = input->source;
     const char *start = bbp_skip_space(source->text);
     const BbpLayout *tsplib = forced ? forced : find_layout(model, true);
-    const char *hint = "this is a TSPLIB file, which a spec reads by `input tsplib(size, matrix);`";
     if (!*start)
         bbp_reader_fail(reader, source, source->text, "the file is empty");
 
@@ -201,6 +203,8 @@ void bbp_read_instances(BbpReader *reader, BbpInput *input, const BbpLayout *for
         bbp_read_tsplib(reader, source, tsplib->tsplib_size, tsplib->tsplib_matrix,
                         input->instances);
     } else if (!bbp_fit_layouts(reader, input, NULL)) {
-        bbp_reader_fail(reader, source, start, "%s", hint);
+        bbp_reader_fail(
+            reader, source, start,
+            "this is a TSPLIB file, which a spec reads by `input tsplib(size, matrix);`");
     }
 }

@@ -260,8 +260,8 @@ bool bbp_looks_like_dzn(const BbpSource *source)
 {
     const char *name = skip_comments(source->text);
     bool names_delimiter = strncmp(name, "sep=", 4) == 0 && strchr(",;\t", name[4]); /* Excel */
-    return bbp_is_letter(*name) && *skip_comments(name + bbp_word_length(name)) == '=' &&
-           !names_delimiter;
+    bool assigns = bbp_is_letter(*name) && *skip_comments(name + bbp_word_length(name)) == '=';
+    return (assigns && !names_delimiter) || (strstr(name, "= [") && strstr(name, "];"));
 }
 
 /* file: {name "=" value ";"}, where the last ";" may be missing */

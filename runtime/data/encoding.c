@@ -52,6 +52,17 @@ static int32_t next_windows_1252(Decoder *decoder)
     return code >= 0x80 && code < 0xA0 ? unlike_latin1[code - 0x80] : code;
 }
 
+/* Mostly UTF-8 may still hold a stray byte, pasted in from an older file. */
+static int32_t next_narrow(Decoder *decoder)
+{
+    const unsigned char *start = decoder->at;
+    int32_t code = decoder->windows_1252 ? INVALID : next_utf8(decoder);
+    if (code != INVALID)
+        return code;
+    decoder->at = start;
+    return next_windows_1252(decoder);
+}
+
 static int64_t next_unit(Decoder *decoder)
 {
     if (decoder->end - decoder->at < decoder->unit)
@@ -66,7 +77,7 @@ static int64_t next_unit(Decoder *decoder)
 static int32_t next_character(Decoder *decoder)
 {
     if (decoder->unit == 1)
-        return decoder->windows_1252 ? next_windows_1252(decoder) : next_utf8(decoder);
+        return next_narrow(decoder);
     int64_t code = next_unit(decoder);
     if (code < HIGH_SURROGATES || code >= LOW_SURROGATES)
         return checked(code);
@@ -90,8 +101,14 @@ static Decoder detect_encoding(const unsigned char *bytes, size_t length)
     Decoder narrow = {.at = bytes, .end = bytes + length, .unit = 1};
     if (length >= 3 && memcmp(bytes, "\xEF\xBB\xBF", 3) == 0)
         narrow.at += 3;
-    for (Decoder probe = narrow; probe.at < probe.end && !narrow.windows_1252;)
-        narrow.windows_1252 = next_utf8(&probe) == INVALID;
+    int64_t sequences = 0, strays = 0;
+    for (Decoder probe = narrow; probe.at < probe.end;) {
+        const unsigned char *start = probe.at;
+        bool is_ascii = next_narrow(&probe) < 0x80;
+        sequences += probe.at - start > 1;
+        strays += probe.at - start == 1 && !is_ascii;
+    }
+    narrow.windows_1252 = strays > sequences;
     return narrow;
 }
 
@@ -123,6 +140,22 @@ static bool transcode(Decoder decoder, char *to, size_t *length)
     return true;
 }
 
+/* Western languages seldom put three accented letters in a row; other code pages do little else. */
+static void doubt_windows_1252(BbpReader *reader, const BbpSource *source)
+{
+    int run = 0;
+    for (const char *at = source->text; *at; at++) {
+        unsigned char byte = (unsigned char)*at;
+        run = byte < 0x80 ? 0 : run + (byte >= 0xC0);
+        if (run == 3) {
+            bbp_reader_warn(reader, source, at,
+                            "the file is not UTF-8 and is read as Windows-1252, which may garble "
+                            "this text; save it as UTF-8");
+            return;
+        }
+    }
+}
+
 const BbpSource *bbp_source_decode(BbpReader *reader, const char *name, const void *bytes,
                                    size_t length)
 {
@@ -138,5 +171,7 @@ const BbpSource *bbp_source_decode(BbpReader *reader, const char *name, const vo
     if (!transcode(decoder, text, &source->length))
         bbp_reader_fail(reader, source, text + source->length,
                         "this is not text in UTF-8, UTF-16, UTF-32 or Windows-1252");
+    if (decoder.windows_1252)
+        doubt_windows_1252(reader, source);
     return source;
 }

@@ -6,7 +6,7 @@
 
 void bbp_read_json(BbpReader *reader, const BbpSource *source, BbpValues *values);
 
-/* Whether the text starts with `name =`. */
+/* Whether the text starts with `name =`, or assigns a list further on. */
 bool bbp_looks_like_dzn(const BbpSource *source);
 void bbp_read_dzn(BbpReader *reader, const BbpSource *source, BbpValues *values);
 /* One value by itself, as JSON or MiniZinc would write it, or several between commas. */

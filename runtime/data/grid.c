@@ -185,6 +185,21 @@ void bbp_grid_drop_rows(BbpGrid *grid, int count)
     }
 }
 
+void bbp_grid_drop_totals(BbpGrid *grid, bool column)
+{
+    int *count = column ? &grid->column_count : &grid->row_count;
+    BbpCell label = bbp_grid_cell(grid, column ? 0 : *count - 1, column ? *count - 1 : 0);
+    size_t length = strcspn(label.text, ":");
+    if (*count < 3 || (!bbp_names_range(label.text, length, "totals") &&
+                       !bbp_same_word(label.text, length, "grand total") &&
+                       !bbp_same_word(label.text, length, "sum")))
+        return;
+    bbp_reader_warn(grid->reader, grid->source, label.at,
+                    "the %s %s is taken for totals, and ignored", column ? "column" : "row",
+                    bbp_reader_quote(grid->reader, label.text, length));
+    --*count;
+}
+
 bool bbp_grid_transpose(const BbpGrid *grid, BbpGrid *turned)
 {
     size_t rows = (size_t)grid->column_count, length = (size_t)grid->row_count;

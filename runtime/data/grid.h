@@ -33,6 +33,8 @@ const char *bbp_grid_parse(BbpReader *reader, const BbpSource *source, BbpGrid *
 BbpCell bbp_grid_cell(const BbpGrid *grid, int row, int column);
 /* Leaves out the first rows. */
 void bbp_grid_drop_rows(BbpGrid *grid, int count);
+/* Leaves out a last row, or a last column, that is labelled as totals, with a warning. */
+void bbp_grid_drop_totals(BbpGrid *grid, bool column);
 /* The same cells with rows for columns; false if the grid is too ragged for that. */
 bool bbp_grid_transpose(const BbpGrid *grid, BbpGrid *turned);
 
@@ -53,7 +55,8 @@ typedef struct {
     BbpGrid grid; /* without its title */
     int parameter;
     bool has_header, has_labels;
-    bool is_full; /* no row is short of cells */
+    bool is_full;     /* no row is short of cells */
+    const char *note; /* where text follows the table, or NULL */
 } BbpMatrix;
 
 BbpMatrix bbp_find_matrix(BbpGrid grid, int parameter);

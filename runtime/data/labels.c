@@ -75,9 +75,11 @@ const char *const *bbp_data_labels(BbpThread *thread, const BbpData *data)
         bbp_reader_fail(reader, labels->given.source, texts->at,
                         "there are %d labels for %" PRId64 " items", texts->count, range.count);
     const char **result = bbp_reader_allocate(reader, (size_t)items.count, sizeof *result);
+    bool any = false;
     for (int64_t i = 0; i < items.count; i++) {
         const char *text = texts->items[items.first - range.first + i].text;
         result[i] = bbp_reader_copy(reader, text, strlen(text));
+        any |= *text != '\0';
     }
-    return result;
+    return any ? result : NULL;
 }

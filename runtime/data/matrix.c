@@ -28,28 +28,6 @@ static int count_values(const BbpMatrix *matrix, int row)
     return count;
 }
 
-/* A row without values is a title or a note, unless it is wide enough to be the header. */
-static void drop_titles(BbpMatrix *matrix)
-{
-    BbpGrid *grid = &matrix->grid;
-    while (grid->row_count > 1 && grid->rows[grid->row_count - 1].filled == 1 &&
-           grid->rows[grid->row_count - 2].filled > 2 &&
-           count_values(matrix, grid->row_count - 1) == 0)
-        bbp_reader_warn(grid->reader, grid->source, grid->rows[--grid->row_count].cells->at,
-                        "this row holds no values, and is ignored");
-    int row = 0;
-    for (; row + 1 < grid->row_count; row++) {
-        int filled = grid->rows[row].filled, values = count_values(matrix, row);
-        int width = grid->rows[grid->row_count - 1].filled;
-        bool above_header = values == 0 && count_values(matrix, row + 1) == 0;
-        bool is_narrow = values == 0 && (filled < width - 1 ||
-                                         (filled == 1 && width > 1 && is_text(matrix, row, 0)));
-        if (!above_header && !is_narrow)
-            break;
-    }
-    bbp_grid_drop_rows(grid, row);
-}
-
 /* 1 if the word names the first dimension's range only, -1 if the second's only, else 0. */
 static int side_named(const BbpMatrix *matrix, const char *word, size_t length, bool initials)
 {
@@ -80,6 +58,38 @@ static bool corner_names_rows(const BbpMatrix *matrix, const char *corner)
            bbp_names_range(corner, length, dimensions[1].range) || bbp_names_labels(corner, length);
 }
 
+static void drop_notes(BbpMatrix *matrix)
+{
+    BbpGrid *grid = &matrix->grid;
+    while (grid->row_count > 1 && grid->rows[grid->row_count - 1].filled == 1 &&
+           grid->rows[grid->row_count - 2].filled > 2 &&
+           count_values(matrix, grid->row_count - 1) == 0)
+        matrix->note = grid->rows[--grid->row_count].cells->at;
+}
+
+/* A row without values is a title, unless it could be the header. One that says which way the table
+ * lies must not be lost to a row of units under it. */
+static bool is_title(const BbpMatrix *matrix, int row)
+{
+    const BbpGrid *grid = &matrix->grid;
+    int filled = grid->rows[row].filled, width = grid->rows[grid->row_count - 1].filled;
+    if (count_values(matrix, row) > 0)
+        return false;
+    if (filled < width - 1 || (filled == 1 && width > 1 && is_text(matrix, row, 0)))
+        return true;
+    return count_values(matrix, row + 1) == 0 &&
+           (filled != width || !corner_names_rows(matrix, bbp_grid_cell(grid, row, 0).text) ||
+            corner_names_rows(matrix, bbp_grid_cell(grid, row + 1, 0).text));
+}
+
+static void drop_titles(BbpMatrix *matrix)
+{
+    int row = 0;
+    while (row + 1 < matrix->grid.row_count && is_title(matrix, row))
+        row++;
+    bbp_grid_drop_rows(&matrix->grid, row);
+}
+
 /* Whether the rest of the first row counts up, from 0 or 1. */
 static bool counts_up(const BbpGrid *grid)
 {
@@ -99,6 +109,7 @@ static bool counts_up(const BbpGrid *grid)
 BbpMatrix bbp_find_matrix(BbpGrid grid, int parameter)
 {
     BbpMatrix matrix = {.grid = grid, .parameter = parameter};
+    drop_notes(&matrix);
     drop_titles(&matrix);
     grid = matrix.grid;
     if (grid.row_count == 0)
@@ -202,6 +213,11 @@ void bbp_read_matrix(const BbpMatrix *matrix, BbpValues *values)
     BbpGrid grid = matrix->grid;
     BbpReader *reader = grid.reader;
     check_rows(matrix);
+    if (matrix->note)
+        bbp_reader_warn(reader, grid.source, matrix->note,
+                        "from here on the rows hold no values, and are ignored");
+    bbp_grid_drop_totals(&grid, false);
+    bbp_grid_drop_totals(&grid, true);
     bbp_grid_survey_numbers(&grid);
     bool turned = is_turned(matrix);
     int rows = grid.row_count - matrix->has_header;
