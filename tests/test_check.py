@@ -70,7 +70,8 @@ append j {
 }
 cost = travelled + d[here, 0];
 bound arriving = travelled + min(d[i, 0] for i in remaining)
-    + sum(min(d[i, j] for i in Places if i == here or i in remaining and i != j) for j in remaining);
+    + sum(min(d[i, j] for i in Places if i == here or i in remaining and i != j)
+          for j in remaining);
 dominance ahead(a, b) = a.placed == b.placed and a.here == b.here
     and a.time <= b.time and a.travelled <= b.travelled;
 """
@@ -126,7 +127,8 @@ INTERCHANGE = f"prune if depth > 1 and {SWAP.format('j', BEFORE)} < {SWAP.format
 # name: kind, the rule blamed, the spec, and what to replace with what
 FAULTS = {
     "bound off by one": ("bound", "each", TARDINESS, EACH, EACH + "1 + "),
-    "bound counts a job twice": ("bound", "each", TARDINESS, "+ duration[j])", "+ 2 * duration[j])"),
+    "bound counts a job twice": (
+        "bound", "each", TARDINESS, "+ duration[j])", "+ 2 * duration[j])"),
     "bound one too high at one depth": (
         "bound", "machine", FLOWSHOP, MACHINE, MACHINE + "(depth == n // 2 ? 1 : 0) + "),
     "bound too high at the root only": (
@@ -151,7 +153,8 @@ FAULTS = {
     "dominance lacks the set": (
         "dominance", "cheaper", TARDINESS, "a.placed == b.placed and a.penalty <= b.penalty",
         "a.bound <= b.bound"),
-    "dominance lacks the suffix": ("dominance", "sooner", FLOWSHOP, " and a.back[k] <= b.back[k]", ""),
+    "dominance lacks the suffix": (
+        "dominance", "sooner", FLOWSHOP, " and a.back[k] <= b.back[k]", ""),
     "dominance lacks a machine": (
         "dominance", "sooner", FLOWSHOP, "b.back[k] for k in Machines", "b.back[k] for k in 1..2"),
     "prune forces due dates": (
@@ -381,7 +384,7 @@ def test_a_fault_in_words(bbpc, write, tmp_path):
         (
             changed(TINY, "depth * j", "appended * j")
             + "prepend j { total += (4 - prepended) * j; require prepended != 2; }",
-            "'prepend' disagrees with 'append': an order costs 11 when it is appended, "
+            "'prepend' disagrees with 'append': an order costs 13 when it is appended, "
             "but is infeasible when its last 2 items are prepended",
         ),
     ],
