@@ -319,10 +319,12 @@ def test_a_seed_fixes_the_findings(check):
     assert first["instances"] != other["instances"]
 
 
-def test_the_time_limit_stops_even_a_loop_of_the_spec(check):
-    spec = TARDINESS + "bound endless { while depth == 2 { } return 0; }"
-    found = check(spec, data_for(TARDINESS, 5), "--time-limit", 0.2, status=0)
+def test_the_time_limit_stops_even_a_loop_of_the_spec(check, bbpc, spec_file):
+    endless = "bound endless { while depth == 2 { } return 0; }"
+    found = check(TARDINESS + endless, data_for(TARDINESS, 5), "--time-limit", 0.2, status=0)
     assert found["instances"][0]["stopped"] == "time"
+    shown = bbpc("check", spec_file(TINY + endless), "--time-limit", 0.2).stdout
+    assert "No fault found, but the check stopped early." in shown
 
 
 TINY = """problem tiny;

@@ -9,7 +9,7 @@
 #include "search/solve.h"
 
 /* The estimated operations in an effort of 1. */
-static const double STANDARD_WORK = 2.5e9;
+static const double STANDARD_WORK = 2e9;
 
 const Model *check_prepare(Arena *arena, const Model *model, const Sextuple *sextuple, int64_t seed,
                            Findings *findings)

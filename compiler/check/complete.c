@@ -1,13 +1,10 @@
 /* Completing a node: exactly, depth first, or well, by local search. */
 #include "check/hunt.h"
-#include "heuristic/heuristic.h"
 #include "search/costs.h"
 
 enum {
     NEARBY = 3,
-    FIXED_POLICIES = 4,
-    MOST_TURNS = 30,
-    WORK_BETWEEN_POLLS = 200000 /* of the heuristic */
+    FIXED_POLICIES = 4
 };
 
 BbpEnd end_by_policy(const Hunt *hunt, int policy, const BbpNode *node)
@@ -177,43 +174,4 @@ BbpCost sample_order(Hunt *hunt)
             memcpy(walker->moves, hunt->trail.moves, (size_t)n * sizeof *walker->moves);
     }
     return follow(hunt, &hunt->trail, walker->moves);
-}
-
-/* The heuristics' hooks carry no context. */
-static _Thread_local Hunt *seeker;
-static _Thread_local int64_t seek_until;
-
-static void take_order(BbpThread *thread, const BbpItem *order, BbpCost cost)
-{
-    (void)thread;
-    if (cost < seeker->best_cost) {
-        seeker->best_cost = cost;
-        memcpy(seeker->best_order, order, (size_t)seeker->n * sizeof *order);
-    }
-}
-
-static bool has_sought_enough(BbpThread *thread)
-{
-    (void)thread;
-    spend(seeker, WORK_BETWEEN_POLLS);
-    return seeker->work > seek_until;
-}
-
-void find_good_order(Hunt *hunt, int64_t allowance)
-{
-    static const BbpHeuristicHooks hooks = {take_order, has_sought_enough};
-    seeker = hunt;
-    seek_until = hunt->work + allowance;
-    hunt->building = NULL;
-    BbpLocal *local = bbp_local_new(hunt->thread, &hooks, (uint64_t)hunt->findings->seed);
-    BbpCounts searched = {0};
-    for (int turn = 0; turn < MOST_TURNS && hunt->work < seek_until; turn++) {
-        searched.branched = bbp_local_turn(hunt->thread, local, &searched);
-        if (searched.branched > INT64_MAX / (hunt->n + 1))
-            break;
-        searched.generated = searched.branched * hunt->n;
-    }
-    if (hunt->best_cost == BBP_INFINITE)
-        descend(hunt, &hunt->trail, 0,
-                &(Descent){BBP_INFINITE, .any = true, .allowance = allowance});
 }

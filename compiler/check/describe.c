@@ -196,5 +196,10 @@ const char *describe_verdict(Arena *arena, const Findings *findings)
     if (!findings->bounds.count && !findings->dominances.count && !findings->tests_prune &&
         !findings->tests_prepend)
         return "No fault found: there is no bound, dominance, prune or prepend to check.";
+    for (int i = 0; i < findings->trials.count; i++) {
+        const Trial *trial = findings->trials.at[i];
+        if (strcmp(trial->stopped, "done") != 0)
+            return "No fault found, but the check stopped early. This is weak evidence, not proof.";
+    }
     return "No fault found. This is evidence, not proof: other data may show one.";
 }

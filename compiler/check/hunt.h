@@ -17,7 +17,7 @@ typedef struct {
 
 /* The estimated operations in one call of a routine, by the number of items left. */
 typedef struct {
-    int64_t *place, *cost, **bounds, **dominances;
+    int64_t *place, *place_and_prune, *cost, **bounds, **dominances;
 } Prices;
 
 typedef struct {
@@ -111,9 +111,11 @@ int mutate(Hunt *hunt, BbpMove *moves, int from, int to);
 /* Local search over the moves from `from` on, for the least cost or, if `bound` is not -1, the
  * least excess of the cost over that bound at `depth`. The trail is feasible. Returns its cost. */
 BbpCost improve(Hunt *hunt, Trail *trail, int from, int tries, int bound, int depth);
-void find_good_order(Hunt *hunt, int64_t allowance);
 /* Moves the walker on and copies it to hunt->trail. Returns its cost. */
 BbpCost sample_order(Hunt *hunt);
+
+/* incumbent.c */
+void find_good_order(Hunt *hunt, int64_t allowance);
 
 /* records.c: nodes kept with their moves. */
 typedef struct {

@@ -15,19 +15,8 @@ typedef struct {
     double left;
 } Pricer;
 
-typedef struct {
-    Walk walk;
-    bool found;
-} DepthSearch;
-
 static double price_block(const Pricer *pricer, Block block);
 static double price_expr(const Pricer *pricer, const Expr *expr);
-
-static bool find_depth(Walk *walk, const Expr *expr)
-{
-    ((DepthSearch *)walk)->found |= expr->kind == EXPR_DEPTH || expr->kind == EXPR_REMAINING;
-    return true;
-}
 
 /* Whatever mentions `depth` or `remaining` is taken to shrink with the items left. */
 static double turns_of(const Pricer *pricer, Domain domain)
@@ -37,7 +26,7 @@ static double turns_of(const Pricer *pricer, Domain domain)
     if (domain.kind == DOMAIN_SPAN && domain.first->kind == EXPR_INT &&
         domain.last->kind == EXPR_INT)
         return fmax((double)domain.last->integer - (double)domain.first->integer + 1, 0);
-    DepthSearch search = {.walk = {.expr = find_depth}};
+    KindSearch search = kind_search(1U << EXPR_DEPTH | 1U << EXPR_REMAINING);
     walk_domain(&search.walk, domain);
     return search.found ? pricer->left : 0.6 * pricer->hunt->n;
 }
@@ -87,7 +76,9 @@ static double price_block(const Pricer *pricer, Block block)
         const Stmt *stmt = block.at[i];
         double head = price_expr(pricer, stmt->value) + price_expr(pricer, stmt->target);
         double body = price_block(pricer, stmt->body) + price_block(pricer, stmt->otherwise);
-        if (stmt->kind == STMT_DECLARE)
+        if (stmt->kind == STMT_PRUNE)
+            price += pricer->hunt->thread->pruning ? head : 0;
+        else if (stmt->kind == STMT_DECLARE)
             price += price_declaration(pricer, stmt->symbol);
         else if (stmt->kind == STMT_WHILE)
             price += (head + body) * (pricer->left + 1);
@@ -123,8 +114,13 @@ void set_prices(Hunt *hunt)
 {
     const Findings *findings = hunt->findings;
     double copying = (double)hunt->thread->node_size / 32;
-    hunt->prices =
-        (Prices){price_list(hunt, findings->model->placement[hunt->end].body, CALL_PRICE + copying),
-                 price_list(hunt, findings->model->cost->body, CALL_PRICE),
-                 price_lists(hunt, findings->bounds), price_lists(hunt, findings->dominances)};
+    Block placing = findings->model->placement[hunt->end].body;
+    Prices *prices = &hunt->prices;
+    hunt->thread->pruning = true;
+    prices->place_and_prune = price_list(hunt, placing, CALL_PRICE + copying);
+    hunt->thread->pruning = false;
+    prices->place = price_list(hunt, placing, CALL_PRICE + copying);
+    prices->cost = price_list(hunt, findings->model->cost->body, CALL_PRICE);
+    prices->bounds = price_lists(hunt, findings->bounds);
+    prices->dominances = price_lists(hunt, findings->dominances);
 }

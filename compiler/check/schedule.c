@@ -29,17 +29,6 @@ enum {
     SAMPLE_PRICE = 500
 };
 
-typedef struct {
-    Walk walk;
-    bool found;
-} BoundSearch;
-
-static bool find_bound(Walk *walk, const Expr *expr)
-{
-    ((BoundSearch *)walk)->found |= expr->kind == EXPR_BOUND;
-    return true;
-}
-
 static void set_up(Hunt *hunt, int64_t allowance)
 {
     const BbpModel *model = hunt->model;
@@ -61,7 +50,7 @@ static void set_up(Hunt *hunt, int64_t allowance)
     set_prices(hunt);
     hunt->stint = allowance / STINTS + 4 * n * hunt->prices.place[n];
 
-    BoundSearch search = {.walk = {.expr = find_bound}};
+    KindSearch search = kind_search(1U << EXPR_BOUND);
     for (int i = 0; i < hunt->findings->dominances.count; i++)
         walk_block(&search.walk, hunt->findings->dominances.at[i]->body);
     hunt->dominance_reads_bound = search.found;

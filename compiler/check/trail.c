@@ -53,7 +53,9 @@ BbpFate extend(Hunt *hunt, Trail *trail, int depth, BbpMove move)
     trail->moves[depth] = move;
     hunt->building = trail;
     hunt->building_depth = depth + 1;
-    spend(hunt, hunt->prices.place[hunt->n - depth - 1]);
+    const int64_t *prices =
+        hunt->thread->pruning ? hunt->prices.place_and_prune : hunt->prices.place;
+    spend(hunt, prices[hunt->n - depth - 1]);
     return hunt->model->place(hunt->thread, node_at(hunt, trail, depth), move,
                               node_at(hunt, trail, depth + 1));
 }

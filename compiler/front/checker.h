@@ -152,6 +152,8 @@ bool may_read_node(Checker *checker, Span at, const char *name, const char *func
 /* operator.c */
 Expr *check_unary(Checker *checker, const AstExpr *ast);
 Expr *check_binary(Checker *checker, const AstExpr *ast, Type hint);
+/* `s & 0..k` and `s - (0..k)` ask nothing of the numbers outside the range of s. */
+void clip_span(Checker *checker, const AstExpr *ast, Expr *set);
 Expr *apply_operator(Checker *checker, Operator op, Span at, Expr *left, Expr *right);
 
 /* set.c */

@@ -15,13 +15,13 @@ EXTRA_DIST += tests/unit/front_cases.txt
 
 # Needs clang. It starts from the examples and the test cases, and leaves any find in fuzz/.
 FUZZ_SECONDS = 60
+FUZZED_PASSES = support front ir lower analysis emit
 .PHONY: fuzz-front
-fuzz-front: grammar/parser.c grammar/scanner.c
+fuzz-front: grammar/parser.c grammar/scanner.c embedded_sources.c
 	$(MKDIR_P) fuzz/front-corpus
 	clang $(AM_CPPFLAGS) -std=c11 -g -O1 -fsanitize=fuzzer,address,undefined \
 		-fno-sanitize-recover=all -o fuzz/front $^ $(srcdir)/tests/fuzz/front.c \
-		$(srcdir)/compiler/front/*.c $(srcdir)/compiler/support/arena.c \
-		$(srcdir)/compiler/support/text.c
+		$(wildcard $(FUZZED_PASSES:%=$(srcdir)/compiler/%/*.c)) -lm
 	find $(srcdir)/examples -name '*.bbp' -exec cp -f {} fuzz/front-corpus \;
 	$(AWK) '/^[>!]/ { file = "fuzz/front-corpus/case" NR; \
 		print "problem t; param n: int; range Jobs = 1..n; param p[Jobs]: int; permute Jobs;" \

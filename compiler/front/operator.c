@@ -89,8 +89,7 @@ static Expr *compare_arrays(Checker *checker, const AstExpr *ast)
     return operator_expr(checker, ast->op, PLAIN(TYPE_BOOL), located(ast->at), left, right);
 }
 
-/* `s & 0..k` and `s - (0..k)` ask nothing of the numbers outside the range of s. */
-static void clip_span(Checker *checker, const AstExpr *ast, Expr *set)
+void clip_span(Checker *checker, const AstExpr *ast, Expr *set)
 {
     if (ast->kind != AST_SPAN || set->type.kind != TYPE_SET)
         return;

@@ -168,6 +168,8 @@ static Expr *check_new_value(Checker *checker, const AstStmt *ast, Expr *target)
     Expr *value = check_expr(checker, ast->value, target->type);
     if (ast->kind == AST_ASSIGN)
         return value;
+    if (ast->op != OP_UNION)
+        clip_span(checker, ast->value, value);
     if (ast->op == OP_UNION && target->type.kind == TYPE_SET && value->type.kind == TYPE_SET)
         value = try_convert(checker, value, target->type);
     return apply_operator(checker, ast->op, ast->at, target, value);

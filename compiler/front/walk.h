@@ -27,4 +27,13 @@ void walk_definition(Walk *walk, const Symbol *symbol);
 void walk_stmt(Walk *walk, const Stmt *stmt);
 void walk_block(Walk *walk, Block block);
 
+/* A walk that notes whether it meets an expression of some kinds, given as bits. */
+typedef struct {
+    Walk walk;
+    unsigned kinds;
+    bool found;
+} KindSearch;
+
+KindSearch kind_search(unsigned kinds);
+
 #endif

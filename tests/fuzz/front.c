@@ -1,6 +1,7 @@
-/* The libFuzzer target of `make fuzz-front`: any bytes give a model or a message, never a crash. */
+/* The libFuzzer target of `make fuzz-front`: any bytes give C or a message, never a crash. */
 #include <stdlib.h>
 
+#include "emit/emit.h"
 #include "front/front.h"
 #include "front/sextuple.h"
 
@@ -14,7 +15,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length)
     fclose(messages);
     Sextuple sextuple;
     if (model && !sextuple_resolve(&arena, model, &(SextupleFlags){0}, &sextuple))
-        sextuple_describe(&arena, &sextuple);
+        emit_c(&arena, model, &sextuple, &(EmitOptions){.kernels = EMIT_GENERAL});
     if (!model && size == 0)
         abort();
     arena_free(&arena);
