@@ -56,7 +56,7 @@ def run(session: Session, section: Section) -> None:
     speeds = defaultdict(list)
     for number in session.pick(list(BRANCHED), [30]):
         instance = taillard(number)
-        runs = session.race(contenders(session, instance, yardsticks), budget=1.5)
+        runs = session.race(contenders(session, instance, yardsticks))
         section.add(instance.label, runs)
         section.check_costs(runs.values(), instance.optimum)
         section.check_same_tree(runs.values(), BRANCHED[number])

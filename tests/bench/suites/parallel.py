@@ -56,7 +56,7 @@ def depth_first(session: Session, section: Section) -> None:
 
 
 def beam(session: Session, section: Section) -> None:
-    instance = load(random_name("tardiness", session.pick(24, 21), 1))
+    instance = load(random_name("tardiness", session.pick(22, 20), 1))
     solver = session.build(reference_spec("tardiness"), "--select", "BEAM")
     solve = partial(session.solve, solver, session.write_data(instance.data))
     contenders: dict[str, Contender] = {
