@@ -1,8 +1,8 @@
 """Chooses the instances on which to race each peer, and records them in chosen.json.
 
 The rule looks only at the peer, and bbpc is never run. Take the family's public files from the
-smallest up, until the peer has failed on three; then seeded instances of growing size. Choose the
-first three that the peer proves in no less than 1 and no more than 6 seconds of CPU time.
+smallest up, then seeded instances of growing size, leaving each list once the peer has failed on
+three of it. Choose the first three that the peer proves in 1 to 6 seconds of CPU time.
 """
 
 import argparse

@@ -101,8 +101,9 @@ class Session:
     def time_out(self, full: float, quick: float) -> float:
         return self.pick(full, quick) * self.settings.patience
 
-    def families(self, names: Iterable[str]) -> list[str]:
-        wanted = self.settings.families
+    def families(self, names: Iterable[str], quick: Iterable[str] = ()) -> list[str]:
+        """Those named by --family; otherwise all, or the `quick` ones in a quick run."""
+        wanted = self.settings.families or self.pick([], list(quick))
         kept = [name for name in names if not wanted or name in wanted]
         if not kept:
             raise Unavailable(f"this suite has no family {' or '.join(wanted)}")

@@ -9,9 +9,9 @@ QUICK = ("flowshop", "tardiness", "tsptw")
 
 
 def run(session: Session, section: Section) -> None:
-    names = session.pick(sorted(spec.stem for spec in EXAMPLES.glob("*.bbp")), list(QUICK))
+    names = sorted(spec.stem for spec in EXAMPLES.glob("*.bbp"))
     builds, starts = {}, {}
-    for name in session.families(names):
+    for name in session.families(names, QUICK):
         solver, builds[name] = session.timed_build(example(name))
         # No node is branched, but the data is read and set up, and a result is printed.
         arguments = (example_data(name), "--upper", "none", "--node-limit", 0, "--quiet")

@@ -11,7 +11,7 @@ MEANT_TO_WIN = ("flowshop", "tardiness", "tsptw", "qap")
 
 def run(session: Session, section: Section) -> None:
     section.note(peer_version("ortools"))
-    for family in session.families(session.pick(list(CANDIDATES["cpsat"]), ["flowshop", "tsptw"])):
+    for family in session.families(CANDIDATES["cpsat"], quick=("tardiness", "tsptw")):
         if duels := hold_duels(session, section, "cpsat", family, session.time_out(8, 6)):
             report_speed(section, family, duels, Target(">", 1) if family in MEANT_TO_WIN else None)
             report_memory(section, family, duels, None)

@@ -13,7 +13,7 @@ FLAGS = {"talent": ("--bound", "so_far")}
 def run(session: Session, section: Section) -> None:
     section.note(peer_version("didppy"))
     limit = session.time_out(20, 6)
-    for family in session.families(session.pick(list(CANDIDATES["didp"]), ["tsptw", "tardiness"])):
+    for family in session.families(CANDIDATES["didp"], quick=("tsptw", "sop")):
         if duels := hold_duels(session, section, "didp", family, limit, *FLAGS.get(family, ())):
             report_speed(section, family, duels, at_least(10))
             report_memory(section, family, duels, at_most(0.333))

@@ -24,7 +24,7 @@ def median_run(session: Session, family: str, size: int) -> Run:
 
 
 def run(session: Session, section: Section) -> None:
-    for family in session.families(session.pick(list(SIZES), ["tardiness"])):
+    for family in session.families(SIZES, quick=["tardiness"]):
         proved = {}
         for size in SIZES[family]:
             middle = median_run(session, family, size)
