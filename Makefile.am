@@ -94,4 +94,5 @@ include editors/local.mk
 include examples/local.mk
 include tests/local.mk
 include tests/bench/local.mk
+include tests/optima/local.mk
 include tests/kernels/local.mk

@@ -1,0 +1,1 @@
+"""The examples against the public benchmark data, with code that shares nothing with bbpc."""
