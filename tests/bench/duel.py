@@ -10,6 +10,8 @@ from .results import Run, Section, Target, Value, mean_ratio, time_ratio
 from .session import Session, Unavailable, example, example_data
 
 PEER_NAMES = {"didp": "DIDP", "cpsat": "CP-SAT", "pybnb": "pybnb"}
+# Resident size varies by some pages from run to run, so less than this is noise.
+LEAST_GROWTH = 256 * 1024
 
 
 @dataclass(frozen=True)
@@ -53,10 +55,11 @@ def report_speed(section: Section, family: str, duels: list[Duel], target: Targe
 def report_memory(section: Section, family: str, duels: list[Duel], target: Target | None) -> None:
     shares = [Value(duel.ours.peak_bytes / duel.theirs.peak_bytes) for duel in duels]
     section.figure(f"{family}: share of its memory, whole process", mean_ratio(shares), "x", target)
+    if all(growth(duel.theirs) == LEAST_GROWTH for duel in duels):
+        return
     shares = [Value(growth(duel.ours) / growth(duel.theirs)) for duel in duels]
     section.figure(f"{family}: share of its memory, above idle", mean_ratio(shares), "x", target)
 
 
 def growth(run: Run) -> int:
-    """Resident size varies by some pages from run to run, so less than this floor is noise."""
-    return max(run.peak_bytes - run.idle_bytes, 256 * 1024)
+    return max(run.peak_bytes - run.idle_bytes, LEAST_GROWTH)

@@ -13,7 +13,7 @@ from .results import FORMAT, Value
 
 WIDTH, LEFT, RIGHT, TOP, ROW, BOTTOM = 860, 270, 770, 64, 22, 78
 INK, FAINT, RULE, AHEAD, BEHIND = "#1f2328", "#59636e", "#d8dee4", "#0969da", "#bc4c00"
-KEY = "● an instance   ▶ ◀ the loser ran out of time   ❙ geometric mean   ◇ target"
+KEY = "● an instance  ·  ▶ ◀ the loser ran out of time  ·  ❙ geometric mean  ·  ◇ target"
 MARKS = {"": "●", ">": "▶", "<": "◀", "?": "?"}
 
 Figure = dict[str, Any]
@@ -62,7 +62,7 @@ def draw(groups: list[list[Figure]], hardware: str) -> Iterator[str]:
     height = round(end + BOTTOM)
     yield (
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {height}" width="{WIDTH}"'
-        ' role="img" font-family="sans-serif" font-size="12" xml:space="preserve">'
+        ' role="img" font-family="sans-serif" font-size="12">'
     )
     title = "Speed of bbpc over each rival, on one thread: right of 1× is faster"
     yield f"<title>{title}</title>"

@@ -4,16 +4,18 @@ from ..choose import CANDIDATES
 from ..duel import hold_duels, report_memory, report_speed
 from ..environment import peer_version
 from ..results import Section, at_least, at_most
-from ..session import Session
+from ..session import Session, example
 
-# Where DIDP is faster without one of the example's bounds, both go without.
-FLAGS = {"talent": ("--bound", "so_far")}
+
+def same_rules(family: str) -> tuple[str, ...]:
+    """An example whose default has a rule that would not serve DIDP keeps a search without it."""
+    return ("--search", "simple") if "search simple" in example(family).read_text() else ()
 
 
 def run(session: Session, section: Section) -> None:
     section.note(peer_version("didppy"))
     limit = session.time_out(20, 6)
     for family in session.families(CANDIDATES["didp"], quick=("tsptw", "sop")):
-        if duels := hold_duels(session, section, "didp", family, limit, *FLAGS.get(family, ())):
+        if duels := hold_duels(session, section, "didp", family, limit, *same_rules(family)):
             report_speed(section, family, duels, at_least(10))
             report_memory(section, family, duels, at_most(0.333))
