@@ -9,3 +9,6 @@ libbbp_a_SOURCES += \
 	runtime/beam/select.h \
 	runtime/beam/trail.c \
 	runtime/beam/trail.h
+
+check_PROGRAMS += tests/unit/test_beam
+tests_unit_test_beam_SOURCES = tests/unit/test_beam.c
