@@ -62,6 +62,9 @@ search { dominance = keyed; upper = none; }
 
 GUIDED_ROUTE = ROUTE.replace("search {", "guide = time;\nsearch {")
 
+# For build_solver: these tests are about the engines, which need no optimiser.
+QUICKLY = {"CFLAGS": "-O0"}
+
 
 def shop(seed, n, m=4, longest=30):
     dice = random.Random(seed)

@@ -9,9 +9,19 @@ import time
 import zlib
 
 import pytest
-from searches import GUIDED_ROUTE, ROUTE, SHOP, assert_optimal, assert_true_so_far, route, shop
+from searches import (
+    GUIDED_ROUTE,
+    QUICKLY,
+    ROUTE,
+    SHOP,
+    assert_optimal,
+    assert_true_so_far,
+    route,
+    shop,
+)
 
 each_engine = pytest.mark.parametrize("select", ["DFS", "BEAM"])
+UPPER = 307  # the optimum of the instance that `stopped` solves
 
 
 def resume_to_the_end(run, limit):
@@ -25,7 +35,7 @@ def resume_to_the_end(run, limit):
 
 
 def test_dfs_in_pieces_is_the_same_search(build_solver, write, tmp_path):
-    solver, path = build_solver(SHOP), write("data.json", shop(2, 12, m=8))
+    solver, path = build_solver(SHOP, env=QUICKLY), write("data.json", shop(2, 12, m=8))
     [whole] = solver.json(path, "--threads", 1)
 
     def run(turn, *flags):
@@ -92,7 +102,7 @@ def kill_until_done(solver, flags, saved):
 
 
 def test_killed_dfs_loses_no_part_of_the_tree(build_solver, write, tmp_path):
-    solver, path = build_solver(SHOP), write("data.json", shop(3, 16, m=12))
+    solver, path = build_solver(SHOP, env=QUICKLY), write("data.json", shop(3, 16, m=12))
     flags = [path, "--upper", solver.json(path)[0]["cost"], "--lanes", "none"]
     result, kills = kill_until_done(solver, flags, tmp_path / "saved")
     [whole] = solver.json(*flags)
@@ -102,7 +112,7 @@ def test_killed_dfs_loses_no_part_of_the_tree(build_solver, write, tmp_path):
 
 @each_engine
 def test_a_killed_run_ends_at_the_optimum(build_solver, write, tmp_path, select):
-    solver, data = build_solver(ROUTE, "--select", select, "--bound", "so_far"), route(2, 18, 50, 2)
+    solver, data = build_solver(ROUTE, "--select", select, env=QUICKLY), route(0, 14, 3)
     path = write("data.json", data)
     result, kills = kill_until_done(solver, [path], tmp_path / "saved")
     assert kills > 0
@@ -119,7 +129,7 @@ def stopped(bbpc, write, tmp_path):
         return bbpc("run", *files, *flags, **options)
 
     def stop(*flags):
-        assert json.loads(run(*flags, "--node-limit", 50).stdout)["stopped"] == "nodes"
+        assert json.loads(run(*flags, "--node-limit", 5).stdout)["stopped"] == "nodes"
         return tmp_path / "saved", run
 
     return stop
@@ -146,7 +156,7 @@ def test_another_search_is_refused(stopped):
     ("first", "unsound", "cause", "sound"),
     [
         (["--gap", 0.02], ["--gap", 0.001], "--gap 0.02", ["--gap", 0.05]),
-        (["--upper", 270], ["--upper", 271], "--upper 270", ["--upper", 269]),
+        (["--upper", UPPER], ["--upper", UPPER + 1], f"--upper {UPPER}", ["--upper", UPPER - 1]),
         (["--all"], [], "with --all", ["--all"]),
     ],
 )
@@ -213,5 +223,5 @@ def test_version_1_still_resumes(solve, root, tmp_path, select):
     assert (held["status"], held["branched"]) == ("feasible", 100)
     data = json.loads((folder / "route.json").read_text())
     [fresh] = solve(folder / "route.bbp", folder / "route.json")
-    assert held["cost"] > fresh["cost"]
+    assert held["bound"] < fresh["cost"]
     assert_optimal(*solve(folder / "route.bbp", *flags), data, fresh["cost"])

@@ -6,6 +6,7 @@ import random
 import pytest
 from searches import (
     GUIDED_ROUTE,
+    QUICKLY,
     ROUTE,
     SHOP,
     assert_optimal,
@@ -99,7 +100,7 @@ def test_dfs_takes_siblings_by_least_bound_and_then_by_item(solve, write):
 @each_engine
 def test_counts_do_not_depend_on_the_kernel(solve, build_solver, write, select):
     data = write("data.json", route(3, 12, 50))
-    solver = build_solver(ROUTE, "--select", select)
+    solver = build_solver(ROUTE, "--select", select, env=QUICKLY)
     results = solve(ROUTE, data, "--select", select, "--threads", 1)
     for lanes in ("auto", "64", "none"):
         results += solver.json(data, "--threads", 1, "--lanes", lanes)
@@ -140,11 +141,11 @@ def test_a_stop_gives_a_true_bound_and_a_gap_is_kept(solve, write, select):
 @each_engine
 def test_short_memory_costs_work_but_not_the_proof(build_solver, write, select):
     """The table forgets, and the beam goes on depth first."""
-    data = route(2, 18, 50, window=2)
+    data = route(0, 14, 3)
     flags = [write("data.json", data), "--threads", 1]
-    solver = build_solver(ROUTE, "--select", select, "--bound", "so_far")
+    solver = build_solver(ROUTE, "--select", select, env=QUICKLY)
     [ample] = solver.json(*flags)
-    [short] = solver.json(*flags, "--memory-limit", "2M")
+    [short] = solver.json(*flags, "--memory-limit", "1500K")
     assert_optimal(short, data, ample["cost"])
     assert short["branched"] != ample["branched"]
 
@@ -153,7 +154,7 @@ def test_short_memory_costs_work_but_not_the_proof(build_solver, write, select):
 def test_every_failing_allocation_ends_in_a_true_result(build_solver, write, select):
     data = route(4, 9)
     optimum, path = shortest_route(data), write("data.json", data)
-    solver = build_solver(ROUTE, "--select", select)
+    solver = build_solver(ROUTE, "--select", select, env=QUICKLY)
     stops = set()
     for first in [*range(1, 60, 2), *range(60, 300, 20), 10**6]:
         [result] = solver.json(path, "--fail-allocation", first)

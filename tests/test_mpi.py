@@ -9,7 +9,7 @@ import time
 from pathlib import Path
 
 import pytest
-from searches import ROUTE, SHOP, assert_optimal, assert_true_so_far, route, shop
+from searches import QUICKLY, ROUTE, SHOP, assert_optimal, assert_true_so_far, route, shop
 
 LOCAL = {
     "OMPI_ALLOW_RUN_AS_ROOT": "1",
@@ -56,7 +56,7 @@ class Cluster:
 def cluster(bbpc, build_solver):
     if not (shutil.which("mpirun") and (bbpc.path.parent / "libbbp_mpi.a").exists()):
         pytest.skip("bbpc was built without MPI")
-    return lambda spec, *flags: Cluster(build_solver(spec, "--mpi", *flags))
+    return lambda spec, *flags: Cluster(build_solver(spec, "--mpi", *flags, env=QUICKLY))
 
 
 @pytest.mark.parametrize(
@@ -65,19 +65,19 @@ def cluster(bbpc, build_solver):
 def test_ranks_search_the_same_tree(cluster, build_solver, write, ranks, transport):
     instances = [DATA, shop(0, 0), shop(0, 1), shop(2, 12, m=8)]
     files = [write(f"{i}.json", data) for i, data in enumerate(instances)]
-    optima = [result["cost"] for result in build_solver(SHOP).json(*files)]
+    optima = [result["cost"] for result in build_solver(SHOP, env=QUICKLY).json(*files)]
     results = cluster(SHOP).run(ranks, *files, "--threads", 2, transport=transport)
     for result, data, optimum in zip(results, instances, optima, strict=True):
         assert_optimal(result, data, optimum)
 
     flags = [files[0], "--upper", optima[0], "--lanes", "none"]
-    [alone] = build_solver(SHOP).json(*flags)
+    [alone] = build_solver(SHOP, env=QUICKLY).json(*flags)
     [shared] = cluster(SHOP).run(ranks, *flags, transport=transport)
     assert (shared["generated"], shared["branched"]) == (alone["generated"], alone["branched"])
 
 
 def test_checkpoints_pass_between_rank_counts(cluster, build_solver, write, tmp_path):
-    plain, path = build_solver(SHOP), write("data.json", DATA)
+    plain, path = build_solver(SHOP, env=QUICKLY), write("data.json", DATA)
     flags = [path, "--upper", plain.json(path)[0]["cost"], "--lanes", "none"]
     [whole] = plain.json(*flags)
     limit = whole["branched"] // 4
@@ -93,7 +93,7 @@ def test_checkpoints_pass_between_rank_counts(cluster, build_solver, write, tmp_
 
 def test_all_gathers_the_orders_of_every_rank(cluster, build_solver, write):
     flags = [write("data.json", shop(4, 12, m=8, longest=5)), "--all", "--lanes", "none"]
-    [alone] = build_solver(SHOP).json(*flags)
+    [alone] = build_solver(SHOP, env=QUICKLY).json(*flags)
     assert len(alone["orders"]) > 10
     assert cluster(SHOP).run(3, *flags)[0]["orders"] == alone["orders"]
 

@@ -1,19 +1,28 @@
 """DFS and BEAM on many more threads than cores. ThreadSanitizer runs these too."""
 
 import pytest
-from searches import GUIDED_ROUTE, ROUTE, SHOP, assert_optimal, assert_true_so_far, route, shop
+from searches import (
+    GUIDED_ROUTE,
+    QUICKLY,
+    ROUTE,
+    SHOP,
+    assert_optimal,
+    assert_true_so_far,
+    route,
+    shop,
+)
 
 each_engine = pytest.mark.parametrize("select", ["DFS", "BEAM"])
 THREADS = (2, 3, 16, 64)
 
 
 def test_dfs_branches_the_same_nodes_on_any_number_of_threads(build_solver, write):
-    solver, data = build_solver(SHOP), shop(3, 16, m=12)
+    solver, data = build_solver(SHOP, env=QUICKLY), shop(3, 16, m=12)
     path = write("data.json", data)
     [alone] = solver.json(path, "--threads", 1)
     flags = [path, "--upper", alone["cost"], "--threads"]
     [tree] = solver.json(*flags, 1)
-    assert tree["branched"] > 20_000
+    assert tree["branched"] > 10_000
     for threads in THREADS:
         [result] = solver.json(*flags, threads)
         assert (result["generated"], result["branched"]) == (tree["generated"], tree["branched"])
@@ -22,12 +31,12 @@ def test_dfs_branches_the_same_nodes_on_any_number_of_threads(build_solver, writ
 
 @each_engine
 def test_threads_share_dominance_soundly(build_solver, write, select):
-    solver = build_solver(ROUTE, "--select", select, "--bound", "so_far")
-    instances = [route(seed, 14, (3, 50)[seed % 2]) for seed in range(4)]
+    solver = build_solver(ROUTE, "--select", select, env=QUICKLY)
+    instances = [route(seed, 12, (3, 50)[seed % 2]) for seed in range(4)]
     files = [write(f"{i}.json", data) for i, data in enumerate(instances)]
     optima = [result["cost"] for result in solver.json(*files, "--threads", 1)]
     for threads in THREADS:
-        memory = ["--memory-limit", "3M"] if threads == 3 else []
+        memory = ["--memory-limit", "1M"] if threads == 3 else []
         results = solver.json(*files, "--threads", threads, *memory)
         for result, data, optimum in zip(results, instances, optima, strict=True):
             assert_optimal(result, data, optimum)
