@@ -155,7 +155,7 @@ def test_another_search_is_refused(stopped):
 @pytest.mark.parametrize(
     ("first", "unsound", "cause", "sound"),
     [
-        (["--gap", 0.02], ["--gap", 0.001], "--gap 0.02", ["--gap", 0.05]),
+        (["--gap", 0.02, "--upper", "greedy"], ["--gap", 0.001], "--gap 0.02", ["--gap", 0.05]),
         (["--upper", UPPER], ["--upper", UPPER + 1], f"--upper {UPPER}", ["--upper", UPPER - 1]),
         (["--all"], [], "with --all", ["--all"]),
     ],

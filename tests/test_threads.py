@@ -58,6 +58,14 @@ def test_threads_under_libtcc_keep_the_node_limit(solve, write, select, spec, da
     assert_true_so_far(stopped, data, alone["cost"])
 
 
+def test_the_heuristic_runs_beside_a_beam(build_solver, write):
+    solver, data = build_solver(ROUTE, "--select", "BEAM", env=QUICKLY), route(1, 14, 50)
+    flags = [write("data.json", data), "--upper", "local"]
+    [alone] = solver.json(*flags, "--threads", 1)
+    for threads in (2, 5):
+        assert_optimal(*solver.json(*flags, "--threads", threads), data, alone["cost"])
+
+
 # Deep in the search, a dominance fails while its thread holds a lock that the others want.
 FAILING = """
 problem failing;

@@ -91,6 +91,16 @@ bool bbp_pass_branch(BbpBeam *beam)
 {
     beam->paused = 0;
     bbp_team_run(&beam->team, beam->together, bbp_beam_branch, beam);
+    /* A thread may hold parents from before a pause, and not have come back for them. */
+    BbpScout *leader = &beam->workers->scout;
+    for (int i = 1; i < beam->worker_count && !beam->paused; i++) {
+        BbpScout *absent = &beam->workers[i].scout;
+        if (absent->next == absent->end)
+            continue;
+        leader->next = absent->next;
+        leader->end = absent->next = absent->end;
+        bbp_team_run(&beam->team, false, bbp_beam_branch, beam);
+    }
     return !beam->paused;
 }
 

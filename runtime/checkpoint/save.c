@@ -35,7 +35,8 @@ void bbp_checkpoint_begin(BbpThread *thread, int64_t stage)
     BbpWriter *writer = &checkpoint->writer;
     BbpIdentity identity = checkpoint->identity;
     BbpProgress progress = bbp_search_progress(thread);
-    BbpCost upper;
+    /* The heuristic may be running. The cutoff comes first, so that the incumbent justifies it. */
+    BbpCost cutoff = BBP_SHARED(search->run.cutoff), upper;
     bool has_order = bbp_search_incumbent(search, checkpoint->order, &upper);
     const int64_t fields[FIELD_COUNT] = {
         [FIELD_SPEC] = (int64_t)identity.spec,
@@ -45,7 +46,7 @@ void bbp_checkpoint_begin(BbpThread *thread, int64_t stage)
         [FIELD_ALL] = search->run.all,
         [FIELD_GAP] = (BbpNumber){.real = search->options->gap}.integer,
         [FIELD_UPPER] = upper,
-        [FIELD_CUTOFF] = BBP_SHARED(search->run.cutoff),
+        [FIELD_CUTOFF] = cutoff,
         [FIELD_BOUND] = progress.bound,
         [FIELD_SHARE] = (BbpNumber){.real = progress.share}.integer,
         [FIELD_GENERATED] = progress.counts.generated,

@@ -45,8 +45,10 @@ BBP_INLINE int dfs_undominated(BbpThread *thread, BbpDive *dive, BbpPending *chi
     /* The keys borrow the guides' place, so that all the cache misses overlap. */
     for (int i = 0; i < count; i++) {
         children[i].guide = (BbpCost)model_dominance_key(thread, children[i].node);
-        dfs_table_prefetch(dive, (uint64_t)children[i].guide);
+        dfs_table_prefetch_lock(dive, (uint64_t)children[i].guide);
     }
+    for (int i = 0; i < count; i++)
+        dfs_table_prefetch(dive, (uint64_t)children[i].guide);
     int kept = 0;
     for (int i = 0; i < count; i++) {
         int rule = dfs_table_test(thread, dive, children[i].node, (uint64_t)children[i].guide);

@@ -10,6 +10,15 @@ BBP_INLINE BbpShard *dfs_shard(const BbpDive *dive, uint64_t key)
     return &dive->table[key >> (64 - BBP_SHARD_BITS)];
 }
 
+/* Between threads, the shard's lock is most likely in another core's cache. */
+BBP_INLINE void dfs_table_prefetch_lock(const BbpDive *dive, uint64_t key)
+{
+#ifdef __GNUC__
+    __builtin_prefetch(dfs_shard(dive, key), 1);
+#endif
+    (void)dive, (void)key;
+}
+
 BBP_INLINE void dfs_table_prefetch(const BbpDive *dive, uint64_t key)
 {
     /* Another thread may be moving the slots, but a stale address is harmless here. */

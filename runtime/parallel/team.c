@@ -12,7 +12,7 @@ typedef struct BbpMember {
     BbpTeam *team;
     BbpThread *thread;
     pthread_t handle;
-    int jobs_seen;
+    BbpFault errand_fault; /* it does nothing more after one */
 } BbpMember;
 
 void bbp_pass_on(BbpThread *thread, BbpFault fault)
@@ -22,67 +22,101 @@ void bbp_pass_on(BbpThread *thread, BbpFault fault)
 }
 
 /* An error outranks want of memory, which outranks the aborts that either may cause. */
-static void do_job(BbpTeam *team, BbpThread *thread)
+static bool outranks(BbpFault fault, BbpFault other)
 {
-    BbpFault fault = bbp_guard(thread, team->job, team->shared);
+    return fault && (!other || fault < other);
+}
+
+/* The next four are called with the lock held. */
+
+static void do_job(BbpTeam *team, BbpThread *thread, BbpJob *job)
+{
+    BBP_PUBLISH(team->busy, team->busy + 1);
+    pthread_mutex_unlock(&team->lock);
+    BbpFault fault = bbp_guard(thread, job, team->shared);
     pthread_mutex_lock(&team->lock);
-    if (fault && (!team->fault || fault < team->fault)) {
+    if (outranks(fault, team->fault)) {
         team->fault = fault;
         team->faulty = thread;
         BBP_PUBLISH(team->failed, 1);
     }
     BBP_PUBLISH(team->busy, team->busy - 1);
-    if (!team->busy)
-        pthread_cond_signal(&team->job_done);
-    pthread_mutex_unlock(&team->lock);
+    pthread_cond_signal(&team->job_done);
 }
 
-static void await_value(BbpTeam *team, pthread_cond_t *change, const int *field, int value)
+static void do_errand(BbpTeam *team, BbpMember *member)
 {
-    for (int i = 0; i < YIELDS_BEFORE_SLEEPING && BBP_SHARED(*field) != value; i++)
+    BbpJob *errand = team->errand;
+    team->errand = NULL;
+    pthread_mutex_unlock(&team->lock);
+    member->errand_fault = bbp_guard(member->thread, errand, NULL);
+    pthread_mutex_lock(&team->lock);
+}
+
+static void await_change(BbpTeam *team, pthread_cond_t *change, const int *field)
+{
+    const int before = *field;
+    pthread_mutex_unlock(&team->lock);
+    for (int i = 0; i < YIELDS_BEFORE_SLEEPING && BBP_SHARED(*field) == before; i++)
         sched_yield();
     pthread_mutex_lock(&team->lock);
-    while (*field != value)
+    if (*field == before)
         pthread_cond_wait(change, &team->lock);
-    pthread_mutex_unlock(&team->lock);
+}
+
+static void announce(BbpTeam *team)
+{
+    BBP_PUBLISH(team->news, (team->news + 1) % INT32_MAX);
+    pthread_cond_broadcast(&team->posted);
 }
 
 static void *serve(void *argument)
 {
     BbpMember *member = argument;
     BbpTeam *team = member->team;
-    for (;;) {
-        await_value(team, &team->job_posted, &team->jobs_posted, ++member->jobs_seen);
-        if (!team->job)
-            return NULL;
-        do_job(team, member->thread);
-    }
-}
-
-static void post(BbpTeam *team, BbpJob *job, void *shared)
-{
+    int64_t joined = 0;
     pthread_mutex_lock(&team->lock);
-    team->job = job;
-    team->shared = shared;
-    team->fault = BBP_OK;
-    BBP_PUBLISH(team->busy, team->size);
-    BBP_PUBLISH(team->jobs_posted, team->jobs_posted + 1);
-    pthread_cond_broadcast(&team->job_posted);
+    while (!team->dismissed && !member->errand_fault) {
+        if (team->errand) {
+            do_errand(team, member);
+        } else if (team->job && joined != team->jobs) {
+            joined = team->jobs;
+            do_job(team, member->thread, team->job);
+        } else {
+            await_change(team, &team->posted, &team->news);
+        }
+    }
     pthread_mutex_unlock(&team->lock);
+    return NULL;
 }
 
 void bbp_team_run(BbpTeam *team, bool together, BbpJob *job, void *shared)
 {
-    BBP_PUBLISH(team->failed, 0);
     if (!together || team->size == 1) {
         job(team->leader, shared);
         return;
     }
-    post(team, job, shared);
-    do_job(team, team->leader);
-    await_value(team, &team->job_done, &team->busy, 0);
+    pthread_mutex_lock(&team->lock);
+    team->job = job;
+    team->shared = shared;
+    team->jobs++;
+    announce(team);
+    do_job(team, team->leader, job);
+    team->job = NULL;
+    while (team->busy)
+        await_change(team, &team->job_done, &team->busy);
+    team->errand = team->fault ? NULL : team->errand;
+    pthread_mutex_unlock(&team->lock);
     if (team->fault)
         bbp_unwind(team->leader, team->fault, "%s", bbp_fault_message(team->faulty));
+}
+
+void bbp_team_send_on_errand(BbpTeam *team, BbpJob *errand)
+{
+    pthread_mutex_lock(&team->lock);
+    team->errand = errand;
+    announce(team);
+    pthread_mutex_unlock(&team->lock);
 }
 
 void bbp_team_recruit(BbpTeam *team)
@@ -97,7 +131,7 @@ void bbp_team_recruit(BbpTeam *team)
             return;
         thread->index = team->size;
         BbpMember *member = &team->members[team->size];
-        *member = (BbpMember){.team = team, .thread = thread, .jobs_seen = team->jobs_posted};
+        *member = (BbpMember){.team = team, .thread = thread};
         if (pthread_create(&member->handle, NULL, serve, member) != 0) {
             bbp_thread_free(thread);
             return;
@@ -105,23 +139,35 @@ void bbp_team_recruit(BbpTeam *team)
     }
 }
 
+static void pass_on_errand_fault(BbpThread *thread, void *argument)
+{
+    const BbpMember *member = argument;
+    bbp_unwind(thread, member->errand_fault, "%s", bbp_fault_message(member->thread));
+}
+
 void bbp_with_team(BbpThread *thread, BbpTeam *team, BbpJob *lead, void *shared)
 {
     *team = (BbpTeam){.leader = thread, .size = 1};
     pthread_mutex_init(&team->lock, NULL);
-    pthread_cond_init(&team->job_posted, NULL);
+    pthread_cond_init(&team->posted, NULL);
     pthread_cond_init(&team->job_done, NULL);
 
     BbpFault fault = bbp_guard(thread, lead, shared);
 
-    post(team, NULL, NULL);
+    pthread_mutex_lock(&team->lock);
+    team->dismissed = true;
+    announce(team);
+    pthread_mutex_unlock(&team->lock);
     for (int i = 1; i < team->size; i++) {
-        pthread_join(team->members[i].handle, NULL);
-        bbp_thread_free(team->members[i].thread);
+        BbpMember *member = &team->members[i];
+        pthread_join(member->handle, NULL);
+        if (outranks(member->errand_fault, fault))
+            fault = bbp_guard(thread, pass_on_errand_fault, member);
+        bbp_thread_free(member->thread);
     }
     bbp_release(thread, team->members);
     pthread_cond_destroy(&team->job_done);
-    pthread_cond_destroy(&team->job_posted);
+    pthread_cond_destroy(&team->posted);
     pthread_mutex_destroy(&team->lock);
     bbp_pass_on(thread, fault);
 }

@@ -13,15 +13,19 @@ typedef void BbpJob(BbpThread *thread, void *shared);
 typedef struct {
     BbpThread *leader; /* member 0, who alone calls the functions below */
     int size;
-    /* Atomic: a member has unwound from the current job, so the others should leave it. */
+    /* Atomic: a member has unwound from a job, so the others should leave it. It is the last. */
     int failed;
 
     struct BbpMember *members; /* but for the leader; NULL until bbp_team_recruit */
     pthread_mutex_t lock;
-    pthread_cond_t job_posted, job_done;
-    BbpJob *job; /* NULL dismisses the team */
+    pthread_cond_t posted, job_done;
+    int news;    /* changes with each of the next three */
+    BbpJob *job; /* NULL unless members may still join it */
+    BbpJob *errand;
+    bool dismissed;
     void *shared;
-    int jobs_posted, busy;
+    int64_t jobs;
+    int busy; /* with the job */
     BbpFault fault;
     BbpThread *faulty;
 } BbpTeam;
@@ -30,9 +34,12 @@ typedef struct {
 void bbp_with_team(BbpThread *thread, BbpTeam *team, BbpJob *lead, void *shared);
 /* Grows the team to run->threads members, or as near as the machine and the memory limit allow. */
 void bbp_team_recruit(BbpTeam *team);
-/* Runs the job on every member, or on the leader alone, and waits. If any of them unwinds, the
- * leader then unwinds in the same way. */
+/* Runs the job on the leader and, if `together`, on every member that gets to it before the leader
+ * is done; then waits for those. If any of them unwinds, the leader unwinds in the same way. */
 void bbp_team_run(BbpTeam *team, bool together, BbpJob *job, void *shared);
+/* Has one other member do something, while the jobs go on without it. If that unwinds,
+ * bbp_with_team does so too in the end. */
+void bbp_team_send_on_errand(BbpTeam *team, BbpJob *errand);
 
 /* Unwinds again with the fault that a guard has just caught, unless that is BBP_OK. */
 void bbp_pass_on(BbpThread *thread, BbpFault fault);

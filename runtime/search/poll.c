@@ -91,6 +91,34 @@ static bool turn_is_due(const BbpSearch *search)
            !search->halted;
 }
 
+/* Lets go of the lock for the turn. */
+static void give_due_turn(BbpSearch *search, BbpThread *thread)
+{
+    if (!turn_is_due(search))
+        return;
+    search->next_turn = INT64_MAX;
+    pthread_mutex_unlock(&search->lock);
+    bbp_turn_for_local(thread);
+    pthread_mutex_lock(&search->lock);
+}
+
+bool bbp_turn_is_due(BbpThread *thread)
+{
+    BbpSearch *search = bbp_search_of(thread);
+    pthread_mutex_lock(&search->lock);
+    bool due = turn_is_due(search);
+    pthread_mutex_unlock(&search->lock);
+    return due;
+}
+
+void bbp_turn_if_due(BbpThread *thread)
+{
+    BbpSearch *search = bbp_search_of(thread);
+    pthread_mutex_lock(&search->lock);
+    give_due_turn(search, thread);
+    pthread_mutex_unlock(&search->lock);
+}
+
 int64_t bbp_poll(BbpThread *thread, BbpCounts *counts)
 {
     BbpSearch *search = bbp_search_of(thread);
@@ -103,12 +131,8 @@ int64_t bbp_poll(BbpThread *thread, BbpCounts *counts)
     take_counts(search, quota, counts);
     if (interruption != BBP_STOP_DONE)
         bbp_search_stop_locked(search, interruption);
-    if (turn_is_due(search)) {
-        search->next_turn = INT64_MAX;
-        pthread_mutex_unlock(&search->lock);
-        bbp_turn_for_local(thread);
-        pthread_mutex_lock(&search->lock);
-    }
+    if (!BBP_SHARED(search->turns_aside))
+        give_due_turn(search, thread);
     int64_t granted = grant(search, quota);
     pthread_mutex_unlock(&search->lock);
     return granted;

@@ -33,8 +33,9 @@ typedef struct {
     BbpTurns *turns;            /* NULL unless `local` is in use */
 
     /* Atomic. */
-    int halted; /* a limit, an error or a faster model has ended the search */
-    int abort;  /* what the threads' `abort` points at */
+    int halted;                     /* a limit, an error or a faster model has ended the search */
+    int turns_aside, turn_recalled; /* see search/turns.h */
+    int abort;                      /* what the threads' `abort` points at */
 
     /* Under the lock. */
     _Alignas(64) pthread_mutex_t lock;

@@ -21,7 +21,7 @@ static bool stopping(BbpThread *thread)
     BbpCost floor = search->root->bound;
     bool unbeatable = BBP_SHARED(search->run.wanted) < floor ||
                       (search->options->gap > 0 && BBP_SHARED(search->run.cutoff) <= floor);
-    return unbeatable || bbp_stopping(thread);
+    return unbeatable || bbp_stopping(thread) || BBP_SHARED(search->turn_recalled);
 }
 
 static const BbpHeuristicHooks hooks = {.found = found, .stopping = stopping};

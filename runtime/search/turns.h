@@ -9,4 +9,10 @@ void bbp_turn_for_greedy(BbpThread *thread);
  * next. */
 void bbp_turn_for_local(BbpThread *thread);
 
+/* An engine whose threads wait for each other sets BbpSearch.turns_aside. Then bbp_poll gives no
+ * turn, and the engine has these called on a thread that it can spare. BbpSearch.turn_recalled cuts
+ * that turn short. */
+bool bbp_turn_is_due(BbpThread *thread);
+void bbp_turn_if_due(BbpThread *thread);
+
 #endif
