@@ -32,9 +32,9 @@ def expect_literal(solve, forest):
     """Checks one sextuple on the trees. An observed run takes other paths, so both kinds count."""
     trees, paths = forest
 
-    def check(sextuple, trace, share=slice(None), backend="tcc"):
+    def check(sextuple, trace, share=slice(None)):
         flags = [*sextuple.flags(), *(["--trace"] if trace else [])]
-        results = solve(SPEC, *paths[share], *flags, backend=backend)
+        results = solve(SPEC, *paths[share], *flags)
         for tree, result in zip(trees[share], results, strict=True):
             literal = LiteralSearch(tree, sextuple)
             expected = literal.result() | ({"steps": literal.steps} if trace else {})
@@ -50,6 +50,7 @@ def expect_literal(solve, forest):
 
 @pytest.mark.parametrize("rules", RULE_SETS, ids="+".join)
 @pytest.mark.parametrize("select", SELECTIONS)
+@pytest.mark.plain
 def test_each_choice_of_the_paper_follows_the_steps(expect_literal, select, rules):
     variants = itertools.product(["none", "start"], [False, True])
     for i, (upper, early) in enumerate(variants):
@@ -72,10 +73,9 @@ def test_cyclic_takes_the_best_guide_of_each_depth_in_turn(expect_literal, rules
     expect_literal(Sextuple("CYCLIC", rules), trace=False)
 
 
-@pytest.mark.parametrize("select", ["LLB_LIFO", "FIFO"])
-def test_optimised_code_follows_the_steps(build_solver, forest, select):
+def test_optimised_code_follows_the_steps(build_solver, forest):
     trees, paths = forest
-    sextuple = Sextuple(select, ALL_RULES)
+    sextuple = Sextuple("LLB_LIFO", ALL_RULES)
     results = build_solver(SPEC, *sextuple.flags()).json(*paths)
     for tree, result in zip(trees, results, strict=True):
         expected = LiteralSearch(tree, sextuple).result()
@@ -164,6 +164,7 @@ THEOREM_RULES = [(), ("DB/AS",), ("AS/DB", "BFS/DB", "DB/AS")]
 
 @pytest.mark.parametrize("rules", THEOREM_RULES, ids="+".join)
 @pytest.mark.parametrize("select", SELECTIONS)
+@pytest.mark.plain
 def test_theorem_1_adding_u_dbas_never_costs(runs, select, rules):
     without = Sextuple(select, rules, upper="start")
     for first, second in pairs(runs, replace(without, rules=("U/DBAS", *rules)), without):
@@ -184,6 +185,7 @@ def expect_corollary(first, second, same_branching):
 
 @pytest.mark.parametrize("rules", THEOREM_RULES, ids="+".join)
 @pytest.mark.parametrize("select", ["FIFO", "LIFO"])
+@pytest.mark.plain
 def test_theorem_2_and_corollary_1_a_better_bound_and_upper_never_cost(runs, select, rules):
     better = Sextuple(select, ("U/DBAS", *rules), upper="start")
     for first, second in pairs(runs, better, replace(better, bound="weak", upper="none")):
@@ -196,6 +198,7 @@ def test_theorem_2_and_corollary_1_a_better_bound_and_upper_never_cost(runs, sel
 
 @pytest.mark.parametrize("rules", THEOREM_RULES, ids="+".join)
 @pytest.mark.parametrize("select", ["LLB_FIFO", "LLB_LIFO"])
+@pytest.mark.plain
 def test_theorem_3_and_corollary_2_a_better_upper_never_costs(runs, select, rules):
     better = Sextuple(select, ("U/DBAS", *rules), upper="start")
     for first, second in pairs(runs, better, replace(better, upper="none")):

@@ -112,6 +112,7 @@ def test_json_and_csv_give_each_combination_under_the_limits(bbpc, spec_file, in
     assert [row["search"] for row in rows] == names
 
 
+@pytest.mark.plain
 def test_optimised_code_gives_the_same_counts(bbpc, examples):
     results = bbpc.json("compare", examples / "paper" / "llb1.bbp", "--backend", "cc")
     assert [(r["search"], r["generated"]) for r in results] == [("bb1", 23), ("bb2", 18)]
@@ -179,6 +180,7 @@ def test_tune_gives_the_best_so_far_on_an_interrupt(bbpc, spec_file, instance):
     assert json.loads(output)["block"].startswith("search {")
 
 
+@pytest.mark.plain
 def test_tune_builds_the_winner(bbpc, spec_file, instance, tmp_path):
     flags = ["--select=FIFO", "--eliminate=AS/DB,DB/AS", "--dominance=all", "--upper=none"]
     solver, data = tmp_path / "solver", instance(6)

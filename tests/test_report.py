@@ -153,6 +153,7 @@ document.getElementById("out").textContent = JSON.stringify(found);
 </script>"""
 
 
+@pytest.mark.plain
 def test_the_page_fits_narrow_and_wide_screens(solve, write, examples, report, tmp_path):
     browser = shutil.which("chromium") or shutil.which("chromium-browser")
     if not browser:

@@ -96,10 +96,24 @@ static Figures geometric_mean(const Contest *contest, const Entrant *entrant)
     return mean;
 }
 
-static void add_outcome(Table *table, const Contest *contest, const Entrant *entrant, int instance)
+/* The length of the folder that all the instances' names start with, which the table leaves out. */
+static size_t common_folder(const Contest *contest)
+{
+    const char *first = contest->instances.at[0].name;
+    size_t length = strlen(first);
+    for (int i = 0; i < contest->instances.count; i++) {
+        while (length > 0 && (first[length - 1] != '/' ||
+                              strncmp(first, contest->instances.at[i].name, length) != 0))
+            length--;
+    }
+    return length;
+}
+
+static void add_outcome(Table *table, const Contest *contest, const Entrant *entrant, int instance,
+                        size_t folder)
 {
     const Outcome *outcome = &entrant->outcomes[instance];
-    table_add(table, "%s", contest->instances.at[instance].name);
+    table_add(table, "%s", contest->instances.at[instance].name + folder);
     table_add(table, "%s", entrant->name);
     if (!outcome->known)
         table_add(table, "no result");
@@ -139,9 +153,10 @@ Table compare_table(const Contest *contest)
     table.columns = table.cells.count;
 
     Entrants entrants = contest->entrants;
+    size_t folder = common_folder(contest);
     for (int i = 0; i < contest->instances.count; i++) {
         for (int k = 0; k < entrants.count; k++)
-            add_outcome(&table, contest, entrants.at[k], i);
+            add_outcome(&table, contest, entrants.at[k], i, folder);
     }
     Figures base = geometric_mean(contest, entrants.at[0]);
     for (int k = 0; k < entrants.count; k++)

@@ -46,11 +46,11 @@ static void read_data(Contest *contest, const char *path)
     BbpPool *pool = NULL;
     const BbpInput *input =
         bbp_open_data(contest->reader->model, &contest->invocation->run, path, &pool);
+    PUSH(arena, contest->pools, pool);
     if (!input) {
         contest->unreadable = true;
         return;
     }
-    PUSH(arena, contest->pools, pool);
     int count = bbp_input_count(input);
     for (int i = 0; i < count; i++) {
         const char *name = bbp_input_name(input, i);

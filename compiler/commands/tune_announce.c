@@ -41,21 +41,24 @@ const char *summary_text(const Contest *contest, const Record *record)
 
 typedef struct {
     double factor; /* of the default's time over the winner's; NAN if they share no instance */
-    bool at_least; /* the default was stopped, or never started, on one that the winner solved */
+    bool at_least; /* the default was stopped on one of them */
+    int instances; /* those that the winner solved and the default ran on */
 } Gain;
 
 static Gain gain_over(const Contest *contest, const Record *winner, const Record *baseline)
 {
+    Gain gain = {0};
     double before = 0, after = 0;
-    bool at_least = false;
     for (int i = 0; i < contest->instances.count; i++) {
-        if (!outcome_counts(&winner->outcomes[i]))
+        if (!outcome_counts(&winner->outcomes[i]) || !baseline->outcomes[i].known)
             continue;
-        at_least |= !outcome_counts(&baseline->outcomes[i]);
+        gain.instances++;
+        gain.at_least |= !outcome_counts(&baseline->outcomes[i]);
         before += baseline->outcomes[i].seconds;
-        after += baseline->outcomes[i].known ? winner->outcomes[i].seconds : 0;
+        after += winner->outcomes[i].seconds;
     }
-    return (Gain){after > 0 ? before / after : NAN, at_least};
+    gain.factor = after > 0 ? before / after : NAN;
+    return gain;
 }
 
 /* The outcome of a race. */
@@ -98,8 +101,10 @@ static const char *gain_text(const Standings *standings)
         return "Gain: none; nothing clearly beat the spec's default.";
     if (isnan(gain.factor))
         return "Gain: not measured in time; unfinished runs were ranked by their gap.";
-    return arena_format(standings->contest->arena, "Gain: %s%.*fx the speed of the spec's default.",
-                        gain.at_least ? "at least " : "", gain.factor < 10 ? 2 : 0, gain.factor);
+    return arena_format(standings->contest->arena,
+                        "Gain: %s%.*fx the speed of the spec's default, on %d of %d instances.",
+                        gain.at_least ? "at least " : "", gain.factor < 10 ? 2 : 0, gain.factor,
+                        gain.instances, standings->contest->instances.count);
 }
 
 static Standings standings_of(const Race *race)

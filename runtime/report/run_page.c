@@ -32,13 +32,19 @@ static BbpFigure cost_text(const BbpResult *result, BbpCost cost)
     return known ? bbp_format_cost(cost, result->model->real_cost) : (BbpFigure){"none"};
 }
 
+static void add_line(BbpPage *page, const char *label, const char *value)
+{
+    bbp_page_cell(page, "%s", label);
+    bbp_page_cell(page, "%s", value);
+}
+
 static void add_names(BbpPage *page, const char *label, BbpNames names, const char *otherwise)
 {
     char bytes[LIST_BYTES];
     BbpText text = bbp_text_in(bytes, sizeof bytes);
     for (int i = 0; i < names.count; i++)
         bbp_text_add(&text, "%s%s", i ? ", " : "", names.at[i].name);
-    bbp_page_fact(page, label, "%s", names.count ? bytes : otherwise);
+    add_line(page, label, names.count ? bytes : otherwise);
 }
 
 static void add_sextuple(BbpPage *page, const BbpModel *model)
@@ -54,14 +60,17 @@ static void add_sextuple(BbpPage *page, const BbpModel *model)
             chosen[eliminate.count++].name = rules[i];
     }
     bbp_page_section(page, "The search");
-    bbp_page_fact(page, "B: branch", "%s", branches[model->branch]);
-    bbp_page_fact(page, "S: select", "%s", selections[model->select]);
+    bbp_page_table(page, NULL);
+    bbp_page_column(page, false, "parameter");
+    bbp_page_column(page, false, "value");
+    add_line(page, "B: branch", branches[model->branch]);
+    add_line(page, "S: select", selections[model->select]);
     add_names(page, "E: eliminate", eliminate, "none");
     add_names(page, "D: dominance", model->dominances,
               model->complete_dominance ? "complete nodes" : "none");
     add_names(page, "L: bound", model->bounds, "none");
-    bbp_page_fact(page, "U: upper, as built", "%s", model->upper);
-    bbp_page_fact(page, "finish", "%s", model->finish_early ? "early" : "full");
+    add_line(page, "U: upper, as built", model->upper);
+    add_line(page, "finish", model->finish_early ? "early" : "full");
 }
 
 static void add_verdict(BbpPage *page, const BbpResult *result)
