@@ -126,9 +126,9 @@ static void write_transposition(Writer *writer, const LaneTable *table)
     line(writer, ".inner = %s,", product(writer, var, table->axis + 1, var->rank));
     line(writer, ".shift = %s,",
          scalar(writer, value_binary(program, OP_SUBTRACT, program->items->first, axis->first)));
-    if (var->members)
+    if (var->members && !table->as_words)
         line(writer, ".members = int_max(%s, 1),", scalar(writer, var->members->count));
-    line(writer, ".bits = head->lane_bits,");
+    line(writer, ".bits = %s,", table->as_words ? "64" : "head->lane_bits");
     line(writer, "});");
 }
 

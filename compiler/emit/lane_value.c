@@ -54,7 +54,7 @@ Code one_lane(Writer *writer, const Value *read)
                   true};
 }
 
-static Code lane_by_lane(Writer *writer, const Value *value)
+Code lane_by_lane(Writer *writer, const Value *value)
 {
     const char *each = fresh(writer, "each");
     bool is_bool = value->type == TYPE_BOOL;
@@ -82,8 +82,7 @@ static Code broadcast(Writer *writer, const Value *value)
     return primary(lane_call(writer, "mask", bits));
 }
 
-/* The axis of a table of the instance that the item indexes, if nothing else varies; else -1. */
-static int item_axis(const Writer *writer, const Value *read)
+int item_axis(const Writer *writer, const Value *read)
 {
     int axis = -1;
     for (int i = 0; read->var->home == HOME_INSTANCE && i < read->operands.count; i++) {
@@ -98,15 +97,18 @@ static int item_axis(const Writer *writer, const Value *read)
 
 const char *lane_table_name(Writer *writer, const LaneTable *table)
 {
-    return format(writer, "%s_turned%d", table->var->name, table->axis + 1);
+    return format(writer, "%s_%s%d", table->var->name, table->as_words ? "words" : "turned",
+                  table->axis + 1);
 }
 
-static const char *lane_table(Writer *writer, const Var *var, int axis)
+const char *lane_table(Writer *writer, LaneTable table)
 {
-    LaneTable table = {var, axis};
+    const Var *var = table.var;
     bool is_known = false;
-    for (int i = 0; i < writer->lane_tables.count; i++)
-        is_known |= writer->lane_tables.at[i].var == var && writer->lane_tables.at[i].axis == axis;
+    for (const LaneTable *known = writer->lane_tables.at;
+         known && known < writer->lane_tables.at + writer->lane_tables.count; known++)
+        is_known |=
+            known->var == var && known->axis == table.axis && known->as_words == table.as_words;
     if (!is_known)
         PUSH(writer->arena, writer->lane_tables, table);
     const char *name = lane_table_name(writer, &table);
@@ -117,7 +119,7 @@ static const char *lane_table(Writer *writer, const Var *var, int axis)
                         name, name));
 }
 
-static const char *row_start(Writer *writer, const Value *row, const char *per_word)
+const char *row_start(Writer *writer, const Value *row, const char *per_word)
 {
     if (value_is(row, 0))
         return "";
@@ -130,7 +132,7 @@ static const char *row_start(Writer *writer, const Value *row, const char *per_w
 
 static Code table_row(Writer *writer, const Value *read, int axis)
 {
-    const char *table = lane_table(writer, read->var, axis);
+    const char *table = lane_table(writer, (LaneTable){read->var, axis, false});
     const char *start = row_start(writer, flat_position(writer->program, read, axis), " * 64");
     const char *row = lane_call(writer, "load", format(writer, "&%s[%sat]", table, start));
     if (read->type == TYPE_BOOL)
@@ -154,29 +156,6 @@ static Code read_code(Writer *writer, const Value *read)
         return primary(element(writer, read, NULL));
     int axis = item_axis(writer, read);
     return axis < 0 ? lane_by_lane(writer, read) : table_row(writer, read, axis);
-}
-
-static Code member_code(Writer *writer, const Value *value)
-{
-    Program *program = writer->program;
-    Value *number = value->operands.at[0];
-    const Value *set = value->operands.at[1];
-    const char *word = NULL;
-    if (!value_varies(number) && item_axis(writer, set) >= 0) {
-        int axis = item_axis(writer, set);
-        Value *row = value_binary(program, OP_MULTIPLY, flat_position(program, set, axis),
-                                  set->members->count);
-        row = value_binary(program, OP_ADD, row,
-                           value_binary(program, OP_SUBTRACT, number, set->members->first));
-        const char *table = lane_table(writer, set->var, axis);
-        word = format(writer, "%s[%s(at >> 6)]", table, row_start(writer, row, ""));
-    } else if (value_is_read_of(number, writer->procedure->item) && !value_varies(set) &&
-               set->members == program->items) {
-        word = element(writer, set, "(at >> 6)");
-    } else {
-        return lane_by_lane(writer, value);
-    }
-    return primary(lane_call(writer, "mask", format(writer, "%s >> (at & 63)", word)));
 }
 
 static Code negated(Writer *writer, Code mask)
@@ -248,10 +227,37 @@ static Code divided_code(Writer *writer, const Value *value)
                           __builtin_ctzll((uint64_t)divisor->integer)));
 }
 
+static bool is_dear(const Value *value, void *context)
+{
+    (void)context;
+    return value->kind == VALUE_OPERATOR && value->operands.at[0]->type == TYPE_SET &&
+           value->type != TYPE_SET && value_varies(value);
+}
+
+/* Evaluates the right side only for the children that the left side leaves undecided. */
+static Code short_circuit(Writer *writer, const Value *value)
+{
+    const char *type = lane_type(writer, TYPE_BOOL);
+    const char *result = fresh(writer, "holds");
+    Mask undecided = {fresh(writer, "undecided"), NULL, false};
+    line(writer, "%s %s = %s;", type, result, lane_code(writer, value->operands.at[0]).text);
+    line(writer, "const %s %s = %s & %s%s;", type, undecided.name, current_mask(writer),
+         value->op == OP_AND ? "" : "~", result);
+    line(writer, "if (%s) {", lane_call(writer, "any", undecided.name));
+    PUSH(writer->arena, writer->lanes->masks, undecided);
+    line(writer, "%s %s= %s;", result, value->op == OP_AND ? "&" : "|",
+         lane_code(writer, value->operands.at[1]).text);
+    writer->lanes->masks.count--;
+    line(writer, "}");
+    return primary(result);
+}
+
 static Code operator_code(Writer *writer, const Value *value)
 {
     const Value *first = value->operands.at[0];
-    if (first->type == TYPE_SET || type_is_list(first->type))
+    if (first->type == TYPE_SET)
+        return set_operator_code(writer, value);
+    if (type_is_list(first->type))
         return lane_by_lane(writer, value);
     switch (value->op) {
     case OP_NEGATE:
@@ -264,6 +270,10 @@ static Code operator_code(Writer *writer, const Value *value)
         return typed_call(writer, value->type, "abs", lane_code(writer, first).text);
     case OP_TO_REAL:
         return typed_call(writer, TYPE_REAL, "from_ints", lane_code(writer, first).text);
+    case OP_AND:
+    case OP_OR:
+        return value_search(value->operands.at[1], is_dear, NULL) ? short_circuit(writer, value)
+                                                                  : binary_code(writer, value);
     case OP_FLOOR_DIVIDE:
     case OP_MODULO:
         return divided_code(writer, value);

@@ -1,4 +1,4 @@
-/* The state of writing a screen, shared by lanes.c and lane_value.c. */
+/* The state of writing a screen, shared by the files whose names start with "lane". */
 #ifndef BBPC_EMIT_LANES_H
 #define BBPC_EMIT_LANES_H
 
@@ -33,5 +33,17 @@ const char *lane_select(Writer *writer, TypeKind type, const char *mask, const c
                         const char *no);
 /* Starts a loop over the lanes of the current mask, inside which scalar() works on one lane. */
 void open_each_lane(Writer *writer);
+Code lane_by_lane(Writer *writer, const Value *value);
+/* The axis of a table of the instance that the item indexes, if nothing else varies; else -1. */
+int item_axis(const Writer *writer, const Value *read);
+/* The name of the turned table, which the instance will then hold. */
+const char *lane_table(Writer *writer, LaneTable table);
+/* The offset of a row of such a table, with a final " + ", given a row's length for each 64 items.
+ */
+const char *row_start(Writer *writer, const Value *row, const char *per_word);
+
+/* lane_sets.c: the length or equality of sets, and membership. */
+Code set_operator_code(Writer *writer, const Value *value);
+Code member_code(Writer *writer, const Value *value);
 
 #endif

@@ -159,6 +159,9 @@ static const char *operator_span(Writer *writer, const Value *value)
         value->operands.count == 2 ? span(writer, value->operands.at[1], PART_NUMBER) : "origin";
     /* A running min or max may have skipped any term so far, and then takes the next as it is. */
     bool is_running = (value->op == OP_MIN || value->op == OP_MAX) && !value->at.line;
+    const Value *last = value->operands.at[value->operands.count - 1];
+    if (value->op == OP_DIVIDE && last->kind == VALUE_OPERATOR && last->op == OP_TO_REAL)
+        return apply(writer, site, "DIVIDE_BY_INT", a, b);
     return apply(writer, site, is_running ? "EITHER" : names[value->op], a, b);
 }
 

@@ -32,6 +32,7 @@ typedef struct {
 typedef struct {
     const Var *var;
     int axis;
+    bool as_words; /* of a table of sets: a word for each child, not a bit for each member */
 } LaneTable;
 
 /* A loop or block that the current step is inside. */

@@ -262,7 +262,10 @@ static Value *lower_division(Lowering *lowering, const Expr *expr, Value *left, 
     int guard = 0;
     if (!is_safe) {
         left = repeatable(lowering, "dividend", left);
-        right = repeatable(lowering, "divisor", right);
+        /* The proof of width likes to see that a divisor is a whole number. */
+        bool is_whole = right->kind == VALUE_OPERATOR && right->op == OP_TO_REAL;
+        right = repeatable(lowering, "divisor", is_whole ? right->operands.at[0] : right);
+        right = is_whole ? value_unary(program, OP_TO_REAL, right) : right;
         const char *sign = expr->op == OP_DIVIDE ? "/" : expr->op == OP_MODULO ? "%" : "//";
         guard = check(
             lowering, 0,
@@ -274,10 +277,23 @@ static Value *lower_division(Lowering *lowering, const Expr *expr, Value *left, 
     return guarded(lowering, arithmetic(lowering, expr->op, left, right, expr->at), guard);
 }
 
+/* `remaining | {j}` is the parent's own set, the same for every child. */
+static bool puts_item_back(Lowering *lowering, const Value *set, const Value *single)
+{
+    if (!lowering->item || set->members != lowering->program->items)
+        return false;
+    const Value *remaining = lower_remaining(lowering, NODE_SELF);
+    return value_equal(set, remaining) && value_equal(single, remaining->operands.at[1]);
+}
+
 static Value *lower_binary(Lowering *lowering, const Expr *expr)
 {
     Value *left = lower_operand(lowering, expr, 0);
     Value *right = lower_operand(lowering, expr, 1);
+    if (expr->op == OP_UNION && puts_item_back(lowering, left, right))
+        return left->operands.at[0];
+    if (expr->op == OP_UNION && puts_item_back(lowering, right, left))
+        return right->operands.at[0];
     if (left->type == TYPE_SET && expr->type.kind == TYPE_BOOL)
         return compare_sets(lowering->program, expr->op, left, right);
     if (expr->op == OP_DIVIDE || expr->op == OP_FLOOR_DIVIDE || expr->op == OP_MODULO)

@@ -67,12 +67,12 @@ static BbpSpan around(double a, double b, double c, double d)
     return (BbpSpan){lesser(lesser(a, b), lesser(c, d)), greater(greater(a, b), greater(c, d))};
 }
 
-static BbpSpan divide(BbpSpan a, BbpSpan b, bool are_ints)
+static BbpSpan divide(BbpSpan a, BbpSpan b, bool by_int)
 {
     if (b.low > 0 || b.high < 0)
         return around(a.low / b.low, a.low / b.high, a.high / b.low, a.high / b.high);
     /* A divisor of 0 stops the run, and any other int makes nothing larger. */
-    return are_ints ? (BbpSpan){-magnitude(a), magnitude(a)} : everything;
+    return by_int ? (BbpSpan){-magnitude(a), magnitude(a)} : everything;
 }
 
 static BbpSpan rounded(BbpSpan span)
@@ -90,7 +90,8 @@ static BbpSpan apply(BbpSpanOperator op, BbpSpan a, BbpSpan b, bool are_ints)
     case BBP_SPAN_MULTIPLY:
         return around(a.low * b.low, a.low * b.high, a.high * b.low, a.high * b.high);
     case BBP_SPAN_DIVIDE:
-        return divide(a, b, false);
+    case BBP_SPAN_DIVIDE_BY_INT:
+        return divide(a, b, op == BBP_SPAN_DIVIDE_BY_INT);
     case BBP_SPAN_FLOOR_DIVIDE:
         return rounded(divide(a, b, are_ints));
     case BBP_SPAN_MODULO:
@@ -118,7 +119,9 @@ BbpSpan bbp_span_apply(BbpProof *proof, int site, BbpSpanOperator op, BbpSpan a,
         bbp_span_widen(&a, b);
     else
         a = is_empty(a) || is_empty(b) ? bbp_span_empty() : apply(op, a, b, site >= 0);
-    return bbp_span(proof, site, a.low, a.high);
+    /* Rounding has a check of its own, so only a lane or further arithmetic needs its result small.
+     */
+    return bbp_span(proof, op == BBP_SPAN_ROUND && !proof->narrow ? -1 : site, a.low, a.high);
 }
 
 static int64_t as_int(double number)

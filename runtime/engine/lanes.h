@@ -203,6 +203,38 @@ LANES_COMMON(16)
 LANES_COMMON(32)
 LANES_COMMON(64)
 
+/* A set of one word for each child. A vector of narrower lanes is several parts of WORD_LANES. */
+
+#define WORD_LANES (LANE_BYTES / 8)
+#define FOR_EACH_PART(bits)                                                                        \
+    _Pragma("GCC unroll 4") for (int part = 0; part < WORD_LANES * 64 / (bits); part += WORD_LANES)
+
+#define LANES_PARTS(bits)                                                                          \
+    typedef uint##bits##_t Part##bits __attribute__((vector_size(WORD_LANES * (bits) / 8)));       \
+    typedef union {                                                                                \
+        Lanes##bits whole;                                                                         \
+        Part##bits parts[64 / (bits)];                                                             \
+    } Parts##bits;
+
+LANES_PARTS(16)
+LANES_PARTS(32)
+LANES_PARTS(64)
+
+BBP_INLINE Lanes64 words_single(int64_t first_member)
+{
+    return lanes64_of(1) << (lanes64_count_from(first_member) & 63);
+}
+
+BBP_INLINE Lanes64 words_count(Lanes64 words)
+{
+    words -= words >> 1 & 0x5555555555555555U;
+    words = (words & 0x3333333333333333U) + (words >> 2 & 0x3333333333333333U);
+    words = (words + (words >> 4)) & 0x0f0f0f0f0f0f0f0fU;
+    words += words >> 8;
+    words += words >> 16;
+    return (words + (words >> 32)) & 127;
+}
+
 BBP_INLINE Reals reals_of(double value)
 {
     return (Reals)lanes64_of(real_bits(value));
