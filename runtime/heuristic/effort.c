@@ -2,7 +2,7 @@
 
 /* In cheap steps, of some ten nanoseconds each in optimised code. */
 static const double opening_per_item = 400, opening_per_pair = 40;
-static const double longest_opening = 1.5e5, longest_dive = 3e7;
+static const double longest_opening = 1.5e5, longest_dive = 2e8;
 static const double shortest_turn = 2e4, longest_turn = 2e6;
 
 /* The heuristic's work for each unit of the search's. */
@@ -14,30 +14,38 @@ enum {
     LARGE = 60
 };
 
-/* Inner loops run over what is left of the items, or over something smaller. */
-static double loop_work(int n, int degree)
+static double loop_work(double length, int degree)
 {
     double work = 1;
     for (int i = 0; i < degree; i++)
-        work *= fmax(1, n / 4.0);
+        work *= fmax(1, length);
     return work;
+}
+
+/* Where the ends can be joined, a step cannot be looping over the items that are left. */
+static double weigh_step(const BbpModel *model, int n)
+{
+    bool loops_over_items = model->step_degree > 0 && (!model->join || model->has_require);
+    return (loops_over_items ? fmax(1, n / 8.0) : 1) * loop_work(n / 4.0, model->step_degree - 1);
 }
 
 BbpEffort bbp_effort_new(const BbpThread *thread)
 {
     const BbpModel *model = thread->model;
     int n = (int)thread->instance->items.count;
-    int step_degree = model->step_degree > 1 ? model->step_degree : 1;
-    double step_weight = loop_work(n, step_degree - 1);
-    /* Children are bounded many at a time, in lanes; a node that is stored and compared is dear. */
+    int extra_degree = model->child_degree - (model->step_degree > 1 ? model->step_degree : 1);
+    double step_weight = weigh_step(model, n);
+    /* A bound that loops no deeper than a step runs in lanes, for a fraction of a step a child. A
+     * node that is stored and compared is dear. */
     bool is_stored = model->select != BBP_SELECT_DFS || model->dominances.count > 0;
     return (BbpEffort){
         .step_weight = step_weight,
-        .per_child = 0.4 * loop_work(n, model->child_degree - step_degree) + (is_stored ? 3 : 0),
-        .per_node = is_stored ? 20 : 3,
+        .per_child = 0.4 * loop_work(n, extra_degree) + (is_stored ? 2 : 0) / step_weight,
+        .per_node = (is_stored ? 15 : 3) / step_weight,
         .opening =
             fmin((opening_per_item + opening_per_pair * n) * n, longest_opening / step_weight),
-        .n = n};
+        .n = n,
+        .has_rival = model->select == BBP_SELECT_BEAM};
 }
 
 bool bbp_effort_affords_dive(const BbpEffort *effort)
@@ -47,12 +55,12 @@ bool bbp_effort_affords_dive(const BbpEffort *effort)
 
 static double share_of(const BbpEffort *effort)
 {
-    double size_factor = effort->n >= LARGE ? 2 : 1;
+    double factor = (effort->n >= LARGE ? 2 : 1) * (effort->has_rival ? 0.5 : 1);
     if (effort->allowed < 3 * effort->gained_at)
-        return size_factor * share_while_gaining;
+        return factor * share_while_gaining;
     bool is_stale = effort->allowed > 100 * effort->gained_at &&
                     (double)effort->allowed * effort->step_weight > 1e8;
-    return size_factor * (is_stale ? share_when_stale : usual_share);
+    return factor * (is_stale ? share_when_stale : usual_share);
 }
 
 static double work_of(const BbpEffort *effort, const BbpCounts *searched)

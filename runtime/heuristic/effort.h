@@ -10,6 +10,7 @@ typedef struct {
     double per_child, per_node; /* the search's work, in steps */
     double opening;             /* steps before the search */
     int n;
+    bool has_rival;    /* BEAM finds good orders by itself */
     double searched;   /* the search's work at the last turn */
     int64_t allowed;   /* steps, in all */
     int64_t gained_at; /* the steps at which the heuristic last beat the incumbent */
