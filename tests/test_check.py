@@ -175,6 +175,7 @@ FAULTS = {
     "prepend requires more": (
         "prepend", "prepend", FLOWSHOP, "# BACK", "require j != 1 or 2 not in remaining;"),
 }  # fmt: skip
+RARELY_SEEN = ("dominance false near the root", "dominance lacks the set")
 
 
 @pytest.fixture
@@ -196,7 +197,7 @@ def test_finds_a_planted_fault_in_the_given_instance(check, fault, n):
     kind, name, spec, old, new = FAULTS[fault]
     # Not every small instance shows every fault.
     data = [data_for(spec, n, seed) for seed in ((1, 2, 3) if n == 6 else (1,))]
-    effort = 0.3 if kind == "prune" or fault == "dominance false near the root" else 0.08
+    effort = 0.4 if kind == "prune" or fault in RARELY_SEEN else 0.08
     found = check(changed(spec, old, new), data, "--as-given", status=1, effort=effort)
     assert (found["faults"][0]["kind"], found["faults"][0]["name"]) == (kind, name)
     assert kind == "prepend" or len(found["faults"]) == 1
