@@ -80,8 +80,8 @@ void bbp_beam_worker_open(BbpThread *thread, BbpBeam *beam, BbpBeamWorker *worke
 void bbp_beam_worker_free(BbpThread *thread, BbpBeamWorker *worker);
 /* Hands the batch to the parts. */
 void bbp_beam_flush(BbpThread *thread, BbpBeamWorker *worker);
-/* The team's job: branches until the layer is done or the beam is paused. */
-void bbp_beam_branch(BbpThread *thread, void *beam);
+/* The team's job, on a BbpBeam: branches until the layer is done or the beam is paused. */
+void bbp_beam_branch(BbpThread *thread, void *shared);
 
 /* pass.c */
 

@@ -28,9 +28,9 @@ typedef struct {
 BbpWorker *bbp_worker_new(BbpThread *thread, BbpDfs *dfs);
 /* Takes NULL. */
 void bbp_worker_free(BbpThread *thread, BbpWorker *worker);
-/* The team's job, which lasts until the market closes. However it ends, every open node is then on
- * a stack or in the market, and the counts are handed in. */
-void bbp_worker_run(BbpThread *thread, void *dfs);
+/* The team's job, on a BbpDfs. It lasts until the market closes. However it ends, every open node
+ * is then on a stack or in the market, and the counts are handed in. */
+void bbp_worker_run(BbpThread *thread, void *shared);
 /* Tells the run what is open on this machine, unless a cluster is to add that up. */
 void bbp_dfs_report_bound(BbpThread *thread, BbpDfs *dfs);
 
