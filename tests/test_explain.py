@@ -38,6 +38,7 @@ Node: 32 bytes
          2  here
          2  length
          2  the sum at line 8, kept up to date
+         2  padding
 
 Lanes
   append: in lanes; only a child that survives them gets a state of its own
@@ -48,9 +49,9 @@ that differs between children; only after the dominance test
 Dominance
   key: placed, here
 
-Checks during the search
-  no overflow check: the proof of width covers it
-  line 6, column 24: index x of 'd' is outside Stops = y..z
+Errors that the search still checks for
+  not the overflow of ints: the proof of width rules it out
+  line 6, column 24: index _ of 'd' is outside Stops
 """
     )
 

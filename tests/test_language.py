@@ -270,3 +270,10 @@ def test_the_proof_of_width_allows_for_the_terms_that_a_filter_skips(solve):
         cost = area; bound so_far = area;"""
     [result] = solve(spec, backend="cc")
     assert (result["cost"], result["lane_bits"]) == (270000, 32)
+
+
+def test_a_fault_at_the_root_says_so(bbpc, spec_file):
+    spec = """problem early; range Items = 1..2; let size = [3, 4]; permute Items;
+        state last = 0; append j { last = j; } cost = size[last]; bound own = size[last] - 9;"""
+    errors = bbpc("run", spec_file(spec), "--backend", "tcc", status=1).stderr
+    assert "index 0 is outside the list's 1..2 (at the root, where nothing is placed)" in errors

@@ -95,6 +95,7 @@ static void explain_node(Explanation *explanation)
     int64_t size = kernel->node_size < 0 && instance && kernels.count == 1
                        ? (int64_t)instance->reference_node_size
                        : kernel->node_size;
+    int64_t used = sizeof(BbpNode);
     text_add(text, "\nNode");
     if (size >= 0)
         text_format(text, ": %" PRId64 " bytes", size);
@@ -108,7 +109,10 @@ static void explain_node(Explanation *explanation)
         else
             text_format(text, "  %8d  for each %s of %s\n", field->element_size,
                         field->var->type == TYPE_SET ? "64 possible members" : "element", name);
+        used += field->count * field->element_size;
     }
+    if (kernel->node_size > used)
+        text_format(text, "  %8" PRId64 "  padding\n", kernel->node_size - used);
 }
 
 static void explain_bound(Explanation *explanation, int index)
@@ -192,13 +196,18 @@ static void note_checks(Explanation *explanation, const Procedure *procedure)
         steps_search(&procedure->body, note_check, explanation);
 }
 
-/* A site's text, with a letter for each value that a failure would show. */
+/* The gist of a site's message, without the values that a failure would show. */
 static void add_site_text(Text *text, const char *site)
 {
-    char letter = 'x';
-    for (const char *at = site; *at; at++) {
-        if (*at == '{') {
-            text_format(text, "%c", letter++);
+    static const char overflow[] = "overflow: ";
+    if (!strncmp(site, overflow, strlen(overflow)))
+        site += strlen(overflow);
+    for (const char *at = site; *at && *at != ':' && strncmp(at, " = ", 3) != 0; at++) {
+        if (!strncmp(at, "{}..{}", 6)) {
+            text_add(text, "range");
+            at += 5;
+        } else if (*at == '{') {
+            text_add(text, "_");
             at = strchr(at, '}');
         } else {
             text_add_bytes(text, at, 1);
@@ -214,8 +223,8 @@ static void explain_overflow(Explanation *explanation, const Family *family)
         return;
     }
     text_add(text, explanation->measured->instance
-                       ? "  no overflow check: the proof of width covers it\n"
-                       : "  no overflow check, where the proof of width holds\n");
+                       ? "  not the overflow of ints: the proof of width rules it out\n"
+                       : "  not the overflow of ints, where the proof of width holds\n");
     const Procedure *others[] = {family->cost, family->guide};
     for (int i = 0; i < family->bounds.count + 2; i++) {
         const Procedure *procedure = i < 2 ? others[i] : family->bounds.at[i - 2];
@@ -245,7 +254,7 @@ static void explain_checks(Explanation *explanation)
         note_checks(explanation, searching[i]);
     for (int i = 0; i < family->bounds.count; i++)
         note_checks(explanation, family->bounds.at[i]);
-    text_add(text, "\nChecks during the search\n");
+    text_add(text, "\nErrors that the search still checks for\n");
     explain_overflow(explanation, family);
     VECTOR(Site) sites = {0};
     for (int i = 0; i < program->sites.count; i++)

@@ -22,7 +22,8 @@ struct BbpThread {
     BbpInstance *instance;
     size_t node_size;
     int kernel;
-    bool pruning;              /* whether `prune if` applies */
+    bool pruning; /* whether `prune if` applies */
+    bool at_root; /* an error says so, as a bound is easily written without the root in mind */
     const volatile int *abort; /* set when even the spec's own loops must stop */
     const BbpModel *model;
     BbpRun *run; /* NULL outside a search */

@@ -5,7 +5,8 @@
 
 #define VECTOR_CODE __attribute__((target("avx512f,avx512dq,avx512bw,bmi,bmi2")))
 #define VECTOR_INLINE static inline VECTOR_CODE __attribute__((always_inline))
-#define EACH_BLOCK(b) _Pragma("GCC unroll 4") for (int b = 0; (b) < blocks; (b)++)
+/* Loops b over the vectors of a row. */
+#define EACH_BLOCK(blocks) _Pragma("GCC unroll 4") for (int b = 0; b < (blocks); b++)
 
 enum {
     LANES = 16,
@@ -56,13 +57,12 @@ VECTOR_INLINE bool reduce(Matching *matching, const BbpNumber *matrix, int rows,
     __m512i magnitudes = _mm512_setzero_si512();
     __m512i prices[MOST_BLOCKS];
     int32_t worst = 0;
-    EACH_BLOCK(b)
-    prices[b] = _mm512_set1_epi32(rows == columns ? FORBIDDEN : 0);
+    EACH_BLOCK (blocks)
+        prices[b] = _mm512_set1_epi32(rows == columns ? FORBIDDEN : 0);
     for (int row = 0; row < rows; row++) {
         __m512i cells[MOST_BLOCKS];
         __m512i least = _mm512_set1_epi32(FORBIDDEN);
-        EACH_BLOCK(b)
-        {
+        EACH_BLOCK (blocks) {
             const BbpNumber *entries = matrix + row * columns + LANES * b;
             __mmask16 present = block_of(matching->columns, b);
             __m256i low = narrow(entries, (__mmask8)present, &magnitudes);
@@ -73,8 +73,7 @@ VECTOR_INLINE bool reduce(Matching *matching, const BbpNumber *matrix, int rows,
         int32_t taken = _mm512_reduce_min_epi32(least);
         matching->total += taken;
         worst = taken > worst ? taken : worst;
-        EACH_BLOCK(b)
-        {
+        EACH_BLOCK (blocks) {
             cells[b] = _mm512_sub_epi32(cells[b], _mm512_set1_epi32(taken));
             matching->cells[row * blocks + b] = cells[b];
             prices[b] = _mm512_min_epi32(prices[b], cells[b]);
@@ -87,8 +86,7 @@ VECTOR_INLINE bool reduce(Matching *matching, const BbpNumber *matrix, int rows,
         return false;
     bool is_hopeless = worst >= NO_PATH;
     __m512i sum = _mm512_setzero_si512();
-    EACH_BLOCK(b)
-    {
+    EACH_BLOCK (blocks) {
         prices[b] = _mm512_maskz_mov_epi32(block_of(matching->columns, b), prices[b]);
         is_hopeless |= _mm512_cmpge_epi32_mask(prices[b], _mm512_set1_epi32(NO_PATH)) != 0;
         sum = _mm512_add_epi32(sum, _mm512_min_epi32(prices[b], _mm512_set1_epi32(NO_PATH / 2)));
@@ -110,10 +108,11 @@ VECTOR_INLINE uint64_t match_free_of_charge(Matching *matching, int rows, const 
     uint64_t waiting = 0;
     for (int row = 0; row < rows; row++) {
         uint64_t tight = 0;
-        EACH_BLOCK(b)
-        tight |= (uint64_t)_mm512_cmpeq_epi32_mask(matching->cells[row * blocks + b],
-                                                   _mm512_load_si512(&matching->price[LANES * b]))
-                 << LANES * b;
+        EACH_BLOCK (blocks)
+            tight |=
+                (uint64_t)_mm512_cmpeq_epi32_mask(matching->cells[row * blocks + b],
+                                                  _mm512_load_si512(&matching->price[LANES * b]))
+                << LANES * b;
         tight &= matching->unowned;
         match(matching, row,
               (int)_tzcnt_u64(tight)); /* with none, the spare column, to save a branch */
@@ -128,8 +127,7 @@ VECTOR_INLINE uint64_t match_free_of_charge(Matching *matching, int rows, const 
 VECTOR_INLINE void augment(Matching *matching, int start, int64_t limit, const int blocks)
 {
     __m512i distance[MOST_BLOCKS], via[MOST_BLOCKS], price[MOST_BLOCKS];
-    EACH_BLOCK(b)
-    {
+    EACH_BLOCK (blocks) {
         distance[b] = _mm512_set1_epi32(INT32_MAX);
         via[b] = _mm512_setzero_si512();
         price[b] = _mm512_load_si512(&matching->price[LANES * b]);
@@ -139,8 +137,7 @@ VECTOR_INLINE void augment(Matching *matching, int start, int64_t limit, const i
     int32_t length = 0;
     for (int row = start, base = 0;;) {
         __m512i least = _mm512_set1_epi32(INT32_MAX);
-        EACH_BLOCK(b)
-        {
+        EACH_BLOCK (blocks) {
             __m512i through =
                 _mm512_add_epi32(_mm512_sub_epi32(matching->cells[row * blocks + b], price[b]),
                                  _mm512_set1_epi32(base));
@@ -155,10 +152,10 @@ VECTOR_INLINE void augment(Matching *matching, int start, int64_t limit, const i
             return;
         }
         nearest = 0;
-        EACH_BLOCK(b)
-        nearest |= (uint64_t)_mm512_mask_cmpeq_epi32_mask(block_of(open, b), distance[b],
-                                                          _mm512_set1_epi32(length))
-                   << LANES * b;
+        EACH_BLOCK (blocks)
+            nearest |= (uint64_t)_mm512_mask_cmpeq_epi32_mask(block_of(open, b), distance[b],
+                                                              _mm512_set1_epi32(length))
+                       << LANES * b;
         if (nearest & matching->unowned)
             break;
         int column = (int)_tzcnt_u64(nearest);
@@ -169,8 +166,7 @@ VECTOR_INLINE void augment(Matching *matching, int start, int64_t limit, const i
                ((const Cell *)matching->cells)[row * blocks * LANES + column];
     }
     _Alignas(64) int32_t came_from[MOST_COLUMNS];
-    EACH_BLOCK(b)
-    {
+    EACH_BLOCK (blocks) {
         __m512i saved = _mm512_sub_epi32(_mm512_set1_epi32(length), distance[b]);
         _mm512_store_si512(&matching->price[LANES * b],
                            _mm512_mask_sub_epi32(price[b], block_of(matching->columns & ~open, b),
@@ -248,20 +244,21 @@ VECTOR_INLINE void add_columns(BbpNumber *matrix, const BbpNumber *left, const B
     const __mmask8 lanes[2] = {first_lanes(columns - at), first_lanes(columns - at - 8)};
     for (BbpNumber *cells = matrix + at; cells < matrix + rows * columns; cells += columns) {
         __m512i sums[2];
-        EACH_BLOCK(b)
-        sums[b] = _mm512_maskz_loadu_epi64(lanes[b], cells + 8 * b);
+        EACH_BLOCK (blocks)
+            sums[b] = _mm512_maskz_loadu_epi64(lanes[b], cells + 8 * b);
         for (int64_t term = 0; term < terms; term++) {
             if (!left++->integer)
                 continue;
             __m512i factor = _mm512_set1_epi64(left[-1].integer);
             const BbpNumber *others = right + term * columns + at;
-            EACH_BLOCK(b)
-            sums[b] = _mm512_add_epi64(
-                sums[b], _mm512_maskz_mul_epi32(
-                             lanes[b], factor, _mm512_maskz_loadu_epi64(lanes[b], others + 8 * b)));
+            EACH_BLOCK (blocks)
+                sums[b] = _mm512_add_epi64(
+                    sums[b],
+                    _mm512_maskz_mul_epi32(lanes[b], factor,
+                                           _mm512_maskz_loadu_epi64(lanes[b], others + 8 * b)));
         }
-        EACH_BLOCK(b)
-        _mm512_mask_storeu_epi64(cells + 8 * b, lanes[b], sums[b]);
+        EACH_BLOCK (blocks)
+            _mm512_mask_storeu_epi64(cells + 8 * b, lanes[b], sums[b]);
     }
 }
 

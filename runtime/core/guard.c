@@ -62,6 +62,9 @@ void bbp_fail(BbpThread *thread, int site, int64_t a, int64_t b, int64_t c)
             at += strncmp(at, "{{", 2) == 0;
         }
     }
+    if (thread->at_root)
+        bbp_text_add(&cause, " (at the root, where nothing is placed)");
+    thread->at_root = false;
     bbp_unwind(thread, BBP_SPEC_ERROR, "%s:%d:%d: error: %s", thread->model->spec_path, place->line,
                place->column, bytes);
 }

@@ -12,11 +12,13 @@ BBP_NOINLINE void model_start(BbpThread *thread, BbpNode *root)
 {
     memset(root, 0, thread->node_size);
     root->bound = BBP_UNBOUNDED;
+    thread->at_root = true;
     ON_KERNEL(root, thread, root);
     if (thread->instance->items.count == 0)
         root->bound = model_cost(thread, root);
     else
         ON_KERNEL(refine, thread, root, 0, BBP_INFINITE);
+    thread->at_root = false;
 }
 
 MODEL_FUNCTION void model_root(BbpThread *thread, BbpNode *root)
