@@ -191,7 +191,7 @@ def check(bbpc, spec_file, write):
     return run
 
 
-@pytest.mark.parametrize("n", [6, 14])
+@pytest.mark.parametrize("n", [6, pytest.param(14, marks=pytest.mark.plain)])
 @pytest.mark.parametrize("fault", FAULTS)
 def test_finds_a_planted_fault_in_the_given_instance(check, fault, n):
     kind, name, spec, old, new = FAULTS[fault]
@@ -222,6 +222,7 @@ def test_passes_a_sound_spec(check, name, n):
     assert n < 6 or (tried["nodes"] > 0 and tried["pairs"] > 0)
 
 
+@pytest.mark.plain
 def test_passes_every_example(bbpc, examples):
     for data in sorted((examples / "data").iterdir()):
         spec = examples / f"{data.stem}.bbp"
