@@ -439,3 +439,61 @@ def test_published_tours_have_their_published_lengths(bbpc, shared):
         flags = ["--backend", "tcc", "--upper", order, "--node-limit", 1]
         (result,) = bbpc.json("run", spec, data, *flags)
         assert result["cost"] == int(optima[f"tsp/{name}.tsp"]), name
+
+
+CLASSES = """
+problem classes;
+param n: int;
+range Jobs = 0..n - 1;
+range Kinds = 5..6;
+param gap[Kinds, Kinds]: int;
+param kind[Jobs]: int;
+param after[Jobs]: set of Jobs;
+permute Jobs;
+cost = 0;
+output a = kind[order[depth]];
+output b = sum(10 + i for i in after[order[depth]]);
+"""
+GAPS = ",big,small\nbig,1,2\nsmall,3,4\n"
+
+
+def test_labels_stand_for_their_numbers(run, write):
+    table = 'job,kind,after\ncut,small,\nweld,big,cut\npaint,small,"cut, weld"\n'
+    results, _ = run(CLASSES, {"named": table}, "-D", f"gap=@{write('gaps.csv', GAPS)}")
+    assert values(results["named"]) == [[6, 5, 6], [0, 10, 21]]
+
+
+def test_a_doubtful_label_is_refused(refused, write):
+    header, gaps = "job,kind,after\n", f"gap=@{write('gaps.csv', GAPS)}"
+    cases = {
+        "unknown": (header + "a,huge,\n", "2:3", "must be the label of"),
+        "mixed": (header + "a,5,\nb,big,\n", "3:3", "only labels or only numbers"),
+        "twice": (header + "a,5,\na,5,\nb,5,a\n", "4:5", "more than one row"),
+        "clock": (header + "a,08:15,\n", "2:3", "plain numbers"),
+    }
+    refused(CLASSES, cases, "-D", gaps)
+    gap = "param gap[Kinds, Kinds]: int;\n"
+    late = CLASSES.replace(gap, "").replace("permute", gap + "permute")
+    refused(late, {"late": (header + "a,big,\n", "2:3", "declare it after gap")}, "-D", gaps)
+
+
+def test_only_the_diagonal_may_be_blank(run, refused):
+    table = ",a,b,c\na,,1,2\nb,3,-,4\nc,5,6,\n"
+    results, _ = run(TOUR, {"blank": table})
+    assert values(results["blank"]) == [[0, 3, 5], [1, 0, 6], [2, 4, 0]]
+    refused(TOUR, {"hole": (table.replace("3", ""), "3:3", "does not count as 0")})
+
+
+def test_amounts_may_have_a_currency_sign(run, refused):
+    files = {
+        "dollars": 'duration,due_date\n$4,$9.50\n£ 2,-$2.00\n"$1,300",$4.25\n',
+        "euros": "duration;due_date\n4 €;9,50 €\n2€;-2,00\u00a0€\n1.300 €;4,25 €\n",
+    }
+    results, _ = run(COLUMNS, files)
+    assert [values(results[name]) for name in files] == [COLUMN_VALUES] * 2
+    refused(COLUMNS, {"inside": ("duration,due_date\n1$2,3\n", "2:1", "the text '1$2'")})
+
+
+def test_a_file_in_a_define_needs_its_at_sign(run, write):
+    _, errors = run(CLASSES, {}, "-D", f"gap={write('gaps.csv', GAPS)}", status=1)
+    assert "put '@' before its name" in errors

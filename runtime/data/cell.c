@@ -19,7 +19,7 @@ static size_t count_digits(const char *at)
 }
 
 /* Reads the cell with this decimal mark, and the other one, or a blank, between thousands. */
-static bool parse_with(const char *text, char point, BbpDatum *datum)
+static bool parse_grouped(const char *text, char point, BbpDatum *datum)
 {
     size_t length = strlen(text);
     if (bbp_parse_number(text, length, point, datum))
@@ -39,6 +39,30 @@ static bool parse_with(const char *text, char point, BbpDatum *datum)
     size_t rest = length - (size_t)(at - text);
     memcpy(plain + kept, at, rest);
     return bbp_parse_number(plain, kept + rest, point, datum);
+}
+
+/* The same, with a currency sign allowed before or after the number. */
+static bool parse_with(const char *text, char point, BbpDatum *datum)
+{
+    if (parse_grouped(text, point, datum))
+        return true;
+    static const char *const signs[] = {"$", "\u20ac", "\u00a3", "\u00a5"};
+    for (size_t i = 0; i < sizeof signs / sizeof *signs; i++) {
+        const char *sign = strstr(text, signs[i]);
+        if (!sign || strlen(text) >= LONGEST_GROUPED)
+            continue;
+        const char *after = bbp_skip_blanks(sign + strlen(signs[i]));
+        size_t before = (size_t)(sign - text);
+        if (*after && before > (size_t)(*text == '-'))
+            return false;
+        for (size_t k = 0; k < before; k++)
+            before = bbp_skip_blanks(text + k) == sign ? k : before;
+        char bare[LONGEST_GROUPED];
+        memcpy(bare, text, before);
+        memcpy(bare + before, after, strlen(after) + 1);
+        return parse_grouped(bare, point, datum);
+    }
+    return false;
 }
 
 bool bbp_cell_is_number(BbpCell cell)

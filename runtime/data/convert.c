@@ -1,5 +1,6 @@
 /* From a value as written to the elements of a parameter, checking its shape and type. */
-#include "data/data.h"
+#include "data/names.h"
+#include "data/text.h"
 
 #include <inttypes.h>
 
@@ -10,6 +11,7 @@ typedef struct {
     const BbpGiven *given;
     BbpValue *value;
     size_t element_size;
+    BbpNameIndex *names;
 } Conversion;
 
 static const char *name_of(const Conversion *conversion, int rank, int64_t element)
@@ -18,12 +20,26 @@ static const char *name_of(const Conversion *conversion, int rank, int64_t eleme
                             element);
 }
 
+static const char *advice(const Conversion *conversion, const BbpDatum *datum)
+{
+    if (datum->kind == BBP_DATUM_OTHER && strcmp(datum->text, "missing") == 0)
+        return "; an empty cell does not count as 0";
+    if (datum->kind != BBP_DATUM_TEXT)
+        return "";
+    if (bbp_is_digit(*datum->text) && strchr(datum->text, ':'))
+        return "; write times as plain numbers, such as minutes";
+    const BbpNameIndex *names = conversion->names;
+    return names->sorted && !names->a_number && bbp_is_letter(*datum->text)
+               ? "; a name must be the label of a row or column of the right table"
+               : "";
+}
+
 static BBP_NORETURN void fail_type(const Conversion *conversion, const BbpDatum *datum,
                                    const char *name, const char *wanted)
 {
     bbp_reader_fail(conversion->reader, conversion->given->source, datum->at,
-                    "%s must be %s, but is %s", name, wanted,
-                    bbp_datum_describe(conversion->reader, datum));
+                    "%s must be %s, but is %s%s", name, wanted,
+                    bbp_datum_describe(conversion->reader, datum), advice(conversion, datum));
 }
 
 static int64_t length_of(const BbpValue *value, int dimension)
@@ -71,8 +87,9 @@ static void check_length(const Conversion *conversion, const char *at, int dimen
 static int64_t member_bit(const Conversion *conversion, const BbpDatum *member, int64_t element)
 {
     BbpRange range = conversion->value->members;
-    uint64_t bit = (uint64_t)member->number.integer - (uint64_t)range.first;
-    if (member->kind == BBP_DATUM_INTEGER && range.count > 0 && bit < (uint64_t)range.count)
+    BbpDatum number = bbp_names_resolve(conversion->names, member);
+    uint64_t bit = (uint64_t)number.number.integer - (uint64_t)range.first;
+    if (number.kind == BBP_DATUM_INTEGER && range.count > 0 && bit < (uint64_t)range.count)
         return (int64_t)bit;
     BbpReader *reader = conversion->reader;
     fail_type(conversion, member,
@@ -129,6 +146,9 @@ static void store_element(const Conversion *conversion, const BbpDatum *datum, i
             *(BbpList *)to = make_list(conversion, datum, element);
         else
             wanted = "a list";
+    } else if (value->type == BBP_INT) {
+        BbpDatum number = bbp_names_resolve(conversion->names, datum);
+        wanted = bbp_datum_store(&number, BBP_INT, to);
     } else {
         wanted = bbp_datum_store(datum, value->type, to);
     }
@@ -205,7 +225,9 @@ void bbp_data_convert(BbpData *data, int parameter, const BbpGiven *given, BbpVa
         bbp_reader_fail(reader, given->source, given->at,
                         "'%s' would be larger than the limit of %d elements",
                         reader->model->parameters[parameter].name, BBP_MAX_VALUES);
-    Conversion conversion = {data, reader, parameter, given, value, element_size(value)};
+    BbpNameIndex names = {
+        .data = data, .parameter = parameter, .value = value, .source = given->source};
+    Conversion conversion = {data, reader, parameter, given, value, element_size(value), &names};
     value->elements = NULL;
     if (given->datum)
         walk(&conversion, given->datum, 0, 0, count);

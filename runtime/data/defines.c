@@ -4,6 +4,8 @@
 #include "data/numbers.h"
 #include "data/text.h"
 
+#include <unistd.h>
+
 /* The numbers of a file, as rows if the parameter is a matrix and the lines are all alike. */
 static BbpDatum read_bare_numbers(BbpReader *reader, const BbpSource *source, int rank)
 {
@@ -95,6 +97,8 @@ static void read_written(BbpReader *reader, const char *text, int index, BbpValu
     const BbpParameter *parameter = &reader->model->parameters[index];
     const BbpSource *source = bbp_source_decode(
         reader, bbp_reader_format(reader, "-D %s", parameter->name), text, strlen(text));
+    if (strchr(text, '.') && text[strspn(text, "0123456789.,+-eE")] && access(text, F_OK) == 0)
+        bbp_reader_fail(reader, source, source->text, "to read that file, put '@' before its name");
     BbpDatum datum = bbp_read_value(reader, source);
     /* `-D due=7` is the one-element case of `-D due=7,9,4`. */
     if (datum.kind < BBP_DATUM_TEXT && (parameter->rank == 1 || parameter->type >= BBP_SET)) {

@@ -189,12 +189,27 @@ static BbpDatum read_labels(const BbpMatrix *matrix, bool of_rows, int count)
     return labels;
 }
 
+static bool has_one_range(const BbpMatrix *matrix)
+{
+    const BbpDimension *dimensions = parameter_of(matrix)->dimensions;
+    return dimensions[0].range && dimensions[1].range &&
+           strcmp(dimensions[0].range, dimensions[1].range) == 0;
+}
+
+/* People leave the distance from a place to itself blank, or put a dash there. */
+static BbpCell fill_diagonal(const BbpMatrix *matrix, BbpCell cell)
+{
+    if (has_one_range(matrix) && parameter_of(matrix)->type <= BBP_BOOL &&
+        (!*cell.text || strcmp(cell.text, "-") == 0))
+        cell.text = "0";
+    return cell;
+}
+
 /* A table of distances that was sorted by its rows alone no longer means what it did. */
 static void check_same_order(const BbpMatrix *matrix, BbpDatum rows, BbpDatum columns)
 {
     const BbpDimension *dimensions = parameter_of(matrix)->dimensions;
-    if (!dimensions[0].range || !dimensions[1].range || rows.count != columns.count ||
-        strcmp(dimensions[0].range, dimensions[1].range) != 0)
+    if (!has_one_range(matrix) || rows.count != columns.count)
         return;
     int i = 0;
     while (i < rows.count && strcmp(rows.items[i].text, columns.items[i].text) == 0)
@@ -230,7 +245,8 @@ void bbp_read_matrix(const BbpMatrix *matrix, BbpValues *values)
         for (int j = 0; j < line->count; j++) {
             BbpCell cell = bbp_grid_cell(&grid, matrix->has_header + (turned ? j : i),
                                          matrix->has_labels + (turned ? i : j));
-            line->items[j] = bbp_cell_value(&grid, cell, parameter_of(matrix)->type);
+            line->items[j] = bbp_cell_value(&grid, i == j ? fill_diagonal(matrix, cell) : cell,
+                                            parameter_of(matrix)->type);
         }
         line->at = line->items->at;
     }
