@@ -113,6 +113,15 @@ def test_json_and_csv_give_each_combination_under_the_limits(bbpc, spec_file, in
 
 
 @pytest.mark.plain
+def test_varying_the_dominance_leaves_the_selection_alone(bbpc, spec_file, instance):
+    def generated(*flags):
+        flags += ("--dominance=none", "--dominance=cheaper", "--upper=none", "--threads=1")
+        run = bbpc("compare", spec_file(SEQUENCING), instance(6), "--backend=tcc", "--json", *flags)
+        return [json.loads(line)["generated"] for line in run.stdout.splitlines()]
+
+    assert generated() == generated("--select=BEAM") != generated("--select=DFS")
+
+
 def test_optimised_code_gives_the_same_counts(bbpc, examples):
     results = bbpc.json("compare", examples / "paper" / "llb1.bbp", "--backend", "cc")
     assert [(r["search"], r["generated"]) for r in results] == [("bb1", 23), ("bb2", 18)]

@@ -17,10 +17,22 @@ enum {
 /* Searches that each need no longer than this under libtcc are not worth a C compiler. */
 static const double LIBTCC_SECONDS = 0.2;
 
+/* The default selection depends on the dominance, but only the lines asked for may vary. */
+static const char *held_selection(Contest *contest, const char *search)
+{
+    Sextuple sextuple;
+    if (sextuple_resolve(contest->arena, contest->program.model, &(SextupleFlags){.search = search},
+                         &sextuple))
+        return NULL;
+    return sextuple_describe(contest->arena, &sextuple).select;
+}
+
 static int enter_combination(Contest *contest, const char *search, bool name_search, int number)
 {
     const SextupleLists *lists = &contest->invocation->sextuples;
     SextupleFlags flags = {.search = search};
+    if (lists->dominance.count > 1)
+        flags.select = held_selection(contest, search);
     for (int line = LINE_COUNT - 1; line >= 0; line--) {
         BbpWords values = line_values(lists, line);
         if (values.count > 0) {

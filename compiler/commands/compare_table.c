@@ -158,6 +158,8 @@ Table compare_table(const Contest *contest)
         for (int k = 0; k < entrants.count; k++)
             add_outcome(&table, contest, entrants.at[k], i, folder);
     }
+    if (contest->instances.count == 1)
+        return table;
     Figures base = geometric_mean(contest, entrants.at[0]);
     for (int k = 0; k < entrants.count; k++)
         add_mean(&table, contest, entrants.at[k], base);
