@@ -32,6 +32,12 @@ static bool looks_like_a_command(const char *word)
     return word[0] && !strpbrk(word, "./") && access(word, F_OK) != 0;
 }
 
+static bool looks_like_a_spec(const char *path)
+{
+    const char *extension = strrchr(path, '.');
+    return extension && strcmp(extension, ".bbp") == 0;
+}
+
 static int take_operands(const Command *command, Invocation *invocation, BbpWords operands)
 {
     const char *program = invocation->program;
@@ -40,6 +46,9 @@ static int take_operands(const Command *command, Invocation *invocation, BbpWord
     if (!command->name && operands.count > 1 && looks_like_a_command(operands.at[0]))
         return bbp_usage_error(program, "there is no command '%s'; the commands are %s",
                                operands.at[0], help_command_names(invocation->arena, commands));
+    const char *last = operands.at[operands.count - 1];
+    if (!looks_like_a_spec(operands.at[0]) && looks_like_a_spec(last))
+        return bbp_usage_error(program, "the spec, '%s', must come before the data", last);
     invocation->spec = operands.at[0];
     invocation->data = (BbpWords){operands.at + 1, operands.count - 1};
     if (invocation->data.count < command->least_data)

@@ -81,6 +81,7 @@ def test_completion(bbpc, write, tmp_path, words, expected):
         ("toy.bbp", "say what to make"),
         ("solve toy.bbp", "there is no command 'solve'; the commands are run"),
         ("toy.bbp data.json", "unexpected argument 'data.json'"),
+        ("run data.json toy.bbp", "must come before the data"),
         ("toy.bbp --fast", "--fast"),
         ("toy.bbp -o", "-o"),
         ("toy.bbp -o -", "cannot go to standard output"),
