@@ -1,7 +1,7 @@
 /* The equalities of a dominance rule, which make its hash key. */
 #include "abi/model.h"
 #include "analysis/passes.h"
-#include "ir/model_walk.h"
+#include "front/find.h"
 
 /* Whether two expressions are the same, whichever nodes they read. */
 static bool alike(const Expr *x, const Expr *y)
@@ -43,7 +43,7 @@ static bool note_read(const Expr *expr, void *context)
 static bool reads_only(const Expr *expr, NodeRef node, const Clauses *bound)
 {
     Reads reads = {.bound = bound};
-    search_expr(expr, &(ModelSearch){.expr = note_read, .context = &reads});
+    find_in_expr(expr, &(ModelSearch){.expr = note_read, .context = &reads});
     return !reads.unfit && reads.nodes[NODE_A] == (node == NODE_A) &&
            reads.nodes[NODE_B] == (node == NODE_B);
 }

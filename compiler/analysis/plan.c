@@ -2,7 +2,7 @@
 
 #include "abi/model.h"
 #include "analysis/passes.h"
-#include "ir/model_walk.h"
+#include "front/find.h"
 
 static bool any_reads_order(const Routines *routines)
 {

@@ -5,7 +5,7 @@
  * carry the sum. `sorted(... for i in remaining by c[i])` picks its members from one steady order,
  * so that is sorted once. */
 #include "analysis/passes.h"
-#include "ir/model_walk.h"
+#include "front/find.h"
 
 typedef struct {
     Program *program;
@@ -21,11 +21,10 @@ static void note_inner(Finder *finder, const Symbol *symbol)
         finder->bound_in[symbol->id] = finder->candidate;
 }
 
-static bool note_loop_variable(const Symbol *variable, const Domain *domain, void *finder)
+static void note_loop_variable(const Symbol *variable, const Domain *domain, void *finder)
 {
     (void)domain;
     note_inner(finder, variable);
-    return false;
 }
 
 static bool note_declaration(const Stmt *stmt, void *finder)
@@ -58,7 +57,7 @@ static bool are_steady(Finder *finder, const Expr *generator, const Expr *one, c
     finder->candidate++;
     finder->index = NULL;
     note_inner(finder, generator->clauses.at[0].variable);
-    return !search_expr(one, &search) && !search_expr(other, &search);
+    return !find_in_expr(one, &search) && !find_in_expr(other, &search);
 }
 
 static Steady new_steady(const Finder *finder, const Expr *generator, const char *kind, Home home,
@@ -126,11 +125,10 @@ static bool consider(const Expr *expr, void *context)
     return false;
 }
 
-static bool note_range(const Symbol *variable, const Domain *domain, void *context)
+static void note_range(const Symbol *variable, const Domain *domain, void *context)
 {
     if (variable && domain->kind == DOMAIN_RANGE)
         ((Finder *)context)->range_of[variable->id] = domain->range;
-    return false;
 }
 
 void find_steady_work(Program *program, const Sextuple *sextuple)
@@ -143,10 +141,10 @@ void find_steady_work(Program *program, const Sextuple *sextuple)
     };
     ModelSearch search = {.expr = consider, .domain = note_range, .context = &finder};
     for (int end = 0; end < 2; end++)
-        search_block(&model->placement[end].body, &search);
+        find_in_block(&model->placement[end].body, &search);
     for (int i = 0; i < sextuple->bounds.count; i++)
         if (block_is_provable(&sextuple->bounds.at[i]->body))
-            search_block(&sextuple->bounds.at[i]->body, &search);
+            find_in_block(&sextuple->bounds.at[i]->body, &search);
     if (model->guide && block_is_provable(&model->guide->body))
-        search_block(&model->guide->body, &search);
+        find_in_block(&model->guide->body, &search);
 }

@@ -135,6 +135,6 @@ void cache_store(Arena *arena, const Text *key, const Text *content)
     text_add_bytes(&entry, key->bytes, key->length);
     uint32_t sum = checksum(entry.bytes, entry.length);
     text_add_bytes(&entry, (const char *)&sum, sizeof sum);
-    file_replace(entry_path(arena, folder, key), entry.bytes, entry.length, 0600);
+    bbp_file_replace(entry_path(arena, folder, key), entry.bytes, entry.length, 0600);
     trim(arena, folder);
 }

@@ -141,7 +141,7 @@ static bool deliver(Build *build)
     Text solver = {.arena = build->arena};
     if (!file_read(build->solver, &solver))
         return print_error("%s made no solver", build->program->toolchain->compiler.at[0]);
-    return file_replace(build->options->output, solver.bytes, solver.length, 0777) ||
+    return bbp_file_replace(build->options->output, solver.bytes, solver.length, 0777) ||
            print_error("cannot write '%s': %s", build->options->output, strerror(errno));
 }
 

@@ -121,7 +121,7 @@ const char *workspace_write(Workspace *workspace, const char *name, const char *
                             size_t length)
 {
     const char *path = workspace_path(workspace, name);
-    if (!workspace->error && !file_replace(path, bytes, length, 0600))
+    if (!workspace->error && !bbp_file_replace(path, bytes, length, 0600))
         fail(workspace, "write", path, errno);
     return path;
 }

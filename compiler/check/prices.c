@@ -27,7 +27,7 @@ static double turns_of(const Pricer *pricer, Domain domain)
         domain.last->kind == EXPR_INT)
         return fmax((double)domain.last->integer - (double)domain.first->integer + 1, 0);
     KindSearch search = kind_search(1U << EXPR_DEPTH | 1U << EXPR_REMAINING);
-    walk_domain(&search.walk, domain);
+    walk_domain(&search.walk, NULL, domain);
     return search.found ? pricer->left : 0.6 * pricer->hunt->n;
 }
 

@@ -112,13 +112,13 @@ int command_check_output(const Invocation *invocation, const Model *model, const
     if (suffix && strcmp(suffix, ".bbp") == 0)
         return bbp_usage_error(invocation->program, "will not write '%s', the name of a spec",
                                path);
-    return file_is_replaceable(path) ? BBP_EXIT_OK : fail_to_write(path);
+    return bbp_file_is_replaceable(path) ? BBP_EXIT_OK : fail_to_write(path);
 }
 
 int command_write(const Invocation *invocation, const char *path, const char *text)
 {
     if (path && strcmp(path, "-") != 0)
-        return file_replace(path, text, strlen(text), 0666) ? BBP_EXIT_OK : fail_to_write(path);
+        return bbp_file_replace(path, text, strlen(text), 0666) ? BBP_EXIT_OK : fail_to_write(path);
     fputs(text, stdout);
     return bbp_flush_output(invocation->program, stdout) ? BBP_EXIT_OK : BBP_EXIT_ERROR;
 }

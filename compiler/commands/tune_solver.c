@@ -118,7 +118,7 @@ bool tune_build_solver(const Race *race, double deadline)
         double spare = deadline - bbp_clock() - BUILDS_PER_GUIDED * (bbp_clock() - started);
         Text solver = {.arena = invocation->arena};
         built = file_read(try_guided(race, workspace, program, options, spare), &solver) &&
-                file_replace(invocation->output, solver.bytes, solver.length, 0777);
+                bbp_file_replace(invocation->output, solver.bytes, solver.length, 0777);
         if (!built)
             print_error("cannot write '%s': %s", invocation->output, strerror(errno));
     }

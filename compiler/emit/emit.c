@@ -3,7 +3,7 @@
 
 #include "abi/model.h"
 #include "emit/writer.h"
-#include "ir/model_walk.h"
+#include "front/find.h"
 
 static void write_introduction(Writer *writer)
 {

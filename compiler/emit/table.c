@@ -4,8 +4,8 @@
 #include "abi/model.h"
 #include "analysis/passes.h"
 #include "emit/writer.h"
+#include "front/find.h"
 #include "ir/linear.h"
-#include "ir/model_walk.h"
 
 typedef struct {
     const Procedures *procedures;

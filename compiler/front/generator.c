@@ -76,7 +76,7 @@ static bool check_assignment_shape(Checker *checker, const AstExpr *ast, const E
     }
     UseSearch search = {{.expr = find_use}, assignment->clauses.at[0].variable, NULL};
     if (is_walkable(assignment))
-        walk_domain(&search.walk, assignment->clauses.at[1].domain);
+        walk_domain(&search.walk, NULL, assignment->clauses.at[1].domain);
     if (search.use)
         ERROR(checker, search.use->at,
               "the second loop of an 'assignment' cannot depend on '%s'; forbid pairs with 'if'",

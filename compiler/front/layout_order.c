@@ -93,19 +93,26 @@ static void follow(Order *order)
     order->through = NULL;
 }
 
-static void visit_range(Walk *walk, const Symbol *range)
+static void visit_symbol(Walk *walk, const Symbol *symbol)
 {
-    need_symbol(walk, range);
+    need_symbol(walk, symbol);
     follow((Order *)walk);
+}
+
+static void visit_domain(Walk *walk, const Symbol *variable, const Domain *domain)
+{
+    (void)variable;
+    if (domain->range)
+        visit_symbol(walk, domain->range);
 }
 
 static bool visit_expr(Walk *walk, const Expr *expr)
 {
     Order *order = (Order *)walk;
     if (expr->symbol)
-        visit_range(walk, expr->symbol);
+        visit_symbol(walk, expr->symbol);
     if (expr->type.range)
-        visit_range(walk, expr->type.range);
+        visit_symbol(walk, expr->type.range);
     if (expr->function) {
         need_function(order, expr->function);
         follow(order);
@@ -141,6 +148,6 @@ void check_layout_order(Checker *checker, Block body)
                    checker,
                    .readings = NEW_ARRAY(checker->arena, Reading, checker->model->symbol_count)};
     walk_statements(&order, body);
-    order.walk = (Walk){visit_expr, visit_stmt, visit_range, 0};
+    order.walk = (Walk){visit_expr, visit_stmt, visit_domain, 0};
     walk_statements(&order, body);
 }

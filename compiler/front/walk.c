@@ -1,9 +1,16 @@
 #include "front/walk.h"
 
-void walk_domain(Walk *walk, Domain domain)
+Domain dimension_domain(const Dimension *dimension)
 {
-    if (domain.range && walk->range)
-        walk->range(walk, domain.range);
+    if (dimension->range)
+        return (Domain){.kind = DOMAIN_RANGE, .range = dimension->range};
+    return (Domain){.kind = DOMAIN_SPAN, .first = dimension->first, .last = dimension->last};
+}
+
+void walk_domain(Walk *walk, const Symbol *variable, Domain domain)
+{
+    if (walk->domain)
+        walk->domain(walk, variable, &domain);
     walk_expr(walk, domain.first);
     walk_expr(walk, domain.last);
     walk_expr(walk, domain.value);
@@ -12,7 +19,7 @@ void walk_domain(Walk *walk, Domain domain)
 static void enter_clauses(Walk *walk, Clauses clauses)
 {
     for (int i = 0; i < clauses.count; i++) {
-        walk_domain(walk, clauses.at[i].domain);
+        walk_domain(walk, clauses.at[i].variable, clauses.at[i].domain);
         walk->depth++;
         walk_expr(walk, clauses.at[i].filter);
     }
@@ -30,15 +37,16 @@ void walk_inside(Walk *walk, const Expr *expr)
     enter_clauses(walk, expr->clauses);
     for (int i = 0; i < expr->operands.count; i++)
         walk_expr(walk, expr->operands.at[i]);
-    walk_domain(walk, expr->domain);
+    if (expr->kind == EXPR_IN)
+        walk_domain(walk, NULL, expr->domain);
     walk->depth = depth;
 }
 
 void walk_dimensions(Walk *walk, const Symbol *symbol)
 {
     for (int i = 0; i < symbol->dimensions.count; i++) {
-        Dimension dimension = symbol->dimensions.at[i];
-        walk_domain(walk, (Domain){.range = dimension.range, dimension.first, dimension.last});
+        const Dimension *dimension = &symbol->dimensions.at[i];
+        walk_domain(walk, dimension->index, dimension_domain(dimension));
     }
 }
 

@@ -12,20 +12,22 @@ struct Walk {
     /* Each returns whether to go inside. */
     bool (*expr)(Walk *walk, const Expr *expr);
     bool (*stmt)(Walk *walk, const Stmt *stmt);
-    /* A range that a loop, an `in` or a dimension names. */
-    void (*range)(Walk *walk, const Symbol *range);
+    /* Of a loop, an `in` or a dimension. `variable` is NULL where none runs over it. */
+    void (*domain)(Walk *walk, const Symbol *variable, const Domain *domain);
     int depth; /* the statements, loops and expressions around the one visited */
 };
 
 void walk_expr(Walk *walk, const Expr *expr);
 /* All of it but itself. */
 void walk_inside(Walk *walk, const Expr *expr);
-void walk_domain(Walk *walk, Domain domain);
+void walk_domain(Walk *walk, const Symbol *variable, Domain domain);
 void walk_dimensions(Walk *walk, const Symbol *symbol);
 /* Its dimensions and its value, or the ends of a range. */
 void walk_definition(Walk *walk, const Symbol *symbol);
 void walk_stmt(Walk *walk, const Stmt *stmt);
 void walk_block(Walk *walk, Block block);
+
+Domain dimension_domain(const Dimension *dimension);
 
 /* A walk that notes whether it meets an expression of some kinds, given as bits. */
 typedef struct {

@@ -87,7 +87,7 @@ static Value *plain(Program *program, const Expr *expr)
 
 static bool mark_size(const Value *value, void *context)
 {
-    if (value->var) {
+    if (value->var && !value->var->is_size) {
         value->var->is_size = true;
         value_search(value->var->definition, mark_size, context);
     }

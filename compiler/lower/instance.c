@@ -1,5 +1,5 @@
 /* Loading an instance, and reading it by a layout. */
-#include "ir/model_walk.h"
+#include "front/find.h"
 #include "lower/lowering.h"
 
 enum {
@@ -94,12 +94,30 @@ Procedure *lower_load(Program *program)
 
 /* A layout runs before the instance exists, so it works out each range and `let` that it needs,
  * just before it needs it. */
-typedef struct {
-    Lowering *lowering;
-    const Layout *layout;
-    bool *ready; /* by symbol id */
-    ModelSearch search;
-} Needs;
+typedef enum {
+    UNNEEDED,
+    NEEDED,
+    PROVIDED
+} Need;
+
+static void need(Need *needs, const Symbol *symbol)
+{
+    if (symbol && needs[symbol->id] == UNNEEDED)
+        needs[symbol->id] = NEEDED;
+}
+
+static bool need_for_expr(const Expr *expr, void *needs)
+{
+    need(needs, expr->type.kind == TYPE_SET ? expr->type.range : NULL);
+    need(needs, expr->symbol);
+    return false;
+}
+
+static void need_for_domain(const Symbol *variable, const Domain *domain, void *needs)
+{
+    (void)variable;
+    need(needs, domain->range);
+}
 
 static bool reads_parameter(const Stmt *stmt, void *symbol)
 {
@@ -107,52 +125,50 @@ static bool reads_parameter(const Stmt *stmt, void *symbol)
            stmt->target->symbol == *(const Symbol **)symbol;
 }
 
-static void provide(Needs *needs, const Symbol *symbol)
+static bool layout_reads(const Layout *layout, const Symbol *symbol)
 {
-    if (!symbol || symbol->kind == SYMBOL_LOCAL || needs->ready[symbol->id])
-        return;
-    needs->ready[symbol->id] = true;
-    provide(needs, symbol->type.kind == TYPE_SET ? symbol->type.range : NULL);
-    ModelSearch reads = {.stmt = reads_parameter, .context = &symbol};
-    bool is_read = search_block(&needs->layout->body, &reads);
-    Symbol needed = *symbol;
-    needed.value = is_read ? NULL : symbol->value;
-    search_symbol(&needed, &needs->search);
-    if (!is_read) {
-        lower_global(needs->lowering, symbol);
-        return;
+    return symbol->kind == SYMBOL_PARAM &&
+           find_in_block(&layout->body,
+                         &(ModelSearch){.stmt = reads_parameter, .context = &symbol});
+}
+
+/* A declaration depends only on earlier ones, so one pass backwards finds all that is needed. */
+static void provide(Lowering *lowering, const Layout *layout, const Stmt *stmt, Need *needs)
+{
+    const Block *instance = &lowering->program->model->instance;
+    ModelSearch search = {.expr = need_for_expr, .domain = need_for_domain, .context = needs};
+    find_in_stmt(stmt, &search);
+    for (int i = instance->count - 1; i >= 0; i--) {
+        const Symbol *symbol = instance->at[i]->symbol;
+        if (!symbol || needs[symbol->id] != NEEDED)
+            continue;
+        Symbol used = *symbol;
+        used.value = layout_reads(layout, symbol) ? NULL : symbol->value;
+        need(needs, symbol->type.kind == TYPE_SET ? symbol->type.range : NULL);
+        find_in_symbol(&used, &search);
     }
-    lower_dimensions(needs->lowering, symbol);
-    add_step(needs->lowering, STEP_OPEN)->var = needs->lowering->program->bindings[symbol->id].var;
-}
-
-static bool provide_for_expr(const Expr *expr, void *needs)
-{
-    provide(needs, expr->type.kind == TYPE_SET ? expr->type.range : NULL);
-    provide(needs, expr->symbol);
-    return false;
-}
-
-static bool provide_for_domain(const Symbol *variable, const Domain *domain, void *needs)
-{
-    (void)variable;
-    provide(needs, domain->range);
-    return false;
+    for (int i = 0; i < instance->count; i++) {
+        const Symbol *symbol = instance->at[i]->symbol;
+        if (!symbol || needs[symbol->id] != NEEDED)
+            continue;
+        needs[symbol->id] = PROVIDED;
+        if (layout_reads(layout, symbol)) {
+            lower_dimensions(lowering, symbol);
+            add_step(lowering, STEP_OPEN)->var = lowering->program->bindings[symbol->id].var;
+        } else {
+            lower_global(lowering, symbol);
+        }
+    }
 }
 
 Procedure *lower_layout(Program *program, const Layout *layout)
 {
-    Needs needs = {
-        .lowering = begin_loading(program, arena_format(program->arena, "layout_%s", layout->name),
-                                  layout->at),
-        .layout = layout,
-        .ready = NEW_ARRAY(program->arena, bool, program->model->symbol_count),
-    };
-    needs.search =
-        (ModelSearch){.expr = provide_for_expr, .domain = provide_for_domain, .context = &needs};
+    Lowering *lowering =
+        begin_loading(program, arena_format(program->arena, "layout_%s", layout->name), layout->at);
+    Need *needs = NEW_ARRAY(program->arena, Need, program->model->symbol_count);
     for (int i = 0; i < layout->body.count; i++) {
-        search_stmt(layout->body.at[i], &needs.search);
-        lower_stmt(needs.lowering, layout->body.at[i]);
+        provide(lowering, layout, layout->body.at[i], needs);
+        lower_stmt(lowering, layout->body.at[i]);
     }
-    return lowering_end(needs.lowering);
+    return lowering_end(lowering);
 }

@@ -1,7 +1,7 @@
 /* The procedures that build a node or put a number on one. */
 #include <float.h>
 
-#include "ir/model_walk.h"
+#include "front/find.h"
 #include "lower/lowering.h"
 
 static bool calls_c(const Expr *expr, void *context)
@@ -13,7 +13,7 @@ static bool calls_c(const Expr *expr, void *context)
 bool block_is_provable(const Block *block)
 {
     return !block_has_stmt(block, STMT_WHILE) &&
-           !search_block(block, &(ModelSearch){.expr = calls_c});
+           !find_in_block(block, &(ModelSearch){.expr = calls_c});
 }
 
 static Lowering *begin(Program *program, const char *name, Location at, bool fast)

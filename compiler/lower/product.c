@@ -1,7 +1,7 @@
 /* In `assignment(... + sum(x * y for t in T) for i in A for j in B)`, where x does not depend on j
  * nor y on i, the sums are a product of two matrices. Then x and y are each evaluated once, and the
  * runtime multiplies in vectors. */
-#include "ir/model_walk.h"
+#include "front/find.h"
 #include "lower/lowering.h"
 
 static bool names(const Expr *expr, void *symbol)
@@ -11,7 +11,7 @@ static bool names(const Expr *expr, void *symbol)
 
 static bool depends_on(const Expr *expr, const Symbol *symbol)
 {
-    return search_expr(expr, &(ModelSearch){.expr = names, .context = &symbol});
+    return find_in_expr(expr, &(ModelSearch){.expr = names, .context = &symbol});
 }
 
 static bool factorise(const Expr *assignment, const Expr *sum, Product *product)

@@ -1,7 +1,7 @@
 /* Statements become steps. */
 #include <string.h>
 
-#include "ir/model_walk.h"
+#include "front/find.h"
 #include "lower/lowering.h"
 #include "support/text.h"
 

@@ -1,7 +1,7 @@
 /* Lists that fast procedures need not build. A loop over `[e for i in S]` is a loop over S. A loop
  * over a `sorted` whose key is steady is a loop over an order that was sorted once, skipping what
  * is not in S. Without a list of its own for each child, such a loop can run in lanes. */
-#include "ir/model_walk.h"
+#include "front/find.h"
 #include "lower/lowering.h"
 
 const Steady *presorted_order(const Lowering *lowering, const Expr *expr)
@@ -64,7 +64,7 @@ static bool can_stream(const Lowering *lowering, const Expr *list)
     return lowering->fast && !lowering->procedure->checked && list->kind == EXPR_GENERATOR &&
            list->clauses.count == 1 &&
            (list->generator == GENERATOR_LIST || presorted_order(lowering, list)) &&
-           !search_expr(list, &(ModelSearch){.expr = may_change, .context = &placing});
+           !find_in_expr(list, &(ModelSearch){.expr = may_change, .context = &placing});
 }
 
 typedef struct {
@@ -79,11 +79,10 @@ static bool count_read(const Expr *expr, void *context)
     return false;
 }
 
-static bool count_loop(const Symbol *variable, const Domain *domain, void *context)
+static void count_loop(const Symbol *variable, const Domain *domain, void *context)
 {
     Uses *uses = context;
     uses->other_uses -= variable && domain->value && domain->value->symbol == uses->list;
-    return false;
 }
 
 bool stream_instead(Lowering *lowering, const Symbol *symbol, const Block *scope)
@@ -91,7 +90,8 @@ bool stream_instead(Lowering *lowering, const Symbol *symbol, const Block *scope
     Uses uses = {symbol, 0};
     if (symbol->dimensions.count || symbol->is_variable || !can_stream(lowering, symbol->value))
         return false;
-    search_block(scope, &(ModelSearch){.expr = count_read, .domain = count_loop, .context = &uses});
+    find_in_block(scope,
+                  &(ModelSearch){.expr = count_read, .domain = count_loop, .context = &uses});
     if (uses.other_uses == 0)
         lowering->program->bindings[symbol->id] = (Binding){.list = symbol->value};
     return uses.other_uses == 0;

@@ -1,5 +1,7 @@
 libbbp_a_SOURCES += \
 	runtime/core/context.h \
+	runtime/core/file.c \
+	runtime/core/file.h \
 	runtime/core/format.c \
 	runtime/core/format.h \
 	runtime/core/guard.c \
