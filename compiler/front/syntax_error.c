@@ -60,6 +60,31 @@ static const char *describe_expected(const Parser *parser)
     return words_join(parser->arena, said, " or ");
 }
 
+/* What other modelling languages would have allowed here, or NULL. */
+static const char *foreign_habit(const Parser *parser, int found)
+{
+    const Token *token = &parser->tokens.at[found];
+    if (expects_declaration(parser)) {
+        Words objectives = words_of(parser->arena, "minimize minimise maximize maximise objective");
+        return words_find(objectives, token->name.text) >= 0
+                   ? "; write 'cost = ...;', which is minimised"
+                   : NULL;
+    }
+    if (found == 0 || expects_statement(parser))
+        return NULL;
+    int before = token[-1].kind;
+    if (token->kind == '[' && before == ']')
+        return "; write all the dimensions in one bracket, as in p[A, B]";
+    if (token->kind == ',' && expects(parser, "':'") && expects(parser, "';'"))
+        return "; declare one name at a time";
+    if (!expects(parser, "'*'") && ((before == TOKEN_BOUND && token->kind == '=') ||
+                                    (before == TOKEN_DOMINANCE && token->kind == '(')))
+        return "; each rule has one, so that a search can choose it";
+    if (token->kind == TOKEN_NAME && expects(parser, "'{'") && expects(parser, "'*'"))
+        return "; even one statement needs braces";
+    return NULL;
+}
+
 static const char *advice(const Parser *parser, int found)
 {
     Arena *arena = parser->arena;
@@ -68,6 +93,9 @@ static const char *advice(const Parser *parser, int found)
     bool at_start = expects_declaration(parser) || expects_statement(parser);
     if (at_start && (token->kind == TOKEN_FLOOR_DIVIDE || token->kind == '%'))
         return "; a comment starts with '#'";
+    const char *habit = foreign_habit(parser, found);
+    if (habit)
+        return habit;
     if (expects_declaration(parser))
         return did_you_mean(arena, text, words_of(arena, DECLARATION_WORDS));
     if (token->kind == '=' && expects(parser, "'=='"))
