@@ -415,6 +415,12 @@ def test_a_failure_of_the_spec_names_the_node(bbpc, spec_file):
     assert json.loads(done.stdout)["ok"] is False
 
 
+def test_a_failure_of_the_spec_names_the_instance(bbpc, spec_file, write):
+    spec = spec_file(TINY + "param k: int; bound b = 0 // k;")
+    done = bbpc("check", spec, write("zero.json", {"k": 0}), status=1)
+    assert "zero.json: note: while checking this instance" in done.stderr
+
+
 def test_a_spec_that_needs_data_says_so(bbpc, spec_file):
     errors = bbpc("check", spec_file(TARDINESS), status=1).stderr
     assert "'n'" in errors

@@ -68,6 +68,8 @@ static void note_ending(Hunt *hunt, BbpFault ending)
         if (hunt->building && hunt->building_depth)
             message = SAY(hunt, "%s\n  at the node built by: %s", message,
                           steps_text(hunt, hunt->building->moves, hunt->building_depth));
+        if (trial->name && ending != BBP_DATA_ERROR)
+            message = SAY(hunt, "%s\n%s: note: while checking this instance", message, trial->name);
         PUSH(hunt->check->arena, hunt->findings->errors, SAY(hunt, "%s", message));
     }
 }
