@@ -482,6 +482,7 @@ def test_only_the_diagonal_may_be_blank(run, refused):
     results, _ = run(TOUR, {"blank": table})
     assert values(results["blank"]) == [[0, 3, 5], [1, 0, 6], [2, 4, 0]]
     refused(TOUR, {"hole": (table.replace("3", ""), "3:3", "does not count as 0")})
+    refused(TOUR, {"unnamed.csv": (",1,2\n1,,1\n2,1,\n", "2:3", "is missing")})
 
 
 def test_amounts_may_have_a_currency_sign(run, refused):

@@ -196,10 +196,12 @@ static bool has_one_range(const BbpMatrix *matrix)
            strcmp(dimensions[0].range, dimensions[1].range) == 0;
 }
 
-/* People leave the distance from a place to itself blank, or put a dash there. */
+/* People leave the distance from a place to itself blank, or put a dash there. Without
+ * names above the columns, a blank corner could be the diagonal or the start of a header. */
 static BbpCell fill_diagonal(const BbpMatrix *matrix, BbpCell cell)
 {
-    if (has_one_range(matrix) && parameter_of(matrix)->type <= BBP_BOOL &&
+    bool named = matrix->has_header && is_text(matrix, 0, matrix->has_labels);
+    if (named && has_one_range(matrix) && parameter_of(matrix)->type <= BBP_BOOL &&
         (!*cell.text || strcmp(cell.text, "-") == 0))
         cell.text = "0";
     return cell;
