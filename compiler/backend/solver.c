@@ -56,13 +56,23 @@ static const char *object_of(Build *build, const Target *target)
     return workspace_path(build->workspace, arena_format(build->arena, "%s.o", target->model));
 }
 
+/* The proof of width runs once, so it is built beside the rest and without optimising. */
+static void start_proof(Build *build)
+{
+    Strings command = start_command(build, build->targets, "-O0 -DBBP_PROOF_ONLY -w -c -o");
+    PUSH(build->arena, command, workspace_path(build->workspace, "proof.o"));
+    PUSH(build->arena, command, build->source);
+    workspace_start(build->workspace, command);
+}
+
 static void compile_models(Build *build, const char *flags)
 {
     Arena *arena = build->arena;
+    start_proof(build);
     for (const Target *target = build->targets; target->model; target++) {
         Strings command = start_command(build, target, flags);
         PUSH(arena, command, arena_format(arena, "-DBBP_MODEL=%s", target->model));
-        command_add_words(arena, &command, "-DBBP_NO_MAIN -c -o");
+        command_add_words(arena, &command, "-DBBP_NO_MAIN -DBBP_PROOF_ELSEWHERE -c -o");
         PUSH(arena, command, object_of(build, target));
         PUSH(arena, command, build->source);
         workspace_start(build->workspace, command);
@@ -92,6 +102,7 @@ static void link_solver(Build *build, const char *flags)
     externs_add_to_command(arena, build->program->model, &command);
     for (const Target *target = build->targets; target->model; target++)
         PUSH(arena, command, object_of(build, target));
+    PUSH(arena, command, workspace_path(build->workspace, "proof.o"));
     if (build->options->mpi)
         PUSH(arena, command, unpack(build, "libbbp_mpi.a"));
     PUSH(arena, command, unpack(build, "libbbp.a"));

@@ -139,15 +139,20 @@ const char *emit_c(Arena *arena, const Model *model, const Sextuple *sextuple,
     writer.text = &file;
     writer.kernel = kernels.at[0];
     write_instance_type(&writer);
+    line(&writer, "#ifndef BBP_PROOF_ONLY");
     text_add(&file, text_string(&kernel_code));
-
     write_loading(&writer, kernels.at[0]);
+    line(&writer, "#endif");
+
     if (plan->fast.root)
         write_proof(&writer);
+
+    line(&writer, "#ifndef BBP_PROOF_ONLY");
     write_prepare(&writer, &kernels);
     write_dispatch(&writer, &kernels);
     write_model_table(&writer, kernels.at[0], options->static_model);
     if (!options->static_model)
         write_main(&writer);
+    line(&writer, "#endif");
     return text_string(&file);
 }

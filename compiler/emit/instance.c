@@ -86,6 +86,7 @@ void write_loading(Writer *writer, const Kernel *reference)
 {
     const Plan *plan = writer->plan;
     heading(writer, "Loading an instance.");
+    line(writer, "BEGIN_QUICK_BUILD");
     writer->kernel = reference;
     writer->loading = true;
     for (int i = 0; i < plan->layouts.count; i++) {
@@ -102,6 +103,7 @@ void write_loading(Writer *writer, const Kernel *reference)
                    &plan->load->body);
     write_function(writer, "BBP_COLD static int model_sizes(BbpThread *thread, int64_t *sizes)",
                    write_sizes, &writer->program->instance);
+    line(writer, "END_QUICK_BUILD");
     writer->loading = false;
 }
 
@@ -154,7 +156,7 @@ static void write_prepare_body(Writer *writer, const void *context)
 {
     const Kernels *kernels = context;
     if (writer->plan->fast.root)
-        line(writer, "bbp_prove_width(thread, prove);");
+        line(writer, "bbp_prove_width(thread, model_prove);");
     if (kernels->count == 1)
         return;
     line(writer, "BbpInstance *head = thread->instance;");

@@ -117,31 +117,46 @@ static void add_kernel(const Plan *plan, Kernels *kernels, Kernel shape)
     PUSH(program->arena, *kernels, kernel);
 }
 
+static bool has_dear_bound(const Plan *plan)
+{
+    for (int i = plan->lane_bounds; i < plan->fast.bounds.count; i++)
+        if (steps_degree(&plan->fast.bounds.at[i]->body) > 1)
+            return true;
+    return false;
+}
+
+/* Every kernel adds to the time of a build, so the rarer shapes share one. Where the time goes
+ * into a bound without lanes, the width hardly matters. */
+static void add_general_kernels(const Plan *plan, Kernels *kernels)
+{
+    bool always_short = sets_fit_a_word(plan->program, &(Kernel){0});
+    bool is_dear = has_dear_bound(plan);
+    int least_bits = plan->real_lanes ? 64 : is_dear ? 32 : 16;
+    for (int bits = least_bits; bits <= 64; bits *= 2) {
+        if (bits < 64 || bits == least_bits || always_short)
+            add_kernel(plan, kernels, (Kernel){.bits = bits, .one_word = true});
+        if (!always_short && (bits == 64 || (bits == 32 && !is_dear)))
+            add_kernel(plan, kernels,
+                       (Kernel){.bits = bits, .is_rare = bits == 64 && least_bits == 16});
+    }
+}
+
 Kernels choose_kernels(const Plan *plan, const EmitOptions *options)
 {
+    static const int64_t no_sizes[1];
     Kernels kernels = {0};
-    add_kernel(plan, &kernels, (Kernel){.name = "checked", .bits = 64});
-    if (!plan->fast.root)
-        return kernels;
-    int least_bits = plan->real_lanes ? 64 : 16;
     bool sized = options->kernels == EMIT_SIZED || options->kernels == EMIT_GENERAL_AND_SIZED;
-    if (sized && options->proved_bits) {
-        static const int64_t no_sizes[1];
-        int bits = options->proved_bits > least_bits ? options->proved_bits : least_bits;
+    bool general = options->kernels == EMIT_GENERAL || options->kernels == EMIT_GENERAL_AND_SIZED;
+    sized = sized && options->proved_bits;
+    add_kernel(
+        plan, &kernels,
+        (Kernel){.name = "checked", .bits = 64, .is_rare = plan->fast.root && (sized || general)});
+    if (plan->fast.root && sized)
         add_kernel(plan, &kernels,
                    (Kernel){.name = "sized",
-                            .bits = bits,
+                            .bits = plan->real_lanes ? 64 : options->proved_bits,
                             .sizes = options->sizes ? options->sizes : no_sizes});
-    }
-    if (options->kernels != EMIT_GENERAL && options->kernels != EMIT_GENERAL_AND_SIZED)
-        return kernels;
-    /* Every kernel adds to the time of a build, so the rarer shapes share one. */
-    bool always_short = sets_fit_a_word(plan->program, &(Kernel){0});
-    for (int bits = least_bits; bits <= 64; bits *= 2) {
-        if (always_short || bits < 64 || bits == least_bits)
-            add_kernel(plan, &kernels, (Kernel){.bits = bits, .one_word = true});
-        if (!always_short && bits > 16)
-            add_kernel(plan, &kernels, (Kernel){.bits = bits});
-    }
+    if (plan->fast.root && general)
+        add_general_kernels(plan, &kernels);
     return kernels;
 }

@@ -18,6 +18,7 @@ typedef struct {
     int number;           /* 0 is the reference */
     int bits;             /* of an int in a node, and of a lane */
     bool one_word;        /* no set has more than 64 possible members */
+    bool is_rare;         /* so that the time to build it matters more than its speed */
     const int64_t *sizes; /* or NULL; in the order of the instance's variables that are sizes */
     VECTOR(Field) fields; /* in the order that they lie */
     int64_t node_size;

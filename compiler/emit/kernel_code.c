@@ -109,6 +109,8 @@ void write_kernel(Writer *writer, const Kernel *kernel)
                 format(writer, "Kernel %d: numbers proved to fit in %d bits%s%s.", kernel->number,
                        kernel->bits, kernel->one_word ? ", sets of one word" : "",
                        kernel->sizes ? ", sizes known" : ""));
+    if (kernel->is_rare)
+        line(writer, "BEGIN_QUICK_BUILD");
     writer->loading = true;
     writer->procedure = writer->plan->load;
     write_function(
@@ -120,4 +122,6 @@ void write_kernel(Writer *writer, const Kernel *kernel)
     if (has_lanes)
         write_lanes(writer, kernel->family);
     write_expand(writer, has_lanes);
+    if (kernel->is_rare)
+        line(writer, "END_QUICK_BUILD");
 }

@@ -399,7 +399,9 @@ void write_proof(Writer *writer)
     blank_line(writer);
     writer->loading = true;
     writer->procedure = writer->plan->load;
-    write_function(writer, "PROOF_FUNCTION void prove(BbpProof *proof)", write_proof_body,
+    line(writer, "#ifndef BBP_PROOF_ELSEWHERE");
+    write_function(writer, "PROOF_FUNCTION void model_prove(BbpProof *proof)", write_proof_body,
                    writer->plan);
+    line(writer, "#endif");
     writer->loading = false;
 }

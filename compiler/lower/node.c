@@ -175,7 +175,7 @@ static Value *real_as_cost(Lowering *lowering, Value *real, Location at)
     real = settle(lowering, "real", real);
     Value *finite = value_binary(program, OP_LESS_EQUAL, value_unary(program, OP_ABS, real),
                                  value_real(program, DBL_MAX));
-    int guard = check(lowering, 0, finite, at, "overflow: the result is {r}",
+    int guard = check(lowering, 0, finite, at, "overflow: the result is not a finite number: {r}",
                       (Value *[]){real, NULL, NULL});
     return guarded(lowering, value_call(program, CALL_COST_OF_REAL, TYPE_INT, 1, &real), guard);
 }

@@ -4,7 +4,10 @@
 
 #include "bbp.h"
 
-#if defined(__clang__)
+#if defined(BBP_PROOF_ELSEWHERE) || defined(BBP_PROOF_ONLY)
+void model_prove(BbpProof *proof) __asm__("bbp_model_prove");
+#define PROOF_FUNCTION
+#elif defined(__clang__)
 #define PROOF_FUNCTION static __attribute__((optnone, noinline))
 #elif defined(__GNUC__)
 #define PROOF_FUNCTION static __attribute__((optimize("O0")))
