@@ -52,6 +52,7 @@ def same(example, cost):
 
 
 @each_example
+@pytest.mark.plain
 def test_agrees_with_enumeration(example, spec, solve, save):
     instances = generators.generate(example, [0, 1, 2, 3] * 5 + [4, 5, 6] * 15 + [7, 7, 8], SEED)
     files, optima = save(instances), [least_cost(example, data) for data in instances]
@@ -78,6 +79,7 @@ def test_every_search_solves_the_sample(spec, sample, solve):
 
 
 @each_example
+@pytest.mark.plain
 def test_check_finds_no_fault(spec, sample, bbpc):
     done = bbpc("check", spec, sample, "--json", "--effort", 0.1)
     assert json.loads(done.stdout)["ok"]
