@@ -224,6 +224,16 @@ static const char *placements_have(const Model *model, StmtKind kind)
                : "false";
 }
 
+/* Leaves out what the bound as a whole may or may not do. */
+static int usual_degree(Writer *writer, const Steps *steps)
+{
+    Steps certain = {0};
+    for (int i = 0; i < steps->count; i++)
+        if (steps->at[i]->kind != STEP_IF)
+            PUSH(writer->arena, certain, steps->at[i]);
+    return steps_degree(&certain);
+}
+
 static void write_traits(Writer *writer)
 {
     const Plan *plan = writer->plan;
@@ -231,7 +241,8 @@ static void write_traits(Writer *writer)
     const Family *family = plan->fast.root ? &plan->fast : &plan->reference;
     int child_degree = steps_degree(&family->place[END_APPEND]->body);
     for (int i = 0; i < family->bounds.count; i++) {
-        int degree = steps_degree(&family->bounds.at[i]->body);
+        /* Most children are dominated before they meet a bound that waits for that test. */
+        int degree = usual_degree(writer, &family->bounds.at[i]->body) - (i >= plan->quick_bounds);
         child_degree = degree > child_degree ? degree : child_degree;
     }
     line(writer, ".real_cost = MODEL_REAL_COST,");

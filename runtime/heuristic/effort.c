@@ -7,6 +7,8 @@ static const double shortest_turn = 2e4, longest_turn = 2e6;
 
 /* The heuristic's work for each unit of the search's. */
 static const double share_while_gaining = 1, usual_share = 0.2, share_when_stale = 0.05;
+/* What is left of that where the search is a beam, which finds good orders by itself. */
+static const double share_beside_beam = 0.1;
 
 /* From this size on few trees can be searched to the end, and the order is all that the user gets.
  */
@@ -55,7 +57,7 @@ bool bbp_effort_affords_dive(const BbpEffort *effort)
 
 static double share_of(const BbpEffort *effort)
 {
-    double factor = (effort->n >= LARGE ? 2 : 1) * (effort->has_rival ? 0.5 : 1);
+    double factor = (effort->n >= LARGE ? 2 : 1) * (effort->has_rival ? share_beside_beam : 1);
     if (effort->allowed < 3 * effort->gained_at)
         return factor * share_while_gaining;
     bool is_stale = effort->allowed > 100 * effort->gained_at &&
