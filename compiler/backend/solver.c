@@ -51,31 +51,40 @@ static Strings start_command(Build *build, const Target *target, const char *fla
     return command;
 }
 
-static const char *object_of(Build *build, const Target *target)
+/* runtime/engine/parts.h divides a model. The proof of width is the same for every target. */
+enum {
+    MAIN_PART = 1,
+    LONG_KERNELS_PART,
+    PROOF_PART
+};
+
+static int last_part(const Build *build, const Target *target)
 {
-    return workspace_path(build->workspace, arena_format(build->arena, "%s.o", target->model));
+    return target == build->targets ? PROOF_PART : LONG_KERNELS_PART;
 }
 
-/* The proof of width runs once, so it is built beside the rest and without optimising. */
-static void start_proof(Build *build)
+static const char *object_of(Build *build, const Target *target, int part)
 {
-    Strings command = start_command(build, build->targets, "-O0 -DBBP_PROOF_ONLY -w -c -o");
-    PUSH(build->arena, command, workspace_path(build->workspace, "proof.o"));
-    PUSH(build->arena, command, build->source);
-    workspace_start(build->workspace, command);
+    return workspace_path(build->workspace,
+                          arena_format(build->arena, "%s%d.o", target->model, part));
 }
 
 static void compile_models(Build *build, const char *flags)
 {
     Arena *arena = build->arena;
-    start_proof(build);
     for (const Target *target = build->targets; target->model; target++) {
-        Strings command = start_command(build, target, flags);
-        PUSH(arena, command, arena_format(arena, "-DBBP_MODEL=%s", target->model));
-        command_add_words(arena, &command, "-DBBP_NO_MAIN -DBBP_PROOF_ELSEWHERE -c -o");
-        PUSH(arena, command, object_of(build, target));
-        PUSH(arena, command, build->source);
-        workspace_start(build->workspace, command);
+        for (int part = MAIN_PART; part <= last_part(build, target); part++) {
+            Strings command = start_command(build, target, part == PROOF_PART ? "-O0" : flags);
+            command_add_words(arena, &command,
+                              arena_format(arena,
+                                           "-DBBP_MODEL=%s -DBBP_PART=%d -DBBP_NO_MAIN -c -o",
+                                           target->model, part));
+            PUSH(arena, command, object_of(build, target, part));
+            PUSH(arena, command, build->source);
+            if (part != MAIN_PART) /* it declares functions that it has no use for */
+                PUSH(arena, command, "-w");
+            workspace_start(build->workspace, command);
+        }
     }
     workspace_finish(build->workspace);
 }
@@ -101,8 +110,8 @@ static void link_solver(Build *build, const char *flags)
     PUSH(arena, command, unpack(build, "solver_main.c"));
     externs_add_to_command(arena, build->program->model, &command);
     for (const Target *target = build->targets; target->model; target++)
-        PUSH(arena, command, object_of(build, target));
-    PUSH(arena, command, workspace_path(build->workspace, "proof.o"));
+        for (int part = MAIN_PART; part <= last_part(build, target); part++)
+            PUSH(arena, command, object_of(build, target, part));
     if (build->options->mpi)
         PUSH(arena, command, unpack(build, "libbbp_mpi.a"));
     PUSH(arena, command, unpack(build, "libbbp.a"));

@@ -126,6 +126,7 @@ const char *emit_c(Arena *arena, const Model *model, const Sextuple *sextuple,
 
     write_introduction(&writer);
     write_settings(&writer);
+    paste(&paster, &file, "engine/parts.h");
     paste(&paster, &file, "engine/expand.h");
     if (kernels.count > 1 && plan->has_lanes)
         paste(&paster, &file, "engine/lanes.h");
@@ -139,15 +140,13 @@ const char *emit_c(Arena *arena, const Model *model, const Sextuple *sextuple,
     writer.text = &file;
     writer.kernel = kernels.at[0];
     write_instance_type(&writer);
-    line(&writer, "#ifndef BBP_PROOF_ONLY");
     text_add(&file, text_string(&kernel_code));
-    write_loading(&writer, kernels.at[0]);
-    line(&writer, "#endif");
 
     if (plan->fast.root)
         write_proof(&writer);
 
-    line(&writer, "#ifndef BBP_PROOF_ONLY");
+    line(&writer, "#if IN_PART(MAIN_PART)");
+    write_loading(&writer, kernels.at[0]);
     write_prepare(&writer, &kernels);
     write_dispatch(&writer, &kernels);
     write_model_table(&writer, kernels.at[0], options->static_model);

@@ -96,6 +96,15 @@ static void write_expand(Writer *writer, bool has_lanes)
     paste_again(writer->paster, writer->text, "engine/expand.c");
 }
 
+static void write_entries(Writer *writer, const Kernel *kernel)
+{
+    line(writer, "#if BBP_PART == LONG_KERNELS_PART");
+    line(writer, "KERNEL_ENTRIES(EXPORT_ENTRY, %s)", kernel->name);
+    line(writer, "#elif BBP_PART == MAIN_PART");
+    line(writer, "KERNEL_ENTRIES(IMPORT_ENTRY, %s)", kernel->name);
+    line(writer, "#endif");
+}
+
 void write_kernel(Writer *writer, const Kernel *kernel)
 {
     bool has_lanes = kernel->number && writer->plan->has_lanes;
@@ -109,6 +118,8 @@ void write_kernel(Writer *writer, const Kernel *kernel)
                 format(writer, "Kernel %d: numbers proved to fit in %d bits%s%s.", kernel->number,
                        kernel->bits, kernel->one_word ? ", sets of one word" : "",
                        kernel->sizes ? ", sizes known" : ""));
+    bool is_apart = kernel->number && !kernel->one_word && !kernel->sizes;
+    line(writer, "#if IN_PART(%s)", is_apart ? "LONG_KERNELS_PART" : "MAIN_PART");
     if (kernel->is_rare)
         line(writer, "BEGIN_QUICK_BUILD");
     writer->loading = true;
@@ -124,4 +135,7 @@ void write_kernel(Writer *writer, const Kernel *kernel)
     write_expand(writer, has_lanes);
     if (kernel->is_rare)
         line(writer, "END_QUICK_BUILD");
+    line(writer, "#endif");
+    if (is_apart)
+        write_entries(writer, kernel);
 }

@@ -395,11 +395,9 @@ void write_proof(Writer *writer)
 {
     heading(writer,
             "The proof of width: the spec run on spans of numbers, once for each instance.");
-    paste(writer->paster, writer->text, "engine/proof.h");
-    blank_line(writer);
     writer->loading = true;
     writer->procedure = writer->plan->load;
-    line(writer, "#ifndef BBP_PROOF_ELSEWHERE");
+    line(writer, "#if IN_PART(PROOF_PART)");
     write_function(writer, "PROOF_FUNCTION void model_prove(BbpProof *proof)", write_proof_body,
                    writer->plan);
     line(writer, "#endif");

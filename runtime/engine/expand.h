@@ -23,16 +23,6 @@
 #define AT_BRANCHING_END(prefix, end, ...) ((void)(end), KERNEL(prefix##append)(__VA_ARGS__))
 #endif
 
-/* Around code that seldom matters for speed, which gcc then builds in half the time. */
-#if defined(__GNUC__) && !defined(__clang__) && defined(__OPTIMIZE__)
-#define BEGIN_QUICK_BUILD                                                                          \
-    _Pragma("GCC push_options") _Pragma("GCC optimize(\"O1\", \"fp-contract=off\")")
-#define END_QUICK_BUILD _Pragma("GCC pop_options")
-#else
-#define BEGIN_QUICK_BUILD
-#define END_QUICK_BUILD
-#endif
-
 #define FIRST_END (MODEL_BRANCH == BBP_BRANCH_PREPEND ? BBP_PREPEND : BBP_APPEND)
 #define NODE_AT(nodes, index, size) ((BbpNode *)((nodes) + (size_t)(index) * (size)))
 
