@@ -100,19 +100,29 @@ static const char *list_names(Arena *arena, Routines routines, int skipped)
     return text.length ? text_string(&text) : "none";
 }
 
-/* What works well for most specs, so that a poor default does not hold the race back. */
+/* What works well for most specs, so that a poor default does not hold the race back. libtcc has no
+ * lanes and so underrates a cheap bound: the first bound alone is a seed, which the finals race. */
 static void add_usual_seeds(Space *space)
 {
+    static const char *const branches[] = {"both", "prepend", "append"};
     const Model *model = space->contest->program.model;
-    SextupleFlags usual = {.branch = model->placement[BBP_PREPEND].declared ? "both" : "append",
-                           .select = "BEAM",
+    SextupleFlags usual = {.select = model->dominances.count > 0 ? "BEAM" : "DFS",
                            .eliminate = "all",
                            .dominance = "all",
-                           .bound = "all",
                            .upper = "local",
                            .finish = "full"};
-    if (model->dominances.count > 0)
+    int first_branch = model->placement[BBP_PREPEND].declared ? 0 : 2;
+    usual.branch = branches[first_branch];
+    if (model->bounds.count > 1) {
+        usual.bound = model->bounds.at[0]->name;
         add_seed(space, &usual);
+    }
+    usual.bound = "all";
+    for (int i = first_branch; i < 3; i++) {
+        usual.branch = branches[i];
+        add_seed(space, &usual);
+    }
+    usual.branch = branches[first_branch];
     usual.select = "DFS";
     add_seed(space, &usual);
 }
