@@ -12,7 +12,7 @@ enum {
     /* A block this large is mapped: it comes zeroed, and goes back to the system on release. */
     MAPPED_FROM = 128 << 10,
     /* Tables this large are read at random, where the TLB is the bottleneck. */
-    HUGE_PAGES_FROM = 8 << 20
+    HUGE_PAGES_FROM = 2 << 20
 };
 
 /* Stands just before the bytes that the caller sees. */
