@@ -23,7 +23,7 @@ def instance_names(family: str) -> list[str]:
         return public_names(
             "tsptw/Gendreau*/n20*", "tsptw/Dumas/n40w[68]0*", "tsptw/Dumas/n60w[46]0*"
         )
-    return [random_name(family, 28, seed) for seed in range(1, 9)]
+    return [random_name(family, 35, seed) for seed in range(1, 21)]
 
 
 def tune_from_poor(session: Session, section: Section, family: str, names: list[str]) -> Path:
