@@ -72,7 +72,7 @@ def test_cc_and_cflags_are_honoured(bbpc, spec, tmp_path):
     )
     flags = {"CC": "absent", "CFLAGS": "-march=x86-64-v3 -ffp-contract=fast"}
     bbpc(spec, "-o", tmp_path / "s", "--cc", compiler, status=1, env=flags)
-    first, second = (call for call in compiler.calls() if "-DBBP_PART=1" in call)
+    first, *_, second = compiler.calls()  # whichever parts started before one failed
     assert {"-DFIRST", "-DA=b", "-march=native", "-mprefer-vector-width=512"} <= set(first)
     assert "-march=x86-64-v3" in second and "-march=native" not in second
     assert second.index("-ffp-contract=off") > second.index("-ffp-contract=fast")
