@@ -27,18 +27,20 @@ check_PROGRAMS =
 TESTS = $(check_PROGRAMS)
 
 # What bbpc pastes into the C that it emits.
-ABI_FILES = $(sort $(wildcard $(srcdir)/runtime/abi/*.h))
-ENGINE_FILES = $(sort $(wildcard $(srcdir)/runtime/engine/*.[ch]))
-EXTRA_DIST += $(ABI_FILES) $(ENGINE_FILES) scripts/embed.sh
+PASTED_FOLDERS = $(srcdir)/runtime/abi $(srcdir)/runtime/kernel \
+	$(wildcard $(srcdir)/runtime/engines/*/hot)
+PASTED_FILES = $(sort $(wildcard $(PASTED_FOLDERS:=/*.[ch])))
+ABI_FILES = $(sort $(wildcard $(srcdir)/runtime/abi/*.h $(srcdir)/runtime/engines/*/hot/abi.h))
+EXTRA_DIST += $(PASTED_FILES) scripts/embed.sh
 
 # The folders are prerequisites so that removing a file counts as a change.
 libbbpc_a_SOURCES += compiler/support/embedded.c
 nodist_libbbpc_a_SOURCES += embedded_sources.c
 CLEANFILES += embedded_sources.c
-embedded_sources.c: $(srcdir)/scripts/embed.sh $(srcdir)/runtime/bbp.h $(ABI_FILES) \
-		$(ENGINE_FILES) $(srcdir)/runtime/abi $(srcdir)/runtime/engine
+embedded_sources.c: $(srcdir)/scripts/embed.sh $(srcdir)/runtime/bbp.h $(PASTED_FILES) \
+		$(PASTED_FOLDERS)
 	$(AM_V_GEN)$(SHELL) $(srcdir)/scripts/embed.sh embedded_sources $(srcdir)/runtime/ \
-		$(srcdir)/runtime/bbp.h $(ABI_FILES) $(ENGINE_FILES) >$@.new && mv $@.new $@
+		$(srcdir)/runtime/bbp.h $(PASTED_FILES) >$@.new && mv $@.new $@
 
 pkgconfigdir = $(libdir)/pkgconfig
 pkgconfig_DATA = bbp.pc
@@ -75,7 +77,7 @@ include compiler/ir/local.mk
 include compiler/lower/local.mk
 include compiler/analysis/local.mk
 include compiler/emit/local.mk
-include compiler/backend/local.mk
+include compiler/driver/local.mk
 include compiler/check/local.mk
 include compiler/commands/local.mk
 include runtime/builtin/local.mk
@@ -88,6 +90,8 @@ include runtime/heuristic/local.mk
 include runtime/observe/local.mk
 include runtime/report/local.mk
 include runtime/parallel/local.mk
+include runtime/engines/dfs/local.mk
+include runtime/engines/beam/local.mk
 include runtime/checkpoint/local.mk
 include runtime/mpi/local.mk
 include editors/local.mk

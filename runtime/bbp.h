@@ -3,11 +3,9 @@
 #define BBP_H
 
 #include "abi/base.h"
-#include "abi/beam.h"
 #include "abi/builtin.h"
 #include "abi/checkpoint.h"
 #include "abi/data.h"
-#include "abi/dfs.h"
 #include "abi/model.h"
 #include "abi/observe.h"
 #include "abi/parallel.h"

@@ -1,11 +1,14 @@
 #!/bin/sh
 # Usage: list-symbols.sh HEADER...
-# Prints C that defines runtime_symbols (backend/jit.h): each function that the headers declare with
+# Prints C that defines runtime_symbols (driver/jit.h): each function that the headers declare with
 # BBP_API, and those of the C library that they declare for BBP_FREESTANDING.
 set -eu
 
 echo '/* Made by scripts/list-symbols.sh. */'
-echo '#include "backend/jit.h"'
+echo '#include "driver/jit.h"'
+for header; do
+    echo "#include \"${header##*runtime/}\""
+done
 echo 'const RuntimeSymbol runtime_symbols[] = {'
 awk '
     /^#ifdef BBP_FREESTANDING/ { freestanding = 1 }

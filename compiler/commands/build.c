@@ -1,8 +1,8 @@
 /* bbpc SPEC: from a spec to a solver, or to its C. */
-#include "backend/externs.h"
-#include "backend/solver.h"
 #include "commands/command.h"
 #include "commands/library.h"
+#include "driver/externs.h"
+#include "driver/solver.h"
 
 typedef struct {
     const char *sample; /* --for */

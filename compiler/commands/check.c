@@ -3,13 +3,13 @@
 
 #include <limits.h>
 
-#include "backend/jit.h"
 #include "cli/batch.h"
 #include "cli/escape.h"
 #include "cli/print.h"
 #include "cli/signals.h"
 #include "commands/command.h"
 #include "core/machine.h"
+#include "driver/jit.h"
 #include "report/page.h"
 
 /* Many instances share the effort, but each gets at least this much of it. */

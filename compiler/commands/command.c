@@ -4,12 +4,12 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "backend/externs.h"
-#include "backend/jit.h"
 #include "cli/batch.h"
 #include "cli/escape.h"
 #include "cli/print.h"
 #include "core/guard.h"
+#include "driver/externs.h"
+#include "driver/jit.h"
 #include "front/front.h"
 
 int command_read_spec(const Invocation *invocation, Program *program)

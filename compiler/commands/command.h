@@ -2,8 +2,8 @@
 #ifndef BBPC_COMMANDS_COMMAND_H
 #define BBPC_COMMANDS_COMMAND_H
 
-#include "backend/program.h"
 #include "cli/run_flags.h"
+#include "driver/program.h"
 
 /* The values of each sextuple flag, for commands that take them more than once. */
 typedef struct {
@@ -15,7 +15,7 @@ typedef struct {
     BbpRunFlags run; /* first, so that the runtime's tables of flags apply to an Invocation */
     SextupleFlags sextuple;
     SextupleLists sextuples;
-    int backend; /* a Backend of backend/tiers.h */
+    int backend; /* a Backend of driver/tiers.h */
     const char *cc, *output;
     bool portable, mpi;
 

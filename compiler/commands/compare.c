@@ -4,10 +4,10 @@
 #include <limits.h>
 #include <unistd.h>
 
-#include "backend/tiers.h"
 #include "cli/escape.h"
 #include "cli/print.h"
 #include "cli/signals.h"
+#include "driver/tiers.h"
 
 enum {
     MOST_SEARCHES = 1024,

@@ -2,12 +2,12 @@
 
 #include <unistd.h>
 
-#include "backend/jit.h"
 #include "cli/batch.h"
 #include "cli/signals.h"
 #include "core/format.h"
 #include "core/machine.h"
 #include "core/pool.h"
+#include "driver/jit.h"
 #include "report/chart.h"
 
 /* Costs that differ by less than this share may be one cost, summed in two orders. */

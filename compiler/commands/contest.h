@@ -2,8 +2,8 @@
 #ifndef BBPC_COMMANDS_CONTEST_H
 #define BBPC_COMMANDS_CONTEST_H
 
-#include "backend/native.h"
 #include "commands/command.h"
+#include "driver/native.h"
 #include "report/page.h"
 
 /* The lines of a `search` block. */

@@ -2,8 +2,8 @@
 
 #include <ctype.h>
 
-#include "backend/externs.h"
 #include "config.h"
+#include "driver/externs.h"
 #include "support/embedded.h"
 
 #define BANNER "/* Written by bbpc --library"

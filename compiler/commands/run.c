@@ -1,9 +1,9 @@
 /* bbpc run: compile and solve in one go. */
 #include <limits.h>
 
-#include "backend/tiers.h"
 #include "cli/batch.h"
 #include "commands/watch.h"
+#include "driver/tiers.h"
 
 static bool watching;
 

@@ -3,8 +3,8 @@
 
 #include <limits.h>
 
-#include "backend/tiers.h"
 #include "core/machine.h"
+#include "driver/tiers.h"
 
 enum {
     MOST_INSTANCES = 32

@@ -2,8 +2,8 @@
  * unsolved and the budget allows. */
 #include "commands/tune.h"
 
-#include "backend/tiers.h"
 #include "core/machine.h"
+#include "driver/tiers.h"
 
 enum {
     FIRST_LIMIT_RUNS = 60, /* a stage starts with time for this many runs of every instance */

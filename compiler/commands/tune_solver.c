@@ -5,9 +5,9 @@
 #include <inttypes.h>
 #include <sys/stat.h>
 
-#include "backend/solver.h"
 #include "cli/signals.h"
 #include "core/machine.h"
+#include "driver/solver.h"
 
 enum {
     TIMINGS = 2,

@@ -59,7 +59,7 @@ static bool dominance_reads_bound(const Sextuple *sextuple)
     return false;
 }
 
-/* engine/kernel.h says what each means. */
+/* kernel/kernel.h says what each means. */
 static void write_settings(Writer *writer)
 {
     static const char *const branches[] = {"APPEND", "PREPEND", "BOTH"};
@@ -97,9 +97,9 @@ static void write_dispatch(Writer *writer, const Kernels *kernels)
         line(writer, "    thread->kernel == %d ? name##_%s(__VA_ARGS__) : \\", i,
              kernels->at[i]->name);
     line(writer, "    name##_checked(__VA_ARGS__))");
-    paste(writer->paster, writer->text, "engine/dispatch.c");
+    paste(writer->paster, writer->text, "kernel/dispatch.c");
     paste(writer->paster, writer->text,
-          format(writer, "engine/%s.c", engine_name(writer->plan->sextuple)));
+          format(writer, "engines/%s/hot/search.c", engine_name(writer->plan->sextuple)));
 }
 
 static void write_main(Writer *writer)
@@ -126,10 +126,10 @@ const char *emit_c(Arena *arena, const Model *model, const Sextuple *sextuple,
 
     write_introduction(&writer);
     write_settings(&writer);
-    paste(&paster, &file, "engine/parts.h");
-    paste(&paster, &file, "engine/expand.h");
+    paste(&paster, &file, "kernel/parts.h");
+    paste(&paster, &file, "kernel/expand.h");
     if (kernels.count > 1 && plan->has_lanes)
-        paste(&paster, &file, "engine/lanes.h");
+        paste(&paster, &file, "kernel/lanes.h");
     else
         line(&writer, "#define LANE_BYTES 0");
 

@@ -4,7 +4,7 @@
  * bbp_model, and unless BBP_NO_MAIN is defined, a main that hands it to bbp_main. All else is
  * static. It declares the `extern` functions, whose files are compiled beside it. It uses AVX-512
  * or AVX2 lanes where the C compiler targets them; build it with -O2 -ffp-contract=off. For libtcc,
- * define BBP_FREESTANDING. engine/parts.h says how to build it on several cores. */
+ * define BBP_FREESTANDING. kernel/parts.h says how to build it on several cores. */
 #ifndef BBPC_EMIT_EMIT_H
 #define BBPC_EMIT_EMIT_H
 

@@ -1,4 +1,4 @@
-/* One kernel as C: the spec's procedures at its width, then its copy of engine/expand.c. */
+/* One kernel as C: the spec's procedures at its width, then its copy of kernel/expand.c. */
 #include <inttypes.h>
 
 #include "abi/base.h"
@@ -93,7 +93,7 @@ static void write_expand(Writer *writer, bool has_lanes)
     line(writer, "#define KERNEL_MOST_ITEMS %" PRId64, items);
     line(writer, "#define KERNEL_LANE_BITS (LANE_BYTES ? %d : 0)", has_lanes ? kernel->bits : 0);
     line(writer, "#define KERNEL_OBSERVES %d", kernel->number == 0);
-    paste_again(writer->paster, writer->text, "engine/expand.c");
+    paste_again(writer->paster, writer->text, "kernel/expand.c");
 }
 
 static void write_entries(Writer *writer, const Kernel *kernel)

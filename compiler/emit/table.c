@@ -287,7 +287,7 @@ const char *engine_name(const Sextuple *sextuple)
 {
     if (sextuple->select == BBP_SELECT_DFS)
         return "dfs";
-    return sextuple->select == BBP_SELECT_BEAM ? "beam" : "active";
+    return sextuple->select == BBP_SELECT_BEAM ? "beam" : "best_first";
 }
 
 void write_model_table(Writer *writer, const Kernel *reference, bool is_static)

@@ -146,7 +146,7 @@ void write_loading(Writer *writer, const Kernel *reference);
 void write_prepare(Writer *writer, const Kernels *kernels);
 
 /* table.c */
-/* The engine is engine/NAME.c, and defines NAME_search. */
+/* The engine is engines/NAME/hot/search.c, and defines NAME_search. */
 const char *engine_name(const Sextuple *sextuple);
 void write_model_table(Writer *writer, const Kernel *reference, bool is_static);
 

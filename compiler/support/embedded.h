@@ -13,7 +13,7 @@ typedef struct {
 /* Looks in a table made by scripts/embed.sh. Returns NULL if the file is not there. */
 const EmbeddedFile *embedded_find(const EmbeddedFile *table, const char *path);
 
-/* The text of bbp.h or of a file in abi/ or engine/, by its path under runtime/; else NULL. */
+/* The text of a file that is compiled with models, by its path under runtime/; else NULL. */
 const char *embedded_source(const char *path);
 
 #endif

@@ -1,5 +1,5 @@
 /* A compiled spec, as the runtime sees it. The engines call the same routines directly
- * (engine/kernel.h); the rest of the runtime calls them through this table. */
+ * (kernel/kernel.h); the rest of the runtime calls them through this table. */
 #ifndef BBP_ABI_MODEL_H
 #define BBP_ABI_MODEL_H
 

@@ -7,7 +7,7 @@
 #ifndef BBP_MPI_EXCHANGE_H
 #define BBP_MPI_EXCHANGE_H
 
-#include "dfs/cluster.h"
+#include "engines/dfs/cluster.h"
 #include "mpi/world.h"
 #include "search/state.h"
 

@@ -1,6 +1,6 @@
 /* One round between the ranks. Whatever decides that a message is sent must be worked out from the
  * standings alone, since those are all that the ranks are sure to agree on. */
-#include "dfs/brood.h"
+#include "engines/dfs/brood.h"
 #include "mpi/exchange.h"
 #include "search/ties.h"
 

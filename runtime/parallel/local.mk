@@ -3,6 +3,3 @@ libbbp_a_SOURCES += \
 	runtime/parallel/lock.h \
 	runtime/parallel/team.c \
 	runtime/parallel/team.h
-
-include runtime/dfs/local.mk
-include runtime/beam/local.mk

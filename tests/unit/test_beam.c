@@ -6,9 +6,9 @@
 #include <cmocka.h>
 #include <stdlib.h>
 
-#include "beam/select.h"
-#include "beam/trail.h"
 #include "core/guard.h"
+#include "engines/beam/select.h"
+#include "engines/beam/trail.h"
 
 static uint64_t draw(uint64_t *state)
 {

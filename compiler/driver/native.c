@@ -1,0 +1,151 @@
+#include "driver/native.h"
+
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "cli/signals.h"
+#include "config.h"
+#include "driver/cache.h"
+#include "driver/externs.h"
+
+static void add_field(Text *key, const char *bytes, size_t length)
+{
+    text_format(key, "%zu:", length);
+    text_add_bytes(key, bytes, length);
+}
+
+static void add_string(Text *key, const char *string)
+{
+    add_field(key, string ? string : "", string ? strlen(string) : 0);
+}
+
+/* The generated C is a function of bbpc and of these. Naming them spares emitting it on a hit. */
+static void describe_program(Text *key, const Program *program, const Shape *shape)
+{
+    SextupleFlags lines = sextuple_describe(key->arena, &program->sextuple);
+    const char *const fields[] = {program->model->path, program->model->text, lines.branch,
+                                  lines.select,         lines.eliminate,      lines.dominance,
+                                  lines.bound,          lines.upper,          lines.finish};
+    for (size_t i = 0; i < sizeof fields / sizeof *fields; i++)
+        add_string(key, fields[i]);
+    if (shape) {
+        text_format(key, "%d bits ", shape->bits);
+        add_field(key, (const char *)shape->sizes, (size_t)shape->count * sizeof *shape->sizes);
+    }
+    Strings files = externs_files(key->arena, program->model);
+    for (int i = 0; i < files.count; i++) {
+        Text content = {.arena = key->arena};
+        file_read(files.at[i], &content);
+        add_field(key, text_string(&content), content.length);
+    }
+}
+
+static Text make_key(Arena *arena, const Program *program, const Shape *shape)
+{
+    Text key = {.arena = arena};
+    struct stat self = {0};
+    stat("/proc/self/exe", &self);
+    text_format(&key, PACKAGE_STRING " %lld %lld.%ld\n", (long long)self.st_size,
+                (long long)self.st_ctim.tv_sec, self.st_ctim.tv_nsec);
+    toolchain_describe(program->toolchain, &key);
+    describe_program(&key, program, shape);
+    return key;
+}
+
+static Module *load_cached(NativeBuild *build)
+{
+    const char *path = cache_find(build->arena, &build->key), *ignored;
+    return path ? module_open(build->arena, path, &ignored) : NULL;
+}
+
+NativeBuild *native_new(Arena *arena, const Program *program, const Shape *shape)
+{
+    NativeBuild *build = NEW(arena, NativeBuild);
+    *build = (NativeBuild){.arena = arena, .program = program, .shape = shape};
+    build->error = program->toolchain->missing;
+    if (!build->error) {
+        build->key = make_key(arena, program, shape);
+        build->module = load_cached(build);
+    }
+    return build;
+}
+
+static void start(NativeBuild *build)
+{
+    Arena *arena = build->arena, scratch = {0};
+    const Program *program = build->program;
+    Workspace *workspace = build->workspace = workspace_open(arena);
+    const char *source = program_emit(&scratch, program, build->shape, EMIT_SIZED);
+
+    Strings command = toolchain_compile(arena, program->toolchain, NULL);
+    PUSH(arena, command, "-DBBP_NO_MAIN");
+    PUSH(arena, command, workspace_write(workspace, "model.c", source, strlen(source)));
+    externs_add_to_command(arena, program->model, &command);
+    toolchain_link_shared(arena, program->toolchain, &command,
+                          workspace_path(workspace, "model.so"));
+    workspace_start(workspace, command);
+    arena_free(&scratch);
+}
+
+static void store(NativeBuild *build, const char *path)
+{
+    Arena scratch = {0};
+    Text content = {.arena = &scratch};
+    /* An `extern` file that was saved meanwhile may have gone in, under the key of the old one. */
+    Text key = make_key(&scratch, build->program, build->shape);
+    bool unchanged =
+        key.length == build->key.length && memcmp(key.bytes, build->key.bytes, key.length) == 0;
+    if (unchanged && file_read(path, &content))
+        cache_store(&scratch, &key, &content);
+    arena_free(&scratch);
+}
+
+static void finish(NativeBuild *build)
+{
+    const char *path = workspace_path(build->workspace, "model.so");
+    build->error = build->workspace->error;
+    if (build->error)
+        return;
+    store(build, path);
+    /* The cached copy outlasts the workspace, so that a profiler can read its symbols. */
+    build->module = load_cached(build);
+    if (!build->module)
+        build->module = module_open(build->arena, path, &build->error);
+}
+
+bool native_advance(NativeBuild *build)
+{
+    if (build->module || build->error)
+        return false;
+    if (!build->workspace)
+        start(build);
+    if (workspace_busy(build->workspace))
+        return true;
+    finish(build);
+    native_cancel(build);
+    return false;
+}
+
+void native_wait(NativeBuild *build)
+{
+    while (!bbp_signal_caught() && native_advance(build))
+        usleep(2000);
+    native_cancel(build);
+}
+
+void native_cancel(NativeBuild *build)
+{
+    workspace_close(build->workspace);
+    build->workspace = NULL;
+}
+
+Module *native_load(Arena *arena, const Program *program, const Shape *shape)
+{
+    if (!externs_check(program))
+        return NULL;
+    NativeBuild *build = native_new(arena, program, shape);
+    native_wait(build);
+    if (build->error)
+        print_error("%s", build->error);
+    return build->module;
+}

@@ -1,0 +1,195 @@
+#include "driver/solver.h"
+
+#include <errno.h>
+
+#include "config.h"
+#include "driver/externs.h"
+#include "driver/workspace.h"
+#include "support/embedded.h"
+
+/* The runtime's archives, and solver_main.c. */
+extern const EmbeddedFile embedded_solver_parts[];
+
+typedef struct {
+    const char *architecture; /* for -march; NULL is this machine's */
+    const char *model;        /* as solver_main.c calls it */
+} Target;
+
+static const Target NATIVE_TARGETS[] = {{NULL, "bbp_model"}, {0}};
+static const Target PORTABLE_TARGETS[] = {
+#ifdef __x86_64__
+    {"x86-64", "bbp_model"},
+    {"x86-64-v3", "bbp_model_avx2"},
+    {"x86-64-v4", "bbp_model_avx512"},
+#else
+    {NULL, "bbp_model"},
+#endif
+    {0}};
+
+typedef struct {
+    Arena *arena;
+    const Program *program;
+    const SolverOptions *options;
+    const Target *targets;
+    Workspace *workspace;
+    const char *source, *solver;
+} Build;
+
+static const char *unpack(Build *build, const char *name)
+{
+    const EmbeddedFile *file = embedded_solver_parts;
+    while (strcmp(basename(file->path), name) != 0)
+        file++;
+    return workspace_write(build->workspace, name, file->bytes, file->length);
+}
+
+static Strings start_command(Build *build, const Target *target, const char *flags)
+{
+    Strings command =
+        toolchain_compile(build->arena, build->program->toolchain, target->architecture);
+    command_add_words(build->arena, &command, flags);
+    return command;
+}
+
+/* runtime/kernel/parts.h divides a model. The proof of width is the same for every target. */
+enum {
+    MAIN_PART = 1,
+    LONG_KERNELS_PART,
+    PROOF_PART
+};
+
+static int last_part(const Build *build, const Target *target)
+{
+    return target == build->targets ? PROOF_PART : LONG_KERNELS_PART;
+}
+
+static const char *object_of(Build *build, const Target *target, int part)
+{
+    return workspace_path(build->workspace,
+                          arena_format(build->arena, "%s%d.o", target->model, part));
+}
+
+static void compile_models(Build *build, const char *flags)
+{
+    Arena *arena = build->arena;
+    for (const Target *target = build->targets; target->model; target++) {
+        for (int part = MAIN_PART; part <= last_part(build, target); part++) {
+            Strings command = start_command(build, target, part == PROOF_PART ? "-O0" : flags);
+            command_add_words(arena, &command,
+                              arena_format(arena,
+                                           "-DBBP_MODEL=%s -DBBP_PART=%d -DBBP_NO_MAIN -c -o",
+                                           target->model, part));
+            PUSH(arena, command, object_of(build, target, part));
+            PUSH(arena, command, build->source);
+            if (part != MAIN_PART) /* it declares functions that it has no use for */
+                PUSH(arena, command, "-w");
+            workspace_start(build->workspace, command);
+        }
+    }
+    workspace_finish(build->workspace);
+}
+
+static bool wants_debugging(Strings flags)
+{
+    for (int i = 0; i < flags.count; i++)
+        if (strncmp(flags.at[i], "-g", 2) == 0)
+            return true;
+    return SANITIZER_FLAGS[0] != '\0';
+}
+
+/* What is compiled here, the `extern` files too, is for the least of the targets. */
+static void link_solver(Build *build, const char *flags)
+{
+    Arena *arena = build->arena;
+    const Toolchain *toolchain = build->program->toolchain;
+    Strings command = start_command(build, build->targets, flags);
+    if (build->targets[1].model)
+        PUSH(arena, command, "-DBBP_PORTABLE");
+    if (build->options->mpi)
+        PUSH(arena, command, "-DBBP_MAIN=bbp_mpi_main");
+    PUSH(arena, command, unpack(build, "solver_main.c"));
+    externs_add_to_command(arena, build->program->model, &command);
+    for (const Target *target = build->targets; target->model; target++)
+        for (int part = MAIN_PART; part <= last_part(build, target); part++)
+            PUSH(arena, command, object_of(build, target, part));
+    if (build->options->mpi)
+        PUSH(arena, command, unpack(build, "libbbp_mpi.a"));
+    PUSH(arena, command, unpack(build, "libbbp.a"));
+    command_add_all(arena, &command, toolchain->link_flags);
+    command_add_words(arena, &command, build->options->mpi ? MPI_LIBS : "");
+    command_add_words(arena, &command, wants_debugging(toolchain->flags) ? "" : "-Wl,-S");
+    command_add_words(arena, &command, SOLVER_LIBS " -lm -o");
+    PUSH(arena, command, build->solver);
+    workspace_start(build->workspace, command);
+    workspace_finish(build->workspace);
+}
+
+static void compile_and_link(Build *build, const char *flags)
+{
+    compile_models(build, flags);
+    link_solver(build, flags);
+}
+
+/* gcc's way, which needs no other tool. Code that the training never ran stays optimised. */
+#define PROFILE_USE "-fprofile-use -fprofile-correction -fprofile-partial-training"
+
+static bool can_use_profiles(Build *build)
+{
+    Workspace *trial = workspace_open(build->arena);
+    Strings command = start_command(build, build->targets, "-fprofile-partial-training -Werror");
+    command_add_words(build->arena, &command, "-E -x c /dev/null");
+    workspace_start(trial, command);
+    bool can = workspace_finish(trial);
+    workspace_close(trial);
+    return can;
+}
+
+static void train(Build *build)
+{
+    compile_and_link(build, "-fprofile-generate -fprofile-update=single");
+    Strings command = {0};
+    PUSH(build->arena, command, build->solver);
+    command_add_all(build->arena, &command, build->options->training);
+    workspace_start(build->workspace, command);
+    workspace_finish(build->workspace);
+}
+
+static bool deliver(Build *build)
+{
+    if (build->workspace->error)
+        return print_error("%s", build->workspace->error);
+    Text solver = {.arena = build->arena};
+    if (!file_read(build->solver, &solver))
+        return print_error("%s made no solver", build->program->toolchain->compiler.at[0]);
+    return bbp_file_replace(build->options->output, solver.bytes, solver.length, 0777) ||
+           print_error("cannot write '%s': %s", build->options->output, strerror(errno));
+}
+
+bool solver_build(const Program *program, const SolverOptions *options)
+{
+    if (options->mpi && MPI_LIBS[0] == '\0')
+        return print_error("this bbpc was built without MPI: install Open MPI (Debian package: "
+                           "libopenmpi-dev) and build bbpc again");
+    if (!externs_check(program))
+        return false;
+    if (program->toolchain->missing)
+        return print_error("%s", program->toolchain->missing);
+
+    Arena arena = {0};
+    Build build = {.arena = &arena,
+                   .program = program,
+                   .options = options,
+                   .targets = options->portable ? PORTABLE_TARGETS : NATIVE_TARGETS,
+                   .workspace = workspace_open(&arena)};
+    const char *source = program_emit(&arena, program, options->shape, EMIT_GENERAL_AND_SIZED);
+    build.source = workspace_write(build.workspace, "model.c", source, strlen(source));
+    build.solver = workspace_path(build.workspace, "solver");
+    bool guided = options->training.count > 0 && can_use_profiles(&build);
+    if (guided)
+        train(&build);
+    compile_and_link(&build, guided ? PROFILE_USE : "");
+    bool delivered = deliver(&build);
+    workspace_close(build.workspace);
+    arena_free(&arena);
+    return delivered;
+}

@@ -1,0 +1,81 @@
+/* Where the hot loops of BEAM (engines/beam/hot/search.c) meet the rest of it
+ * (runtime/engines/beam): passes, selection, paths, threads and checkpoints. */
+#ifndef BBP_BEAM_ABI_H
+#define BBP_BEAM_ABI_H
+
+#include "abi/model.h"
+#include "abi/pareto.h"
+#include "abi/run.h"
+#include "engines/dfs/hot/abi.h"
+
+/* The least are kept. */
+typedef struct {
+    BbpCost guide, bound;
+} BbpRank;
+
+#define BBP_RANKS_BEFORE(a, b)                                                                     \
+    ((a).guide != (b).guide ? (a).guide < (b).guide : (a).bound < (b).bound)
+
+/* How a node was reached. */
+typedef struct {
+    uint32_t parent; /* its place on the trail */
+    BbpMove move;
+    bool ranked; /* it has its whole L, and its guide is stored */
+} BbpOrigin;
+
+/* A candidate for the next layer is a node, its origin and, if the spec has one, its guide. */
+#define BBP_ORIGIN(node, size) ((BbpOrigin *)((char *)(node) + (size)))
+
+/* A child on its way to the next layer. */
+typedef struct {
+    BbpNode *node;
+    uint64_t key;
+    BbpOrigin origin;
+} BbpArrival;
+
+/* One thread's part in branching a layer. */
+typedef struct {
+    const char *parents; /* the layer */
+    uint32_t next, end;  /* those that this thread has claimed */
+    uint32_t trail_base; /* the first parent's place on the trail */
+    BbpCost cutoff;
+    BbpRank threshold; /* a child that ranks no better will not make the width */
+    BbpCost lost;      /* the least L that was dropped for width */
+    int64_t quota;     /* of nodes to branch */
+    BbpCounts counts;
+    /* The batch is full at `batch` arrivals or once `top` passes `brim`; one more brood fits. */
+    BbpArrival *arrivals;
+    int count, batch;
+    char *top, *brim;
+    BbpMove *moves; /* for the brood */
+    BbpOutcome *outcomes;
+} BbpScout;
+
+typedef struct {
+    /* Branches the scout's parents until they or the quota are spent, the batch is full or the run
+     * wants attention. */
+    void (*branch)(BbpThread *thread, BbpScout *scout);
+    /* Makes candidates of the arrivals that are not dominated. Returns how many it dealt with: it
+     * stops when the set is full or its index is half full. */
+    int (*admit)(BbpThread *thread, BbpScout *scout, BbpPareto *set, const BbpArrival *arrivals,
+                 int count);
+    /* NULL without dominance. */
+    uint64_t (*key)(BbpThread *thread, const BbpNode *node);
+    /* model_refine; NULL unless `branch` leaves that undone. */
+    bool (*refine)(BbpThread *thread, BbpNode *node, BbpCost cutoff);
+    bool guided;
+    BbpDiveLoop *dive; /* for when the next width would not fit */
+} BbpBeamLoops;
+
+/* The whole search. */
+BBP_API void bbp_beam_search(BbpThread *thread, const BbpBeamLoops *loops);
+
+/* Shows the next parent's brood to the observer, and hands in complete children. */
+BBP_API void bbp_scout_report(BbpThread *thread, BbpScout *scout, const BbpNode *parent,
+                              const BbpBrood *brood);
+/* Tell the observer that the next parent, or a child, is eliminated. */
+BBP_API void bbp_scout_observe_skip(BbpThread *thread, BbpScout *scout, const BbpNode *parent);
+BBP_API void bbp_scout_observe_drop(BbpThread *thread, BbpScout *scout, BbpOrigin child,
+                                    BbpFate fate, int rule);
+
+#endif

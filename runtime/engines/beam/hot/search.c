@@ -1,0 +1,202 @@
+/* BEAM: complete anytime beam search. These are the hot loops, which turn a layer into candidates
+ * for the next, a batch at a time so that cache misses overlap. libbbp cuts the candidates down to
+ * the width, and sees to passes, limits, threads and checkpoints. */
+#include "engines/dfs/hot/search.c"
+#include "engines/beam/hot/abi.h"
+#include "kernel/kernel.h"
+
+/* Nodes only meet others of their own layer, none of which has been branched. */
+#define BEAM_DOMINANCE (MODEL_DOMINANCE && (MODEL_ELIMINATE & (BBP_AS_DB | BBP_DB_AS)))
+/* Dear bounds wait until a candidate has outlived the others with its key. */
+#define BEAM_REFINES_LATE (MODEL_DEFERS_BOUNDS && BEAM_DOMINANCE && !MODEL_DOMINANCE_READS_BOUND)
+
+enum {
+    BEAM_LOOKAHEAD = 8 /* arrivals between a prefetch and its use */
+};
+
+BBP_INLINE void beam_drop(BbpThread *thread, BbpScout *scout, BbpOrigin child, BbpFate fate,
+                          int rule)
+{
+    if (BBP_UNLIKELY(scout->outcomes))
+        bbp_scout_observe_drop(thread, scout, child, fate, rule);
+}
+
+#if BEAM_DOMINANCE
+BBP_INLINE uint64_t beam_key(BbpThread *thread, const BbpNode *node)
+{
+    uint64_t key = model_dominance_key(thread, node);
+    /* Within a layer, to have placed all that another has is to have placed the same. */
+    if (!MODEL_DOMINANCE_SAME_SET) {
+        for (int word = 0; word < BBP_WORDS(thread->instance->items.count); word++) {
+            key = (key ^ BBP_REMAINING(node)[word]) * 0x9e3779b97f4a7c15U;
+            key = (key ^ key >> 32) * 0xd6e8feb86659fd93U;
+            key ^= key >> 32;
+        }
+    }
+    return key;
+}
+
+/* Whether the arrival survives its list, from which it removes those that it dominates. It meets
+ * each rival's claim before making its own, so of two that dominate each other one stays. */
+BBP_INLINE bool beam_contend(BbpThread *thread, BbpScout *scout, BbpPareto *set, uint32_t *link,
+                             const BbpArrival *arrival)
+{
+    while (*link) {
+        BbpNode *rival = BBP_RECORD(set, *link);
+        int rule = MODEL_ELIMINATE & BBP_AS_DB ? model_dominates(thread, rival, arrival->node) : -1;
+        if (rule >= 0) {
+            beam_drop(thread, scout, arrival->origin, BBP_DOMINATED, rule);
+            return false;
+        }
+        rule = MODEL_ELIMINATE & BBP_DB_AS ? model_dominates(thread, arrival->node, rival) : -1;
+        if (rule >= 0) {
+            beam_drop(thread, scout, *BBP_ORIGIN(rival, thread->node_size), BBP_DOMINATED, rule);
+            bbp_pareto_remove(set, link);
+        } else {
+            link = &rival->link;
+        }
+    }
+    return true;
+}
+
+BBP_INLINE void beam_prefetch_slot(const BbpPareto *set, const BbpArrival *arrival)
+{
+    BBP_PREFETCH(&set->slots[arrival->key & set->mask]);
+    (void)set, (void)arrival;
+}
+
+BBP_INLINE void beam_prefetch_rival(const BbpPareto *set, const BbpArrival *arrival)
+{
+    /* No branch on what the slot holds, which nothing could predict. */
+    const BbpSlot *slot = &set->slots[arrival->key & set->mask];
+    const BbpSlot *after = &set->slots[(arrival->key + 1) & set->mask];
+    uint32_t tag = (uint32_t)arrival->key;
+    uint32_t number = (slot->first & -(uint32_t)(slot->tag == tag)) |
+                      (after->first & -(uint32_t)(after->tag == tag));
+    uintptr_t end = (uintptr_t)set->records + number * set->stride;
+    BBP_PREFETCH((const void *)(end - set->stride));
+    BBP_PREFETCH((const void *)(end - 1));
+    (void)end;
+}
+#endif
+
+BBP_STATIC int beam_admit(BbpThread *thread, BbpScout *scout, BbpPareto *set,
+                          const BbpArrival *arrivals, int count)
+{
+    const size_t size = thread->node_size;
+#if BEAM_DOMINANCE
+    for (int i = 0; i < count && i < 2 * BEAM_LOOKAHEAD; i++)
+        beam_prefetch_slot(set, &arrivals[i]);
+#endif
+    for (int i = 0; i < count; i++) {
+        const BbpArrival *arrival = &arrivals[i];
+        if (BBP_UNLIKELY(BBP_PARETO_FULL(set) || set->keys > set->mask / 2))
+            return i;
+#if BEAM_DOMINANCE
+        if (i + 2 * BEAM_LOOKAHEAD < count)
+            beam_prefetch_slot(set, arrival + 2 * BEAM_LOOKAHEAD);
+        if (i + BEAM_LOOKAHEAD < count)
+            beam_prefetch_rival(set, arrival + BEAM_LOOKAHEAD);
+        BbpSlot *slot = bbp_pareto_slot(set, (uint32_t)arrival->key);
+        uint32_t *list = &slot->first;
+        if (!*list) {
+            slot->tag = (uint32_t)arrival->key;
+            set->keys++;
+        } else if (!beam_contend(thread, scout, set, list, arrival)) {
+            continue;
+        }
+#else
+        uint32_t alone = 0, *list = &alone;
+        (void)scout;
+#endif
+        *BBP_ORIGIN(bbp_pareto_add(set, list, arrival->node, size), size) = arrival->origin;
+    }
+    return count;
+}
+
+/* Whether the child ranks too low to be worth a look at the index. */
+BBP_INLINE bool beam_turns_away(BbpThread *thread, BbpScout *scout, const BbpNode *child)
+{
+    if (!MODEL_GUIDE || BEAM_REFINES_LATE || scout->threshold.guide == BBP_INFINITE)
+        return false;
+    BbpRank rank = {model_guide(thread, child), child->bound};
+    if (BBP_RANKS_BEFORE(rank, scout->threshold))
+        return false;
+    if (child->bound < scout->lost)
+        scout->lost = child->bound;
+    return true;
+}
+
+BBP_INLINE void beam_stage(BbpThread *thread, BbpScout *scout, const BbpBrood *brood,
+                           BbpCost cutoff)
+{
+    const size_t size = thread->node_size;
+    BbpArrival *arrival = scout->arrivals + scout->count;
+    BbpOrigin origin = {.parent = scout->trail_base + scout->next};
+    char *at = brood->nodes;
+    for (int i = 0; i < brood->count; i++, at += size) {
+        BbpNode *child = (BbpNode *)at;
+        origin.move = brood->moves[i];
+        if (MODEL_DEFERS_BOUNDS && !BEAM_REFINES_LATE && !brood->outcomes &&
+            !model_refine(thread, child, cutoff))
+            continue;
+        if (beam_turns_away(thread, scout, child)) {
+            beam_drop(thread, scout, origin, BBP_TOO_WIDE, -1);
+            continue;
+        }
+        arrival->node = child;
+        arrival->origin = origin;
+#if BEAM_DOMINANCE
+        arrival->key = beam_key(thread, child);
+#endif
+        arrival++;
+    }
+    scout->count = (int)(arrival - scout->arrivals);
+    scout->top = at;
+}
+
+BBP_STATIC void beam_branch(BbpThread *thread, BbpScout *scout)
+{
+    const BbpRun *run = thread->run;
+    /* Where L is the guide, the threshold is one more cutoff. A node of that L is lost already. */
+    const BbpCost threshold = MODEL_GUIDE ? BBP_INFINITE : scout->threshold.guide;
+    while (scout->next < scout->end) {
+        const BbpNode *parent = (const BbpNode *)(scout->parents + scout->next * thread->node_size);
+        const BbpCost cutoff = threshold < scout->cutoff ? threshold : scout->cutoff;
+        if (parent->bound >= cutoff) {
+            if (BBP_UNLIKELY(scout->outcomes))
+                bbp_scout_observe_skip(thread, scout, parent);
+            scout->next++;
+            continue;
+        }
+
+        BbpBrood brood = {.nodes = scout->top, .moves = scout->moves, .outcomes = scout->outcomes};
+        model_expand(thread, parent, cutoff, &brood);
+        scout->counts.generated += brood.generated;
+        if (BBP_UNLIKELY(brood.complete || brood.outcomes)) {
+            BbpBrood copy = brood; /* so that the brood itself can live in registers */
+            bbp_scout_report(thread, scout, parent, &copy);
+        }
+        if (!brood.complete)
+            beam_stage(thread, scout, &brood, cutoff);
+        scout->next++;
+        if (--scout->quota == 0 || scout->count >= scout->batch || scout->top > scout->brim ||
+            BBP_SHARED(run->attention))
+            break;
+    }
+}
+
+BBP_STATIC void beam_search(BbpThread *thread)
+{
+    const BbpBeamLoops loops = {
+        .branch = beam_branch,
+        .admit = beam_admit,
+#if BEAM_DOMINANCE
+        .key = beam_key,
+#endif
+        .refine = BEAM_REFINES_LATE ? model_refine : NULL,
+        .guided = MODEL_GUIDE,
+        .dive = dfs_dive,
+    };
+    bbp_beam_search(thread, &loops);
+}

@@ -1,0 +1,231 @@
+/* One part of the layer in the making. It takes candidates until it holds half as many again as
+ * its width, and is then cut down to the width, so that selection costs little for each. */
+#include "engines/beam/beam.h"
+#include "engines/beam/select.h"
+#include "engines/dfs/brood.h"
+
+enum {
+    LEAST_SLACK = 32,
+    LEAST_SLOTS = 64,
+    INDEXED_TOGETHER = 32 /* their cache misses overlap */
+};
+
+static uint32_t power_of_two_from(uint32_t least)
+{
+    uint32_t power = LEAST_SLOTS;
+    while (power < least)
+        power *= 2;
+    return power;
+}
+
+static void clear_index(BbpPart *part, uint32_t wanted_slots)
+{
+    BbpPareto *set = &part->set;
+    set->keys = 0;
+    if (!set->slots)
+        return;
+    uint32_t slots = power_of_two_from((uint32_t)bbp_least(wanted_slots, part->most_slots));
+    memset(set->slots, 0, slots * sizeof *set->slots);
+    set->mask = slots - 1;
+}
+
+void bbp_part_open(BbpThread *thread, const BbpBeam *beam, BbpPart *part)
+{
+    BbpPareto *set = &part->set;
+    part->lock.abandoned = &beam->team.failed;
+    part->width = beam->width / (uint32_t)beam->part_count;
+    part->threshold = BBP_NO_THRESHOLD;
+    part->lost = BBP_INFINITE;
+    set->capacity = part->width + part->width / 2 + LEAST_SLACK;
+    set->stride =
+        thread->node_size + sizeof(BbpOrigin) + (beam->loops->guided ? sizeof(BbpCost) : 0);
+    set->records = bbp_allocate_or_unwind(thread, set->capacity * set->stride);
+    part->most_slots = power_of_two_from(2 * set->capacity);
+    if (beam->loops->key)
+        set->slots = bbp_allocate_or_unwind(thread, part->most_slots * sizeof *set->slots);
+    clear_index(part, 0);
+}
+
+void bbp_part_free(BbpThread *thread, BbpPart *part)
+{
+    bbp_release(thread, part->set.records);
+    bbp_release(thread, part->set.slots);
+}
+
+/* A wide layer takes longer to go through than a time limit can wait. */
+static void heed_abort(BbpThread *thread)
+{
+    if (BBP_SHARED(*thread->abort))
+        bbp_abort(thread);
+}
+
+static void rebuild_index(BbpThread *thread, const BbpBeamLoops *loops, BbpPart *part,
+                          uint32_t wanted_slots)
+{
+    BbpPareto *set = &part->set;
+    clear_index(part, wanted_slots);
+    for (uint32_t number = 1; set->slots && number <= set->count;) {
+        uint32_t numbers[INDEXED_TOGETHER], tags[INDEXED_TOGETHER];
+        int count = 0;
+        for (; count < INDEXED_TOGETHER && number <= set->count; number++) {
+            if (BBP_RECORD(set, number)->bound == BBP_INFINITE)
+                continue;
+            numbers[count] = number;
+            tags[count] = (uint32_t)loops->key(thread, BBP_RECORD(set, number));
+            BBP_PREFETCH(&set->slots[tags[count++] & set->mask]);
+        }
+        for (int i = 0; i < count; i++) {
+            BbpSlot *slot = bbp_pareto_slot(set, tags[i]);
+            set->keys += !slot->first;
+            BBP_RECORD(set, numbers[i])->link = slot->first;
+            *slot = (BbpSlot){tags[i], numbers[i]};
+        }
+        heed_abort(thread);
+    }
+}
+
+/* Where the spec has no guide, this is the node's L. */
+static BbpCost *guide_of(const BbpBeamLoops *loops, BbpNode *node, size_t size)
+{
+    return loops->guided ? (BbpCost *)(BBP_ORIGIN(node, size) + 1) : &node->bound;
+}
+
+static void drop(BbpThread *thread, BbpBeamWorker *worker, BbpNode *node, BbpFate fate)
+{
+    if (worker->scout.outcomes)
+        bbp_scout_observe_drop(thread, &worker->scout, *BBP_ORIGIN(node, thread->node_size), fate,
+                               -1);
+    node->bound = BBP_INFINITE;
+}
+
+/* Gives each candidate its whole L and its guide. Lists the guides, and returns how many. */
+static uint32_t rank_all(BbpThread *thread, BbpBeamWorker *worker, BbpPart *part)
+{
+    const BbpBeamLoops *loops = worker->beam->loops;
+    const BbpPareto set = part->set;
+    const size_t size = thread->node_size;
+    const BbpCost cutoff = bbp_cutoff_given(thread, worker->least_complete);
+    const BbpCost useless = loops->guided ? cutoff : bbp_least(cutoff, part->threshold.guide);
+    const bool refines = loops->refine && !worker->scout.outcomes;
+    uint32_t count = 0;
+    for (uint32_t number = 1; number <= set.count; number++) {
+        BbpNode *node = BBP_RECORD(&set, number);
+        BbpOrigin *origin = BBP_ORIGIN(node, size);
+        if (node->bound == BBP_INFINITE)
+            continue;
+        heed_abort(thread);
+        if (node->bound >= cutoff ||
+            (refines && !origin->ranked && !loops->refine(thread, node, useless))) {
+            drop(thread, worker, node, BBP_BOUNDED);
+            continue;
+        }
+        if (loops->guided && !origin->ranked)
+            *guide_of(loops, node, size) = thread->model->guide(thread, node);
+        origin->ranked = true;
+        worker->values[count++] = *guide_of(loops, node, size);
+    }
+    return count;
+}
+
+/* The rank of the best candidate that falls outside the width. *ties of its equals fall inside. */
+static BbpRank find_threshold(BbpThread *thread, BbpBeamWorker *worker, BbpPart *part, size_t *ties)
+{
+    const BbpBeamLoops *loops = worker->beam->loops;
+    *ties = part->width;
+    BbpCost guide = bbp_select(worker->values, part->kept, ties);
+    if (!loops->guided)
+        return (BbpRank){guide, guide};
+    size_t count = 0;
+    for (uint32_t number = 1; number <= part->set.count; number++) {
+        BbpNode *node = BBP_RECORD(&part->set, number);
+        if (node->bound != BBP_INFINITE && *guide_of(loops, node, thread->node_size) == guide)
+            worker->values[count++] = node->bound;
+    }
+    return (BbpRank){guide, bbp_select(worker->values, count, ties)};
+}
+
+void bbp_part_cut(BbpThread *thread, BbpBeamWorker *worker, BbpPart *part)
+{
+    part->kept = rank_all(thread, worker, part);
+    if (part->kept <= part->width)
+        return;
+    size_t ties;
+    const BbpRank threshold = find_threshold(thread, worker, part, &ties);
+    const BbpPareto set = part->set;
+    for (uint32_t number = 1; number <= set.count; number++) {
+        BbpNode *node = BBP_RECORD(&set, number);
+        BbpRank rank = {*guide_of(worker->beam->loops, node, thread->node_size), node->bound};
+        if (rank.bound == BBP_INFINITE || BBP_RANKS_BEFORE(rank, threshold))
+            continue;
+        if (ties && rank.guide == threshold.guide && rank.bound == threshold.bound) {
+            ties--;
+            continue;
+        }
+        heed_abort(thread);
+        part->lost = bbp_least(part->lost, rank.bound);
+        drop(thread, worker, node, BBP_TOO_WIDE);
+    }
+    part->kept = part->width;
+    if (BBP_RANKS_BEFORE(threshold, part->threshold))
+        part->threshold = threshold;
+}
+
+void bbp_part_make_room(BbpThread *thread, BbpBeamWorker *worker, BbpPart *part)
+{
+    BbpPareto *set = &part->set;
+    bbp_part_cut(thread, worker, part);
+    /* The last fill the gaps, which moves the fewest. */
+    for (uint32_t gap = 1; gap <= part->kept; gap++) {
+        if (BBP_RECORD(set, gap)->bound != BBP_INFINITE)
+            continue;
+        while (BBP_RECORD(set, set->count)->bound == BBP_INFINITE)
+            set->count--;
+        memcpy(BBP_RECORD(set, gap), BBP_RECORD(set, set->count), set->stride);
+        set->count--;
+    }
+    set->count = part->kept;
+    set->vacant = 0;
+    rebuild_index(thread, worker->beam->loops, part, part->most_slots);
+}
+
+void bbp_part_admit(BbpThread *thread, BbpBeamWorker *worker, BbpPart *part,
+                    const BbpArrival *arrivals, int count)
+{
+    const BbpBeamLoops *loops = worker->beam->loops;
+    BbpScout *scout = &worker->scout;
+    for (int done = 0;;) {
+        done += loops->admit(thread, scout, &part->set, arrivals + done, count - done);
+        if (done == count)
+            break;
+        if (BBP_PARETO_FULL(&part->set))
+            bbp_part_make_room(thread, worker, part);
+        else
+            rebuild_index(thread, loops, part, 4 * (part->set.mask + 1));
+    }
+    if (BBP_RANKS_BEFORE(part->threshold, scout->threshold))
+        scout->threshold = part->threshold;
+}
+
+void bbp_part_empty(BbpThread *thread, BbpBeam *beam, BbpPart *part)
+{
+    const BbpPareto set = part->set;
+    const size_t size = thread->node_size;
+    const BbpTrail trail = beam->trail;
+    char *to = beam->layer + part->offset * size;
+    size_t entry = trail.count + part->offset;
+    BbpCost least = BBP_INFINITE;
+    for (uint32_t number = 1; number <= set.count; number++) {
+        const BbpNode *node = BBP_RECORD(&set, number);
+        if (node->bound == BBP_INFINITE)
+            continue;
+        least = bbp_least(least, node->bound);
+        trail.parents[entry] = BBP_ORIGIN(node, size)->parent;
+        trail.moves[entry++] = BBP_ORIGIN(node, size)->move;
+        memcpy(to, node, size);
+        to += size;
+    }
+    part->least = least;
+    part->threshold = BBP_NO_THRESHOLD;
+    part->set.count = part->set.vacant = 0;
+    clear_index(part, 3 * set.keys);
+}

@@ -1,0 +1,183 @@
+/* Kohler and Steiglitz's algorithm, step for step, with an explicit active set: the LLB rules,
+ * FIFO, LIFO and CYCLIC. It runs on one thread, so that its counts are exact. */
+#include "engines/best_first/hot/checkpoint.h"
+#include "engines/best_first/hot/eliminate.h"
+
+typedef struct {
+    ActiveSet *set;
+    BbpBrood brood;
+    ActiveChildren children;
+    BbpCounts counts;
+    int64_t joined_at_bound; /* ActiveSet.joined when the least L was last looked for */
+} ActiveSearch;
+
+static void active_open(BbpThread *thread, ActiveSearch *search)
+{
+    size_t items = (size_t)thread->instance->items.count + 1;
+    size_t ends = MODEL_BRANCH == BBP_BRANCH_BOTH ? 2 : 1;
+    search->set = active_set_new(thread);
+    search->brood.nodes =
+        bbp_allocate_or_unwind(thread, (ends * items + 2) * thread->node_size + 64);
+    search->brood.moves = bbp_allocate_or_unwind(thread, items * sizeof(BbpMove));
+    search->children.at = bbp_allocate_or_unwind(thread, items * sizeof(ActiveChild));
+    if (thread->run->observed)
+        search->brood.outcomes = bbp_allocate_or_unwind(thread, items * sizeof(BbpOutcome));
+}
+
+static void active_close(BbpThread *thread, ActiveSearch *search)
+{
+    active_set_free(search->set);
+    bbp_release(thread, search->brood.nodes);
+    bbp_release(thread, search->brood.moves);
+    bbp_release(thread, search->brood.outcomes);
+    bbp_release(thread, search->children.at);
+}
+
+/* Makes the root active, or the nodes of a checkpoint. Returns false if it was stopped. */
+static bool active_start(BbpThread *thread, ActiveSearch *search)
+{
+    ActiveSet *set = search->set;
+    BbpNode *root = (BbpNode *)search->brood.nodes;
+    thread->model->root(thread, root);
+    bbp_report_bound(thread, root->bound, -1);
+    int64_t stage = 0;
+    if (bbp_resume(thread, &stage))
+        return active_resume(set, stage, root, search->brood.nodes + thread->node_size);
+
+    if (!active_set_reserve(set, 0, 1)) {
+        bbp_stop_for_memory(thread);
+        return false;
+    }
+    search->counts.generated = search->counts.max_active = 1;
+    if (set->items == 0 && root->bound != BBP_INFINITE)
+        bbp_offer(thread, active_set_path(set, 0, 0), root->bound, root->bound);
+    active_set_add(set, root, 0, 0, active_set_key(set, root));
+    return true;
+}
+
+/* Whether the search is over, now that S has picked `node`: NULL if only complete nodes are left,
+ * or none. With --all, only an L above U ends it early, and not a real one, which may be
+ * there by rounding. */
+BBP_INLINE bool active_is_over(const ActiveSet *set, const BbpNode *node)
+{
+    BbpCost upper = BBP_SHARED(set->thread->run->upper);
+    int rule = 0;
+    if (!node || BBP_DEPTH(node) == set->items)
+        rule = 2;
+    else if (node->bound == BBP_INFINITE)
+        return true;
+    else if (set->all)
+        return ACTIVE_LLB && node->bound > upper && !set->thread->model->real_cost;
+    else if (node->bound == upper && (ACTIVE_LLB || set->count == 1))
+        rule = 1;
+    if (rule && set->observed && set->count > 0)
+        bbp_observe_stop(set->thread, rule);
+    return rule != 0;
+}
+
+BBP_INLINE void active_step(BbpThread *thread, ActiveSearch *search, uint32_t number)
+{
+    ActiveSet *set = search->set;
+    BbpBrood *brood = &search->brood;
+    ActiveChildren *children = &search->children;
+    ActiveRecord *record = ACTIVE_RECORD(&set->records, number);
+    const BbpNode *node = ACTIVE_NODE(record);
+    BbpCost bound = node->bound;
+#if ACTIVE_INDEXED
+    BBP_PREFETCH(&set->index.cells[ACTIVE_HOME(&set->index, record->key)]);
+#endif
+
+    model_expand(thread, node, BBP_SHARED(thread->run->cutoff), brood);
+    search->counts.branched++;
+    search->counts.generated += brood->generated;
+    if (BBP_UNLIKELY(set->observed))
+        bbp_observe_branch(thread, active_set_path(set, node->link, record->move), bound, brood);
+
+    active_take_brood(set, brood, children);
+    children->parent = active_set_retire(set, number);
+    for (int i = 0; brood->complete && i < brood->count; i++) {
+        const ActiveChild *child = &children->at[i];
+        BbpCost cost = child->node->bound;
+        if (cost != BBP_INFINITE && BBP_WORTH_OFFERING(thread->run, cost, bound))
+            bbp_offer(thread, active_set_path(set, children->parent, child->move), cost, bound);
+    }
+
+    active_eliminate(set, children);
+    for (int i = 0; i < children->count; i++) {
+        const ActiveChild *child = &children->at[i];
+        active_set_add(set, child->node, children->parent, child->move, child->key);
+    }
+    active_set_release_link(set, children->parent);
+}
+
+/* Under LLB the picked node has the least L. Otherwise finding it takes a walk over the records,
+ * which is put off until enough new nodes have paid for it. */
+static void active_report_bound(ActiveSearch *search, const BbpNode *picked, bool stopping)
+{
+    const ActiveSet *set = search->set;
+    if (ACTIVE_LLB && picked) {
+        bbp_report_bound(set->thread, picked->bound, -1);
+    } else if (stopping || set->joined - search->joined_at_bound > set->records.last_used) {
+        search->joined_at_bound = set->joined;
+        bbp_report_bound(set->thread, active_set_least_bound(set), -1);
+    }
+}
+
+/* Returns how many steps may be taken before the next call: 0 to stop. */
+BBP_NOINLINE int64_t active_poll(BbpThread *thread, ActiveSearch *search, const BbpNode *picked)
+{
+    active_report_bound(search, picked, false);
+    int64_t quota = bbp_poll(thread, &search->counts);
+    if (quota > 0 && bbp_checkpoint_due(thread))
+        active_save(search->set);
+    return quota;
+}
+
+/* Returns whether the search ran to its end. */
+static bool active_run(BbpThread *thread, ActiveSearch *search, const BbpNode **picked)
+{
+    ActiveSet *set = search->set;
+    int64_t quota = active_poll(thread, search, NULL);
+    for (bool polled = true;;) {
+        uint32_t number = active_set_pick(set);
+        const BbpNode *node = number ? ACTIVE_NODE(ACTIVE_RECORD(&set->records, number)) : NULL;
+        *picked = node;
+        if (set->count > search->counts.max_active)
+            search->counts.max_active = set->count;
+        if (active_is_over(set, node))
+            return true;
+        if (BBP_UNLIKELY(quota == 0 || BBP_SHARED(thread->run->attention)) && !polled) {
+            quota = active_poll(thread, search, node);
+            polled = true;
+            continue; /* U may have fallen to the node's L */
+        }
+        if (quota == 0)
+            return false;
+        if (!active_set_reserve(set, BBP_DEPTH(node) + 1, set->items - BBP_DEPTH(node))) {
+            bbp_stop_for_memory(thread);
+            return false;
+        }
+        active_step(thread, search, number);
+        quota--;
+        polled = false;
+    }
+}
+
+BBP_STATIC void best_first_search(BbpThread *thread)
+{
+    ActiveSearch search = {0};
+    active_open(thread, &search);
+    if (active_start(thread, &search)) {
+        const BbpNode *picked = NULL;
+        bool finished = active_run(thread, &search, &picked);
+        bbp_hand_in(thread, &search.counts);
+        if (finished) {
+            bbp_report_finished(thread);
+        } else {
+            active_report_bound(&search, picked, true);
+            if (bbp_checkpoint_due(thread))
+                active_save(search.set);
+        }
+    }
+    active_close(thread, &search);
+}

@@ -1,0 +1,194 @@
+#include "engines/dfs/search.h"
+
+#include "core/machine.h"
+#include "engines/dfs/brood.h"
+#include "engines/dfs/cluster.h"
+#include "engines/dfs/table.h"
+#include "engines/dfs/worker.h"
+#include "search/state.h"
+
+/* A search shorter than this, in seconds, starts no threads. */
+static const double ALONE_FOR = 0.0005;
+
+typedef struct {
+    BbpDfs dfs;
+    BbpCluster *cluster; /* or NULL */
+    bool may_resume;
+} Search;
+
+static void offer_root(BbpThread *thread, BbpDfs *dfs)
+{
+    BbpStack *stack = &dfs->workers[0]->stack;
+    BbpCost bound = bbp_generate_root(thread, (BbpNode *)stack->dive.chunk, &stack->dive.counts);
+    bbp_hand_in(thread, &stack->dive.counts);
+    if (bound == BBP_INFINITE)
+        return;
+    BbpTask *task = bbp_allocate_or_unwind(thread, bbp_task_bytes(0, 1));
+    *task = (BbpTask){.count = 1, .least = bound, .share = 1};
+    task->siblings[0].bound = bound;
+    bbp_market_offer(&dfs->market, task);
+}
+
+/* False if the run stops while the checkpoint is being read, which then stays as it is. */
+static bool offer_first_tasks(BbpThread *thread, Search *search)
+{
+    int64_t stage;
+    if (search->cluster && search->cluster->rank > 0)
+        return true;
+    if (!search->may_resume || !bbp_resume(thread, &stage)) {
+        offer_root(thread, &search->dfs);
+        return true;
+    }
+    BbpTask *tasks = NULL;
+    bool whole = bbp_tasks_resume(thread, search->dfs.workers[0]->stack.buffer, &tasks);
+    bbp_market_offer(&search->dfs.market, tasks);
+    return whole;
+}
+
+/* A thread that finds no memory for a stack stays out of it. */
+static void recruit(BbpThread *thread, BbpDfs *dfs)
+{
+    dfs->recruit_at = INFINITY;
+    bbp_team_recruit(&dfs->team);
+    for (int i = 1; i < dfs->team.size; i++)
+        dfs->workers[i] = bbp_worker_new(thread, dfs);
+}
+
+static void reverse(BbpTask **list)
+{
+    BbpTask *reversed = NULL;
+    for (BbpTask *task = *list, *next; task; task = next) {
+        next = task->next;
+        task->next = reversed;
+        reversed = task;
+    }
+    *list = reversed;
+}
+
+/* In the reverse of the order in which one thread would take them up. */
+static void visit_open(BbpThread *thread, BbpDfs *dfs, BbpTaskVisitor *visit, void *context)
+{
+    reverse(&dfs->market.tasks);
+    for (BbpTask *task = dfs->market.tasks; task; task = task->next)
+        visit(thread, task, context);
+    reverse(&dfs->market.tasks);
+    for (int i = 0; i < dfs->team.size; i++)
+        if (dfs->workers[i])
+            bbp_stack_visit(thread, &dfs->workers[i]->stack, visit, context);
+}
+
+static void save(BbpThread *thread, Search *search)
+{
+    BbpCluster *cluster = search->cluster;
+    if (cluster && cluster->rank > 0) {
+        visit_open(thread, &search->dfs, cluster->send, cluster);
+        cluster->send(thread, NULL, cluster);
+        return;
+    }
+    bbp_checkpoint_begin(thread, 0);
+    if (cluster)
+        cluster->receive(cluster, thread, bbp_task_save);
+    visit_open(thread, &search->dfs, bbp_task_save, NULL);
+    bbp_checkpoint_commit(thread);
+}
+
+static void run_workers(BbpThread *thread, void *shared)
+{
+    (void)thread;
+    BbpDfs *dfs = shared;
+    bbp_team_run(&dfs->team, true, bbp_worker_run, dfs);
+}
+
+static BbpVerdict judge_alone(BbpThread *thread, BbpDfs *dfs)
+{
+    bbp_dfs_report_bound(thread, dfs);
+    BbpCost least = bbp_market_total(&dfs->market).least, cutoff = BBP_SHARED(thread->run->cutoff);
+    bool stopping = bbp_stopping(thread);
+    /* Nodes that are sure to be dropped are left for the observer to see them go. */
+    if (least == BBP_INFINITE || dfs->floor >= cutoff || (stopping && least >= cutoff))
+        return (BbpVerdict){BBP_CLUSTER_FINISHED, false};
+    return (BbpVerdict){stopping ? BBP_CLUSTER_STOPPED : BBP_CLUSTER_GOES_ON,
+                        bbp_checkpoint_due(thread)};
+}
+
+/* Works until the market closes, and returns whether to open it again. */
+static bool work_a_while(BbpThread *thread, Search *search)
+{
+    BbpDfs *dfs = &search->dfs;
+    BbpCluster *cluster = search->cluster;
+    if (bbp_clock() >= dfs->recruit_at)
+        recruit(thread, dfs);
+    int traders = 0;
+    for (int i = 0; i < dfs->team.size; i++)
+        traders += dfs->workers[i] != NULL;
+    bbp_market_open(&dfs->market, traders);
+    if (cluster)
+        cluster->trade(cluster, thread, &dfs->market);
+
+    /* Running out of time or memory inside the spec's code is a stop like any other. */
+    BbpFault fault = bbp_guard(thread, run_workers, dfs);
+    bool failed = fault && fault != BBP_ABORTED && fault != BBP_OUT_OF_MEMORY;
+    if (failed && cluster)
+        cluster->settle(cluster, true);
+    if (failed)
+        bbp_pass_on(thread, fault);
+
+    BbpVerdict verdict = cluster ? cluster->settle(cluster, false) : judge_alone(thread, dfs);
+    if (verdict.saves)
+        save(thread, search);
+    if (verdict.outcome == BBP_CLUSTER_FINISHED)
+        bbp_report_finished(thread);
+    return verdict.outcome == BBP_CLUSTER_GOES_ON;
+}
+
+static void lead(BbpThread *thread, void *shared)
+{
+    Search *search = shared;
+    BbpDfs *dfs = &search->dfs;
+    int threads = thread->run->threads;
+    bbp_market_init(thread, &dfs->market);
+    dfs->market.has_outside = search->cluster != NULL;
+    dfs->workers = bbp_allocate_or_unwind(thread, (size_t)threads * sizeof *dfs->workers);
+    dfs->table = bbp_table_new(thread, &dfs->team.failed);
+    dfs->workers[0] = bbp_worker_new(thread, dfs);
+    if (!dfs->workers[0])
+        bbp_unwind(thread, BBP_OUT_OF_MEMORY, "error: out of memory: no room for the stack");
+    if (!offer_first_tasks(thread, search))
+        return;
+    bbp_dfs_report_bound(thread, dfs);
+    dfs->recruit_at = threads == 1 ? INFINITY : search->cluster ? 0 : bbp_clock() + ALONE_FOR;
+    while (work_a_while(thread, search)) {
+    }
+}
+
+static void lead_team(BbpThread *thread, void *shared)
+{
+    Search *search = shared;
+    bbp_with_team(thread, &search->dfs.team, lead, search);
+}
+
+static void run(BbpThread *thread, Search *search)
+{
+    BbpDfs *dfs = &search->dfs;
+    BbpFault fault = bbp_guard(thread, lead_team, search);
+    for (int i = 0; dfs->workers && i < dfs->team.size; i++)
+        bbp_worker_free(thread, dfs->workers[i]);
+    bbp_release(thread, dfs->workers);
+    bbp_table_free(thread, dfs->table);
+    bbp_market_free(thread, &dfs->market);
+    bbp_pass_on(thread, fault);
+}
+
+void bbp_dfs_search(BbpThread *thread, BbpDiveLoop *loop)
+{
+    Search search = {.dfs = {.loop = loop, .floor = BBP_UNBOUNDED},
+                     .cluster = bbp_search_of(thread)->cluster,
+                     .may_resume = true};
+    run(thread, &search);
+}
+
+void bbp_dfs_take_over(BbpThread *thread, BbpDiveLoop *loop, BbpCost floor)
+{
+    Search search = {.dfs = {.loop = loop, .floor = floor}};
+    run(thread, &search);
+}

@@ -1,0 +1,97 @@
+/* The functions of kernel/kernel.h and of the model's table, each a direct call to the thread's
+ * kernel. ON_KERNEL(name, arguments) makes that call. */
+#include "kernel/expand.h"
+#ifdef ON_KERNEL
+
+BBP_STATIC BbpCost model_cost(BbpThread *thread, const BbpNode *node)
+{
+    return ON_KERNEL(cost, thread, node);
+}
+
+BBP_NOINLINE void model_start(BbpThread *thread, BbpNode *root)
+{
+    memset(root, 0, thread->node_size);
+    root->bound = BBP_UNBOUNDED;
+    thread->at_root = true;
+    ON_KERNEL(root, thread, root);
+    if (thread->instance->items.count == 0)
+        root->bound = model_cost(thread, root);
+    else
+        ON_KERNEL(refine, thread, root, 0, BBP_INFINITE);
+    thread->at_root = false;
+}
+
+MODEL_FUNCTION void model_root(BbpThread *thread, BbpNode *root)
+{
+    model_start(thread, root);
+}
+
+MODEL_FUNCTION BbpFate model_place(BbpThread *thread, const BbpNode *parent, BbpMove move,
+                                   BbpNode *child)
+{
+    return ON_KERNEL(place, thread, parent, move, child);
+}
+
+MODEL_FUNCTION BbpCost model_guide(BbpThread *thread, const BbpNode *node)
+{
+#if MODEL_GUIDE
+    return ON_KERNEL(guide, thread, node);
+#else
+    (void)thread;
+    return node->bound;
+#endif
+}
+
+MODEL_FUNCTION void model_expand(BbpThread *thread, const BbpNode *parent, BbpCost cutoff,
+                                 BbpBrood *brood)
+{
+    ON_KERNEL(expand, thread, parent, cutoff, brood);
+}
+
+MODEL_FUNCTION bool model_refine(BbpThread *thread, BbpNode *child, BbpCost cutoff)
+{
+    if (!MODEL_DEFERS_BOUNDS)
+        return child->bound < cutoff;
+    return ON_KERNEL(refine, thread, child, MODEL_QUICK_BOUNDS, cutoff);
+}
+
+MODEL_FUNCTION uint64_t model_dominance_key(BbpThread *thread, const BbpNode *node)
+{
+    return hash_finish(ON_KERNEL(key, thread, node));
+}
+
+MODEL_FUNCTION int model_dominates(BbpThread *thread, const BbpNode *a, const BbpNode *b)
+{
+    return (int)ON_KERNEL(dominates, thread, a, b);
+}
+
+BBP_STATIC void model_expand_whole(BbpThread *thread, const BbpNode *parent, BbpCost cutoff,
+                                   BbpBrood *brood)
+{
+    model_expand(thread, parent, cutoff, brood);
+    if (!MODEL_DEFERS_BOUNDS || brood->complete || (brood->outcomes && thread->kernel == 0))
+        return;
+    int kept = 0;
+    for (int i = 0; i < brood->count; i++) {
+        BbpNode *child = NODE_AT(brood->nodes, i, thread->node_size);
+        if (!model_refine(thread, child, cutoff))
+            continue;
+        memmove(NODE_AT(brood->nodes, kept, thread->node_size), child, thread->node_size);
+        brood->moves[kept++] = brood->moves[i];
+    }
+    brood->count = kept;
+}
+
+BBP_STATIC bool model_step(BbpThread *thread, const BbpNode *parent, BbpMove move, BbpNode *child)
+{
+    return ON_KERNEL(step, thread, parent, move, child);
+}
+
+#if MODEL_JOINS
+BBP_STATIC BbpCost model_join(BbpThread *thread, const BbpNode *prefix, const BbpNode *suffix)
+{
+    return ON_KERNEL(join, thread, prefix, suffix);
+}
+#endif
+
+#endif

@@ -1,0 +1,271 @@
+/* Branching a node. Each kernel has a copy of this file, after its own procedures and these:
+ *   KERNEL(name)      the kernel's own name for a function
+ *   KERNEL_NODE_SIZE  in bytes
+ *   KERNEL_WORDS      in a set of items
+ *   KERNEL_MOST_ITEMS that it is ever given
+ *   KERNEL_LANE_BITS  0 where it has no lanes
+ *   KERNEL_OBSERVES   whether it fills in BbpBrood.outcomes */
+#include "kernel/expand.h"
+#ifdef KERNEL
+
+/* Raises the node's L by the bounds from `from` up to `to`, until it reaches the cutoff. Returns
+ * the last bound that it ran. */
+BBP_INLINE int KERNEL(raise)(BbpThread *thread, BbpNode *node, int from, int to, BbpCost cutoff)
+{
+    int next = from;
+    for (; next < to && node->bound < cutoff; next++)
+        node->bound = int_max(node->bound, KERNEL(bound)(thread, next, node, cutoff));
+    return next - 1;
+}
+
+BBP_NOINLINE bool KERNEL(refine)(BbpThread *thread, BbpNode *node, int from, BbpCost cutoff)
+{
+    KERNEL(raise)(thread, node, from, MODEL_BOUNDS, cutoff);
+    return node->bound < cutoff;
+}
+
+BBP_NOINLINE BbpFate KERNEL(place)(BbpThread *thread, const BbpNode *parent, BbpMove move,
+                                   BbpNode *child)
+{
+    return AT_END(, BBP_MOVE_END(move), thread, parent, BBP_MOVE_ITEM(move), child);
+}
+
+BBP_STATIC bool KERNEL(step)(BbpThread *thread, const BbpNode *parent, BbpMove move, BbpNode *child)
+{
+    return AT_END(step_, BBP_MOVE_END(move), thread, parent, BBP_MOVE_ITEM(move), child) ==
+           BBP_ALIVE;
+}
+
+/* Gives a child its cost, after placing the item that `finish = early` leaves it. */
+BBP_STATIC BbpFate KERNEL(complete)(BbpThread *thread, BbpNode *child, BbpEnd end)
+{
+    for (int64_t word = 0; MODEL_FINISH_EARLY && word < KERNEL_WORDS; word++) {
+        if (!BBP_REMAINING(child)[word])
+            continue;
+        BbpNode *whole = NODE_AT((char *)child, 1, KERNEL_NODE_SIZE);
+        BbpMove last = BBP_MOVE(64 * word + set_lowest(BBP_REMAINING(child)[word]), end);
+        BbpFate fate = KERNEL(place)(thread, child, last, whole);
+        if (fate != BBP_ALIVE)
+            return fate;
+        memcpy(child, whole, KERNEL_NODE_SIZE);
+    }
+    child->bound = KERNEL(cost)(thread, child);
+    return child->bound == BBP_INFINITE ? BBP_INFEASIBLE : BBP_ALIVE;
+}
+
+/* The slow and obvious way, which every other must agree with. */
+BBP_NOINLINE void KERNEL(expand_one_by_one)(BbpThread *thread, const BbpNode *parent, BbpEnd end,
+                                            BbpCost cutoff, BbpBrood *brood)
+{
+    const bool observed = KERNEL_OBSERVES && brood->outcomes;
+    const int bounds = observed ? MODEL_BOUNDS : MODEL_QUICK_BOUNDS;
+    brood->count = brood->generated = brood->outcome_count = 0;
+    for (int64_t word = 0; word < KERNEL_WORDS; word++) {
+        for (uint64_t left = BBP_REMAINING(parent)[word]; left; left &= left - 1) {
+            BbpNode *child = NODE_AT(brood->nodes, brood->count, KERNEL_NODE_SIZE);
+            BbpOutcome outcome = {BBP_MOVE(64 * word + set_lowest(left), end), BBP_ALIVE, -1, 0};
+            outcome.fate = KERNEL(place)(thread, parent, outcome.move, child);
+            if (outcome.fate == BBP_ALIVE && brood->complete) {
+                outcome.fate = KERNEL(complete)(thread, child, end);
+            } else if (outcome.fate == BBP_ALIVE) {
+                int last = KERNEL(raise)(thread, child, 0, bounds, cutoff);
+                if (child->bound >= cutoff) {
+                    outcome.fate = BBP_BOUNDED;
+                    outcome.rule = last;
+                }
+            }
+            bool is_generated = outcome.fate == BBP_ALIVE || outcome.fate == BBP_BOUNDED;
+            brood->generated += is_generated;
+            if (outcome.fate == BBP_ALIVE)
+                brood->moves[brood->count++] = outcome.move;
+            if (observed) {
+                outcome.bound = is_generated ? child->bound : parent->bound;
+                brood->outcomes[brood->outcome_count++] = outcome;
+            }
+        }
+    }
+}
+
+#if KERNEL_LANE_BITS
+
+/* Screens every child at one end: a bit for each in `alive`, a number for each in `bounds`. Returns
+ * how many survive, or -1 where a check failed, which the scalar code will then report. */
+BBP_INLINE int KERNEL(screen)(BbpThread *thread, const BbpNode *parent, BbpEnd end, BbpCost cutoff,
+                              uint64_t *alive, KERNEL(Lane) * bounds, int *generated)
+{
+    enum {
+        LANES = 8 * LANE_BYTES / KERNEL_LANE_BITS
+    };
+    const uint64_t one_vector = UINT64_MAX >> (64 - LANES);
+    int survivors = 0;
+    int counted = 0;
+    for (int64_t word = 0; word < KERNEL_WORDS; word++) {
+        Screened all = {0, 0};
+        uint64_t left = BBP_REMAINING(parent)[word];
+        for (int shift = 0; left; left >>= LANES, shift += LANES) {
+            int64_t at = 64 * word + shift;
+            Screened some = {0, 0};
+            if ((left & one_vector) &&
+                !AT_BRANCHING_END(screen_, end, thread, parent, at, left & one_vector, cutoff,
+                                  &some, bounds + at))
+                return -1;
+            all.generated |= some.generated << shift;
+            all.alive |= some.alive << shift;
+            if (KERNEL_MOST_ITEMS <= LANES)
+                break;
+        }
+        alive[word] = all.alive;
+        survivors += (int)set_count(all.alive);
+        counted += (int)set_count(all.generated);
+    }
+    *generated = counted;
+    FORGET_LOADS();
+    return survivors;
+}
+
+BBP_INLINE BbpCost KERNEL(screened_bound)(const BbpNode *parent, const KERNEL(Lane) * bounds,
+                                          int64_t item)
+{
+    return MODEL_LANE_BOUNDS ? int_max(parent->bound, bounds[item]) : parent->bound;
+}
+
+/* Only now do the survivors get a state of their own, and the bounds that have no lanes. */
+BBP_INLINE void KERNEL(build)(BbpThread *thread, const BbpNode *parent, BbpEnd end, BbpCost cutoff,
+                              const uint64_t *alive, const KERNEL(Lane) * bounds, BbpBrood *brood)
+{
+    const size_t node_size = KERNEL_NODE_SIZE;
+    BbpNode *child = (BbpNode *)brood->nodes;
+    BbpMove *moves = brood->moves;
+    int count = 0;
+    for (int64_t word = 0; word < KERNEL_WORDS; word++) {
+        for (uint64_t left = alive[word]; left; left &= left - 1) {
+            int64_t item = 64 * word + set_lowest(left);
+            AT_BRANCHING_END(build_, end, thread, parent, item, child);
+            child->bound = KERNEL(screened_bound)(parent, bounds, item);
+            KERNEL(raise)(thread, child, MODEL_LANE_BOUNDS, MODEL_QUICK_BOUNDS, cutoff);
+            if (MODEL_LANE_BOUNDS == MODEL_QUICK_BOUNDS || child->bound < cutoff) {
+                moves[count++] = BBP_MOVE(item, end);
+                child = NODE_AT((char *)child, 1, node_size);
+            }
+        }
+    }
+    brood->count = count;
+}
+
+/* The ends have equally many survivors, so one loop weighs both: its exit is hard to predict. */
+BBP_INLINE bool KERNEL(prepend_is_heavier)(BbpThread *thread, const BbpNode *parent,
+                                           const uint64_t *const alive[2],
+                                           const KERNEL(Lane) *const bounds[2])
+{
+    Survivors survivors[2] = {{0, 0, 0, 0}, {0, 0, 0, 0}};
+    (void)thread;
+    if (KERNEL_WORDS == 1 && KERNEL_LANE_BITS < 64) {
+        int64_t lead = 0;
+        for (uint64_t front = alive[0][0], back = alive[1][0]; front;
+             front &= front - 1, back &= back - 1)
+            lead += KERNEL(screened_bound)(parent, bounds[1], set_lowest(back)) -
+                    KERNEL(screened_bound)(parent, bounds[0], set_lowest(front));
+        return lead > 0;
+    }
+    for (int end = 0; end < 2; end++)
+        for (int64_t word = 0; word < KERNEL_WORDS; word++)
+            for (uint64_t left = alive[end][word]; left; left &= left - 1)
+                survivors_add(
+                    &survivors[end],
+                    KERNEL(screened_bound)(parent, bounds[end], 64 * word + set_lowest(left)));
+    return survivors_favour_prepend(&survivors[0], &survivors[1]);
+}
+
+/* With `choose`, screens both ends and builds the better; an end without survivors needs no rival.
+ */
+BBP_INLINE bool KERNEL(expand_in_lanes)(BbpThread *thread, const BbpNode *parent, BbpEnd end,
+                                        bool choose, BbpCost cutoff, BbpBrood *brood)
+{
+    uint64_t alive[2][KERNEL_WORDS];
+    KERNEL(Lane) bounds[2][64 * KERNEL_WORDS];
+    if (brood->complete || parent->bound >= cutoff)
+        return false;
+    int survivors =
+        KERNEL(screen)(thread, parent, end, cutoff, alive[0], bounds[0], &brood->generated);
+    if (choose && survivors > 0) {
+        int generated = 0;
+        int rivals =
+            KERNEL(screen)(thread, parent, BBP_PREPEND, cutoff, alive[1], bounds[1], &generated);
+        if (rivals < 0)
+            return false;
+        if (rivals < survivors ||
+            (rivals == survivors &&
+             KERNEL(prepend_is_heavier)(thread, parent, (const uint64_t *[]){alive[0], alive[1]},
+                                        (const KERNEL(Lane) *[]){bounds[0], bounds[1]}))) {
+            brood->generated = generated;
+            KERNEL(build)(thread, parent, BBP_PREPEND, cutoff, alive[1], bounds[1], brood);
+            return true;
+        }
+    }
+    if (survivors < 0)
+        return false;
+    KERNEL(build)(thread, parent, end, cutoff, alive[0], bounds[0], brood);
+    return true;
+}
+
+#endif
+
+#if MODEL_BRANCH == BBP_BRANCH_BOTH
+
+BBP_NOINLINE void KERNEL(expand_one_end)(BbpThread *thread, const BbpNode *parent, BbpEnd end,
+                                         BbpCost cutoff, BbpBrood *brood)
+{
+#if KERNEL_LANE_BITS && MODEL_LANE_BOUNDS < MODEL_BOUNDS
+    if (KERNEL(expand_in_lanes)(thread, parent, end, false, cutoff, brood))
+        return;
+#endif
+    KERNEL(expand_one_by_one)(thread, parent, end, cutoff, brood);
+}
+
+BBP_NOINLINE void KERNEL(expand_each_end)(BbpThread *thread, const BbpNode *parent, BbpCost cutoff,
+                                          BbpBrood *brood)
+{
+    KERNEL(expand_one_end)(thread, parent, BBP_APPEND, cutoff, brood);
+    Survivors append = survivors_of(brood, KERNEL_NODE_SIZE, cutoff);
+    if (append.count == 0)
+        return;
+    int64_t left = thread->instance->items.count - BBP_DEPTH(parent);
+    BbpMove moves[left];
+    BbpOutcome outcomes[brood->outcomes ? left : 1];
+    BbpBrood other = *brood;
+    other.nodes += (size_t)brood->count * KERNEL_NODE_SIZE;
+    other.moves = moves;
+    other.outcomes = brood->outcomes ? outcomes : NULL;
+    KERNEL(expand_one_end)(thread, parent, BBP_PREPEND, cutoff, &other);
+    Survivors prepend = survivors_of(&other, KERNEL_NODE_SIZE, cutoff);
+    if (survivors_favour_prepend(&append, &prepend))
+        brood_replace(brood, &other, KERNEL_NODE_SIZE);
+}
+
+#endif
+
+BBP_NOINLINE void KERNEL(expand)(BbpThread *thread, const BbpNode *parent, BbpCost cutoff,
+                                 BbpBrood *brood)
+{
+    const bool both = MODEL_BRANCH == BBP_BRANCH_BOTH;
+    brood->complete = thread->instance->items.count - BBP_DEPTH(parent) <= 1 + MODEL_FINISH_EARLY;
+#if KERNEL_LANE_BITS
+    if ((!both || MODEL_LANE_BOUNDS == MODEL_BOUNDS) &&
+        KERNEL(expand_in_lanes)(thread, parent, FIRST_END, both, cutoff, brood))
+        return;
+#endif
+    (void)both;
+#if MODEL_BRANCH == BBP_BRANCH_BOTH
+    KERNEL(expand_each_end)(thread, parent, cutoff, brood);
+#else
+    KERNEL(expand_one_by_one)(thread, parent, FIRST_END, cutoff, brood);
+#endif
+}
+
+#undef KERNEL
+#undef KERNEL_NODE_SIZE
+#undef KERNEL_WORDS
+#undef KERNEL_MOST_ITEMS
+#undef KERNEL_LANE_BITS
+#undef KERNEL_OBSERVES
+#endif

@@ -1,0 +1,54 @@
+/* What a generated model gives the engines. bbpc defines the macros before this file and the
+ * functions after it; the defaults let an editor or linter read an engine by itself. */
+#ifndef BBP_KERNEL_KERNEL_H
+#define BBP_KERNEL_KERNEL_H
+
+#include "bbp.h"
+
+#ifndef MODEL_SELECT
+#define MODEL_BRANCH BBP_BRANCH_BOTH
+#define MODEL_SELECT BBP_SELECT_DFS
+#define MODEL_ELIMINATE (BBP_U_DBAS | BBP_AS_DB | BBP_BFS_DB | BBP_DB_AS | BBP_TIES)
+#define MODEL_FINISH_EARLY 0
+#define MODEL_COMPLETE_DOMINANCE 1 /* D is not `none` */
+#define MODEL_DOMINANCE 1          /* a declared dominance is in force */
+#define MODEL_DOMINANCE_SAME_SET 0 /* and it only relates nodes that placed the same items */
+#define MODEL_DOMINANCE_READS_BOUND 0
+#define MODEL_GUIDE 1         /* the spec has a guide; without one it is L */
+#define MODEL_DEFERS_BOUNDS 1 /* model_refine has work to do */
+#define MODEL_BOUNDS 3        /* in force */
+#define MODEL_QUICK_BOUNDS 2  /* of them, from the first, that model_expand runs */
+#define MODEL_LANE_BOUNDS 1   /* of those, from the first, that run in lanes */
+#define MODEL_HAS_PREPEND 1
+#define MODEL_JOINS 1
+#define MODEL_REAL_COST 0
+#define MODEL_FUNCTION extern
+#else
+#define MODEL_FUNCTION BBP_INLINE
+#endif
+
+/* As in BbpModel. model_expand holds the whole hot path: call it from one place if you can. */
+MODEL_FUNCTION void model_root(BbpThread *thread, BbpNode *root);
+MODEL_FUNCTION BbpFate model_place(BbpThread *thread, const BbpNode *parent, BbpMove move,
+                                   BbpNode *child);
+MODEL_FUNCTION BbpCost model_guide(BbpThread *thread, const BbpNode *node);
+
+/* Like BbpModel.expand, but where MODEL_DEFERS_BOUNDS the dear bounds are left to model_refine, so
+ * that an engine can first drop the children that are dominated. */
+MODEL_FUNCTION void model_expand(BbpThread *thread, const BbpNode *parent, BbpCost cutoff,
+                                 BbpBrood *brood);
+/* Gives an incomplete child its whole L, or returns false if that reaches the cutoff. Call it
+ * before using the child's L or guide, unless brood->outcomes was set: then nothing is deferred. */
+MODEL_FUNCTION bool model_refine(BbpThread *thread, BbpNode *child, BbpCost cutoff);
+
+/* A node only dominates nodes with the same key. The key is well mixed, and the same on every
+ * kernel; it is constant where the rules share no equality. */
+MODEL_FUNCTION uint64_t model_dominance_key(BbpThread *thread, const BbpNode *node);
+/* The first rule in force by which `a` dominates `b`, or -1. It tests everything, the key and that
+ * `a` has placed all that `b` has included. A node usually dominates itself. */
+MODEL_FUNCTION int model_dominates(BbpThread *thread, const BbpNode *a, const BbpNode *b);
+
+/* Each engines/NAME/hot/search.c defines `static void NAME_search(BbpThread *thread)`, and the
+ * model's table points at the one that S asks for. */
+
+#endif

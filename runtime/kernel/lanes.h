@@ -1,0 +1,282 @@
+/* A lane for each child, at 16, 32 and 64 bits, on AVX-512 or AVX2. Lanes hold signed numbers in
+ * unsigned types, so that + - and * wrap in the lanes that are masked off. A mask takes & | ^ ~. */
+#ifndef BBP_KERNEL_LANES_H
+#define BBP_KERNEL_LANES_H
+
+#include "bbp.h"
+#include "kernel/storage.h"
+
+#if defined(__AVX512BW__) && defined(__AVX512DQ__)
+#define LANE_BYTES 64
+#elif defined(__AVX2__)
+#define LANE_BYTES 32
+#else
+#define LANE_BYTES 0
+#endif
+
+/* What a screen says of one vector of children, a bit for each. */
+typedef struct {
+    uint64_t generated, alive;
+} Screened;
+
+#if LANE_BYTES
+
+/* The compilers' own builtins stand in for <immintrin.h>, which takes half a second to read. */
+typedef uint16_t Lanes16 __attribute__((vector_size(LANE_BYTES)));
+typedef uint32_t Lanes32 __attribute__((vector_size(LANE_BYTES)));
+typedef uint64_t Lanes64 __attribute__((vector_size(LANE_BYTES)));
+typedef short Signed16 __attribute__((vector_size(LANE_BYTES)));
+typedef int Signed32 __attribute__((vector_size(LANE_BYTES)));
+typedef long long Signed64 __attribute__((vector_size(LANE_BYTES)));
+typedef double Reals __attribute__((vector_size(LANE_BYTES)));
+
+/* Otherwise the compiler keeps the parent's state from one screen for the next, on the stack. */
+#define FORGET_LOADS() __asm__ volatile("" : : : "memory")
+
+/* Defines lanesBITS_NAME(x, y), whose value is written in terms of the signed a and b. */
+#define LANES_BINARY(Result, bits, name, value)                                                    \
+    BBP_INLINE Result##bits lanes##bits##_##name(Lanes##bits x, Lanes##bits y)                     \
+    {                                                                                              \
+        const Signed##bits a = (Signed##bits)x, b = (Signed##bits)y;                               \
+        return (Result##bits)(value);                                                              \
+    }
+
+#define REALS_COMPARISON(name, value)                                                              \
+    BBP_INLINE Mask64 reals_##name(Reals a, Reals b)                                               \
+    {                                                                                              \
+        return (Mask64)(value);                                                                    \
+    }
+
+#if LANE_BYTES == 64
+
+typedef uint32_t Mask16;
+typedef uint16_t Mask32;
+typedef uint8_t Mask64;
+
+#ifdef __clang__
+#define LANES_EXTREME(which, size) __builtin_elementwise_##which(a, b)
+#define LANES_SELECT(size, mask, a, b) __builtin_ia32_select##size##_512(mask, a, b)
+#else
+#define LANES_EXTREME(which, size) __builtin_ia32_p##which##s##size##512_mask(a, b, a, -1)
+#define LANES_SELECT(size, mask, a, b) __builtin_ia32_blendm##size##_512_mask(b, a, mask)
+#endif
+
+/* `size` is the instruction's letter for the width; the numbers are its codes for comparisons. */
+#define LANES_INSTRUCTIONS(bits, size)                                                             \
+    LANES_BINARY(Lanes, bits, min, LANES_EXTREME(min, size))                                       \
+    LANES_BINARY(Lanes, bits, max, LANES_EXTREME(max, size))                                       \
+    LANES_BINARY(Mask, bits, equal, __builtin_ia32_cmp##size##512_mask(a, b, 0, -1))               \
+    LANES_BINARY(Mask, bits, less, __builtin_ia32_cmp##size##512_mask(a, b, 1, -1))                \
+    LANES_BINARY(Mask, bits, at_most, __builtin_ia32_cmp##size##512_mask(a, b, 2, -1))             \
+    LANES_BINARY(Mask, bits, differ, __builtin_ia32_cmp##size##512_mask(a, b, 4, -1))              \
+    BBP_INLINE Lanes##bits lanes##bits##_select(Mask##bits mask, Lanes##bits a, Lanes##bits b)     \
+    {                                                                                              \
+        return (Lanes##bits)LANES_SELECT(size, mask, (Signed##bits)a, (Signed##bits)b);            \
+    }                                                                                              \
+    BBP_INLINE Mask##bits lanes##bits##_mask(uint64_t lanes)                                       \
+    {                                                                                              \
+        return (Mask##bits)lanes;                                                                  \
+    }                                                                                              \
+    BBP_INLINE uint64_t lanes##bits##_bits(Mask##bits mask)                                        \
+    {                                                                                              \
+        return mask;                                                                               \
+    }                                                                                              \
+    BBP_INLINE bool lanes##bits##_any(Mask##bits mask)                                             \
+    {                                                                                              \
+        return mask != 0;                                                                          \
+    }
+
+LANES_INSTRUCTIONS(16, w)
+LANES_INSTRUCTIONS(32, d)
+LANES_INSTRUCTIONS(64, q)
+REALS_COMPARISON(equal, __builtin_ia32_cmppd512_mask(a, b, 0, -1, 4))
+REALS_COMPARISON(less, __builtin_ia32_cmppd512_mask(a, b, 1, -1, 4))
+REALS_COMPARISON(at_most, __builtin_ia32_cmppd512_mask(a, b, 2, -1, 4))
+
+#else
+
+typedef Signed16 Mask16;
+typedef Signed32 Mask32;
+typedef Signed64 Mask64;
+typedef char LaneBytes __attribute__((vector_size(LANE_BYTES)));
+typedef float LaneFloats __attribute__((vector_size(LANE_BYTES)));
+
+#ifdef __clang__
+#define LANES_EXTREME(which, size) __builtin_elementwise_##which(a, b)
+#else
+#define LANES_EXTREME(which, size) __builtin_ia32_p##which##s##size##256(a, b)
+#endif
+
+/* The arguments after `bits` are the bit of each lane. */
+#define LANES_INSTRUCTIONS(bits, ...)                                                              \
+    LANES_BINARY(Mask, bits, equal, a == b)                                                        \
+    LANES_BINARY(Mask, bits, less, a < b)                                                          \
+    LANES_BINARY(Mask, bits, at_most, a <= b)                                                      \
+    LANES_BINARY(Mask, bits, differ, a != b)                                                       \
+    BBP_INLINE Lanes##bits lanes##bits##_select(Mask##bits mask, Lanes##bits a, Lanes##bits b)     \
+    {                                                                                              \
+        return (a & (Lanes##bits)mask) | (b & ~(Lanes##bits)mask);                                 \
+    }                                                                                              \
+    BBP_INLINE Mask##bits lanes##bits##_mask(uint64_t lanes)                                       \
+    {                                                                                              \
+        const Lanes##bits own = {__VA_ARGS__};                                                     \
+        return (Mask##bits)((own & (uint##bits##_t)lanes) == own);                                 \
+    }                                                                                              \
+    BBP_INLINE bool lanes##bits##_any(Mask##bits mask)                                             \
+    {                                                                                              \
+        return __builtin_ia32_pmovmskb256((LaneBytes)mask) != 0;                                   \
+    }
+
+LANES_INSTRUCTIONS(16, 1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384, 32768)
+LANES_INSTRUCTIONS(32, 1, 2, 4, 8, 16, 32, 64, 128)
+LANES_INSTRUCTIONS(64, 1, 2, 4, 8)
+LANES_BINARY(Lanes, 16, min, LANES_EXTREME(min, w))
+LANES_BINARY(Lanes, 16, max, LANES_EXTREME(max, w))
+LANES_BINARY(Lanes, 32, min, LANES_EXTREME(min, d))
+LANES_BINARY(Lanes, 32, max, LANES_EXTREME(max, d))
+LANES_BINARY(Lanes, 64, min, lanes64_select(a < b, x, y))
+LANES_BINARY(Lanes, 64, max, lanes64_select(a > b, x, y))
+REALS_COMPARISON(equal, a == b)
+REALS_COMPARISON(less, a < b)
+REALS_COMPARISON(at_most, a <= b)
+
+/* Packing gives each half's eight bits twice, so the middle sixteen are the ones. */
+BBP_INLINE uint64_t lanes16_bits(Mask16 mask)
+{
+    uint32_t bits =
+        (uint32_t)__builtin_ia32_pmovmskb256((LaneBytes)__builtin_ia32_packsswb256(mask, mask));
+    return bits >> 8 & 0xffff;
+}
+
+BBP_INLINE uint64_t lanes32_bits(Mask32 mask)
+{
+    return (uint8_t)__builtin_ia32_movmskps256((LaneFloats)mask);
+}
+
+BBP_INLINE uint64_t lanes64_bits(Mask64 mask)
+{
+    return (uint8_t)__builtin_ia32_movmskpd256((Reals)mask);
+}
+
+#endif
+
+#define LANES_COMMON(bits)                                                                         \
+    BBP_INLINE Lanes##bits lanes##bits##_of(int64_t value)                                         \
+    {                                                                                              \
+        return (Lanes##bits){0} + (uint##bits##_t)value;                                           \
+    }                                                                                              \
+    BBP_INLINE Lanes##bits lanes##bits##_load(const void *numbers)                                 \
+    {                                                                                              \
+        Lanes##bits lanes;                                                                         \
+        memcpy(&lanes, numbers, sizeof lanes);                                                     \
+        return lanes;                                                                              \
+    }                                                                                              \
+    BBP_INLINE Lanes##bits lanes##bits##_count_from(int64_t first)                                 \
+    {                                                                                              \
+        static const uint##bits##_t steps[] = {0,  1,  2,  3,  4,  5,  6,  7,  8,  9,  10,         \
+                                               11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21,         \
+                                               22, 23, 24, 25, 26, 27, 28, 29, 30, 31};            \
+        return lanes##bits##_load(steps) + lanes##bits##_of(first);                                \
+    }                                                                                              \
+    BBP_INLINE Lanes##bits lanes##bits##_cutoff(BbpCost cutoff)                                    \
+    {                                                                                              \
+        return lanes##bits##_of(int_max(int_min(cutoff, INT##bits##_MAX), INT##bits##_MIN));       \
+    }                                                                                              \
+    BBP_INLINE Mask##bits lanes##bits##_select_mask(Mask##bits mask, Mask##bits a, Mask##bits b)   \
+    {                                                                                              \
+        return (a & mask) | (b & ~mask);                                                           \
+    }                                                                                              \
+    BBP_INLINE Lanes##bits lanes##bits##_abs(Lanes##bits a)                                        \
+    {                                                                                              \
+        return lanes##bits##_max(a, -a);                                                           \
+    }                                                                                              \
+    /* The least of the masked lanes, or with a sign of -1 the greatest. */                        \
+    BBP_INLINE int64_t lanes##bits##_extreme(Mask##bits mask, Lanes##bits a, int sign)             \
+    {                                                                                              \
+        int64_t least = INT64_MAX / 2;                                                             \
+        for (uint64_t rest = lanes##bits##_bits(mask); rest; rest &= rest - 1)                     \
+            least = int_min(least, sign * (int64_t)(int##bits##_t)a[__builtin_ctzll(rest)]);       \
+        return sign * least;                                                                       \
+    }
+
+LANES_COMMON(16)
+LANES_COMMON(32)
+LANES_COMMON(64)
+
+/* A set of one word for each child. A vector of narrower lanes is several parts of WORD_LANES. */
+
+#define WORD_LANES (LANE_BYTES / 8)
+#define FOR_EACH_PART(bits)                                                                        \
+    _Pragma("GCC unroll 4") for (int part = 0; part < WORD_LANES * 64 / (bits); part += WORD_LANES)
+
+#define LANES_PARTS(bits)                                                                          \
+    typedef uint##bits##_t Part##bits __attribute__((vector_size(WORD_LANES * (bits) / 8)));       \
+    typedef union {                                                                                \
+        Lanes##bits whole;                                                                         \
+        Part##bits parts[64 / (bits)];                                                             \
+    } Parts##bits;
+
+LANES_PARTS(16)
+LANES_PARTS(32)
+LANES_PARTS(64)
+
+BBP_INLINE Lanes64 words_single(int64_t first_member)
+{
+    return lanes64_of(1) << (lanes64_count_from(first_member) & 63);
+}
+
+BBP_INLINE Lanes64 words_count(Lanes64 words)
+{
+    words -= words >> 1 & 0x5555555555555555U;
+    words = (words & 0x3333333333333333U) + (words >> 2 & 0x3333333333333333U);
+    words = (words + (words >> 4)) & 0x0f0f0f0f0f0f0f0fU;
+    words += words >> 8;
+    words += words >> 16;
+    return (words + (words >> 32)) & 127;
+}
+
+BBP_INLINE Reals reals_of(double value)
+{
+    return (Reals)lanes64_of(real_bits(value));
+}
+
+BBP_INLINE Reals reals_from_ints(Lanes64 a)
+{
+    return __builtin_convertvector((Signed64)a, Reals);
+}
+
+BBP_INLINE Reals reals_abs(Reals a)
+{
+    return (Reals)((Lanes64)a & lanes64_of(INT64_MAX));
+}
+
+BBP_INLINE Reals reals_select(Mask64 mask, Reals a, Reals b)
+{
+    return (Reals)lanes64_select(mask, (Lanes64)a, (Lanes64)b);
+}
+
+BBP_INLINE Reals reals_min(Reals a, Reals b)
+{
+    return reals_select(reals_less(a, b), a, b);
+}
+
+BBP_INLINE Reals reals_max(Reals a, Reals b)
+{
+    return reals_select(reals_less(b, a), a, b);
+}
+
+/* bbp_cost_of_real in each lane. */
+BBP_INLINE Lanes64 reals_as_costs(Reals a)
+{
+    Lanes64 bits = (Lanes64)a;
+    return lanes64_select(lanes64_less(bits, lanes64_of(0)), lanes64_of(INT64_MIN) - bits, bits);
+}
+
+BBP_INLINE void *lanes_array(BbpThread *thread, Scratch *scratch, int64_t count)
+{
+    char *room = scratch_take(thread, scratch, count + 1, LANE_BYTES);
+    return room + (-(uintptr_t)room & (LANE_BYTES - 1));
+}
+
+#endif
+#endif
