@@ -109,7 +109,7 @@ def test_an_earlier_result_without_an_order_draws_a_warning(bbpc, spec_file, wri
 
 
 @pytest.mark.parametrize(
-    ("content", "place"), [("", "1:1"), ('{"order": null}\n{"n": 3}', "2:1"), ("\n cost 3", "2:5")]
+    ("content", "place"), [("", "1:1"), ('{"order": null}\n{"n": 3}', "2:1"), ("\n cost 3", "2:2")]
 )
 def test_a_file_that_is_no_result_is_refused(refusal, write, content, place):
     path = write("earlier.json", content)

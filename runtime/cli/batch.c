@@ -47,11 +47,13 @@ static void warn_of_data(void *subject, const char *message)
 }
 
 static BbpInput *open_data(const BbpModel *model, const BbpRunFlags *flags, const char *path,
-                           bool silent, BbpPool **pool)
+                           bool silent, const volatile int *cancel, BbpPool **pool)
 {
     const char *subject = path ? path : model->problem;
-    *pool = bbp_pool_new(bbp_input_memory_limit(flags));
+    *pool = bbp_pool_new(bbp_input_memory_limit(&flags->options));
     BbpThread *thread = bbp_thread_new(model, *pool);
+    if (thread && cancel)
+        thread->abort = cancel;
     Opening opening = {.options = {.path = path,
                                    .layout = flags->layout,
                                    .defines = flags->defines.at,
@@ -67,7 +69,7 @@ static BbpInput *open_data(const BbpModel *model, const BbpRunFlags *flags, cons
 BbpInput *bbp_open_data(const BbpModel *model, const BbpRunFlags *flags, const char *path,
                         BbpPool **pool)
 {
-    return open_data(model, flags, path, false, pool);
+    return open_data(model, flags, path, false, NULL, pool);
 }
 
 static const BbpHooks *callers_hooks(void *runner)
@@ -170,7 +172,8 @@ static void solve_operand(Runner *runner, int operand)
     const char *path = batch->data.count ? batch->data.at[operand] : NULL;
     double before = bbp_clock();
     BbpPool *pool;
-    const BbpInput *input = open_data(batch->model, batch->flags, path, batch->silent, &pool);
+    const BbpInput *input =
+        open_data(batch->model, batch->flags, path, batch->silent, runner->options.cancel, &pool);
     runner->options.time_spent += bbp_clock() - before;
     runner->failed |= !input;
     /* Not sooner: while the first file is awaited there is nothing to save, and Ctrl-C should end

@@ -1,4 +1,4 @@
-/* Written directly, not through jansson: the orders of --all may fill the memory once already. */
+/* Written as it goes, with no tree: the orders of --all may fill the memory once already. */
 #include "cli/escape.h"
 #include "cli/print.h"
 #include "core/format.h"

@@ -60,16 +60,6 @@ const BbpFlag bbp_output_flags[] = {
     {0},
 };
 
-size_t bbp_input_memory_limit(const BbpRunFlags *flags)
-{
-    /* A tight limit stops the search; it need not refuse the file. */
-    const size_t least = 32 << 20;
-    size_t limit = flags->options.memory_limit;
-    if (!limit)
-        limit = bbp_default_memory_limit();
-    return limit > least ? limit : least;
-}
-
 const char *bbp_run_flags_settle(BbpRunFlags *flags)
 {
     static const int widths[] = {BBP_LANES_AUTO, 16, 32, 64, BBP_LANES_NONE};

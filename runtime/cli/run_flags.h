@@ -31,9 +31,6 @@ extern const BbpFlag bbp_output_flags[]; /* --json --csv --quiet --report */
         "Output", bbp_output_flags, flags                                                          \
     }
 
-/* For the pool that a data file is read into. */
-size_t bbp_input_memory_limit(const BbpRunFlags *flags);
-
 /* Call it after parsing. On flags that clash it prints why and returns false. */
 bool bbp_run_flags_check(const char *program, BbpRunFlags *flags);
 /* The part of that which does not print: returns NULL, or the clash. */

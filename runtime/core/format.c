@@ -1,18 +1,16 @@
 #include "core/format.h"
 
-#include <locale.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 
-/* A program that embeds a solver may have set a locale with a decimal comma. */
-static locale_t enter_c_locale(void)
+locale_t bbp_enter_c_locale(void)
 {
     locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
     return plain ? uselocale(plain) : (locale_t)0;
 }
 
-static void leave_c_locale(locale_t previous)
+void bbp_leave_c_locale(locale_t previous)
 {
     if (previous)
         freelocale(uselocale(previous));
@@ -20,22 +18,22 @@ static void leave_c_locale(locale_t previous)
 
 double bbp_parse_real(const char *text, char **end)
 {
-    locale_t previous = enter_c_locale();
+    locale_t previous = bbp_enter_c_locale();
     double value = strtod(text, end);
-    leave_c_locale(previous);
+    bbp_leave_c_locale(previous);
     return value;
 }
 
 BbpFigure bbp_format_real(double value)
 {
     BbpFigure figure;
-    locale_t previous = enter_c_locale();
+    locale_t previous = bbp_enter_c_locale();
     for (int digits = 15; digits <= 17; digits++) {
         snprintf(figure.text, sizeof figure.text, "%.*g", digits, value);
         if (strtod(figure.text, NULL) == value)
             break;
     }
-    leave_c_locale(previous);
+    bbp_leave_c_locale(previous);
     return figure;
 }
 

@@ -4,6 +4,12 @@
 
 #include "bbp.h"
 
+#include <locale.h>
+
+/* A program that embeds a solver may have set any locale. These act on the calling thread. */
+locale_t bbp_enter_c_locale(void);
+void bbp_leave_c_locale(locale_t previous);
+
 /* Returned by value, so that `bbp_format_real(x).text` can be an argument of printf. */
 typedef struct {
     char text[40];

@@ -112,7 +112,7 @@ static Decoder detect_encoding(const unsigned char *bytes, size_t length)
     return narrow;
 }
 
-static size_t encode_utf8(int32_t code, char *to)
+size_t bbp_encode_utf8(int32_t code, char *to)
 {
     static const unsigned char lead[] = {0, 0xC0, 0xE0, 0xF0};
     size_t more = (size_t)(code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
@@ -135,7 +135,7 @@ static bool transcode(Decoder decoder, char *to, size_t *length)
         bool dropped = code == BYTE_ORDER_MARK || (code == '\n' && previous == '\r') ||
                        (code == DOS_END_OF_FILE && decoder.at == decoder.end);
         if (!dropped)
-            *length += encode_utf8(code == '\r' ? '\n' : code, to ? to + *length : NULL);
+            *length += bbp_encode_utf8(code == '\r' ? '\n' : code, to ? to + *length : NULL);
     }
     return true;
 }

@@ -3,12 +3,14 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <poll.h>
 #include <sys/stat.h>
 #include <unistd.h>
 #include <zlib.h>
 
 enum {
     BLOCK_BYTES = 16384,
+    PATIENCE_MILLISECONDS = 50,
     /* Real data packs by a factor of ten or so. */
     MAX_PACKING = 200,
     ALWAYS_UNPACKED_BYTES = 32 << 20,
@@ -36,6 +38,22 @@ static void check_size(File *file, size_t bytes)
                         "the file is larger than the limit of %d MiB", BBP_MAX_FILE_BYTES >> 20);
 }
 
+/* A pipe may be slow, and the program's own signals may interrupt the wait. Only a stop ends it. */
+static size_t read_block(File *file, char *block)
+{
+    for (;;) {
+        int ready = poll(&(struct pollfd){file->descriptor, POLLIN, 0}, 1, PATIENCE_MILLISECONDS);
+        ssize_t count = ready > 0 ? read(file->descriptor, block, BLOCK_BYTES) : -1;
+        if (count >= 0)
+            return (size_t)count;
+        if (ready != 0 && errno != EINTR && errno != EAGAIN)
+            fail_to_read(file);
+        if (BBP_SHARED(*file->reader->thread->abort))
+            bbp_unwind(file->reader->thread, BBP_ABORTED,
+                       "%s: error: stopped while waiting for the file", file->named.name);
+    }
+}
+
 static void read_bytes(BbpThread *thread, void *argument)
 {
     (void)thread;
@@ -45,12 +63,9 @@ static void read_bytes(BbpThread *thread, void *argument)
         check_size(file, (size_t)status.st_size);
     for (;;) {
         char block[BLOCK_BYTES];
-        ssize_t count = read(file->descriptor, block, sizeof block);
-        if (count < 0)
-            fail_to_read(file);
-        check_size(file, file->bytes.count + (size_t)count);
-        memcpy(bbp_vector_extend(file->reader, &file->bytes, (size_t)count, 1), block,
-               (size_t)count);
+        size_t count = read_block(file, block);
+        check_size(file, file->bytes.count + count);
+        memcpy(bbp_vector_extend(file->reader, &file->bytes, count, 1), block, count);
         if (count == 0)
             return;
     }
@@ -111,8 +126,8 @@ const BbpSource *bbp_source_load(BbpReader *reader, const char *path)
 {
     bool piped = strcmp(path, "-") == 0;
     File file = {.reader = reader, .named.name = piped ? "<stdin>" : path};
-    file.descriptor =
-        piped ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0) : open(path, O_RDONLY | O_CLOEXEC);
+    file.descriptor = piped ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
+                            : open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
     if (file.descriptor < 0)
         fail_to_read(&file);
     bbp_reader_protect(reader, read_bytes, close_file, &file);

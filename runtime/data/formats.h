@@ -4,6 +4,10 @@
 
 #include "data/values.h"
 
+/* The value at the cursor, which moves on to whatever follows it. */
+BbpDatum bbp_parse_json(BbpReader *reader, const BbpSource *source, const char **cursor);
+/* NULL unless the datum is an object that has the key. */
+const BbpDatum *bbp_json_member(const BbpDatum *object, const char *key);
 void bbp_read_json(BbpReader *reader, const BbpSource *source, BbpValues *values);
 
 /* Whether the text starts with `name =`, or assigns a list further on. */

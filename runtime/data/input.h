@@ -33,4 +33,8 @@ const char *const *bbp_data_labels(BbpThread *thread, const BbpData *data);
 /* After BbpModel.load: a hash of the values that the data gave, the same in every format. */
 uint64_t bbp_data_fingerprint(BbpThread *thread, const BbpData *data);
 
+/* The order that a file of results has for the instance of that name, in the spec's numbers and in
+ * the thread's pool. Its `at` is NULL where the file has none. */
+BbpList bbp_read_order(BbpThread *thread, const char *path, const char *instance);
+
 #endif

@@ -4,7 +4,7 @@ libbbp_a_SOURCES += \
 	%D%/fingerprint.c %D%/fitting.c %D%/formats.h %D%/grid.c %D%/grid.h %D%/input.c \
 	%D%/input.h %D%/json.c %D%/labels.c %D%/layout.c %D%/layout.h %D%/matrix.c %D%/numbers.c \
 	%D%/numbers.h %D%/reader.c %D%/reader.h %D%/text.c %D%/text.h %D%/tsplib.c %D%/values.c \
-	%D%/values.h %D%/names.c %D%/names.h
+	%D%/values.h %D%/names.c %D%/names.h %D%/json_syntax.c %D%/order_file.c
 
 EXTRA_DIST += tests/fuzz/data.bbp tests/fuzz/data.c tests/fuzz/data_seeds.txt
 

@@ -70,5 +70,7 @@ int bbp_source_line(const BbpSource *source, const char *at);
 const BbpSource *bbp_source_load(BbpReader *reader, const char *path);
 const BbpSource *bbp_source_decode(BbpReader *reader, const char *name, const void *bytes,
                                    size_t length);
+/* Returns the number of bytes, and stores them unless `to` is NULL. */
+size_t bbp_encode_utf8(int32_t code, char *to);
 
 #endif

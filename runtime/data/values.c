@@ -118,6 +118,8 @@ const char *bbp_datum_describe(BbpReader *reader, const BbpDatum *datum)
                                  bbp_reader_quote(reader, datum->text, strlen(datum->text)));
     case BBP_DATUM_OTHER:
         return datum->text;
+    case BBP_DATUM_OBJECT:
+        return "an object";
     case BBP_DATUM_LIST:
     case BBP_DATUM_FLAT:
         return bbp_reader_format(reader, "a list of %d", datum->count);

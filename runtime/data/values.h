@@ -13,7 +13,8 @@ typedef enum {
     BBP_DATUM_LIST,
     BBP_DATUM_FLAT, /* a list that may fill an array of any rank, last index fastest */
     BBP_DATUM_SET,
-    BBP_DATUM_RANGE, /* its two items are its ends */
+    BBP_DATUM_RANGE,  /* its two items are its ends */
+    BBP_DATUM_OBJECT, /* its items are a key, its value, the next key and so on */
 } BbpDatumKind;
 
 /* A value as written. */

@@ -149,12 +149,15 @@ static void open_input(BbpThread *thread, void *argument)
 
 int bbp_solver_open_data(BbpSolver *solver, const BbpRunFlags *flags, BbpInput **input)
 {
-    solver->input_pool = bbp_pool_new(bbp_input_memory_limit(flags));
+    solver->input_pool = bbp_pool_new(bbp_input_memory_limit(&flags->options));
     BbpThread *thread = bbp_thread_new(solver->model, solver->input_pool);
     if (!thread)
         return bbp_solver_fail(solver, BBP_SOLVER_NO_MEMORY, "error: out of memory");
     Opening opening = {.solver = solver, .layout = flags->layout};
+    thread->abort = &solver->cancel;
+    locale_t callers = bbp_enter_c_locale();
     BbpFault fault = bbp_guard(thread, open_input, &opening);
+    bbp_leave_c_locale(callers);
     *input = opening.input;
     if (fault == BBP_OK)
         return BBP_SOLVER_OK;

@@ -19,6 +19,5 @@ libbbp_a_SOURCES += \
 	runtime/search/turns.h \
 	runtime/search/upper.c \
 	runtime/search/upper.h \
-	runtime/search/upper_file.c \
 	runtime/search/watch.c \
 	runtime/search/watch.h

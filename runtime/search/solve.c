@@ -45,6 +45,14 @@ size_t bbp_default_memory_limit(void)
     return bbp_machine_memory() / 4 * 3;
 }
 
+size_t bbp_input_memory_limit(const BbpOptions *options)
+{
+    /* A tight limit stops the search; it need not refuse the file. */
+    const size_t least = 32 << 20;
+    size_t limit = options->memory_limit ? options->memory_limit : bbp_default_memory_limit();
+    return limit > least ? limit : least;
+}
+
 static size_t pool_limit(const BbpOptions *options)
 {
     size_t limit = options->memory_limit ? options->memory_limit : bbp_default_memory_limit();

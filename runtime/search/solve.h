@@ -89,5 +89,7 @@ bool bbp_solve(const BbpModel *model, const BbpInput *input, int instance,
 const char *const *bbp_load(BbpThread *thread, const BbpInput *input, int instance, int lanes);
 
 size_t bbp_default_memory_limit(void);
+/* For the pool that a file is read into. */
+size_t bbp_input_memory_limit(const BbpOptions *options);
 
 #endif

@@ -4,6 +4,7 @@
 #include "search/turns.h"
 
 #include <errno.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <strings.h>
 
@@ -185,6 +186,43 @@ static void adopt_order(BbpThread *thread, BbpReplay *replay, const Term *term, 
     bbp_search_adopt(thread, replay->order, cost);
 }
 
+typedef struct {
+    const char *path, *instance;
+    BbpList order;
+} Reading;
+
+static void read_order(BbpThread *thread, void *argument)
+{
+    Reading *reading = argument;
+    reading->order = bbp_read_order(thread, reading->path, reading->instance);
+}
+
+/* The file gets the memory of a data file, so that a tight limit does not cost the order. */
+static void adopt_file(BbpThread *thread, BbpReplay *replay, const Term *term)
+{
+    const BbpSearch *search = bbp_search_of(thread);
+    Reading reading = {.path = term->text + 1, .instance = search->instance_name};
+    BbpPool *pool = bbp_pool_new(bbp_input_memory_limit(search->options));
+    BbpThread *reader = bbp_thread_new(thread->model, pool);
+    char message[BBP_MESSAGE_SIZE] = "error: out of memory";
+    bool failed = true;
+    if (reader) {
+        reader->abort = search->options->cancel ? search->options->cancel : reader->abort;
+        failed = bbp_guard(reader, read_order, &reading) != BBP_OK;
+        snprintf(message, sizeof message, "%s", bbp_fault_message(reader));
+    }
+    if (reading.order.at)
+        bbp_pool_move(pool, search->pool, reading.order.at);
+    bbp_pool_free(pool);
+    if (failed)
+        bbp_unwind(thread, BBP_DATA_ERROR, "%s", message);
+    if (reading.order.at)
+        adopt_order(thread, replay, term, reading.order);
+    else
+        bbp_search_warn(search, "%s: warning: it has no order for %s; starting without one",
+                        reading.path, reading.instance ? reading.instance : "this instance");
+}
+
 static void adopt_term(BbpThread *thread, BbpReplay *replay, const Term *term)
 {
     const BbpModel *model = thread->model;
@@ -202,8 +240,8 @@ static void adopt_term(BbpThread *thread, BbpReplay *replay, const Term *term)
         numbers.at = bbp_allocate_or_unwind(thread, (size_t)term->length * sizeof *numbers.at);
         numbers.count = scan_order(term, numbers.at);
         adopt_order(thread, replay, term, numbers);
-    } else if (term->kind == TERM_FILE && bbp_upper_read_file(thread, term->text + 1, &numbers)) {
-        adopt_order(thread, replay, term, numbers);
+    } else if (term->kind == TERM_FILE) {
+        adopt_file(thread, replay, term);
     }
 }
 

@@ -11,8 +11,4 @@ void bbp_upper_adopt(BbpThread *thread, BbpReplay *replay);
 /* Runs `greedy` or `local`, if asked for. */
 void bbp_upper_start_heuristics(BbpThread *thread);
 
-/* The order that a file of JSON results has for this instance, in the spec's numbers and in the
- * thread's pool. Where it has none, this warns and returns false. */
-bool bbp_upper_read_file(BbpThread *thread, const char *path, BbpList *order);
-
 #endif

@@ -1,0 +1,75 @@
+/* --upper @FILE: the order in an earlier result. */
+#include "data/formats.h"
+#include "data/text.h"
+
+typedef enum {
+    FITS_NOT,
+    FITS_FILE_NAME,
+    FITS_EXACTLY
+} Fit;
+
+static const char *file_name(const char *path)
+{
+    const char *slash = strrchr(path, '/');
+    return slash ? slash + 1 : path;
+}
+
+static Fit fit(const BbpDatum *result, const char *instance)
+{
+    const BbpDatum *named = bbp_json_member(result, "instance");
+    const char *name = named && named->kind == BBP_DATUM_TEXT ? named->text : NULL;
+    if (!name || !instance)
+        return name == instance ? FITS_EXACTLY : FITS_NOT;
+    if (strcmp(name, instance) == 0)
+        return FITS_EXACTLY;
+    return strcmp(file_name(name), file_name(instance)) == 0 ? FITS_FILE_NAME : FITS_NOT;
+}
+
+static BBP_NORETURN void refuse(BbpReader *reader, const BbpSource *source, const char *at,
+                                const char *cause)
+{
+    bbp_reader_fail(reader, source, at, "--upper wants a result from --json: %s", cause);
+}
+
+/* In the thread's pool. It has no elements where the result has none. */
+static BbpList order_of(BbpReader *reader, const BbpSource *source, const BbpDatum *result)
+{
+    static const char complaint[] = "this has no \"order\" that lists whole numbers";
+    const BbpDatum *list =
+        result->kind == BBP_DATUM_LIST ? result : bbp_json_member(result, "order");
+    if (list && *list->at == 'n') /* null */
+        return (BbpList){0};
+    if (!list || list->kind != BBP_DATUM_LIST)
+        refuse(reader, source, result->at, complaint);
+    BbpList order = {list->count, bbp_allocate_or_unwind(reader->thread,
+                                                         (size_t)list->count * sizeof(BbpNumber))};
+    for (int i = 0; i < list->count; i++)
+        if (bbp_datum_store(&list->items[i], BBP_INT, &order.at[i]))
+            refuse(reader, source, result->at, complaint);
+    return order;
+}
+
+BbpList bbp_read_order(BbpThread *thread, const char *path, const char *instance)
+{
+    BbpReader reader = {.thread = thread, .model = thread->model, .options = &(BbpInputOptions){0}};
+    const BbpSource *source = bbp_source_load(&reader, path);
+    BbpList chosen = {0}; /* of the result whose name fits best, the later of equals */
+    Fit chosen_fit = FITS_NOT;
+    int count = 0;
+    for (const char *cursor = bbp_skip_space(source->text); *cursor; count++) {
+        const BbpChunk *mark = reader.chunks;
+        BbpDatum result = bbp_parse_json(&reader, source, &cursor);
+        BbpList order = order_of(&reader, source, &result);
+        Fit result_fit = fit(&result, instance);
+        bbp_release(thread, result_fit >= chosen_fit ? chosen.at : order.at);
+        if (result_fit >= chosen_fit) {
+            chosen = order;
+            chosen_fit = result_fit;
+        }
+        bbp_reader_rewind(&reader, mark);
+    }
+    if (count == 0)
+        refuse(&reader, source, source->text, "the file is empty");
+    /* A file's only result serves whatever its name: yesterday's plan for today's data. */
+    return chosen_fit != FITS_NOT || count == 1 ? chosen : (BbpList){0};
+}
