@@ -141,6 +141,8 @@ class LiteralSearch:
             return False
         if self.complete(a) and self.bound[a] <= self.bound[b]:
             return True
+        if self.complete(a) or not b:  # no rule is asked
+            return False
         return b in self.tree.beats[a] and (
             self.sextuple.dominance == "any_set" or set(a) == set(b)
         )

@@ -2,11 +2,14 @@
 
 Every piece is made twice, as (spec text, Python text). The Python side shares nothing with the
 compiler, so it serves as the slow and obvious reference.
+
+`RandomSpec` tests the language. `RandomProblem` tests the search: its rules are true.
 """
 
 import itertools
 import math
 import random
+from types import SimpleNamespace
 from typing import NamedTuple
 
 PARAMETERS = """problem random_spec;
@@ -576,3 +579,247 @@ def random_data(seed, count, largest):
         "before": subsets(items),
         "needs": subsets(range(1, m + 1)),
     }
+
+
+class Term(NamedTuple):
+    """A part of a problem, with conjuncts for a rule.
+
+    `rules` are true under `append`. Only the last may weigh the suffix, and it is true of nodes
+    with one, given what the compiler adds to every rule; or else it is None.
+    `python` gives what the term adds to the cost of a whole order, or None if that is infeasible.
+    A term that has `worst` adds only to `total`: at most that for each item, and never less than 0.
+    """
+
+    python: object
+    append: str
+    prepend: str
+    state: str = ""
+    cost: str = "0"
+    rules: tuple = ("true",)
+    worst: int = 0
+
+
+LARGEST = 9
+
+
+def along(data, order, step):
+    return sum(data.d[i][k] for i, k in zip(order, order[step:], strict=False))
+
+
+def completions(data, order):
+    """When each item ends, with a setup between neighbours."""
+    setups = [0] + [data.d[i][k] for i, k in itertools.pairwise(order)]
+    return itertools.accumulate(setup + data.p[j] for setup, j in zip(setups, order, strict=True))
+
+
+def makespan(data, order):
+    first = second = 0
+    for j in order:
+        first += data.p[j]
+        second = max(first, second) + data.w[j]
+    return second
+
+
+def neighbours_in_order(step):
+    return Term(
+        lambda data, order: along(data, order, step),
+        f"if appended > {step} {{ total += d[order[appended - {step}], j]; }}",
+        f"let at{step} = n - prepended + {step + 1};"
+        f"if prepended > {step} {{ total += d[j, order[at{step}]]; }}",
+        cost=" + ".join(
+            f"(appended > {k} and prepended > {step - 1 - k}"
+            f" ? d[order[appended - {k}], order[appended + {step - k}]] : 0)"
+            for k in range(step)
+        ),
+        rules=tuple(
+            " and ".join(
+                f"(a.{count} <= {k} or b.{count} <= {k}"
+                f" or a.order[a.{count} - {k}] == b.order[b.{count} - {k}])"
+                for k in range(step)
+            )
+            for count in ("depth", "appended")
+        ),
+        worst=LARGEST,
+    )
+
+
+TERMS = {
+    "position": Term(
+        lambda data, order: sum(data.c[j][at] for at, j in enumerate(order)),
+        "total += c[j, appended];",
+        "total += c[j, n + 1 - prepended];",
+        worst=LARGEST,
+    ),
+    "pairs": Term(
+        lambda data, order: sum(data.d[i][k] for i, k in itertools.combinations(order, 2)),
+        "total += sum(d[j, i] for i in remaining);",
+        "total += sum(d[i, j] for i in remaining);",
+        worst=6 * LARGEST,
+    ),
+    "neighbours in order": neighbours_in_order(1),
+    "next but one in order": neighbours_in_order(2),
+    "round trip": Term(
+        lambda data, order: data.d[order[-1]][order[0]],
+        "",
+        "",
+        cost="d[order[n], order[1]]",
+        rules=("a.order[1] == b.order[1]", "(a.appended == 0 or a.order[1] == b.order[1])"),
+    ),
+    "middle of the order": Term(
+        lambda data, order: data.w[order[len(order) // 2]],
+        "",
+        "",
+        cost="w[order[n // 2 + 1]]",
+        rules=("(a.depth <= n // 2 or a.order[n // 2 + 1] == b.order[n // 2 + 1])", None),
+    ),
+    # A delay at the front also delays the suffix, which the second rule forgets.
+    "weighted completion": Term(
+        lambda data, order: sum(
+            data.w[j] * end for j, end in zip(order, completions(data, order), strict=True)
+        ),
+        "time += (last > 0 ? d[last, j] : 0) + p[j]; ends += w[j] * time; last = j;",
+        "ends += (first > 0 ? d[j, first] : 0) * behind; behind += w[j]; ends += p[j] * behind;"
+        "first = j;",
+        "state time = 0; state ends = 0; state behind = 0; state last = 0; state first = 0;",
+        "ends + (time + (last > 0 and first > 0 ? d[last, first] : 0)) * behind",
+        (
+            "a.last == b.last and a.time <= b.time and a.ends <= b.ends",
+            "a.last == b.last and a.first == b.first"
+            " and a.ends + (a.time - b.time) * sum(w[i] for i in a.remaining) <= b.ends",
+            "a.last == b.last and a.first == b.first and a.behind == b.behind and a.ends"
+            " + (a.time - b.time) * (a.behind + sum(w[i] for i in a.remaining)) <= b.ends",
+        ),
+    ),
+    # Less is better only until something is prepended.
+    "changes sign": Term(
+        lambda data, order: sum(data.c[j][-1 - at] for at, j in enumerate(order)),
+        "signed += sign * c[j, n + 1 - appended];",
+        "signed = -sign * signed - c[j, prepended]; sign = -1;",
+        "state signed = 0; state sign = 1;",
+        "sign * signed",
+        ("a.signed <= b.signed", None),
+    ),
+    "bottleneck": Term(
+        lambda data, order: 3 * max(data.c[j][at] for at, j in enumerate(order)),
+        "if c[j, appended] > peak { peak = c[j, appended]; }",
+        "peak = max(peak, c[j, n + 1 - prepended]);",
+        "state peak = 0;",
+        "3 * peak",
+        ("a.peak <= b.peak",),
+    ),
+    "two machines": Term(
+        makespan,
+        "front[1] += p[j]; front[2] = max(front[1], front[2]) + w[j];",
+        "back[2] += w[j]; back[1] = max(back[1], back[2]) + p[j];",
+        "state front[1..2] = 0; state back[1..2] = 0;",
+        "max(front[k] + back[k] for k in 1..2)",
+        (
+            "a.front[2] <= b.front[2]",
+            "all(a.front[k] <= b.front[k] and a.back[k] <= b.back[k] for k in 1..2)",
+        ),
+    ),
+    "budget": Term(
+        lambda data, order: (
+            0 if sum(data.c[j][at] % 4 for at, j in enumerate(order)) <= 1.4 * data.n else None
+        ),
+        "funds -= c[j, appended] % 4; require funds >= 0;",
+        "funds -= c[j, n + 1 - prepended] % 4; require funds >= 0;",
+        "state funds = 1.4 * n;",
+        rules=("a.funds >= b.funds",),
+    ),
+}
+
+PRUNES = {
+    "none": ("", ""),
+    # Items that are alike in every table may as well come in ascending order.
+    "twins": (
+        "prune if any(kind[i] == kind[j] and i < j for i in remaining);",
+        "prune if any(kind[i] == kind[j] and i > j for i in remaining);",
+    ),
+    # It spares one optimal order, which a dominance spares too if it is strict.
+    "oracle": (
+        "prune if j != best[appended] and (j + len(remaining)) % 3 == 0;",
+        "prune if j != best[n + 1 - prepended] and (j + len(remaining)) % 3 == 1;",
+    ),
+}
+
+
+class RandomProblem:
+    """`text` is a spec whose bound, dominances and prunes are true by construction."""
+
+    def __init__(self, seed):
+        self.random = random.Random(f"problem {seed}")
+        pool = [term for term in TERMS.values() if term.worst or seed % 4]
+        self.terms = self.random.sample(pool, self.random.randint(1, 3))
+        prune = self.random.choice(list(PRUNES))
+        self.compare = "<" if prune == "oracle" else "<="
+        self.has_twins = prune == "twins"
+        rules = [self.same_items() for _ in range(self.random.randint(1, 2))]
+        if all(term.worst for term in self.terms):
+            rules[0] = self.across_depths()
+        lines = [
+            "problem random_problem; param n: int; range Items = 1..n;",
+            *(f"param {name}[Items]: int;" for name in ("p", "w", "kind", "best")),
+            *(f"param {name}[Items, Items]: int;" for name in ("c", "d")),
+            "permute Items; state total = 0;",
+            *(term.state for term in self.terms),
+            "append j {",
+            *(term.append for term in self.terms),
+            PRUNES[prune][0] + "} prepend j {",
+            *(term.prepend for term in self.terms),
+            PRUNES[prune][1] + "}",
+            "cost = " + " + ".join(["total", *(term.cost for term in self.terms)]) + ";",
+            "bound so_far = total;",
+            *(f"dominance rule{number}(a, b) {rule}" for number, rule in enumerate(rules)),
+        ]
+        self.text = "\n".join(lines) + "\n"
+
+    def same_items(self):
+        """What is left to pay is no more for `a`, term by term."""
+        conjuncts = [term.rules[-1] for term in self.terms]
+        if None in conjuncts or self.random.random() < 0.6:
+            conjuncts = [self.random.choice(term.rules[:-1] or term.rules) for term in self.terms]
+        conjuncts.append(f"a.total {self.compare} b.total")
+        conjuncts += self.random.sample(
+            ["a.bound <= b.bound", "a.appended == b.appended", "a.prepended == b.prepended"],
+            self.random.choice([0, 0, 1]),
+        )
+        self.random.shuffle(conjuncts)
+        sets = ["a.placed == b.placed", "a.depth == b.depth", "a.placed <= b.placed"]
+        conjuncts.insert(0, self.random.choice(sets))
+        if self.random.random() < 0.7:
+            return "= " + " and ".join(conjuncts) + ";"
+        refusals = (f"if not ({conjunct}) {{ return false; }}" for conjunct in conjuncts)
+        return "{ " + " ".join(refusals) + " return true; }"
+
+    def across_depths(self):
+        """The worst that `a` can come to is no more than `b` has paid already."""
+        worst = sum(term.worst for term in self.terms)
+        claim = f"a.total + {worst} * len(a.remaining) {self.compare} b.total"
+        return self.random.choice(
+            [
+                f"= {claim};",
+                f"= all({claim} for _ in a.remaining);",  # holds of any complete `a`
+                f"= b.order[b.depth] > 0 and {claim};",  # fails at the root
+            ]
+        )
+
+    def cost(self, data, order):
+        parts = [term.python(data, order) for term in self.terms]
+        return None if None in parts else sum(parts)
+
+    def instance(self, n):
+        """The data, and its optimum by enumeration: None if it is infeasible."""
+        items = range(n)
+        kind = [self.random.randrange(n) if self.has_twins else i for i in items]
+        values = self.random.choice([range(LARGEST + 1), range(3), (0, LARGEST)])
+
+        def row():
+            return self.random.choices(values, k=n)
+
+        p, w, c, d = row(), row(), [row() for _ in items], [row() for _ in items]
+        data = SimpleNamespace(n=n, kind=kind, d=[[d[i][k] for k in kind] for i in kind])
+        data.p, data.w, data.c = ([table[i] for i in kind] for table in (p, w, c))
+        costs = ((self.cost(data, order), order) for order in itertools.permutations(items))
+        optimum, best = min((pair for pair in costs if pair[0] is not None), default=(None, items))
+        return vars(data) | {"best": [j + 1 for j in best]}, optimum

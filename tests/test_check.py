@@ -153,8 +153,8 @@ FAULTS = {
     "dominance lacks the set": (
         "dominance", "cheaper", TARDINESS, "a.placed == b.placed and a.penalty <= b.penalty",
         "a.bound <= b.bound"),
-    "dominance lacks the suffix": (
-        "dominance", "sooner", FLOWSHOP, " and a.back[k] <= b.back[k]", ""),
+    "dominance turns the suffix round": (
+        "dominance", "sooner", FLOWSHOP, "a.back[k] <= b.back[k]", "a.back[k] >= b.back[k]"),
     "dominance lacks a machine": (
         "dominance", "sooner", FLOWSHOP, "b.back[k] for k in Machines", "b.back[k] for k in 1..2"),
     "prune forces due dates": (
@@ -207,6 +207,10 @@ SOUND = {
     "tardiness": (TARDINESS, TARDINESS),
     "interchange": (TARDINESS, changed(TARDINESS, "# PRUNE", INTERCHANGE)),
     "flowshop": (FLOWSHOP, FLOWSHOP),
+    "flowshop, silent on the suffix": (
+        FLOWSHOP,
+        changed(FLOWSHOP, " and a.back[k] <= b.back[k]", ""),
+    ),
     "windows": (WINDOWS, WINDOWS),
     "twins": (TWINS, TWINS),
 }

@@ -5,11 +5,12 @@ BBPC_RANDOM_SPECS=FIRST:COUNT runs other seeds than the usual few.
 
 import itertools
 import os
+import random
 import subprocess
 from pathlib import Path
 
 import pytest
-from random_spec import RandomSpec, random_data
+from random_spec import RandomProblem, RandomSpec, random_data
 
 
 def seeds(usual):
@@ -31,6 +32,29 @@ def test_a_random_spec_means_what_python_says(solve, write, seed):
         if costs:
             expected = spec.replay(data, result["order"], pruning=False)
             assert (result["cost"], result["outputs"]) == expected
+
+
+SELECTIONS = ("DFS", "BEAM", "LLB_FIFO", "LLB_LIFO", "FIFO", "LIFO", "CYCLIC")
+SEARCHES = list(itertools.product(("append", "prepend", "both"), SELECTIONS))
+ELIMINATIONS = [
+    rules
+    for count in range(5, 0, -1)
+    for rules in itertools.combinations(("U/DBAS", "TIES", "AS/DB", "BFS/DB", "DB/AS"), count)
+    if not set(rules) <= {"U/DBAS", "TIES"}
+]
+
+
+@pytest.mark.parametrize("seed", seeds(5 * len(SEARCHES)))
+def test_true_rules_keep_the_optimum_under_every_search(solve, write, seed):
+    problem, choose = RandomProblem(seed), random.Random(seed).choice
+    branch, select = SEARCHES[seed % len(SEARCHES)]
+    rules = ELIMINATIONS[(seed + seed // len(SEARCHES)) % len(ELIMINATIONS)]
+    instances = [problem.instance(count) for count in (1, 2, 3, 4, 4, 5, 5, 5, 5, 6, 6)]
+    files = [write(f"{number}.json", data) for number, (data, _) in enumerate(instances)]
+    search = ["--branch", branch, "--select", select, "--eliminate", ",".join(rules)]
+    search += ["--finish", choose(["full", "full", "early"]), "--bound", choose(["all", "none"])]
+    results = solve(problem.text, *files, *search, "--upper", "none", "--threads", choose([1, 2]))
+    assert [result["cost"] for result in results] == [optimum for _, optimum in instances]
 
 
 def instruction_sets():

@@ -1,10 +1,12 @@
-/* The equalities of a dominance rule, which make its hash key. */
+/* What two nodes must share for a dominance rule to be asked about them. The equalities among that
+ * make its hash key. */
+#include <string.h>
+
 #include "abi/model.h"
 #include "analysis/passes.h"
 #include "front/find.h"
 
-/* Whether two expressions are the same, whichever nodes they read. */
-static bool alike(const Expr *x, const Expr *y)
+bool expr_alike(const Expr *x, const Expr *y)
 {
     if (x == y)
         return true;
@@ -13,7 +15,7 @@ static bool alike(const Expr *x, const Expr *y)
         x->operands.count != y->operands.count || x->kind == EXPR_GENERATOR || x->kind == EXPR_IN)
         return false;
     for (int i = 0; i < x->operands.count; i++)
-        if (!alike(x->operands.at[i], y->operands.at[i]))
+        if (!expr_alike(x->operands.at[i], y->operands.at[i]))
             return false;
     return true;
 }
@@ -54,8 +56,8 @@ static bool is_mirrored(const Expr *expr, const Clauses *bound)
         return false;
     const Expr *x = expr->operands.at[0];
     const Expr *y = expr->operands.at[1];
-    return alike(x, y) && ((reads_only(x, NODE_A, bound) && reads_only(y, NODE_B, bound)) ||
-                           (reads_only(x, NODE_B, bound) && reads_only(y, NODE_A, bound)));
+    return expr_alike(x, y) && ((reads_only(x, NODE_A, bound) && reads_only(y, NODE_B, bound)) ||
+                                (reads_only(x, NODE_B, bound) && reads_only(y, NODE_A, bound)));
 }
 
 static bool is_mirrored_throughout(const Expr *expr)
@@ -111,6 +113,8 @@ static void collect_refused(Arena *arena, const Expr *expr, DominanceKey *key)
     if (expr->kind == EXPR_OPERATOR && expr->op == OP_OR) {
         collect_refused(arena, expr->operands.at[0], key);
         collect_refused(arena, expr->operands.at[1], key);
+    } else if (expr->kind == EXPR_OPERATOR && expr->op == OP_NOT) {
+        collect(arena, expr->operands.at[0], key);
     } else if (expr->kind == EXPR_OPERATOR && expr->op == OP_NOT_EQUAL) {
         Expr *equality = NEW(arena, Expr);
         *equality = *expr;
@@ -134,24 +138,90 @@ DominanceKey dominance_key(Arena *arena, const Routine *rule)
     return key;
 }
 
+/* Whether the key holds `a.x == b.x` for the whole of a state or a built-in. */
+static bool equates(const DominanceKey *key, ExprKind kind, const Symbol *state)
+{
+    for (int i = 0; i < key->conjuncts.count; i++) {
+        const Expr *side = key->conjuncts.at[i]->operands.at[0];
+        if (state ? side->symbol == state && !side->operands.count : side->kind == kind)
+            return true;
+    }
+    return false;
+}
+
+typedef struct {
+    ExprKind kind;
+    const Symbol *state;
+    int count;
+} Mentions;
+
+static bool count_mention(const Expr *expr, void *context)
+{
+    Mentions *mentions = context;
+    mentions->count +=
+        mentions->state ? expr->symbol == mentions->state : expr->kind == mentions->kind;
+    return false;
+}
+
+/* Whether the rule does more with a state or a built-in than to equate it. */
+static bool weighs(const Routine *rule, const DominanceKey *key, ExprKind kind, const Symbol *state)
+{
+    Mentions mentions = {kind, state, 0};
+    find_in_block(&rule->body, &(ModelSearch){.expr = count_mention, .context = &mentions});
+    return mentions.count > (equates(key, kind, state) ? 2 : 0);
+}
+
+static bool is_written_for_suffixes(const Model *model, const Routine *rule,
+                                    const DominanceKey *key)
+{
+    for (int i = 0; i < model->states.count; i++) {
+        const Symbol *state = model->states.at[i];
+        if (block_assigns(&model->placement[END_PREPEND].body, state) &&
+            !block_assigns(&model->placement[END_APPEND].body, state) &&
+            weighs(rule, key, EXPR_READ, state))
+            return true;
+    }
+    return weighs(rule, key, EXPR_PREPENDED, NULL);
+}
+
 void dominance_key_complete(Arena *arena, const Model *model, const Routine *rule, int branch,
                             DominanceKey *key)
 {
-    for (int i = 0; branch != BBP_BRANCH_APPEND && rule->body.count && i < model->states.count;
-         i++) {
+    if (branch == BBP_BRANCH_APPEND || !rule->body.count)
+        return;
+    const Future future = future_of_nodes(arena, model, branch);
+    bool is_trusted = is_written_for_suffixes(model, rule, key), reads_order = false;
+    for (int edge = 0; edge < EDGE_COUNT; edge++) {
+        key->reach[edge] = future.reach[edge];
+        reads_order |= future.reach[edge] > 0;
+    }
+    bool needs_lengths = branch == BBP_BRANCH_BOTH && (future.reads_lengths || reads_order);
+    key->same_set |= !is_trusted || reads_order || needs_lengths;
+    key->forgives_errors = !is_trusted;
+    key->same_lengths =
+        needs_lengths && !equates(key, EXPR_APPENDED, NULL) && !equates(key, EXPR_PREPENDED, NULL);
+
+    for (int i = 0; i < model->states.count; i++) {
         Symbol *state = model->states.at[i];
         bool changes =
             block_assigns(&model->placement[END_PREPEND].body, state) ||
             (branch == BBP_BRANCH_BOTH && block_assigns(&model->placement[END_APPEND].body, state));
-        if (changes && !block_mentions(&rule->body, state))
+        Need need = !block_mentions(&rule->body, state) ? NEED_EQUAL
+                    : is_trusted                        ? NEED_NOTHING
+                                                        : future.needs[state->id];
+        if (!changes || !need || equates(key, EXPR_READ, state))
+            continue;
+        if (need == NEED_EQUAL || state->type.kind > TYPE_BOOL)
             PUSH(arena, key->states, state);
+        else
+            PUSH(arena, key->ordered[need == NEED_AT_LEAST], state);
     }
 }
 
 static bool has_conjunct(const DominanceKey *key, const Expr *conjunct)
 {
     for (int i = 0; i < key->conjuncts.count; i++)
-        if (alike(key->conjuncts.at[i], conjunct))
+        if (expr_alike(key->conjuncts.at[i], conjunct))
             return true;
     return false;
 }
@@ -168,7 +238,10 @@ DominanceKey dominance_key_shared(Arena *arena, int count, const DominanceKey *k
 {
     DominanceKey shared = count ? keys[0] : (DominanceKey){0};
     for (int rule = 1; rule < count; rule++) {
-        DominanceKey both = {.same_set = shared.same_set && keys[rule].same_set};
+        DominanceKey both = {shared.same_set && keys[rule].same_set,
+                             .same_lengths = shared.same_lengths && keys[rule].same_lengths};
+        if (memcmp(shared.reach, keys[rule].reach, sizeof both.reach) == 0)
+            memcpy(both.reach, shared.reach, sizeof both.reach);
         for (int i = 0; i < shared.conjuncts.count; i++)
             if (has_conjunct(&keys[rule], shared.conjuncts.at[i]))
                 PUSH(arena, both.conjuncts, shared.conjuncts.at[i]);

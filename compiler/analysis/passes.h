@@ -33,9 +33,28 @@ void hoist_checks(Program *program, Steps *steps);
 /* steady.c: fills in program->sums and program->orders. */
 void find_steady_work(Program *program, const Sextuple *sextuple);
 
+/* future.c: how `a` must compare with `b` for no completion to be worse after `a`, given that they
+ * have placed the same items. */
+typedef enum {
+    NEED_NOTHING,
+    NEED_AT_MOST,
+    NEED_AT_LEAST,
+    NEED_EQUAL, /* the last two, or-ed */
+} Need;
+
+typedef struct {
+    Need *needs;           /* by symbol */
+    bool reads_lengths;    /* `appended` or `prepended` */
+    int reach[EDGE_COUNT]; /* how many positions of `order` may be read, from each edge */
+} Future;
+
+Future future_of_nodes(Arena *arena, const Model *model, int branch);
+
 /* key.c */
+/* Whether two expressions are the same, whichever nodes they read. */
+bool expr_alike(const Expr *x, const Expr *y);
 DominanceKey dominance_key(Arena *arena, const Routine *rule);
-/* Adds what keeps a rule sound when nodes grow at an end that it says nothing about. */
+/* Adds what keeps a rule that is true under `append` sound when nodes have a suffix. */
 void dominance_key_complete(Arena *arena, const Model *model, const Routine *rule, int branch,
                             DominanceKey *key);
 DominanceKey dominance_key_shared(Arena *arena, int count, const DominanceKey *keys);

@@ -173,14 +173,14 @@ static void plan_dominance(Plan *plan)
     DominanceKey *keys = NEW_ARRAY(program->arena, DominanceKey, rules->count);
     for (int i = 0; i < rules->count; i++) {
         keys[i] = dominance_key(program->arena, rules->at[i]);
+        dominance_key_complete(program->arena, program->model, rules->at[i], plan->sextuple->branch,
+                               &keys[i]);
         Procedure *rule = lower_dominates(program, 1, &rules->at[i], &keys[i]);
         Procedure *hash = lower_key(program, &keys[i]);
         rule->name = arena_format(program->arena, "rule_%s", rules->at[i]->name);
         hash->name = arena_format(program->arena, "key_of_%s", rules->at[i]->name);
         PUSH(program->arena, plan->rules, rule);
         PUSH(program->arena, plan->rule_hashes, hash);
-        dominance_key_complete(program->arena, program->model, rules->at[i], plan->sextuple->branch,
-                               &keys[i]);
     }
     plan->key = dominance_key_shared(program->arena, rules->count, keys);
     plan->dominates = lower_dominates(program, rules->count, rules->at, keys);

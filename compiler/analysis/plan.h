@@ -40,7 +40,7 @@ typedef struct {
 
     DominanceKey key; /* that all the rules share */
     Procedure *dominates, *hash;
-    Procedures rules, rule_hashes; /* each by itself, as written, for `bbpc check` */
+    Procedures rules, rule_hashes; /* each by itself, for `bbpc check` */
 } Plan;
 
 const Plan *plan_make(Arena *arena, const Model *model, const Sextuple *sextuple);

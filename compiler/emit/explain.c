@@ -167,8 +167,18 @@ static void explain_key(Text *text, const DominanceKey *key)
                         conjunct->at.column);
     }
     for (int i = 0; i < key->states.count; i++, separator = ", ")
-        text_format(text, "%s%s (added, as the rule is silent on it and nodes grow at the back)",
-                    separator, key->states.at[i]->name);
+        text_format(text, "%s%s (added, as nodes grow at the back)", separator,
+                    key->states.at[i]->name);
+    if (key->same_lengths)
+        text_format(text, "%sappended (added, as a step or the cost reads it)", separator);
+    if (key->reach[EDGE_START] == BBP_MAX_ITEMS)
+        text_format(text,
+                    "%sall of order (added, as a step or the cost reads it: no node is ever "
+                    "dominated, so keep what they need in state)",
+                    separator);
+    else if (memcmp(key->reach, (int[EDGE_COUNT]){0}, sizeof key->reach) != 0)
+        text_format(text, "%sthe ends of order (added, as a step or the cost reads them)",
+                    separator);
     text_add(text, strcmp(separator, ", ")
                        ? "  no key: no `a.x == b.x` holds for every rule, so each test is a scan\n"
                        : "\n");

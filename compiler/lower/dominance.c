@@ -32,20 +32,83 @@ static void return_if(Lowering *lowering, Value *condition, int result)
     lowering->out = outside;
 }
 
+/* Goes on inside a loop over the positions of `order` that the key holds at that edge of `a`. A
+ * position that is not filled holds 0. */
+static Value *open_reach(Lowering *lowering, const DominanceKey *key, Edge edge)
+{
+    Program *program = lowering->program;
+    Value *count = program->items->count;
+    Value *edges[] = {value_int(program, 0), node_value(lowering, program->appended, NODE_A, NULL),
+                      value_binary(program, OP_SUBTRACT, count,
+                                   node_value(lowering, program->prepended, NODE_A, NULL)),
+                      count};
+    bool looks_back = edge == EDGE_PREFIX_END || edge == EDGE_END;
+    Value *first = value_offset(program, edges[edge], looks_back ? 1 - key->reach[edge] : 1);
+    Value *last = value_offset(program, edges[edge], looks_back ? 0 : key->reach[edge]);
+    Step *loop = open_span(lowering, value_binary(program, OP_MAX, first, value_int(program, 1)),
+                           value_binary(program, OP_MIN, last, count));
+    return value_read(program, loop->var);
+}
+
+/* Goes on where `a.var op b.var` holds throughout: of the whole array, or of a reach of `order`. */
+static void open_if_related(Lowering *lowering, Var *var, Operator op, const DominanceKey *key,
+                            Edge edge)
+{
+    Program *program = lowering->program;
+    Steps *outside = lowering->out;
+    Value *indices[MAX_RANK] = {0};
+    Value *all = var->rank ? declare_variable(lowering, "all", value_bool(program, true)) : NULL;
+    if (key)
+        indices[0] = open_reach(lowering, key, edge);
+    else
+        open_elements(lowering, var, NULL, indices);
+    Value *holds = value_binary(program, op, node_value(lowering, var, NODE_A, indices),
+                                node_value(lowering, var, NODE_B, indices));
+    if (all)
+        assign(lowering, all, both(lowering, all, holds));
+    lowering->out = outside;
+    open_if(lowering, all ? all : holds);
+}
+
+/* Goes on only for the pairs of nodes that a rule is ever asked about, by any engine and by `bbpc
+ * check`. docs/search.md gives the same list. */
+static void open_if_comparable(Lowering *lowering, const Routine *rule, const DominanceKey *key)
+{
+    Program *program = lowering->program;
+    Value *nothing = value_zero(program, TYPE_SET, program->items);
+    Value *left_to_a = lower_remaining(lowering, NODE_A);
+    Value *left_to_b = lower_remaining(lowering, NODE_B);
+    Value *only_a = value_binary(program, OP_DIFFERENCE, left_to_a, left_to_b);
+    open_if(lowering, key->same_set ? value_binary(program, OP_EQUAL, left_to_a, left_to_b)
+                                    : value_binary(program, OP_EQUAL, only_a, nothing));
+    if (!rule->listed.count) {
+        Value *a_depth = node_value(lowering, program->depth, NODE_A, NULL);
+        Value *b_depth = node_value(lowering, program->depth, NODE_B, NULL);
+        open_if(lowering,
+                both(lowering, value_binary(program, OP_LESS, a_depth, program->items->count),
+                     value_binary(program, OP_GREATER, b_depth, value_int(program, 0))));
+    }
+    if (key->same_lengths)
+        open_if_related(lowering, program->appended, OP_EQUAL, NULL, 0);
+    for (Edge edge = 0; edge < EDGE_COUNT; edge++)
+        if (key->reach[edge])
+            open_if_related(lowering, program->order, OP_EQUAL, key, edge);
+    for (int i = 0; i < key->states.count; i++)
+        open_if(lowering,
+                lower_states_equal(lowering, program->bindings[key->states.at[i]->id].var));
+    for (int way = 0; way < 2; way++)
+        for (int i = 0; i < key->ordered[way].count; i++)
+            open_if_related(lowering, program->bindings[key->ordered[way].at[i]->id].var,
+                            way ? OP_GREATER_EQUAL : OP_LESS_EQUAL, NULL, 0);
+}
+
 static void lower_rule(Lowering *lowering, const Routine *rule, const DominanceKey *key, int index)
 {
     Program *program = lowering->program;
     Steps *outside = lowering->out;
     int before = outside->count;
-    Value *left_to_a = lower_remaining(lowering, NODE_A);
-    Value *left_to_b = lower_remaining(lowering, NODE_B);
-    Value *only_a = value_binary(program, OP_DIFFERENCE, left_to_a, left_to_b);
-    open_if(lowering, key->same_set ? value_binary(program, OP_EQUAL, left_to_a, left_to_b)
-                                    : value_binary(program, OP_EQUAL, only_a,
-                                                   value_zero(program, TYPE_SET, program->items)));
-    for (int i = 0; i < key->states.count; i++)
-        open_if(lowering,
-                lower_states_equal(lowering, program->bindings[key->states.at[i]->id].var));
+    open_if_comparable(lowering, rule, key);
+    lowering->failed_check_result = key->forgives_errors ? lowering->hopeless_result : NULL;
     for (int i = 0; i + 1 < rule->listed.count; i += 2) {
         Value *winner = is_prefix(lowering, NODE_A, rule->listed.at[i]);
         return_if(lowering,
@@ -123,6 +186,13 @@ Procedure *lower_key(Program *program, const DominanceKey *key)
         hash_conjunct(lowering, hash, key->conjuncts.at[i]);
     for (int i = 0; i < key->states.count; i++)
         hash_state(lowering, hash, key->states.at[i]);
+    if (key->same_lengths)
+        hash_value(lowering, hash, node_value(lowering, program->appended, NODE_A, NULL));
+    Steps *outside = lowering->out;
+    for (Edge edge = 0; edge < EDGE_COUNT; edge++, lowering->out = outside)
+        if (key->reach[edge])
+            hash_value(lowering, hash,
+                       lower_stored_item(lowering, NODE_A, open_reach(lowering, key, edge)));
     return_value(lowering, hash);
     return lowering_end(lowering);
 }

@@ -40,11 +40,25 @@ Procedure *lower_presorting(Program *program);
 
 /* dominance.c */
 
-/* What must be equal for one node to dominate another. */
+/* Where the filled positions of `order` begin and end. */
+typedef enum {
+    EDGE_START,
+    EDGE_PREFIX_END,
+    EDGE_SUFFIX_START,
+    EDGE_END,
+    EDGE_COUNT
+} Edge;
+
+/* What two nodes must share for one to dominate the other. */
 typedef struct {
     bool same_set;
     Exprs conjuncts; /* each `e(a) == e(b)`, or an `all` of that */
-    Symbols states;  /* equalities that the compiler adds */
+    /* The compiler adds these where nodes have a suffix. */
+    Symbols states;        /* are equal */
+    Symbols ordered[2];    /* a's are at most, and at least, b's; not hashed */
+    bool same_lengths;     /* of the prefixes */
+    int reach[EDGE_COUNT]; /* so many positions of `order`, from each edge, are equal */
+    bool forgives_errors;  /* the rule expects no suffix, so where it fails it is false */
 } DominanceKey;
 
 /* Returns the first of the rules that holds, or -1. */

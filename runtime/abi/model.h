@@ -132,9 +132,9 @@ struct BbpModel {
 
     /* One bound by itself, on an incomplete node. */
     BbpCost (*bound)(BbpThread *thread, int bound, const BbpNode *node);
-    /* One rule as written; false unless `a` has placed all that `b` has. */
+    /* One rule by itself; false for any pair that the engines would not ask it about. */
     bool (*dominates)(BbpThread *thread, int rule, const BbpNode *a, const BbpNode *b);
-    /* A hash of that rule's equality conjuncts. */
+    /* A hash of what that rule needs to be equal. */
     uint64_t (*dominance_key)(BbpThread *thread, int rule, const BbpNode *node);
     /* The value points into the node. */
     void (*state)(BbpThread *thread, int state, const BbpNode *node, BbpValue *value);

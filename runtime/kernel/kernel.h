@@ -44,8 +44,8 @@ MODEL_FUNCTION bool model_refine(BbpThread *thread, BbpNode *child, BbpCost cuto
 /* A node only dominates nodes with the same key. The key is well mixed, and the same on every
  * kernel; it is constant where the rules share no equality. */
 MODEL_FUNCTION uint64_t model_dominance_key(BbpThread *thread, const BbpNode *node);
-/* The first rule in force by which `a` dominates `b`, or -1. It tests everything, the key and that
- * `a` has placed all that `b` has included. A node usually dominates itself. */
+/* The first rule in force by which `a` dominates `b`, or -1. It takes any two nodes, and itself
+ * decides which pairs a rule is asked about. A node usually dominates itself. */
 MODEL_FUNCTION int model_dominates(BbpThread *thread, const BbpNode *a, const BbpNode *b);
 
 /* Each engines/NAME/hot/search.c defines `static void NAME_search(BbpThread *thread)`, and the
