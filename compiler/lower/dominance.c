@@ -81,7 +81,9 @@ static void open_if_comparable(Lowering *lowering, const Routine *rule, const Do
     Value *only_a = value_binary(program, OP_DIFFERENCE, left_to_a, left_to_b);
     open_if(lowering, key->same_set ? value_binary(program, OP_EQUAL, left_to_a, left_to_b)
                                     : value_binary(program, OP_EQUAL, only_a, nothing));
-    if (!rule->listed.count) {
+    /* Equal sets need no such test, which would slow a dynamic programme: the root is alone in its
+     * set, and nothing asks whether a complete node is dominated. */
+    if (!rule->listed.count && !key->same_set) {
         Value *a_depth = node_value(lowering, program->depth, NODE_A, NULL);
         Value *b_depth = node_value(lowering, program->depth, NODE_B, NULL);
         open_if(lowering,
