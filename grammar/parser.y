@@ -40,7 +40,7 @@ int spec_lex(SPEC_STYPE *value, Span *span, Parser *parser);
 static void spec_error(const Span *span, Parser *parser, const char *message)
 {
     (void)message;
-    refuse_nesting(parser, *span);
+    ast_refuse_nesting(parser, *span);
 }
 }
 

@@ -1,7 +1,7 @@
 /* Estimates the operations in each routine from its loops and the instance's sizes. It need only be
  * right within a small factor, and the same on every machine. */
 #include "check/hunt.h"
-#include "front/walk.h"
+#include "front/find.h"
 
 enum {
     CALL_PRICE = 40,
@@ -18,6 +18,12 @@ typedef struct {
 static double price_block(const Pricer *pricer, Block block);
 static double price_expr(const Pricer *pricer, const Expr *expr);
 
+static bool shrinks(const Expr *expr, void *context)
+{
+    (void)context;
+    return expr->kind == EXPR_DEPTH || expr->kind == EXPR_REMAINING;
+}
+
 /* Whatever mentions `depth` or `remaining` is taken to shrink with the items left. */
 static double turns_of(const Pricer *pricer, Domain domain)
 {
@@ -26,9 +32,11 @@ static double turns_of(const Pricer *pricer, Domain domain)
     if (domain.kind == DOMAIN_SPAN && domain.first->kind == EXPR_INT &&
         domain.last->kind == EXPR_INT)
         return fmax((double)domain.last->integer - (double)domain.first->integer + 1, 0);
-    KindSearch search = kind_search(1U << EXPR_DEPTH | 1U << EXPR_REMAINING);
-    walk_domain(&search.walk, NULL, domain);
-    return search.found ? pricer->left : 0.6 * pricer->hunt->n;
+    const ModelSearch search = {.expr = shrinks};
+    return find_in_expr(domain.first, &search) || find_in_expr(domain.last, &search) ||
+                   find_in_expr(domain.value, &search)
+               ? pricer->left
+               : 0.6 * pricer->hunt->n;
 }
 
 static double price_loops(const Pricer *pricer, Clauses clauses, double body)

@@ -1,6 +1,6 @@
 /* Which tests run on an instance, and what share of the work each gets. */
 #include "check/hunt.h"
-#include "front/walk.h"
+#include "front/find.h"
 
 /* In hundredths of the instance's allowance. */
 enum {
@@ -50,10 +50,9 @@ static void set_up(Hunt *hunt, int64_t allowance)
     set_prices(hunt);
     hunt->stint = allowance / STINTS + 4 * n * hunt->prices.place[n];
 
-    KindSearch search = kind_search(1U << EXPR_BOUND);
     for (int i = 0; i < hunt->findings->dominances.count; i++)
-        walk_block(&search.walk, hunt->findings->dominances.at[i]->body);
-    hunt->dominance_reads_bound = search.found;
+        hunt->dominance_reads_bound |=
+            block_has_expr(&hunt->findings->dominances.at[i]->body, EXPR_BOUND);
 }
 
 /* If no `require` cuts the tree. Under `both`, a prefix and suffix of d items split in d + 1 ways.

@@ -70,7 +70,7 @@ static void complain(Arena *arena, const Model *model, const Function *function,
                                .path = model->path,
                                .source = model->text,
                                .source_length = strlen(model->text)};
-    report_error(&diagnostics, function->at, "%s", cause);
+    diagnostics_error(&diagnostics, function->at, "%s", cause);
     diagnostics_print(&diagnostics, stderr);
 }
 

@@ -2,12 +2,12 @@
 #include "front/limits.h"
 #include "front/parse.h"
 
-void refuse_nesting(Parser *parser, Span at)
+void ast_refuse_nesting(Parser *parser, Span at)
 {
     if (!parser->too_deep)
-        report_error(parser->diagnostics, located(at),
-                     "this is nested more than %d deep; name some of its parts with 'let'",
-                     MAX_NESTING);
+        diagnostics_error(parser->diagnostics, located(at),
+                          "this is nested more than %d deep; name some of its parts with 'let'",
+                          MAX_NESTING);
     parser->too_deep = true;
 }
 
@@ -42,7 +42,7 @@ AstExpr *ast_expr(Parser *parser, AstExpr expr)
     expr.depth = deepest_expr(deeper(0, expr.option.value), expr.operands);
     expr.depth = deepest_clause(expr.depth, expr.clauses) + 1;
     if (expr.depth > MAX_NESTING)
-        refuse_nesting(parser, expr.at);
+        ast_refuse_nesting(parser, expr.at);
     AstExpr *made = NEW(parser->arena, AstExpr);
     *made = expr;
     return made;
@@ -84,7 +84,7 @@ AstStmt *ast_stmt(Parser *parser, AstStmt stmt)
 {
     stmt.depth = deepest_stmt(deepest_stmt(0, stmt.body), stmt.otherwise) + 1;
     if (stmt.depth > MAX_NESTING)
-        refuse_nesting(parser, stmt.at);
+        ast_refuse_nesting(parser, stmt.at);
     AstStmt *made = NEW(parser->arena, AstStmt);
     *made = stmt;
     return made;

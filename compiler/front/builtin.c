@@ -36,12 +36,12 @@ static Expr *check_arithmetic(Checker *checker, const AstExpr *ast, const BuiltI
     Expr *number = check_argument(checker, ast, 0);
     Operator op = built_in->op;
     bool rounds = op != OP_ABS && op != OP_SQRT;
-    if (failed(number) || (rounds && number->type.kind == TYPE_INT))
+    if (checker_failed(number) || (rounds && number->type.kind == TYPE_INT))
         return number;
     if (op == OP_SQRT)
-        number = try_convert(checker, number, PLAIN(TYPE_REAL));
-    return operator_expr(checker, op, rounds ? PLAIN(TYPE_INT) : number->type, located(ast->at),
-                         number, NULL);
+        number = type_convert(checker, number, PLAIN(TYPE_REAL));
+    return build_operator(checker, op, rounds ? PLAIN(TYPE_INT) : number->type, located(ast->at),
+                          number, NULL);
 }
 
 /* Cheap, and the same whenever it is computed. */
@@ -62,10 +62,10 @@ static Expr *count_between(Checker *checker, Expr *first, Expr *last, Location a
     Type type = PLAIN(TYPE_INT);
     Expr *count = last;
     if (first->kind != EXPR_INT || first->integer != 1)
-        count = operator_expr(checker, OP_ADD, type, at,
-                              operator_expr(checker, OP_SUBTRACT, type, at, last, first),
-                              int_expr(checker, 1, at));
-    return operator_expr(checker, OP_MAX, type, at, count, int_expr(checker, 0, at));
+        count = build_operator(checker, OP_ADD, type, at,
+                               build_operator(checker, OP_SUBTRACT, type, at, last, first),
+                               build_int(checker, 1, at));
+    return build_operator(checker, OP_MAX, type, at, count, build_int(checker, 0, at));
 }
 
 static Expr *check_length(Checker *checker, const AstExpr *ast, const BuiltIn *built_in)
@@ -73,15 +73,15 @@ static Expr *check_length(Checker *checker, const AstExpr *ast, const BuiltIn *b
     Location at = located(ast->at);
     Domain domain;
     if (!check_domain(checker, ast->operands.at[0], &domain))
-        return error_expr(checker);
+        return build_error(checker);
     if (domain.kind == DOMAIN_SPAN)
         return count_between(checker, domain.first, domain.last, at);
     const Symbol *range = domain.range;
     if (range && is_simple(range->first, SIMPLE_DEPTH) && is_simple(range->last, SIMPLE_DEPTH))
         return count_between(checker, range->first, range->last, at);
     if (range)
-        domain.value = new_expr(checker, EXPR_FULL_SET, (Type){TYPE_SET, range}, at);
-    return operator_expr(checker, built_in->op, PLAIN(TYPE_INT), at, domain.value, NULL);
+        domain.value = build_expr(checker, EXPR_FULL_SET, (Type){TYPE_SET, range}, at);
+    return build_operator(checker, built_in->op, PLAIN(TYPE_INT), at, domain.value, NULL);
 }
 
 /* `sum(S)` is `sum(x for x in S)`, and so on. */
@@ -89,12 +89,13 @@ static Expr *check_collection(Checker *checker, const AstExpr *ast, const BuiltI
 {
     Domain domain;
     if (!check_domain(checker, ast->operands.at[0], &domain))
-        return error_expr(checker);
+        return build_error(checker);
     GeneratorKind kind = built_in->generator;
     bool lists = kind == GENERATOR_LIST || kind == GENERATOR_SORTED;
     domain.reversed ^= kind == GENERATOR_LIST;
-    Type member = member_type(domain);
-    return each_of(checker, kind, lists ? list_of(member) : member, domain, located(ast->at));
+    Type member = type_of_member(domain);
+    return build_each(checker, kind, lists ? type_list_of(member) : member, domain,
+                      located(ast->at));
 }
 
 static Expr *check_extreme(Checker *checker, const AstExpr *ast, const BuiltIn *built_in)
@@ -103,8 +104,8 @@ static Expr *check_extreme(Checker *checker, const AstExpr *ast, const BuiltIn *
         return check_collection(checker, ast, built_in);
     Expr *extreme = check_argument(checker, ast, 0);
     for (int i = 1; i < ast->operands.count; i++)
-        extreme = apply_operator(checker, built_in->op, ast->at, extreme,
-                                 check_argument(checker, ast, i));
+        extreme = check_operation(checker, built_in->op, ast->at, extreme,
+                                  check_argument(checker, ast, i));
     return extreme;
 }
 
@@ -131,11 +132,11 @@ static const BuiltIn built_ins[] = {
      .usage = "assignment(e for i in A for j in B)"},
 };
 
-bool calls_built_in(const Checker *checker, const AstExpr *ast, const char *name)
+bool checker_calls_built_in(const Checker *checker, const AstExpr *ast, const char *name)
 {
     if (ast->kind != AST_CALL || strcmp(ast->name.text, name) != 0)
         return false;
-    const Binding *own = find_binding(checker, name);
+    const Binding *own = scope_find(checker, name);
     return !own || (own->kind != BINDING_BROKEN && !own->is_complete);
 }
 
@@ -161,18 +162,18 @@ static bool fits(const AstExpr *ast, const BuiltIn *built_in)
 static Expr *add_default(Checker *checker, Expr *extreme, const AstExpr *ast)
 {
     Expr *otherwise = check_number(checker, ast, "a default");
-    if (failed(extreme) || failed(otherwise))
-        return error_expr(checker);
-    extreme->type = common_type(extreme->type, otherwise->type);
-    extreme->operands.at[0] = try_convert(checker, extreme->operands.at[0], extreme->type);
-    PUSH(checker->arena, extreme->operands, try_convert(checker, otherwise, extreme->type));
+    if (checker_failed(extreme) || checker_failed(otherwise))
+        return build_error(checker);
+    extreme->type = type_common(extreme->type, otherwise->type);
+    extreme->operands.at[0] = type_convert(checker, extreme->operands.at[0], extreme->type);
+    PUSH(checker->arena, extreme->operands, type_convert(checker, otherwise, extreme->type));
     return extreme;
 }
 
 Expr *check_built_in(Checker *checker, const AstExpr *ast)
 {
     const BuiltIn *built_in = built_ins;
-    while (!calls_built_in(checker, ast, built_in->name))
+    while (!checker_calls_built_in(checker, ast, built_in->name))
         if (++built_in == built_ins + COUNT_OF(built_ins))
             return NULL;
     if (!fits(ast, built_in))

@@ -14,7 +14,7 @@ int character_bytes(const char *at, const char *end)
     return bytes;
 }
 
-bool ends_line(const char *at, const char *end)
+bool character_ends_line(const char *at, const char *end)
 {
     return *at == '\n' || (*at == '\r' && (at + 1 == end || at[1] != '\n'));
 }
@@ -35,7 +35,7 @@ static bool is_invisible(unsigned code)
            code == 0xFEFF;
 }
 
-int add_visible_character(Text *text, const char *at, const char *end)
+int character_add_visible(Text *text, const char *at, const char *end)
 {
     size_t before = text->length;
     int bytes = character_bytes(at, end);
@@ -53,11 +53,11 @@ int add_visible_character(Text *text, const char *at, const char *end)
     return (int)(text->length - before);
 }
 
-const char *visible_text(Arena *arena, const char *string)
+const char *characters_visible(Arena *arena, const char *string)
 {
     Text text = {.arena = arena};
     const char *end = string + strlen(string);
     for (const char *at = string; at < end; at += character_bytes(at, end))
-        add_visible_character(&text, at, end);
+        character_add_visible(&text, at, end);
     return text_string(&text);
 }

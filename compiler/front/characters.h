@@ -8,9 +8,9 @@
 
 int character_bytes(const char *at, const char *end);
 /* Whether this byte is the last of a line break: LF, CRLF or CR. */
-bool ends_line(const char *at, const char *end);
+bool character_ends_line(const char *at, const char *end);
 /* Adds the character, escaped if a terminal would obey or hide it. Returns its width. */
-int add_visible_character(Text *text, const char *at, const char *end);
-const char *visible_text(Arena *arena, const char *string);
+int character_add_visible(Text *text, const char *at, const char *end);
+const char *characters_visible(Arena *arena, const char *string);
 
 #endif

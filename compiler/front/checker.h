@@ -78,61 +78,62 @@ typedef struct {
     int inlined_size;
 } Checker;
 
-#define ERROR(checker, at, ...) report_error((checker)->diagnostics, at, __VA_ARGS__)
-#define WARN(checker, at, ...) report_warning((checker)->diagnostics, at, __VA_ARGS__)
-#define NOTE(checker, at, ...) report_note((checker)->diagnostics, at, __VA_ARGS__)
+#define ERROR(checker, at, ...) diagnostics_error((checker)->diagnostics, at, __VA_ARGS__)
+#define WARN(checker, at, ...) diagnostics_warning((checker)->diagnostics, at, __VA_ARGS__)
+#define NOTE(checker, at, ...) diagnostics_note((checker)->diagnostics, at, __VA_ARGS__)
 /* Reports an error at a Span and gives the expression that stands for it. */
-#define FAIL(checker, span, ...) (ERROR(checker, located(span), __VA_ARGS__), error_expr(checker))
+#define FAIL(checker, span, ...) (ERROR(checker, located(span), __VA_ARGS__), build_error(checker))
 
 #define PLAIN(type_kind) ((Type){type_kind, NULL})
 #define NO_HINT PLAIN(TYPE_ERROR)
 
 /* scope.c */
-Binding *find_binding(const Checker *checker, const char *name);
-Binding *bind_name(Checker *checker, AstName name, BindingKind kind, const char *role);
-Binding *bind_symbol(Checker *checker, Symbol *symbol, AstName name, const char *role);
-Symbol *new_symbol(Checker *checker, SymbolKind kind, const char *name, Location at, Type type);
+Binding *scope_find(const Checker *checker, const char *name);
+Binding *scope_bind(Checker *checker, AstName name, BindingKind kind, const char *role);
+Binding *scope_bind_symbol(Checker *checker, Symbol *symbol, AstName name, const char *role);
+Symbol *build_symbol(Checker *checker, SymbolKind kind, const char *name, Location at, Type type);
 /* Forgets the names bound since the scope had this many, and warns of the unused. */
-void close_scope(Checker *checker, int count);
-void report_unknown_name(Checker *checker, AstName name, const char *noun, const char *built_ins);
+void scope_close(Checker *checker, int count);
+void scope_report_unknown(Checker *checker, AstName name, const char *noun, const char *built_ins);
 /* The declared range that the expression names, or NULL. */
-const Symbol *range_named(Checker *checker, const AstExpr *ast);
+const Symbol *scope_find_range(Checker *checker, const AstExpr *ast);
 /* Reports a name that is no range, and gives NULL. */
 const Symbol *check_range_name(Checker *checker, AstName name);
 /* The spec's text, on one line and cut short if it is long. */
-const char *quote_source(Checker *checker, Span span);
+const char *checker_quote(Checker *checker, Span span);
 
 /* build.c */
-Expr *new_expr(Checker *checker, ExprKind kind, Type type, Location at);
-Expr *error_expr(Checker *checker);
-Expr *int_expr(Checker *checker, int64_t value, Location at);
-Expr *read_expr(Checker *checker, const Symbol *symbol, Location at);
+Expr *build_expr(Checker *checker, ExprKind kind, Type type, Location at);
+Expr *build_error(Checker *checker);
+Expr *build_int(Checker *checker, int64_t value, Location at);
+Expr *build_read(Checker *checker, const Symbol *symbol, Location at);
 /* `right` is NULL for an operator of one operand. */
-Expr *operator_expr(Checker *checker, Operator op, Type type, Location at, Expr *left, Expr *right);
-Expr *in_expr(Checker *checker, Expr *member, Domain domain, Location at);
+Expr *build_operator(Checker *checker, Operator op, Type type, Location at, Expr *left,
+                     Expr *right);
+Expr *build_in(Checker *checker, Expr *member, Domain domain, Location at);
 /* The generator whose body is each member of the domain. */
-Expr *each_of(Checker *checker, GeneratorKind kind, Type type, Domain domain, Location at);
-Stmt *new_stmt(Checker *checker, StmtKind kind, Location at);
-Domain domain_of(Expr *collection);
-Type member_type(Domain domain);
+Expr *build_each(Checker *checker, GeneratorKind kind, Type type, Domain domain, Location at);
+Stmt *build_stmt(Checker *checker, StmtKind kind, Location at);
+Domain build_domain(Expr *collection);
+Type type_of_member(Domain domain);
 
 /* types.c */
-bool failed(const Expr *expr);
-bool is_number(Type type);
-bool is_list(Type type);
-bool same_type(Type a, Type b);
-Type list_of(Type element);
-Type element_of(Type list);
+bool checker_failed(const Expr *expr);
+bool type_is_number(Type type);
+bool type_holds_list(Type type);
+bool type_equal(Type a, Type b);
+Type type_list_of(Type element);
+Type type_of_element(Type list);
 const char *type_name(Checker *checker, Type type);
 /* "an int", "a set of Jobs" */
-const char *a_type(Checker *checker, Type type);
+const char *type_with_article(Checker *checker, Type type);
 Type check_type(Checker *checker, AstType ast);
 /* The type that both convert to, or TYPE_ERROR. */
-Type common_type(Type a, Type b);
+Type type_common(Type a, Type b);
 /* NULL if there is no such conversion. */
-Expr *try_convert(Checker *checker, Expr *expr, Type type);
+Expr *type_convert(Checker *checker, Expr *expr, Type type);
 /* `what` names the expression in the message: "an index". */
-Expr *convert(Checker *checker, Expr *expr, Type type, Location at, const char *what);
+Expr *check_conversion(Checker *checker, Expr *expr, Type type, Location at, const char *what);
 
 /* expression.c. A hint gives `{}`, `[]` and `a..b` their type; the result may have another. */
 Expr *check_expr(Checker *checker, const AstExpr *ast, Type hint);
@@ -147,19 +148,19 @@ Expr *check_reference(Checker *checker, const AstExpr *ast);
 /* An EXPR_ARRAY if the expression names a whole array; else NULL, having reported nothing. */
 Expr *check_whole_array(Checker *checker, const AstExpr *ast);
 /* Whether the node may be read here; reports if not. `function` is NULL for a direct read. */
-bool may_read_node(Checker *checker, Span at, const char *name, const char *function);
+bool check_node_read(Checker *checker, Span at, const char *name, const char *function);
 
 /* operator.c */
 Expr *check_unary(Checker *checker, const AstExpr *ast);
 Expr *check_binary(Checker *checker, const AstExpr *ast, Type hint);
 /* `s & 0..k` and `s - (0..k)` ask nothing of the numbers outside the range of s. */
-void clip_span(Checker *checker, const AstExpr *ast, Expr *set);
-Expr *apply_operator(Checker *checker, Operator op, Span at, Expr *left, Expr *right);
+void check_span_clipped(Checker *checker, const AstExpr *ast, Expr *set);
+Expr *check_operation(Checker *checker, Operator op, Span at, Expr *left, Expr *right);
 
 /* set.c */
 Expr *check_set(Checker *checker, const AstExpr *ast, Type hint);
 Expr *check_span(Checker *checker, const AstExpr *ast, Type hint);
-Expr *apply_set_operator(Checker *checker, Operator op, Span at, Expr *left, Expr *right);
+Expr *check_set_operation(Checker *checker, Operator op, Span at, Expr *left, Expr *right);
 
 /* loop.c */
 bool check_domain(Checker *checker, const AstExpr *ast, Domain *domain);
@@ -176,7 +177,7 @@ Expr *check_generator(Checker *checker, const AstExpr *ast, GeneratorKind kind, 
 #define FUNCTION_WORDS                                                                             \
     "abs min max floor ceil round sqrt len sum all any sorted reversed mst assignment"
 /* Whether this calls the built-in of that name, and not a function of the spec. */
-bool calls_built_in(const Checker *checker, const AstExpr *ast, const char *name);
+bool checker_calls_built_in(const Checker *checker, const AstExpr *ast, const char *name);
 /* NULL if there is no such built-in. */
 Expr *check_built_in(Checker *checker, const AstExpr *ast);
 
@@ -209,7 +210,7 @@ void check_layout_order(Checker *checker, Block body);
 /* extent.c: reports a block that is too deep, or that makes the spec too large. */
 Extent check_extent(Checker *checker, Block block, Location at, bool is_function);
 /* Whether it is shallow and small enough to walk before that check. */
-bool is_walkable(const Expr *expr);
+bool extent_is_walkable(const Expr *expr);
 
 /* search_block.c */
 void check_searches(Checker *checker);

@@ -39,15 +39,15 @@ static void check_range(Checker *checker, const Declaration *declaration)
     if (ast->kind != AST_SPAN)
         ERROR(checker, located(ast->span), "a range is written FIRST..LAST, as in 1..n");
     if (ast->kind != AST_SPAN || !check_domain(checker, ast, &span)) {
-        bind_name(checker, name, BINDING_BROKEN, "a range");
+        scope_bind(checker, name, BINDING_BROKEN, "a range");
         return;
     }
     Symbol *range =
-        new_symbol(checker, SYMBOL_RANGE, name.text, located(name.span), PLAIN(TYPE_INT));
+        build_symbol(checker, SYMBOL_RANGE, name.text, located(name.span), PLAIN(TYPE_INT));
     range->first = span.first;
     range->last = span.last;
-    bind_symbol(checker, range, name, "a range")->warns_if_unused = true;
-    Stmt *stmt = new_stmt(checker, STMT_DECLARE, range->at);
+    scope_bind_symbol(checker, range, name, "a range")->warns_if_unused = true;
+    Stmt *stmt = build_stmt(checker, STMT_DECLARE, range->at);
     stmt->symbol = range;
     add_to_instance(checker, stmt);
 }
@@ -55,19 +55,19 @@ static void check_range(Checker *checker, const Declaration *declaration)
 static void check_assert(Checker *checker, const Declaration *declaration)
 {
     const AstExpr *condition = declaration->values.at[0];
-    Stmt *stmt = new_stmt(checker, STMT_ASSERT, located(declaration->at));
+    Stmt *stmt = build_stmt(checker, STMT_ASSERT, located(declaration->at));
     stmt->value = check_as(checker, condition, PLAIN(TYPE_BOOL), "a condition");
     stmt->message = declaration->string.text;
     if (!stmt->message)
         stmt->message = arena_format(checker->arena, "the data must satisfy %s",
-                                     quote_source(checker, condition->span));
+                                     checker_quote(checker, condition->span));
     add_to_instance(checker, stmt);
 }
 
 static void check_setup(Checker *checker, const Declaration *declaration)
 {
-    Stmt *stmt = new_stmt(checker, STMT_IF, located(declaration->at));
-    stmt->value = new_expr(checker, EXPR_BOOL, PLAIN(TYPE_BOOL), stmt->at);
+    Stmt *stmt = build_stmt(checker, STMT_IF, located(declaration->at));
+    stmt->value = build_expr(checker, EXPR_BOOL, PLAIN(TYPE_BOOL), stmt->at);
     stmt->value->integer = true;
     checker->place = PLACE_SETUP;
     stmt->body = check_block(checker, declaration->body);
@@ -155,7 +155,7 @@ static void check_declaration(Checker *checker, const Declaration *declaration)
     checker->place = PLACE_INSTANCE;
     if (declaration->is_broken) {
         if (naming == NAMES_A_VALUE && declaration->name.text)
-            bind_name(checker, declaration->name, BINDING_BROKEN, "");
+            scope_bind(checker, declaration->name, BINDING_BROKEN, "");
         return;
     }
     if ((naming == ONCE || naming == NAMED_APART) && !is_new(checker, declaration))
@@ -207,7 +207,7 @@ static Checker run_checker(Arena *arena, Diagnostics *diagnostics, Declarations 
         check_completeness(&checker);
         check_searches(&checker);
     }
-    close_scope(&checker, 0);
+    scope_close(&checker, 0);
     return checker;
 }
 

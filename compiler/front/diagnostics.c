@@ -32,7 +32,7 @@ __attribute__((format(printf, 4, 0))) static void add_message(Diagnostics *diagn
     PUSH(diagnostics->arena, diagnostics->messages, message);
 }
 
-void report_error(Diagnostics *diagnostics, Location at, const char *format, ...)
+void diagnostics_error(Diagnostics *diagnostics, Location at, const char *format, ...)
 {
     va_list values;
     va_start(values, format);
@@ -40,7 +40,7 @@ void report_error(Diagnostics *diagnostics, Location at, const char *format, ...
     va_end(values);
 }
 
-void report_warning(Diagnostics *diagnostics, Location at, const char *format, ...)
+void diagnostics_warning(Diagnostics *diagnostics, Location at, const char *format, ...)
 {
     va_list values;
     va_start(values, format);
@@ -48,7 +48,7 @@ void report_warning(Diagnostics *diagnostics, Location at, const char *format, .
     va_end(values);
 }
 
-void report_note(Diagnostics *diagnostics, Location at, const char *format, ...)
+void diagnostics_note(Diagnostics *diagnostics, Location at, const char *format, ...)
 {
     if (diagnostics->last_was_dropped)
         return;
@@ -69,7 +69,7 @@ static const char *find_line(const Diagnostics *diagnostics, int line)
 {
     const char *at = diagnostics->source, *end = at + diagnostics->source_length;
     for (; line > 1 && at < end; at++)
-        line -= ends_line(at, end);
+        line -= character_ends_line(at, end);
     return at;
 }
 
@@ -90,7 +90,7 @@ static void quote_line(const Diagnostics *diagnostics, Location at, Text *quoted
             text_add(quoted, "...");
             break;
         }
-        int width = add_visible_character(quoted, next, end);
+        int width = character_add_visible(quoted, next, end);
         next += character_bytes(next, end);
         for (int i = 0; i < width && column < at.column + at.length; i++)
             text_add(marks, column < at.column ? " " : column == at.column && i == 0 ? "^" : "~");
@@ -103,8 +103,9 @@ static void print_located(const Diagnostics *diagnostics, FILE *stream, const Pa
                           const char *label, Location at, const char *text)
 {
     Arena *arena = diagnostics->arena;
-    fprintf(stream, "%s%s:%d:%d: %s%s%s%s\n", palette->bold, visible_text(arena, diagnostics->path),
-            at.line, at.column, label, palette->bold, visible_text(arena, text), palette->plain);
+    fprintf(stream, "%s%s:%d:%d: %s%s%s%s\n", palette->bold,
+            characters_visible(arena, diagnostics->path), at.line, at.column, label, palette->bold,
+            characters_visible(arena, text), palette->plain);
     Text quoted = {.arena = arena}, marks = {.arena = arena};
     quote_line(diagnostics, at, &quoted, &marks);
     if (quoted.length)
@@ -154,6 +155,6 @@ void diagnostics_print(Diagnostics *diagnostics, FILE *stream)
             print_located(diagnostics, stream, palette, note, message->note_at, message->note);
     }
     if ((diagnostics->errors ? diagnostics->errors : diagnostics->warnings) > MAX_MESSAGES)
-        fprintf(stream, "%s: only %d %s are shown\n", visible_text(arena, diagnostics->path),
+        fprintf(stream, "%s: only %d %s are shown\n", characters_visible(arena, diagnostics->path),
                 MAX_MESSAGES, diagnostics->errors ? "errors" : "warnings");
 }

@@ -29,10 +29,13 @@ typedef struct {
 
 #define PRINTF_LIKE(position) __attribute__((format(printf, position, (position) + 1)))
 
-void report_error(Diagnostics *diagnostics, Location at, const char *format, ...) PRINTF_LIKE(3);
-void report_warning(Diagnostics *diagnostics, Location at, const char *format, ...) PRINTF_LIKE(3);
+void diagnostics_error(Diagnostics *diagnostics, Location at, const char *format, ...)
+    PRINTF_LIKE(3);
+void diagnostics_warning(Diagnostics *diagnostics, Location at, const char *format, ...)
+    PRINTF_LIKE(3);
 /* Points the latest message at a second place. */
-void report_note(Diagnostics *diagnostics, Location at, const char *format, ...) PRINTF_LIKE(3);
+void diagnostics_note(Diagnostics *diagnostics, Location at, const char *format, ...)
+    PRINTF_LIKE(3);
 /* True once further errors would not be shown. */
 bool diagnostics_full(const Diagnostics *diagnostics);
 /* In colour if the stream is a terminal, unless NO_COLOR is set. */

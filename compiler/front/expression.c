@@ -12,12 +12,12 @@ static Expr *check_int(Checker *checker, const char *sign, const char *digits, S
     long long value = strtoll(arena_format(checker->arena, "%s%s", sign, digits), NULL, 10);
     if (errno)
         return FAIL(checker, span, "this number does not fit in a 64-bit int; add '.0' for a real");
-    return int_expr(checker, value, located(span));
+    return build_int(checker, value, located(span));
 }
 
 static Expr *check_real(Checker *checker, const AstExpr *ast)
 {
-    Expr *expr = new_expr(checker, EXPR_REAL, PLAIN(TYPE_REAL), located(ast->span));
+    Expr *expr = build_expr(checker, EXPR_REAL, PLAIN(TYPE_REAL), located(ast->span));
     expr->real = strtod(ast->name.text, NULL);
     return isinf(expr->real) ? FAIL(checker, ast->span, "this number is too large for a real")
                              : expr;
@@ -48,7 +48,7 @@ void check_pair(Checker *checker, AstExpr *const asts[2], Type hint, Expr *exprs
 {
     int first = need_of_context(asts[1]) < need_of_context(asts[0]);
     exprs[first] = check_expr(checker, asts[first], hint);
-    if (failed(exprs[first]) && need_of_context(asts[!first]))
+    if (checker_failed(exprs[first]) && need_of_context(asts[!first]))
         exprs[!first] = exprs[first];
     else
         exprs[!first] =
@@ -60,18 +60,19 @@ static Expr *check_choice(Checker *checker, const AstExpr *ast, Type hint)
     Expr *condition = check_as(checker, ast->operands.at[0], PLAIN(TYPE_BOOL), "a condition");
     Expr *arms[2];
     check_pair(checker, ast->operands.at + 1, hint, arms);
-    if (failed(condition) || failed(arms[0]) || failed(arms[1]))
-        return error_expr(checker);
-    Type type = common_type(arms[0]->type, arms[1]->type);
-    if (type.kind == TYPE_SET && !same_type(arms[0]->type, arms[1]->type))
+    if (checker_failed(condition) || checker_failed(arms[0]) || checker_failed(arms[1]))
+        return build_error(checker);
+    Type type = type_common(arms[0]->type, arms[1]->type);
+    if (type.kind == TYPE_SET && !type_equal(arms[0]->type, arms[1]->type))
         type = hint.kind == TYPE_SET ? hint : PLAIN(TYPE_ERROR);
     if (type.kind == TYPE_ERROR)
         return FAIL(checker, ast->at, "one side of '?:' is %s and the other %s",
-                    a_type(checker, arms[0]->type), a_type(checker, arms[1]->type));
-    Expr *expr = new_expr(checker, EXPR_CHOICE, type, located(ast->at));
+                    type_with_article(checker, arms[0]->type),
+                    type_with_article(checker, arms[1]->type));
+    Expr *expr = build_expr(checker, EXPR_CHOICE, type, located(ast->at));
     PUSH(checker->arena, expr->operands, condition);
     for (int i = 0; i < 2; i++)
-        PUSH(checker->arena, expr->operands, try_convert(checker, arms[i], type));
+        PUSH(checker->arena, expr->operands, type_convert(checker, arms[i], type));
     return expr;
 }
 
@@ -84,7 +85,7 @@ Expr *check_expr(Checker *checker, const AstExpr *ast, Type hint)
         return check_real(checker, ast);
     case AST_TRUE:
     case AST_FALSE: {
-        Expr *expr = new_expr(checker, EXPR_BOOL, PLAIN(TYPE_BOOL), located(ast->span));
+        Expr *expr = build_expr(checker, EXPR_BOOL, PLAIN(TYPE_BOOL), located(ast->span));
         expr->integer = ast->kind == AST_TRUE;
         return expr;
     }
@@ -117,16 +118,17 @@ Expr *check_expr(Checker *checker, const AstExpr *ast, Type hint)
 Expr *check_as(Checker *checker, const AstExpr *ast, Type type, const char *what)
 {
     if (type.kind == TYPE_ERROR && need_of_context(ast))
-        return error_expr(checker);
-    return convert(checker, check_expr(checker, ast, type), type, located(ast->span), what);
+        return build_error(checker);
+    return check_conversion(checker, check_expr(checker, ast, type), type, located(ast->span),
+                            what);
 }
 
 Expr *check_number(Checker *checker, const AstExpr *ast, const char *what)
 {
     Expr *expr = check_expr(checker, ast, NO_HINT);
-    if (failed(expr) || is_number(expr->type))
+    if (checker_failed(expr) || type_is_number(expr->type))
         return expr;
     return FAIL(checker, ast->span, "%s must be a number, but this is %s%s", what,
-                a_type(checker, expr->type),
+                type_with_article(checker, expr->type),
                 expr->type.kind == TYPE_BOOL ? "; write 'c ? 1 : 0'" : "");
 }

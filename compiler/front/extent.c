@@ -41,7 +41,7 @@ static bool measure_expr(Walk *walk, const Expr *expr)
     Measure *measure = (Measure *)walk;
     Extent part = {0};
     if (expr->kind == EXPR_CALL && measure->checker)
-        part = find_binding(measure->checker, expr->function->name)->extent;
+        part = scope_find(measure->checker, expr->function->name)->extent;
     if (!add(measure, (Extent){part.size + 1, part.depth + 1}, expr->at))
         return false;
     if (!is_written_twice(expr) || measure->copies > MAX_INLINED_SIZE)
@@ -57,7 +57,7 @@ static bool measure_stmt(Walk *walk, const Stmt *stmt)
     return add((Measure *)walk, (Extent){1, 1}, stmt->at);
 }
 
-bool is_walkable(const Expr *expr)
+bool extent_is_walkable(const Expr *expr)
 {
     Measure measure = {.walk = {.expr = measure_expr}, .copies = 1};
     walk_expr(&measure.walk, expr);

@@ -31,7 +31,7 @@ const Model *front_read_text(Arena *arena, const char *path, const char *text, s
     const Model *model = NULL;
     const char *refusal = why_not_text(arena, text, length);
     if (refusal) {
-        report_error(&diagnostics, (Location){1, 1, 1}, "%s", refusal);
+        diagnostics_error(&diagnostics, (Location){1, 1, 1}, "%s", refusal);
     } else {
         size_t mark = starts_with(text, length, "\xEF\xBB\xBF") ? 3 : 0;
         diagnostics.source_length = length - mark;
@@ -52,7 +52,7 @@ const Model *front_read_file(Arena *arena, const char *path, FILE *messages)
         fclose(file);
     if (!problem)
         return front_read_text(arena, path, text, length, messages);
-    fprintf(messages, "%s: error: cannot read the spec: %s\n", visible_text(arena, path),
+    fprintf(messages, "%s: error: cannot read the spec: %s\n", characters_visible(arena, path),
             strerror(problem));
     return NULL;
 }

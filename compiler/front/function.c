@@ -15,25 +15,25 @@ static Expr *check_array_argument(Checker *checker, const AstExpr *ast, Type lis
     Expr *array = check_whole_array(checker, ast);
     if (!array)
         return check_as(checker, ast, list, what);
-    if (failed(array) || same_type(array->type, element_of(list)))
+    if (checker_failed(array) || type_equal(array->type, type_of_element(list)))
         return array;
     return FAIL(checker, ast->span, "%s must be an array of %s, but this is an array of %s", what,
-                type_name(checker, element_of(list)), type_name(checker, array->type));
+                type_name(checker, type_of_element(list)), type_name(checker, array->type));
 }
 
 static Expr *check_arguments(Checker *checker, const AstExpr *ast, const Function *function)
 {
-    Expr *call = new_expr(checker, EXPR_CALL, function->result, located(ast->at));
+    Expr *call = build_expr(checker, EXPR_CALL, function->result, located(ast->at));
     call->function = function;
     for (int i = 0; i < ast->operands.count; i++) {
         const Symbol *parameter = function->parameters.at[i];
         const char *what =
             arena_format(checker->arena, "argument '%s' of '%s'", parameter->name, function->name);
         Expr *argument =
-            function->extern_file && is_list(parameter->type)
+            function->extern_file && type_holds_list(parameter->type)
                 ? check_array_argument(checker, ast->operands.at[i], parameter->type, what)
                 : check_as(checker, ast->operands.at[i], parameter->type, what);
-        if (failed(argument))
+        if (checker_failed(argument))
             call->type = argument->type;
         PUSH(checker->arena, call->operands, argument);
     }
@@ -56,10 +56,11 @@ static Expr *check_own_call(Checker *checker, const AstExpr *ast, const Binding 
         ERROR(checker, located(ast->at), "'%s' takes %d argument%s, not %d", function->name, wanted,
               wanted == 1 ? "" : "s", ast->operands.count);
         NOTE(checker, function->at, "it was declared here");
-        return error_expr(checker);
+        return build_error(checker);
     }
-    if (binding->node_read && !may_read_node(checker, ast->at, binding->node_read, function->name))
-        return error_expr(checker);
+    if (binding->node_read &&
+        !check_node_read(checker, ast->at, binding->node_read, function->name))
+        return build_error(checker);
     return check_arguments(checker, ast, function);
 }
 
@@ -68,11 +69,11 @@ Expr *check_call(Checker *checker, const AstExpr *ast)
     Expr *built_in = check_built_in(checker, ast);
     if (built_in)
         return built_in;
-    Binding *binding = find_binding(checker, ast->name.text);
+    Binding *binding = scope_find(checker, ast->name.text);
     if (!binding)
-        report_unknown_name(checker, ast->name, "function", FUNCTION_WORDS);
+        scope_report_unknown(checker, ast->name, "function", FUNCTION_WORDS);
     if (!binding || binding->kind == BINDING_BROKEN)
-        return error_expr(checker);
+        return build_error(checker);
     binding->uses++;
     if (binding->kind == BINDING_FUNCTION)
         return check_own_call(checker, ast, binding);
@@ -86,9 +87,9 @@ static Type check_extern_type(Checker *checker, AstType ast, bool is_result)
     bool is_pointer = ast.is_pointer;
     ast.is_pointer = false;
     Type type = check_type(checker, ast);
-    if (is_number(type) && !(is_pointer && is_result))
-        return is_pointer ? list_of(type) : type;
-    if (type.kind == TYPE_ERROR || (is_list(type) && !is_result))
+    if (type_is_number(type) && !(is_pointer && is_result))
+        return is_pointer ? type_list_of(type) : type;
+    if (type.kind == TYPE_ERROR || (type_holds_list(type) && !is_result))
         return type;
     ERROR(checker, located(ast.name.span), "an 'extern' function %s",
           is_result ? "returns int or real" : "takes int, real, int[] and real[]");
@@ -118,10 +119,10 @@ static void check_parameters(Checker *checker, const Declaration *declaration, F
         Type type = function->extern_file ? check_extern_type(checker, ast->type, false)
                                           : check_type(checker, ast->type);
         Symbol *parameter =
-            new_symbol(checker, SYMBOL_LOCAL, ast->name.text, located(ast->name.span), type);
+            build_symbol(checker, SYMBOL_LOCAL, ast->name.text, located(ast->name.span), type);
         /* An extern's are only labels, and may repeat the names of what they will be given. */
         if (!function->extern_file)
-            bind_symbol(checker, parameter, ast->name, "an argument");
+            scope_bind_symbol(checker, parameter, ast->name, "an argument");
         PUSH(checker->arena, function->parameters, parameter);
     }
 }
@@ -147,7 +148,7 @@ void check_function(Checker *checker, const Declaration *declaration)
     function->name = declaration->name.text;
     function->at = located(declaration->name.span);
     function->extern_file = declaration->string.text;
-    Binding *binding = bind_name(checker, declaration->name, BINDING_FUNCTION, "a function");
+    Binding *binding = scope_bind(checker, declaration->name, BINDING_FUNCTION, "a function");
     binding->function = function;
     binding->warns_if_unused = true;
     int scope = checker->scope.count;
@@ -158,7 +159,7 @@ void check_function(Checker *checker, const Declaration *declaration)
     } else {
         check_own_body(checker, declaration, binding);
     }
-    close_scope(checker, scope);
+    scope_close(checker, scope);
     binding->is_complete = true;
     PUSH(checker->arena, checker->model->functions, function);
 }

@@ -6,20 +6,21 @@
 
 static Expr *check_elements(Checker *checker, const AstExpr *ast, Type hint)
 {
-    Expr *list = new_expr(checker, EXPR_LIST, PLAIN(TYPE_INT_LIST), located(ast->span));
+    Expr *list = build_expr(checker, EXPR_LIST, PLAIN(TYPE_INT_LIST), located(ast->span));
     bool sound = true;
-    if (!ast->operands.count && is_list(hint))
+    if (!ast->operands.count && type_holds_list(hint))
         list->type = hint;
     for (int i = 0; i < ast->operands.count; i++) {
         Expr *element = check_number(checker, ast->operands.at[i], "an element of a list");
-        sound &= !failed(element);
+        sound &= !checker_failed(element);
         if (element->type.kind == TYPE_REAL)
             list->type.kind = TYPE_REAL_LIST;
         PUSH(checker->arena, list->operands, element);
     }
     for (int i = 0; i < list->operands.count; i++)
-        list->operands.at[i] = try_convert(checker, list->operands.at[i], element_of(list->type));
-    return sound ? list : error_expr(checker);
+        list->operands.at[i] =
+            type_convert(checker, list->operands.at[i], type_of_element(list->type));
+    return sound ? list : build_error(checker);
 }
 
 Expr *check_list(Checker *checker, const AstExpr *ast, Type hint)
@@ -75,7 +76,7 @@ static bool check_assignment_shape(Checker *checker, const AstExpr *ast, const E
         return false;
     }
     UseSearch search = {{.expr = find_use}, assignment->clauses.at[0].variable, NULL};
-    if (is_walkable(assignment))
+    if (extent_is_walkable(assignment))
         walk_domain(&search.walk, NULL, assignment->clauses.at[1].domain);
     if (search.use)
         ERROR(checker, search.use->at,
@@ -97,7 +98,7 @@ static Expr *check_generator_body(Checker *checker, const AstExpr *ast, Generato
 
 Expr *check_generator(Checker *checker, const AstExpr *ast, GeneratorKind kind, const char *title)
 {
-    Expr *expr = new_expr(checker, EXPR_GENERATOR, NO_HINT, located(ast->at));
+    Expr *expr = build_expr(checker, EXPR_GENERATOR, NO_HINT, located(ast->at));
     expr->generator = kind;
     int scope = checker->scope.count;
     bool sound = check_clauses(checker, ast->clauses, &expr->clauses);
@@ -105,12 +106,13 @@ Expr *check_generator(Checker *checker, const AstExpr *ast, GeneratorKind kind, 
     PUSH(checker->arena, expr->operands, body);
     if (kind == GENERATOR_SORTED && ast->option.value)
         PUSH(checker->arena, expr->operands, check_number(checker, ast->option.value, "a key"));
-    close_scope(checker, scope);
-    if (!sound || failed(body) || failed(expr->operands.at[expr->operands.count - 1]) ||
+    scope_close(checker, scope);
+    if (!sound || checker_failed(body) ||
+        checker_failed(expr->operands.at[expr->operands.count - 1]) ||
         (kind == GENERATOR_MST && !check_mst_shape(checker, ast, expr)) ||
         (kind == GENERATOR_ASSIGNMENT && !check_assignment_shape(checker, ast, expr)))
-        return error_expr(checker);
+        return build_error(checker);
     expr->type =
-        kind == GENERATOR_LIST || kind == GENERATOR_SORTED ? list_of(body->type) : body->type;
+        kind == GENERATOR_LIST || kind == GENERATOR_SORTED ? type_list_of(body->type) : body->type;
     return expr;
 }

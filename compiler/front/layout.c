@@ -12,19 +12,19 @@ static Expr *check_read_target(Checker *checker, const AstExpr *ast)
     Expr *target = check_whole_array(checker, ast);
     if (!target)
         target = check_reference(checker, ast);
-    if (failed(target))
+    if (checker_failed(target))
         return NULL;
-    Binding *binding = find_binding(checker, base->name.text);
+    Binding *binding = scope_find(checker, base->name.text);
     Type type = binding->symbol->type;
     binding->uses--;
     if (binding->symbol->kind != SYMBOL_PARAM)
         ERROR(checker, located(base->span), "only a param can be read, but '%s' is %s",
               binding->name, binding->role);
-    else if (!is_number(type) && type.kind != TYPE_BOOL)
+    else if (!type_is_number(type) && type.kind != TYPE_BOOL)
         ERROR(checker, located(base->span),
               "a layout reads numbers, but '%s' holds %s; read an array of 0 and 1 or of members, "
               "and build it with 'let'",
-              binding->name, a_type(checker, type));
+              binding->name, type_with_article(checker, type));
     else
         return target;
     return NULL;
@@ -34,7 +34,7 @@ void check_read(Checker *checker, const AstStmt *ast, Block *block)
 {
     for (int i = 0; i < ast->targets.count; i++) {
         const AstExpr *target = ast->targets.at[i];
-        Stmt *stmt = new_stmt(checker, STMT_READ, located(target->span));
+        Stmt *stmt = build_stmt(checker, STMT_READ, located(target->span));
         if (target->kind != AST_NAME || strcmp(target->name.text, "_") != 0)
             stmt->target = check_read_target(checker, target);
         PUSH(checker->arena, *block, stmt);
@@ -71,7 +71,7 @@ static const Symbol *check_tsplib_argument(Checker *checker, const AstExpr *ast,
     if (!target)
         return NULL;
     const Symbol *symbol = target->symbol;
-    bool typed = rank ? is_number(symbol->type) : symbol->type.kind == TYPE_INT;
+    bool typed = rank ? type_is_number(symbol->type) : symbol->type.kind == TYPE_INT;
     if (ast->kind != AST_NAME || symbol->dimensions.count != rank || !typed)
         ERROR(checker, located(ast->span), "%s",
               rank ? "tsplib's distances go in a param with two dimensions, of int or real"

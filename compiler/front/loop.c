@@ -6,29 +6,29 @@ static bool check_ends(Checker *checker, const AstExpr *ast, Domain *domain)
     *domain = (Domain){.kind = DOMAIN_SPAN};
     domain->first = check_as(checker, ast->operands.at[0], PLAIN(TYPE_INT), "an end of a range");
     domain->last = check_as(checker, ast->operands.at[1], PLAIN(TYPE_INT), "an end of a range");
-    return !failed(domain->first) && !failed(domain->last);
+    return !checker_failed(domain->first) && !checker_failed(domain->last);
 }
 
 bool check_domain(Checker *checker, const AstExpr *ast, Domain *domain)
 {
     if (ast->kind == AST_SPAN)
         return check_ends(checker, ast, domain);
-    if (calls_built_in(checker, ast, "reversed") && ast->operands.count == 1 &&
+    if (checker_calls_built_in(checker, ast, "reversed") && ast->operands.count == 1 &&
         !ast->clauses.count && !ast->option.value) {
         bool sound = check_domain(checker, ast->operands.at[0], domain);
         domain->reversed = !domain->reversed;
         return sound;
     }
     Expr *collection = check_expr(checker, ast, PLAIN(TYPE_INT_LIST));
-    *domain = domain_of(collection);
-    if (collection->type.kind == TYPE_SET || is_list(collection->type))
+    *domain = build_domain(collection);
+    if (collection->type.kind == TYPE_SET || type_holds_list(collection->type))
         return true;
-    if (!failed(collection))
+    if (!checker_failed(collection))
         ERROR(checker, located(ast->span), "a range, a set or a list is needed, but this is %s%s",
-              a_type(checker, collection->type),
+              type_with_article(checker, collection->type),
               collection->type.kind == TYPE_INT
                   ? arena_format(checker->arena, "; did you mean '1..%s'?",
-                                 quote_source(checker, ast->span))
+                                 checker_quote(checker, ast->span))
                   : "");
     return false;
 }
@@ -41,30 +41,30 @@ Expr *check_membership(Checker *checker, const AstExpr *ast)
     if (collection.kind == AST_SET)
         collection.kind = AST_LIST;
     Domain domain;
-    if (!check_domain(checker, &collection, &domain) || failed(member))
-        return error_expr(checker);
+    if (!check_domain(checker, &collection, &domain) || checker_failed(member))
+        return build_error(checker);
     domain.reversed = false;
     if (domain.kind == DOMAIN_LIST && member->type.kind == TYPE_REAL)
-        domain.value = try_convert(checker, domain.value, PLAIN(TYPE_REAL_LIST));
-    member = convert(checker, member, member_type(domain), located(ast->operands.at[0]->span),
-                     "the left side of 'in'");
-    return failed(member) ? member : in_expr(checker, member, domain, located(ast->at));
+        domain.value = type_convert(checker, domain.value, PLAIN(TYPE_REAL_LIST));
+    member = check_conversion(checker, member, type_of_member(domain),
+                              located(ast->operands.at[0]->span), "the left side of 'in'");
+    return checker_failed(member) ? member : build_in(checker, member, domain, located(ast->at));
 }
 
 static bool check_clause(Checker *checker, const AstClause *ast, Clauses *clauses)
 {
     Domain domain;
     bool sound = check_domain(checker, ast->domain, &domain);
-    Type type = sound ? member_type(domain) : PLAIN(TYPE_ERROR);
+    Type type = sound ? type_of_member(domain) : PLAIN(TYPE_ERROR);
     for (int i = 0; i < ast->variables.count; i++) {
         AstName name = ast->variables.at[i];
-        Clause clause = {new_symbol(checker, SYMBOL_LOCAL, name.text, located(name.span), type),
+        Clause clause = {build_symbol(checker, SYMBOL_LOCAL, name.text, located(name.span), type),
                          domain, NULL};
-        bind_symbol(checker, clause.variable, name, "a loop variable")->home =
+        scope_bind_symbol(checker, clause.variable, name, "a loop variable")->home =
             domain.kind == DOMAIN_SET ? domain.value->type.range : domain.range;
         if (ast->filter && i == ast->variables.count - 1) {
             clause.filter = check_as(checker, ast->filter, PLAIN(TYPE_BOOL), "a condition");
-            sound &= !failed(clause.filter);
+            sound &= !checker_failed(clause.filter);
         }
         PUSH(checker->arena, *clauses, clause);
     }

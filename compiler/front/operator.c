@@ -7,9 +7,9 @@ Expr *check_unary(Checker *checker, const AstExpr *ast)
     Expr *operand = ast->op == OP_NOT
                         ? check_as(checker, inner, PLAIN(TYPE_BOOL), "the operand of 'not'")
                         : check_number(checker, inner, "the operand of '-'");
-    if (failed(operand))
+    if (checker_failed(operand))
         return operand;
-    return operator_expr(checker, ast->op, operand->type, located(ast->at), operand, NULL);
+    return build_operator(checker, ast->op, operand->type, located(ast->at), operand, NULL);
 }
 
 static bool is_equality(Operator op)
@@ -35,7 +35,7 @@ static bool accepts(Operator op, Type type)
         return type.kind != TYPE_ERROR;
     if (type.kind == TYPE_SET)
         return is_on_sets(op) || is_comparison(op);
-    return is_number(type) && op != OP_UNION && op != OP_INTERSECTION;
+    return type_is_number(type) && op != OP_UNION && op != OP_INTERSECTION;
 }
 
 static const char *operator_advice(Operator op, const Expr *left, const Expr *right)
@@ -54,21 +54,22 @@ static const char *operator_advice(Operator op, const Expr *left, const Expr *ri
     return "";
 }
 
-Expr *apply_operator(Checker *checker, Operator op, Span at, Expr *left, Expr *right)
+Expr *check_operation(Checker *checker, Operator op, Span at, Expr *left, Expr *right)
 {
-    if (failed(left) || failed(right))
-        return error_expr(checker);
-    Type type = common_type(left->type, right->type);
+    if (checker_failed(left) || checker_failed(right))
+        return build_error(checker);
+    Type type = type_common(left->type, right->type);
     if (!accepts(op, type))
-        return FAIL(checker, at, "'%s' cannot take %s and %s%s", quote_source(checker, at),
-                    a_type(checker, left->type), a_type(checker, right->type),
+        return FAIL(checker, at, "'%s' cannot take %s and %s%s", checker_quote(checker, at),
+                    type_with_article(checker, left->type), type_with_article(checker, right->type),
                     operator_advice(op, left, right));
     if (type.kind == TYPE_SET)
-        return apply_set_operator(checker, op == OP_SUBTRACT ? OP_DIFFERENCE : op, at, left, right);
+        return check_set_operation(checker, op == OP_SUBTRACT ? OP_DIFFERENCE : op, at, left,
+                                   right);
     if (op == OP_DIVIDE)
         type = PLAIN(TYPE_REAL);
-    return operator_expr(checker, op, is_comparison(op) ? PLAIN(TYPE_BOOL) : type, located(at),
-                         try_convert(checker, left, type), try_convert(checker, right, type));
+    return build_operator(checker, op, is_comparison(op) ? PLAIN(TYPE_BOOL) : type, located(at),
+                          type_convert(checker, left, type), type_convert(checker, right, type));
 }
 
 /* `a.front == b.front`; NULL if the left side is no whole array of a node. */
@@ -76,27 +77,27 @@ static Expr *compare_arrays(Checker *checker, const AstExpr *ast)
 {
     AstExpr *const *sides = ast->operands.at;
     Expr *left = sides[0]->kind == AST_FIELD ? check_whole_array(checker, sides[0]) : NULL;
-    if (!left || failed(left))
+    if (!left || checker_failed(left))
         return left;
     Expr *right = check_whole_array(checker, sides[1]);
-    if (right && failed(right))
+    if (right && checker_failed(right))
         return right;
     if (!is_equality(ast->op) || !right || right->symbol != left->symbol)
         return FAIL(checker, ast->at,
                     "a whole array can only be compared with the other node's, by '==' or '!='; "
                     "otherwise write all(%s[k] %s ... for k in ...)",
-                    quote_source(checker, sides[0]->span), quote_source(checker, ast->at));
-    return operator_expr(checker, ast->op, PLAIN(TYPE_BOOL), located(ast->at), left, right);
+                    checker_quote(checker, sides[0]->span), checker_quote(checker, ast->at));
+    return build_operator(checker, ast->op, PLAIN(TYPE_BOOL), located(ast->at), left, right);
 }
 
-void clip_span(Checker *checker, const AstExpr *ast, Expr *set)
+void check_span_clipped(Checker *checker, const AstExpr *ast, Expr *set)
 {
     if (ast->kind != AST_SPAN || set->type.kind != TYPE_SET)
         return;
     Domain range = {DOMAIN_RANGE, .range = set->type.range};
     Clause *clause = &set->clauses.at[0];
     clause->filter =
-        in_expr(checker, read_expr(checker, clause->variable, set->at), range, set->at);
+        build_in(checker, build_read(checker, clause->variable, set->at), range, set->at);
 }
 
 Expr *check_binary(Checker *checker, const AstExpr *ast, Type hint)
@@ -114,12 +115,12 @@ Expr *check_binary(Checker *checker, const AstExpr *ast, Type hint)
     check_pair(checker, ast->operands.at, ast->op != OP_UNION && left_is_named ? NO_HINT : hint,
                sides);
     if (ast->op == OP_INTERSECTION)
-        clip_span(checker, left, sides[0]);
+        check_span_clipped(checker, left, sides[0]);
     if (ast->op == OP_INTERSECTION || ast->op == OP_SUBTRACT)
-        clip_span(checker, ast->operands.at[1], sides[1]);
+        check_span_clipped(checker, ast->operands.at[1], sides[1]);
     if (ast->op == OP_UNION && hint.kind == TYPE_SET && sides[0]->type.kind == TYPE_SET &&
-        sides[1]->type.kind == TYPE_SET && !same_type(sides[0]->type, sides[1]->type))
+        sides[1]->type.kind == TYPE_SET && !type_equal(sides[0]->type, sides[1]->type))
         for (int i = 0; i < 2; i++)
-            sides[i] = try_convert(checker, sides[i], hint);
-    return apply_operator(checker, ast->op, ast->at, sides[0], sides[1]);
+            sides[i] = type_convert(checker, sides[i], hint);
+    return check_operation(checker, ast->op, ast->at, sides[0], sides[1]);
 }

@@ -18,7 +18,8 @@ static int64_t *ascending(Arena *arena, Items items)
     return sorted;
 }
 
-const char *items_problem(Arena *arena, const Symbol *range, Items items, bool must_be_complete)
+const char *order_literal_problem(Arena *arena, const Symbol *range, Items items,
+                                  bool must_be_complete)
 {
     const int64_t *sorted = ascending(arena, items);
     for (int i = 1; i < items.count; i++)
@@ -41,7 +42,7 @@ const char *items_problem(Arena *arena, const Symbol *range, Items items, bool m
     return arena_format(arena, "it lacks %" PRId64, first);
 }
 
-const int64_t *items_missing(Arena *arena, Items items, Items wanted)
+const int64_t *order_literal_missing(Arena *arena, Items items, Items wanted)
 {
     const int64_t *sorted = ascending(arena, items);
     for (int i = 0; i < wanted.count; i++)

@@ -7,8 +7,9 @@
 typedef VECTOR(int64_t) Items;
 
 /* What is wrong with the items as far as can be told without data, or NULL. `range` may be NULL. */
-const char *items_problem(Arena *arena, const Symbol *range, Items items, bool must_be_complete);
+const char *order_literal_problem(Arena *arena, const Symbol *range, Items items,
+                                  bool must_be_complete);
 /* One of `wanted` that is not among the items, or NULL. */
-const int64_t *items_missing(Arena *arena, Items items, Items wanted);
+const int64_t *order_literal_missing(Arena *arena, Items items, Items wanted);
 
 #endif

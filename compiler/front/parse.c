@@ -127,8 +127,8 @@ static int recover(Parser *parser)
     int first = token_from(parser, parser->declaration_begin);
     Token *token = &parser->tokens.at[found];
     if (token->kind != TOKEN_SPEC_error) { /* which the scanner has reported */
-        bool lacks_semicolon = is_missing_semicolon(parser, found);
-        report_syntax_error(parser, found);
+        bool lacks_semicolon = parse_lacks_semicolon(parser, found);
+        parse_report_error(parser, found);
         if (lacks_semicolon) {
             token->follows_missing_semicolon = true;
             return -1;

@@ -54,10 +54,10 @@ AstExprs ast_exprs(Parser *parser, AstExpr *first, AstExpr *second);
 AstStmt *ast_stmt(Parser *parser, AstStmt stmt);
 AstBlock ast_block(Parser *parser, AstStmt *only);
 void ast_declare(Parser *parser, Declaration declaration, Span span);
-void refuse_nesting(Parser *parser, Span at);
+void ast_refuse_nesting(Parser *parser, Span at);
 
 /* syntax_error.c */
-void report_syntax_error(Parser *parser, int found);
-bool is_missing_semicolon(const Parser *parser, int found);
+void parse_report_error(Parser *parser, int found);
+bool parse_lacks_semicolon(const Parser *parser, int found);
 
 #endif

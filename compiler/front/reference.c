@@ -24,7 +24,7 @@ static const char *why_no_node(Place place)
     }
 }
 
-bool may_read_node(Checker *checker, Span at, const char *name, const char *function)
+bool check_node_read(Checker *checker, Span at, const char *name, const char *function)
 {
     const char *reason = why_no_node(checker->place);
     if (!reason) {
@@ -56,10 +56,10 @@ static Expr *node_built_in(Checker *checker, const AstExpr *ast)
     if (kind == EXPR_PLACED || kind == EXPR_REMAINING)
         type = (Type){TYPE_SET, checker->model->permuted};
     if (type.kind != TYPE_SET || type.range)
-        return new_expr(checker, kind, type, located(ast->span));
+        return build_expr(checker, kind, type, located(ast->span));
     for (int i = 0; i < checker->current; i++)
         if (checker->declarations.at[i]->kind == DECLARE_PERMUTE)
-            return error_expr(checker);
+            return build_error(checker);
     return FAIL(checker, ast->span, "'%s' is used before 'permute' says what the items are",
                 ast->name.text);
 }
@@ -81,27 +81,27 @@ static Expr *resolve_binding(Checker *checker, const AstExpr *ast, Binding *bind
                     "an array is rectangular, so a dimension cannot depend on the index '%s'",
                     name);
     case BINDING_BROKEN:
-        return error_expr(checker);
+        return build_error(checker);
     }
     const Symbol *symbol = binding->symbol;
     if (symbol->kind == SYMBOL_RANGE)
-        return new_expr(checker, EXPR_FULL_SET, (Type){TYPE_SET, symbol}, located(ast->span));
-    if (symbol->kind == SYMBOL_STATE && !may_read_node(checker, ast->span, name, NULL))
-        return error_expr(checker);
-    return read_expr(checker, symbol, located(ast->span));
+        return build_expr(checker, EXPR_FULL_SET, (Type){TYPE_SET, symbol}, located(ast->span));
+    if (symbol->kind == SYMBOL_STATE && !check_node_read(checker, ast->span, name, NULL))
+        return build_error(checker);
+    return build_read(checker, symbol, located(ast->span));
 }
 
 static Expr *resolve_name(Checker *checker, const AstExpr *ast)
 {
-    Binding *binding = find_binding(checker, ast->name.text);
+    Binding *binding = scope_find(checker, ast->name.text);
     if (binding)
         return resolve_binding(checker, ast, binding);
     if (words_find(words_of(checker->arena, NODE_WORDS), ast->name.text) < 0) {
-        report_unknown_name(checker, ast->name, "name", NODE_WORDS " true false");
-        return error_expr(checker);
+        scope_report_unknown(checker, ast->name, "name", NODE_WORDS " true false");
+        return build_error(checker);
     }
-    if (!may_read_node(checker, ast->span, ast->name.text, NULL))
-        return error_expr(checker);
+    if (!check_node_read(checker, ast->span, ast->name.text, NULL))
+        return build_error(checker);
     return node_built_in(checker, ast);
 }
 
@@ -116,25 +116,25 @@ static Expr *unknown_field(Checker *checker, const AstExpr *ast, const Binding *
          i++)
         PUSH(checker->arena, fields, checker->model->states.at[i]->name);
     return FAIL(checker, ast->at, "a node has no '%s'%s", name,
-                did_you_mean(checker->arena, name, fields));
+                words_suggest(checker->arena, name, fields));
 }
 
 static Expr *resolve_field(Checker *checker, const AstExpr *ast)
 {
     const AstExpr *owner = ast->operands.at[0];
-    const Binding *node = owner->kind == AST_NAME ? find_binding(checker, owner->name.text) : NULL;
+    const Binding *node = owner->kind == AST_NAME ? scope_find(checker, owner->name.text) : NULL;
     if (!node || node->kind != BINDING_NODE)
         return FAIL(checker, owner->span, "only the two nodes of a dominance take a dot");
-    Binding *binding = find_binding(checker, ast->name.text);
+    Binding *binding = scope_find(checker, ast->name.text);
     if (binding && binding->kind == BINDING_BROKEN)
-        return error_expr(checker);
+        return build_error(checker);
     Expr *expr;
     if (binding && binding->kind == BINDING_VALUE && binding->symbol->kind == SYMBOL_STATE) {
         binding->uses++;
-        expr = read_expr(checker, binding->symbol, located(ast->span));
+        expr = build_read(checker, binding->symbol, located(ast->span));
     } else if (strcmp(ast->name.text, "bound") == 0) {
         checker->guessed_cost_type |= !checker->model->cost;
-        expr = new_expr(checker, EXPR_BOUND, PLAIN(checker->cost_type), located(ast->span));
+        expr = build_expr(checker, EXPR_BOUND, PLAIN(checker->cost_type), located(ast->span));
     } else {
         expr = node_built_in(checker, ast);
     }
@@ -164,12 +164,12 @@ static bool is_named(const AstExpr *ast)
 
 Expr *check_whole_array(Checker *checker, const AstExpr *ast)
 {
-    const Binding *binding = is_named(ast) ? find_binding(checker, ast->name.text) : NULL;
+    const Binding *binding = is_named(ast) ? scope_find(checker, ast->name.text) : NULL;
     if (!binding || binding->kind != BINDING_VALUE || !binding->symbol->dimensions.count)
         return NULL;
     Expr *expr = resolve(checker, ast);
     if (expr->kind != EXPR_READ)
-        return failed(expr) ? expr : NULL;
+        return checker_failed(expr) ? expr : NULL;
     expr->kind = EXPR_ARRAY;
     return expr;
 }
@@ -180,29 +180,30 @@ static Expr *add_indices(Checker *checker, const AstExpr *ast, Expr *element, in
     bool sound = true;
     for (int i = 1; i <= given; i++) {
         Expr *index = check_as(checker, ast->operands.at[i], PLAIN(TYPE_INT), "an index");
-        sound &= !failed(index);
+        sound &= !checker_failed(index);
         PUSH(checker->arena, element->operands, index);
     }
     if (given != wanted)
         return FAIL(checker, ast->span, "'%s' takes %d %s, not %d",
-                    quote_source(checker, ast->operands.at[0]->span), wanted,
+                    checker_quote(checker, ast->operands.at[0]->span), wanted,
                     wanted == 1 ? "index" : "indices in one pair of brackets", given);
     element->at = located(ast->span);
-    return sound ? element : error_expr(checker);
+    return sound ? element : build_error(checker);
 }
 
 static Expr *check_index(Checker *checker, const AstExpr *ast)
 {
     const AstExpr *base = ast->operands.at[0];
     Expr *indexed = is_named(base) ? resolve(checker, base) : check_expr(checker, base, NO_HINT);
-    if (failed(indexed))
+    if (checker_failed(indexed))
         return indexed;
     if (is_named(base) && indices_wanted(indexed))
         return add_indices(checker, ast, indexed, indices_wanted(indexed));
-    if (!is_list(indexed->type))
+    if (!type_holds_list(indexed->type))
         return FAIL(checker, base->span, "only an array or a list takes an index, but this is %s",
-                    a_type(checker, indexed->type));
-    Expr *element = new_expr(checker, EXPR_LIST_AT, element_of(indexed->type), located(ast->span));
+                    type_with_article(checker, indexed->type));
+    Expr *element =
+        build_expr(checker, EXPR_LIST_AT, type_of_element(indexed->type), located(ast->span));
     PUSH(checker->arena, element->operands, indexed);
     return add_indices(checker, ast, element, 1);
 }
@@ -214,7 +215,7 @@ Expr *check_reference(Checker *checker, const AstExpr *ast)
     Expr *expr = resolve(checker, ast);
     if (!indices_wanted(expr))
         return expr;
-    const char *name = quote_source(checker, ast->span);
+    const char *name = checker_quote(checker, ast->span);
     return FAIL(checker, ast->span, "'%s' is an array, not a value; take an element, as in %s[%s]",
                 name, name, indices_wanted(expr) == 1 ? "i" : "i, ...");
 }

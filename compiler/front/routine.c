@@ -10,12 +10,13 @@ void check_placement(Checker *checker, const Declaration *declaration)
     AstName name = declaration->name;
     int scope = checker->scope.count;
     Symbol *item =
-        new_symbol(checker, SYMBOL_LOCAL, name.text, located(name.span), PLAIN(TYPE_INT));
-    bind_symbol(checker, item, name, "the item being placed")->home = checker->model->permuted;
+        build_symbol(checker, SYMBOL_LOCAL, name.text, located(name.span), PLAIN(TYPE_INT));
+    scope_bind_symbol(checker, item, name, "the item being placed")->home =
+        checker->model->permuted;
     checker->place = PLACE_PLACEMENT;
     *placement =
         (Placement){true, located(declaration->at), item, check_block(checker, declaration->body)};
-    close_scope(checker, scope);
+    scope_close(checker, scope);
     check_extent(checker, placement->body, placement->at, false);
 }
 
@@ -25,7 +26,7 @@ static Routine *add_routine(Checker *checker, const Declaration *declaration)
     Routine *routine = NEW(checker->arena, Routine);
     AstName name = declaration->name;
     if (!name.text)
-        name = (AstName){quote_source(checker, declaration->at), declaration->at};
+        name = (AstName){checker_quote(checker, declaration->at), declaration->at};
     routine->name = name.text;
     routine->at = located(name.span);
     if (declaration->kind == DECLARE_COST)
@@ -49,8 +50,8 @@ static bool bind_nodes(Checker *checker, const Declaration *declaration)
               declaration->name.text);
         return false;
     }
-    bind_name(checker, names.at[0], BINDING_NODE, "a node")->node = NODE_A;
-    bind_name(checker, names.at[1], BINDING_NODE, "a node")->node = NODE_B;
+    scope_bind(checker, names.at[0], BINDING_NODE, "a node")->node = NODE_A;
+    scope_bind(checker, names.at[1], BINDING_NODE, "a node")->node = NODE_B;
     checker->first_node = names.at[0].text;
     return true;
 }
@@ -59,7 +60,7 @@ void check_routine(Checker *checker, const Declaration *declaration)
 {
     Routine *routine = add_routine(checker, declaration);
     bool compares = declaration->kind == DECLARE_DOMINANCE;
-    const char *keyword = quote_source(checker, declaration->at);
+    const char *keyword = checker_quote(checker, declaration->at);
     Body body = {declaration->name.text
                      ? arena_format(checker->arena, "%s '%s'", keyword, routine->name)
                      : arena_format(checker->arena, "the %s", keyword),
@@ -71,9 +72,9 @@ void check_routine(Checker *checker, const Declaration *declaration)
         routine->body =
             check_body(checker, declaration->body, &body,
                        declaration->name.text ? declaration->name.span : declaration->at);
-    close_scope(checker, scope);
+    scope_close(checker, scope);
     routine->type = body.type;
-    if (declaration->kind == DECLARE_COST && is_number(body.type))
+    if (declaration->kind == DECLARE_COST && type_is_number(body.type))
         checker->cost_type = body.type.kind;
     check_extent(checker, routine->body, routine->at, false);
 }
@@ -81,7 +82,7 @@ void check_routine(Checker *checker, const Declaration *declaration)
 static Expr *check_prefix(Checker *checker, const AstExpr *ast, Items *items)
 {
     Expr *list = check_expr(checker, ast, NO_HINT);
-    if (failed(list))
+    if (checker_failed(list))
         return list;
     bool is_literal = list->kind == EXPR_LIST && list->type.kind == TYPE_INT_LIST;
     for (int i = 0; is_literal && i < list->operands.count; i++) {
@@ -90,7 +91,8 @@ static Expr *check_prefix(Checker *checker, const AstExpr *ast, Items *items)
     }
     if (!is_literal)
         return FAIL(checker, ast->span, "a listed node is its items written out, as in [2, 4]");
-    const char *problem = items_problem(checker->arena, checker->model->permuted, *items, false);
+    const char *problem =
+        order_literal_problem(checker->arena, checker->model->permuted, *items, false);
     return problem ? FAIL(checker, ast->span, "this is no node: %s", problem) : list;
 }
 
@@ -101,9 +103,9 @@ static void check_listed_pair(Checker *checker, AstExpr *const asts[2], Routine 
     pair[1] = check_prefix(checker, asts[1], &loser);
     for (int i = 0; i < 2; i++)
         PUSH(checker->arena, routine->listed, pair[i]);
-    if (failed(pair[0]) || failed(pair[1]))
+    if (checker_failed(pair[0]) || checker_failed(pair[1]))
         return;
-    const int64_t *missing = items_missing(checker->arena, winner, loser);
+    const int64_t *missing = order_literal_missing(checker->arena, winner, loser);
     if (missing)
         WARN(checker, pair[0]->at,
              "this pair never applies: the first node has not placed %" PRId64

@@ -15,18 +15,18 @@ static int compare_bindings(const void *a, const void *b)
     return strcmp(((const Binding *)a)->name, ((const Binding *)b)->name);
 }
 
-Binding *find_binding(const Checker *checker, const char *name)
+Binding *scope_find(const Checker *checker, const char *name)
 {
     Binding key = {.name = name};
     Binding *const *found = tfind(&key, &checker->names, compare_bindings);
     return found ? *found : NULL;
 }
 
-Binding *bind_name(Checker *checker, AstName name, BindingKind kind, const char *role)
+Binding *scope_bind(Checker *checker, AstName name, BindingKind kind, const char *role)
 {
     Binding *binding = NEW(checker->arena, Binding);
     *binding = (Binding){name.text, located(name.span), kind, .role = role};
-    Binding *earlier = find_binding(checker, name.text);
+    Binding *earlier = scope_find(checker, name.text);
     if (!earlier) {
         tsearch(binding, &checker->names, compare_bindings);
         PUSH(checker->arena, checker->scope, binding);
@@ -39,24 +39,24 @@ Binding *bind_name(Checker *checker, AstName name, BindingKind kind, const char 
     return binding;
 }
 
-Binding *bind_symbol(Checker *checker, Symbol *symbol, AstName name, const char *role)
+Binding *scope_bind_symbol(Checker *checker, Symbol *symbol, AstName name, const char *role)
 {
     bool is_broken = symbol->type.kind == TYPE_ERROR;
-    Binding *binding = bind_name(checker, name, is_broken ? BINDING_BROKEN : BINDING_VALUE, role);
+    Binding *binding = scope_bind(checker, name, is_broken ? BINDING_BROKEN : BINDING_VALUE, role);
     binding->symbol = symbol;
     if (words_find(words_of(checker->arena, NODE_WORDS), name.text) >= 0)
         WARN(checker, binding->at, "this name puts the node's own '%s' out of reach", name.text);
     return binding;
 }
 
-Symbol *new_symbol(Checker *checker, SymbolKind kind, const char *name, Location at, Type type)
+Symbol *build_symbol(Checker *checker, SymbolKind kind, const char *name, Location at, Type type)
 {
     Symbol *symbol = NEW(checker->arena, Symbol);
     *symbol = (Symbol){checker->model->symbol_count++, kind, name, at, .type = type};
     return symbol;
 }
 
-void close_scope(Checker *checker, int count)
+void scope_close(Checker *checker, int count)
 {
     for (int i = count; i < checker->scope.count; i++) {
         const Binding *binding = checker->scope.at[i];
@@ -92,7 +92,7 @@ static bool names_bound(const Checker *checker, const char *name)
     return false;
 }
 
-void report_unknown_name(Checker *checker, AstName name, const char *noun, const char *built_ins)
+void scope_report_unknown(Checker *checker, AstName name, const char *noun, const char *built_ins)
 {
     if (diagnostics_full(checker->diagnostics))
         return;
@@ -111,13 +111,13 @@ void report_unknown_name(Checker *checker, AstName name, const char *noun, const
         for (int i = 0; i < checker->scope.count; i++)
             PUSH(checker->arena, known, checker->scope.at[i]->name);
         ERROR(checker, at, "unknown %s '%s'%s", noun, name.text,
-              did_you_mean(checker->arena, name.text, known));
+              words_suggest(checker->arena, name.text, known));
     }
 }
 
-const Symbol *range_named(Checker *checker, const AstExpr *ast)
+const Symbol *scope_find_range(Checker *checker, const AstExpr *ast)
 {
-    Binding *binding = ast->kind == AST_NAME ? find_binding(checker, ast->name.text) : NULL;
+    Binding *binding = ast->kind == AST_NAME ? scope_find(checker, ast->name.text) : NULL;
     if (!binding || binding->kind != BINDING_VALUE || binding->symbol->kind != SYMBOL_RANGE)
         return NULL;
     binding->uses++;
@@ -126,17 +126,17 @@ const Symbol *range_named(Checker *checker, const AstExpr *ast)
 
 const Symbol *check_range_name(Checker *checker, AstName name)
 {
-    const Symbol *range = range_named(checker, &(AstExpr){AST_NAME, .name = name});
-    const Binding *binding = find_binding(checker, name.text);
+    const Symbol *range = scope_find_range(checker, &(AstExpr){AST_NAME, .name = name});
+    const Binding *binding = scope_find(checker, name.text);
     if (!binding)
-        report_unknown_name(checker, name, "range", "");
+        scope_report_unknown(checker, name, "range", "");
     else if (!range && binding->kind != BINDING_BROKEN)
         ERROR(checker, located(name.span), "'%s' is %s, but the name of a range is needed here",
               name.text, binding->role);
     return range;
 }
 
-const char *quote_source(Checker *checker, Span span)
+const char *checker_quote(Checker *checker, Span span)
 {
     Text text = {.arena = checker->arena};
     bool in_comment = false, after_space = false;

@@ -25,7 +25,7 @@ static void add_line(Checker *checker, const AstSetting *setting, SearchBlock *b
     const char *name = setting->name.text;
     int line = words_find(names, name);
     if (line < 0) {
-        const char *nearest = did_you_mean(checker->arena, name, names);
+        const char *nearest = words_suggest(checker->arena, name, names);
         ERROR(checker, located(setting->name.span), "a search has no line '%s'%s%s", name,
               *nearest ? nearest : "; its lines are ",
               *nearest ? "" : words_join(checker->arena, names, " and "));
@@ -43,7 +43,7 @@ static void add_line(Checker *checker, const AstSetting *setting, SearchBlock *b
 /* A spec with a value that did not check may lack what the search names. */
 static bool names_something_broken(const Checker *checker, const char *value)
 {
-    const Binding *binding = find_binding(checker, value);
+    const Binding *binding = scope_find(checker, value);
     return binding && binding->kind == BINDING_BROKEN;
 }
 

@@ -9,7 +9,7 @@ static Expr *fail_for_range(Checker *checker, const AstExpr *ast)
     return FAIL(checker, ast->span,
                 "nothing says which range this set is of; name it with a type, as in "
                 "'let s: set of Jobs = %s;'",
-                quote_source(checker, ast->span));
+                checker_quote(checker, ast->span));
 }
 
 /* The range of a loop variable among the members, as in `{j}`. */
@@ -18,7 +18,7 @@ static const Symbol *home_of_members(Checker *checker, AstExprs members)
     for (int i = 0; i < members.count; i++) {
         const AstExpr *member = members.at[i];
         const Binding *binding =
-            member->kind == AST_NAME ? find_binding(checker, member->name.text) : NULL;
+            member->kind == AST_NAME ? scope_find(checker, member->name.text) : NULL;
         if (binding && binding->home)
             return binding->home;
     }
@@ -54,16 +54,18 @@ static Expr *check_members(Checker *checker, const AstExpr *ast, Type hint)
 {
     Type type =
         hint.kind == TYPE_SET ? hint : (Type){TYPE_SET, home_of_members(checker, ast->operands)};
-    Expr *set = new_expr(checker, EXPR_SET, type, located(ast->span));
+    Expr *set = build_expr(checker, EXPR_SET, type, located(ast->span));
     bool sound = true;
     for (int i = 0; i < ast->operands.count; i++) {
         Expr *member = check_as(checker, ast->operands.at[i], PLAIN(TYPE_INT), "a member of a set");
-        sound &= !failed(member);
+        sound &= !checker_failed(member);
         PUSH(checker->arena, set->operands, member);
     }
     if (!sound)
-        return error_expr(checker);
-    return type.range || (is_list(hint) && list_literals(set)) ? set : fail_for_range(checker, ast);
+        return build_error(checker);
+    return type.range || (type_holds_list(hint) && list_literals(set))
+               ? set
+               : fail_for_range(checker, ast);
 }
 
 static const Symbol *range_of_domain(Domain domain)
@@ -94,7 +96,7 @@ Expr *check_set(Checker *checker, const AstExpr *ast, Type hint)
     if (!ast->clauses.count)
         return check_members(checker, ast, hint);
     Expr *set = check_generator(checker, ast, GENERATOR_SET, "a set");
-    if (failed(set))
+    if (checker_failed(set))
         return set;
     set->type = hint.kind == TYPE_SET ? hint : (Type){TYPE_SET, range_looped_over(set)};
     if (set->type.range)
@@ -102,7 +104,7 @@ Expr *check_set(Checker *checker, const AstExpr *ast, Type hint)
     Domain domain = set->clauses.at[0].domain;
     bool ascends = set->clauses.count == 1 && yields_variable(set, 0) &&
                    domain.kind == DOMAIN_SPAN && !domain.reversed;
-    if (!is_list(hint) || !ascends)
+    if (!type_holds_list(hint) || !ascends)
         return fail_for_range(checker, ast);
     set->generator = GENERATOR_LIST;
     set->type = PLAIN(TYPE_INT_LIST);
@@ -113,30 +115,31 @@ Expr *check_span(Checker *checker, const AstExpr *ast, Type hint)
 {
     Domain domain;
     if (!check_domain(checker, ast, &domain))
-        return error_expr(checker);
+        return build_error(checker);
     if (hint.kind == TYPE_SET)
-        return each_of(checker, GENERATOR_SET, hint, domain, located(ast->span));
-    if (is_list(hint))
-        return each_of(checker, GENERATOR_LIST, PLAIN(TYPE_INT_LIST), domain, located(ast->span));
+        return build_each(checker, GENERATOR_SET, hint, domain, located(ast->span));
+    if (type_holds_list(hint))
+        return build_each(checker, GENERATOR_LIST, PLAIN(TYPE_INT_LIST), domain,
+                          located(ast->span));
     return FAIL(checker, ast->span,
                 "'%s' is not a value here; declare it with 'range', or give it a set or list type",
-                quote_source(checker, ast->span));
+                checker_quote(checker, ast->span));
 }
 
 /* The members of `set` that lie in the type's range. */
 static Expr *clip(Checker *checker, Expr *set, Type type)
 {
-    Expr *clipped = each_of(checker, GENERATOR_SET, type, domain_of(set), set->at);
+    Expr *clipped = build_each(checker, GENERATOR_SET, type, build_domain(set), set->at);
     Clause *clause = &clipped->clauses.at[0];
-    clause->filter = in_expr(checker, read_expr(checker, clause->variable, set->at),
-                             (Domain){DOMAIN_RANGE, .range = type.range}, set->at);
+    clause->filter = build_in(checker, build_read(checker, clause->variable, set->at),
+                              (Domain){DOMAIN_RANGE, .range = type.range}, set->at);
     return clipped;
 }
 
 static Expr *is_subset(Checker *checker, Expr *part, Expr *whole, Location at)
 {
-    Expr *all = each_of(checker, GENERATOR_ALL, PLAIN(TYPE_BOOL), domain_of(part), at);
-    all->operands.at[0] = in_expr(checker, all->operands.at[0], domain_of(whole), at);
+    Expr *all = build_each(checker, GENERATOR_ALL, PLAIN(TYPE_BOOL), build_domain(part), at);
+    all->operands.at[0] = build_in(checker, all->operands.at[0], build_domain(whole), at);
     return all;
 }
 
@@ -145,32 +148,32 @@ static Expr *compare_across_ranges(Checker *checker, Operator op, Location at, E
 {
     Type truth = PLAIN(TYPE_BOOL), count = PLAIN(TYPE_INT);
     if (op == OP_NOT_EQUAL)
-        return operator_expr(checker, OP_NOT, truth, at,
-                             compare_across_ranges(checker, OP_EQUAL, at, a, b), NULL);
+        return build_operator(checker, OP_NOT, truth, at,
+                              compare_across_ranges(checker, OP_EQUAL, at, a, b), NULL);
     bool reversed = op == OP_GREATER || op == OP_GREATER_EQUAL;
     Expr *subset = reversed ? is_subset(checker, b, a, at) : is_subset(checker, a, b, at);
     if (op == OP_LESS_EQUAL || op == OP_GREATER_EQUAL)
         return subset;
-    Expr *sizes =
-        operator_expr(checker, op, truth, at, operator_expr(checker, OP_LENGTH, count, at, a, NULL),
-                      operator_expr(checker, OP_LENGTH, count, at, b, NULL));
-    return operator_expr(checker, OP_AND, truth, at, sizes, subset);
+    Expr *sizes = build_operator(checker, op, truth, at,
+                                 build_operator(checker, OP_LENGTH, count, at, a, NULL),
+                                 build_operator(checker, OP_LENGTH, count, at, b, NULL));
+    return build_operator(checker, OP_AND, truth, at, sizes, subset);
 }
 
-Expr *apply_set_operator(Checker *checker, Operator op, Span at, Expr *left, Expr *right)
+Expr *check_set_operation(Checker *checker, Operator op, Span at, Expr *left, Expr *right)
 {
     bool compares = op < OP_UNION;
-    if (!same_type(left->type, right->type)) {
+    if (!type_equal(left->type, right->type)) {
         if (compares)
             return compare_across_ranges(checker, op, located(at), left, right);
         if (op == OP_UNION)
             return FAIL(checker, at,
                         "nothing says whether this union is %s or %s; name it with a type, as in "
                         "'let s: %s = ...;'",
-                        a_type(checker, left->type), a_type(checker, right->type),
-                        type_name(checker, left->type));
+                        type_with_article(checker, left->type),
+                        type_with_article(checker, right->type), type_name(checker, left->type));
         right = clip(checker, right, left->type);
     }
-    return operator_expr(checker, op, compares ? PLAIN(TYPE_BOOL) : left->type, located(at), left,
-                         right);
+    return build_operator(checker, op, compares ? PLAIN(TYPE_BOOL) : left->type, located(at), left,
+                          right);
 }

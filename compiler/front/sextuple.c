@@ -42,7 +42,7 @@ static int find_in_any_case(Words words, const char *word)
 
 static const char *unknown(Arena *arena, const char *noun, const char *value, Words known)
 {
-    const char *nearest = did_you_mean(arena, value, known);
+    const char *nearest = words_suggest(arena, value, known);
     return arena_format(arena, "unknown %s '%s'%s%s%s", noun, value, nearest,
                         *nearest ? " Use " : "; use ", words_join(arena, known, " or "));
 }
@@ -235,7 +235,7 @@ const char *sextuple_resolve(Arena *arena, const Model *model, const SextupleFla
             block.lines[line] = split_flag(arena, texts[line]);
     if (!problem)
         problem = sextuple_of_block(arena, model, &block, sextuple).text;
-    return problem ? visible_text(arena, problem) : NULL;
+    return problem ? characters_visible(arena, problem) : NULL;
 }
 
 const char *sextuple_block_name(const SearchBlock *block)

@@ -34,7 +34,7 @@ static const char *misplacement(const Checker *checker, const AstStmt *ast)
 
 static Stmt *check_condition(Checker *checker, const AstStmt *ast, StmtKind kind)
 {
-    Stmt *stmt = new_stmt(checker, kind, located(ast->at));
+    Stmt *stmt = build_stmt(checker, kind, located(ast->at));
     stmt->value = check_as(checker, ast->value, PLAIN(TYPE_BOOL), "a condition");
     return stmt;
 }
@@ -46,20 +46,20 @@ static Stmt *check_loop(Checker *checker, const AstStmt *ast)
     if (ast->kind == AST_WHILE) {
         stmt = check_condition(checker, ast, STMT_WHILE);
     } else {
-        stmt = new_stmt(checker, STMT_FOR, located(ast->at));
+        stmt = build_stmt(checker, STMT_FOR, located(ast->at));
         check_clauses(checker, ast->clauses, &stmt->clauses);
     }
     checker->open_loops++;
     stmt->body = check_block(checker, ast->body);
     checker->open_loops--;
-    close_scope(checker, scope);
+    scope_close(checker, scope);
     return stmt;
 }
 
 static Stmt *check_return(Checker *checker, const AstStmt *ast)
 {
     Body *body = checker->body;
-    Stmt *stmt = new_stmt(checker, STMT_RETURN, located(ast->at));
+    Stmt *stmt = build_stmt(checker, STMT_RETURN, located(ast->at));
     const char *what = arena_format(checker->arena, "the value of %s", body->title);
     if (body->is_typed) {
         stmt->value = check_as(checker, ast->value, body->type, what);
@@ -89,9 +89,9 @@ static Stmt *check_statement(Checker *checker, const AstStmt *ast)
     case AST_WHILE:
         return check_loop(checker, ast);
     case AST_BREAK:
-        return new_stmt(checker, STMT_BREAK, located(ast->at));
+        return build_stmt(checker, STMT_BREAK, located(ast->at));
     case AST_CONTINUE:
-        return new_stmt(checker, STMT_CONTINUE, located(ast->at));
+        return build_stmt(checker, STMT_CONTINUE, located(ast->at));
     case AST_RETURN:
         return check_return(checker, ast);
     case AST_REQUIRE:
@@ -111,16 +111,16 @@ Block check_block(Checker *checker, AstBlock asts)
         const AstStmt *ast = asts.at[i];
         const char *problem = misplacement(checker, ast);
         if (problem) {
-            ERROR(checker, located(ast->at), "'%s' %s", quote_source(checker, ast->at), problem);
+            ERROR(checker, located(ast->at), "'%s' %s", checker_quote(checker, ast->at), problem);
             if (ast->variable)
-                bind_name(checker, ast->variable->name, BINDING_BROKEN, "");
+                scope_bind(checker, ast->variable->name, BINDING_BROKEN, "");
         } else if (ast->kind == AST_READ) {
             check_read(checker, ast, &block);
         } else {
             PUSH(checker->arena, block, check_statement(checker, ast));
         }
     }
-    close_scope(checker, scope);
+    scope_close(checker, scope);
     return block;
 }
 
@@ -154,14 +154,14 @@ static void settle_type(Checker *checker, Body *body)
 {
     body->type = body->returns.count ? body->returns.at[0]->value->type : PLAIN(TYPE_ERROR);
     for (int i = 1; i < body->returns.count; i++) {
-        Type common = common_type(body->type, body->returns.at[i]->value->type);
+        Type common = type_common(body->type, body->returns.at[i]->value->type);
         if (common.kind != TYPE_ERROR)
             body->type = common;
     }
     for (int i = 0; i < body->returns.count; i++) {
         Stmt *stmt = body->returns.at[i];
-        stmt->value = convert(checker, stmt->value, body->type, stmt->at,
-                              "like the first 'return', the value");
+        stmt->value = check_conversion(checker, stmt->value, body->type, stmt->at,
+                                       "like the first 'return', the value");
     }
 }
 

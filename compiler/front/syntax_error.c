@@ -25,7 +25,7 @@ static bool expects_statement(const Parser *parser)
     return expects(parser, "'while'");
 }
 
-bool is_missing_semicolon(const Parser *parser, int found)
+bool parse_lacks_semicolon(const Parser *parser, int found)
 {
     const Token *token = &parser->tokens.at[found];
     if (found == 0 || token->follows_missing_semicolon || !expects(parser, "';'") ||
@@ -97,7 +97,7 @@ static const char *advice(const Parser *parser, int found)
     if (habit)
         return habit;
     if (expects_declaration(parser))
-        return did_you_mean(arena, text, words_of(arena, DECLARATION_WORDS));
+        return words_suggest(arena, text, words_of(arena, DECLARATION_WORDS));
     if (token->kind == '=' && expects(parser, "'=='"))
         return "; to compare, write '=='";
     if (!at_start && expects(parser, "a name") && !expects(parser, "a number") &&
@@ -112,7 +112,7 @@ static const char *advice(const Parser *parser, int found)
         return "; write 'else if'";
     if (words_find(words_of(arena, DECLARATION_WORDS), word) >= 0)
         return arena_format(arena, "; '%s' cannot stand inside a block: is a '}' missing?", word);
-    return did_you_mean(arena, word, words_of(arena, STATEMENT_WORDS));
+    return words_suggest(arena, word, words_of(arena, STATEMENT_WORDS));
 }
 
 /* The innermost bracket of this declaration that is still open, or NULL. */
@@ -139,11 +139,11 @@ static Location just_after(const Token *token)
     return (Location){span.line, span.column + span.end - span.begin, 1};
 }
 
-void report_syntax_error(Parser *parser, int found)
+void parse_report_error(Parser *parser, int found)
 {
     const Token *token = &parser->tokens.at[found];
-    if (is_missing_semicolon(parser, found)) {
-        report_error(parser->diagnostics, just_after(token - 1), "expected ';'");
+    if (parse_lacks_semicolon(parser, found)) {
+        diagnostics_error(parser->diagnostics, just_after(token - 1), "expected ';'");
         return;
     }
     bool at_end = token->kind == TOKEN_END;
@@ -151,12 +151,12 @@ void report_syntax_error(Parser *parser, int found)
                        : token->kind == TOKEN_STRING
                            ? "a string"
                            : arena_format(parser->arena, "'%s'", token->name.text);
-    report_error(parser->diagnostics, at_end ? just_after(token - 1) : located(token->name.span),
-                 "expected %s, but found %s%s", describe_expected(parser), what,
-                 advice(parser, found));
+    diagnostics_error(
+        parser->diagnostics, at_end ? just_after(token - 1) : located(token->name.span),
+        "expected %s, but found %s%s", describe_expected(parser), what, advice(parser, found));
     const Token *bracket = open_bracket(parser, found);
     bool could_close = expects(parser, "')'") || expects(parser, "']'") || at_end;
     if (bracket && could_close && (at_end || token->kind == ';' || token->kind == '{'))
-        report_note(parser->diagnostics, located(bracket->name.span), "this '%s' is not closed",
-                    bracket->name.text);
+        diagnostics_note(parser->diagnostics, located(bracket->name.span),
+                         "this '%s' is not closed", bracket->name.text);
 }

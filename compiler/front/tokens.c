@@ -13,7 +13,7 @@ void scan_advance(Parser *parser, int bytes)
     int begin = parser->scanned.end;
     parser->scanned = (Span){parser->line, parser->column, begin, begin + bytes};
     for (const char *at = source + begin; at < source + begin + bytes;) {
-        bool breaks = ends_line(at, end);
+        bool breaks = character_ends_line(at, end);
         parser->line += breaks;
         parser->column = breaks ? 1 : parser->column + 1;
         at += character_bytes(at, end);
@@ -41,8 +41,8 @@ void scan_token(Parser *parser, int kind)
 void scan_name(Parser *parser, int kind)
 {
     if (parser->scanned.end - parser->scanned.begin > MAX_NAME_LENGTH)
-        report_error(parser->diagnostics, located(parser->scanned),
-                     "a name or number may be at most %d characters long", MAX_NAME_LENGTH);
+        diagnostics_error(parser->diagnostics, located(parser->scanned),
+                          "a name or number may be at most %d characters long", MAX_NAME_LENGTH);
     scan_token(parser, kind);
 }
 
@@ -50,8 +50,8 @@ void scan_string(Parser *parser, bool is_closed)
 {
     static const char escapes[] = "\"\\nt", meanings[] = "\"\\\n\t";
     if (!is_closed)
-        report_error(parser->diagnostics, located(parser->scanned),
-                     "this string has no closing '\"' on its line");
+        diagnostics_error(parser->diagnostics, located(parser->scanned),
+                          "this string has no closing '\"' on its line");
     Text text = {.arena = parser->arena};
     for (const char *at = scanned_text(parser) + 1; *at && *at != '"'; at++) {
         const char *escape = at[0] == '\\' && at[1] ? strchr(escapes, at[1]) : NULL;
@@ -68,8 +68,8 @@ void scan_mistake(Parser *parser, int kind, const char *advice)
     const char *text = scanned_text(parser);
     Location at = located(parser->scanned);
     at.length = parser->column - at.column;
-    report_error(parser->diagnostics, at, "unexpected '%.40s'%s%s", *text ? text : "\\x00",
-                 *advice ? "; " : "", advice);
+    diagnostics_error(parser->diagnostics, at, "unexpected '%.40s'%s%s", *text ? text : "\\x00",
+                      *advice ? "; " : "", advice);
     if (kind)
         add_token(parser, kind, kind == TOKEN_INT ? "0" : text);
 }

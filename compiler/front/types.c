@@ -3,32 +3,32 @@
 
 #include "front/checker.h"
 
-bool failed(const Expr *expr)
+bool checker_failed(const Expr *expr)
 {
     return expr->type.kind == TYPE_ERROR;
 }
 
-bool is_number(Type type)
+bool type_is_number(Type type)
 {
     return type.kind == TYPE_INT || type.kind == TYPE_REAL;
 }
 
-bool is_list(Type type)
+bool type_holds_list(Type type)
 {
     return type.kind == TYPE_INT_LIST || type.kind == TYPE_REAL_LIST;
 }
 
-bool same_type(Type a, Type b)
+bool type_equal(Type a, Type b)
 {
     return a.kind == b.kind && a.range == b.range;
 }
 
-Type list_of(Type element)
+Type type_list_of(Type element)
 {
     return PLAIN(element.kind == TYPE_REAL ? TYPE_REAL_LIST : TYPE_INT_LIST);
 }
 
-Type element_of(Type list)
+Type type_of_element(Type list)
 {
     return PLAIN(list.kind == TYPE_REAL_LIST ? TYPE_REAL : TYPE_INT);
 }
@@ -48,7 +48,7 @@ const char *type_name(Checker *checker, Type type)
     return names[type.kind];
 }
 
-const char *a_type(Checker *checker, Type type)
+const char *type_with_article(Checker *checker, Type type)
 {
     return arena_format(checker->arena, "%s %s", type.kind == TYPE_INT ? "an" : "a",
                         type_name(checker, type));
@@ -72,7 +72,7 @@ Type check_type(Checker *checker, AstType ast)
               "int[] and real[] are for the arguments of an 'extern' function; elsewhere write "
               "'list of int', or give the name its dimensions, as in p[Jobs]: int");
     } else if (ast.of.text && strcmp(ast.name.text, "set") == 0) {
-        const Symbol *range = strcmp(ast.of.text, "int") == 0 && !find_binding(checker, "int")
+        const Symbol *range = strcmp(ast.of.text, "int") == 0 && !scope_find(checker, "int")
                                   ? NULL
                                   : check_range_name(checker, ast.of);
         if (range)
@@ -82,8 +82,8 @@ Type check_type(Checker *checker, AstType ast)
                   "a set is of a declared range, as in 'set of Jobs'");
     } else if (ast.of.text && strcmp(ast.name.text, "list") == 0) {
         Type element = PLAIN(scalar_named(ast.of.text));
-        if (is_number(element))
-            return list_of(element);
+        if (type_is_number(element))
+            return type_list_of(element);
         ERROR(checker, located(ast.of.span), "a list is of int or of real");
     } else if (ast.of.text || scalar.kind == TYPE_ERROR) {
         ERROR(checker, at,
@@ -96,20 +96,20 @@ Type check_type(Checker *checker, AstType ast)
     return PLAIN(TYPE_ERROR);
 }
 
-Type common_type(Type a, Type b)
+Type type_common(Type a, Type b)
 {
     if (a.kind == b.kind)
         return a;
-    if (is_number(a) && is_number(b))
+    if (type_is_number(a) && type_is_number(b))
         return PLAIN(TYPE_REAL);
-    return PLAIN(is_list(a) && is_list(b) ? TYPE_REAL_LIST : TYPE_ERROR);
+    return PLAIN(type_holds_list(a) && type_holds_list(b) ? TYPE_REAL_LIST : TYPE_ERROR);
 }
 
 static Expr *to_real(Checker *checker, Expr *expr)
 {
     if (expr->kind != EXPR_INT)
-        return operator_expr(checker, OP_TO_REAL, PLAIN(TYPE_REAL), expr->at, expr, NULL);
-    Expr *real = new_expr(checker, EXPR_REAL, PLAIN(TYPE_REAL), expr->at);
+        return build_operator(checker, OP_TO_REAL, PLAIN(TYPE_REAL), expr->at, expr, NULL);
+    Expr *real = build_expr(checker, EXPR_REAL, PLAIN(TYPE_REAL), expr->at);
     real->real = (double)expr->integer;
     return real;
 }
@@ -118,29 +118,29 @@ static Expr *to_real_list(Checker *checker, Expr *list)
 {
     Type type = PLAIN(TYPE_REAL_LIST);
     if (list->kind != EXPR_LIST) {
-        Expr *copy = each_of(checker, GENERATOR_LIST, type, domain_of(list), list->at);
+        Expr *copy = build_each(checker, GENERATOR_LIST, type, build_domain(list), list->at);
         copy->operands.at[0] = to_real(checker, copy->operands.at[0]);
         return copy;
     }
-    Expr *copy = new_expr(checker, EXPR_LIST, type, list->at);
+    Expr *copy = build_expr(checker, EXPR_LIST, type, list->at);
     for (int i = 0; i < list->operands.count; i++)
         PUSH(checker->arena, copy->operands, to_real(checker, list->operands.at[i]));
     return copy;
 }
 
-Expr *try_convert(Checker *checker, Expr *expr, Type type)
+Expr *type_convert(Checker *checker, Expr *expr, Type type)
 {
     TypeKind from = expr->type.kind;
-    if (same_type(expr->type, type) || from == TYPE_ERROR)
+    if (type_equal(expr->type, type) || from == TYPE_ERROR)
         return expr;
     if (type.kind == TYPE_ERROR)
-        return error_expr(checker);
+        return build_error(checker);
     if (from == TYPE_INT && type.kind == TYPE_REAL)
         return to_real(checker, expr);
     if (from == TYPE_INT_LIST && type.kind == TYPE_REAL_LIST)
         return to_real_list(checker, expr);
     if (from == TYPE_SET && type.kind == TYPE_SET)
-        return each_of(checker, GENERATOR_SET, type, domain_of(expr), expr->at);
+        return build_each(checker, GENERATOR_SET, type, build_domain(expr), expr->at);
     return NULL;
 }
 
@@ -148,23 +148,23 @@ static const char *conversion_advice(Type from, Type to)
 {
     if (from.kind == TYPE_REAL && to.kind == TYPE_INT)
         return "; use floor, ceil or round, or divide with '//'";
-    if (is_number(from) && to.kind == TYPE_BOOL)
+    if (type_is_number(from) && to.kind == TYPE_BOOL)
         return "; compare it, as in 'x != 0'";
-    if (from.kind == TYPE_BOOL && is_number(to))
+    if (from.kind == TYPE_BOOL && type_is_number(to))
         return "; write 'c ? 1 : 0'";
-    if (from.kind == TYPE_SET && is_list(to))
+    if (from.kind == TYPE_SET && type_holds_list(to))
         return "; sorted(...) makes a list of a set";
-    if (is_list(from) && to.kind == TYPE_SET)
+    if (type_holds_list(from) && to.kind == TYPE_SET)
         return "; '{x for x in ...}' makes a set of a list";
     return "";
 }
 
-Expr *convert(Checker *checker, Expr *expr, Type type, Location at, const char *what)
+Expr *check_conversion(Checker *checker, Expr *expr, Type type, Location at, const char *what)
 {
-    Expr *converted = try_convert(checker, expr, type);
+    Expr *converted = type_convert(checker, expr, type);
     if (converted)
         return converted;
-    ERROR(checker, at, "%s must be %s, but this is %s%s", what, a_type(checker, type),
-          a_type(checker, expr->type), conversion_advice(expr->type, type));
-    return error_expr(checker);
+    ERROR(checker, at, "%s must be %s, but this is %s%s", what, type_with_article(checker, type),
+          type_with_article(checker, expr->type), conversion_advice(expr->type, type));
+    return build_error(checker);
 }

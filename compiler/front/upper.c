@@ -40,7 +40,7 @@ static const char *check_order(Arena *arena, const Model *model, const char *val
     if (!parse_order(arena, value, &items))
         return "an order is its items written out, as in [3, 1, 2]; compute any other in a 'let' "
                "and give its name";
-    const char *problem = items_problem(arena, model->permuted, items, true);
+    const char *problem = order_literal_problem(arena, model->permuted, items, true);
     if (problem)
         return arena_format(arena, "an order has every item once, but %s", problem);
     Text text = {.arena = arena};
@@ -50,7 +50,7 @@ static const char *check_order(Arena *arena, const Model *model, const char *val
     return NULL;
 }
 
-static bool is_number(const char *value)
+static bool type_is_number(const char *value)
 {
     char *end;
     double number = strtod(value, &end);
@@ -76,7 +76,7 @@ static const char *check_name(Arena *arena, const Model *model, const char *valu
                             "int can be named",
                             value);
     }
-    const char *nearest = did_you_mean(arena, value, known);
+    const char *nearest = words_suggest(arena, value, known);
     if (*nearest)
         return arena_format(arena, "unknown upper '%s'%s", value, nearest);
     return arena_format(arena, "unknown upper '%s'; use %s, a number or an order such as [3, 1, 2]",
@@ -89,7 +89,7 @@ const char *upper_check(Arena *arena, const Model *model, const char *value, con
     *standard = value;
     if (value[0] == '[')
         return check_order(arena, model, value, standard);
-    if ((value[0] == '@' && value[1]) || is_number(value))
+    if ((value[0] == '@' && value[1]) || type_is_number(value))
         return NULL;
     const char *problem = check_name(arena, model, value);
     for (int i = 0; i < COUNT_OF(keywords); i++) {

@@ -17,17 +17,17 @@ static bool check_dimension(Checker *checker, const AstExpr *ast, Dimension *dim
         *dimension = (Dimension){.first = span.first, .last = span.last};
         return sound;
     }
-    *dimension = (Dimension){.range = range_named(checker, ast)};
+    *dimension = (Dimension){.range = scope_find_range(checker, ast)};
     if (dimension->range)
         return true;
     Expr *expr = check_expr(checker, ast, NO_HINT);
     if (expr->type.kind == TYPE_INT)
         ERROR(checker, located(ast->span),
               "a dimension is a range's name or a..b; did you mean '1..%s'?",
-              quote_source(checker, ast->span));
-    else if (!failed(expr))
+              checker_quote(checker, ast->span));
+    else if (!checker_failed(expr))
         ERROR(checker, located(ast->span), "a dimension is a range's name or a..b, but this is %s",
-              a_type(checker, expr->type));
+              type_with_article(checker, expr->type));
     return false;
 }
 
@@ -44,9 +44,9 @@ static bool check_dimensions(Checker *checker, AstExprs asts, Symbol *symbol)
         sound &=
             check_dimension(checker, name ? asts.at[i]->operands.at[1] : asts.at[i], &dimension);
         if (name) {
-            dimension.index = new_symbol(checker, SYMBOL_LOCAL, name->name.text,
-                                         located(name->span), PLAIN(TYPE_INT));
-            Binding *index = bind_symbol(checker, dimension.index, name->name, "an index");
+            dimension.index = build_symbol(checker, SYMBOL_LOCAL, name->name.text,
+                                           located(name->span), PLAIN(TYPE_INT));
+            Binding *index = scope_bind_symbol(checker, dimension.index, name->name, "an index");
             index->kind = BINDING_PENDING;
             index->home = dimension.range;
             PUSH(checker->arena, indices, index);
@@ -97,7 +97,7 @@ static bool looks_like_an_order(const Symbol *symbol)
 
 Stmt *check_variable(Checker *checker, const AstVariable *ast, SymbolKind kind, bool is_variable)
 {
-    Symbol *symbol = new_symbol(checker, kind, ast->name.text, located(ast->name.span), NO_HINT);
+    Symbol *symbol = build_symbol(checker, kind, ast->name.text, located(ast->name.span), NO_HINT);
     symbol->is_variable = is_variable;
     int scope = checker->scope.count;
     checker->being_defined = symbol->name;
@@ -108,12 +108,12 @@ Stmt *check_variable(Checker *checker, const AstVariable *ast, SymbolKind kind, 
         checker->place = PLACE_NODE;
     check_value(checker, ast, symbol);
     checker->being_defined = NULL;
-    close_scope(checker, scope);
+    scope_close(checker, scope);
     if (!has_shape)
         symbol->type = PLAIN(TYPE_ERROR);
-    bind_symbol(checker, symbol, ast->name, role_of(symbol))->warns_if_unused =
+    scope_bind_symbol(checker, symbol, ast->name, role_of(symbol))->warns_if_unused =
         !looks_like_an_order(symbol);
-    Stmt *stmt = new_stmt(checker, STMT_DECLARE, symbol->at);
+    Stmt *stmt = build_stmt(checker, STMT_DECLARE, symbol->at);
     stmt->symbol = symbol;
     return stmt;
 }
@@ -148,11 +148,11 @@ static Expr *check_target(Checker *checker, const AstExpr *ast, const Symbol **a
         return FAIL(checker, base->span,
                     "cannot assign '%s': only 'append' and 'prepend' change "
                     "state, and they name it without a dot",
-                    quote_source(checker, base->span));
+                    checker_quote(checker, base->span));
     Expr *target = check_reference(checker, ast);
-    if (failed(target))
+    if (checker_failed(target))
         return target;
-    Binding *binding = find_binding(checker, base->name.text);
+    Binding *binding = scope_find(checker, base->name.text);
     const char *reason = why_fixed(checker, binding);
     if (reason)
         return FAIL(checker, base->span, "cannot assign '%s': %s", base->name.text, reason);
@@ -163,21 +163,21 @@ static Expr *check_target(Checker *checker, const AstExpr *ast, const Symbol **a
 
 static Expr *check_new_value(Checker *checker, const AstStmt *ast, Expr *target)
 {
-    if (failed(target))
+    if (checker_failed(target))
         return check_as(checker, ast->value, target->type, "the value");
     Expr *value = check_expr(checker, ast->value, target->type);
     if (ast->kind == AST_ASSIGN)
         return value;
     if (ast->op != OP_UNION)
-        clip_span(checker, ast->value, value);
+        check_span_clipped(checker, ast->value, value);
     if (ast->op == OP_UNION && target->type.kind == TYPE_SET && value->type.kind == TYPE_SET)
-        value = try_convert(checker, value, target->type);
-    return apply_operator(checker, ast->op, ast->at, target, value);
+        value = type_convert(checker, value, target->type);
+    return check_operation(checker, ast->op, ast->at, target, value);
 }
 
 Stmt *check_assignment(Checker *checker, const AstStmt *ast)
 {
-    Stmt *stmt = new_stmt(checker, STMT_ASSIGN, located(ast->at));
+    Stmt *stmt = build_stmt(checker, STMT_ASSIGN, located(ast->at));
     const Symbol *symbol = NULL;
     stmt->target = check_target(checker, ast->targets.at[0], &symbol);
     stmt->value = check_new_value(checker, ast, stmt->target);
@@ -189,11 +189,11 @@ Stmt *check_assignment(Checker *checker, const AstStmt *ast)
         ERROR(checker, at, "'%s' holds ints, but is given a real; use floor, ceil or round",
               symbol->name);
         NOTE(checker, symbol->at, "or, to keep the fraction, declare it with ': %s'",
-             is_list(symbol->type) ? "list of real" : "real");
+             type_holds_list(symbol->type) ? "list of real" : "real");
         return stmt;
     }
-    stmt->value = convert(checker, stmt->value, type, at,
-                          arena_format(checker->arena, "the value of '%s'",
-                                       quote_source(checker, ast->targets.at[0]->span)));
+    stmt->value = check_conversion(checker, stmt->value, type, at,
+                                   arena_format(checker->arena, "the value of '%s'",
+                                                checker_quote(checker, ast->targets.at[0]->span)));
     return stmt;
 }

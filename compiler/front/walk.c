@@ -78,15 +78,3 @@ void walk_block(Walk *walk, Block block)
     for (int i = 0; i < block.count; i++)
         walk_stmt(walk, block.at[i]);
 }
-
-static bool note_kind(Walk *walk, const Expr *expr)
-{
-    KindSearch *search = (KindSearch *)walk;
-    search->found |= search->kinds >> expr->kind & 1;
-    return !search->found;
-}
-
-KindSearch kind_search(unsigned kinds)
-{
-    return (KindSearch){{.expr = note_kind}, kinds, false};
-}

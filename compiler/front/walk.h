@@ -29,13 +29,4 @@ void walk_block(Walk *walk, Block block);
 
 Domain dimension_domain(const Dimension *dimension);
 
-/* A walk that notes whether it meets an expression of some kinds, given as bits. */
-typedef struct {
-    Walk walk;
-    unsigned kinds;
-    bool found;
-} KindSearch;
-
-KindSearch kind_search(unsigned kinds);
-
 #endif

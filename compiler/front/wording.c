@@ -65,7 +65,7 @@ static int edit_distance(const char *a, int a_length, const char *b, int b_lengt
     return last;
 }
 
-const char *did_you_mean(Arena *arena, const char *word, Words candidates)
+const char *words_suggest(Arena *arena, const char *word, Words candidates)
 {
     int length = (int)strlen(word), to_beat = length / 3 + 1;
     const char *nearest = NULL;

@@ -15,6 +15,6 @@ int words_find(Words words, const char *word);
 /* "a, b or c", given " or ". */
 const char *words_join(Arena *arena, Words words, const char *last_separator);
 /* "; did you mean 'x'?" for the nearest candidate, or "" if none is near. */
-const char *did_you_mean(Arena *arena, const char *word, Words candidates);
+const char *words_suggest(Arena *arena, const char *word, Words candidates);
 
 #endif
