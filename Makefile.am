@@ -84,6 +84,8 @@ include runtime/builtin/local.mk
 include runtime/core/local.mk
 include runtime/data/local.mk
 include runtime/search/local.mk
+include runtime/solve/local.mk
+include runtime/output/local.mk
 include runtime/cli/local.mk
 include runtime/library/local.mk
 include runtime/heuristic/local.mk

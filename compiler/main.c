@@ -1,8 +1,8 @@
 /* bbpc: finds the command, parses its flags and runs it. commands/build.c has the pipeline. */
 #include <unistd.h>
 
-#include "cli/print.h"
 #include "commands/help.h"
+#include "output/print.h"
 
 /* In the order of --help. The first is what runs when no command is named. */
 #define COMMANDS(COMMAND)                                                                          \
@@ -42,21 +42,21 @@ static int take_operands(const Command *command, Invocation *invocation, BbpWord
 {
     const char *program = invocation->program;
     if (operands.count == 0)
-        return bbp_usage_error(program, "no SPEC given");
+        return bbp_cli_usage_error(program, "no SPEC given");
     if (!command->name && operands.count > 1 && looks_like_a_command(operands.at[0]))
-        return bbp_usage_error(program, "there is no command '%s'; the commands are %s",
-                               operands.at[0], help_command_names(invocation->arena, commands));
+        return bbp_cli_usage_error(program, "there is no command '%s'; the commands are %s",
+                                   operands.at[0], help_command_names(invocation->arena, commands));
     const char *last = operands.at[operands.count - 1];
     if (!looks_like_a_spec(operands.at[0]) && looks_like_a_spec(last))
-        return bbp_usage_error(program, "the spec, '%s', must come before the data", last);
+        return bbp_cli_usage_error(program, "the spec, '%s', must come before the data", last);
     invocation->spec = operands.at[0];
     invocation->data = (BbpWords){operands.at + 1, operands.count - 1};
     if (invocation->data.count < command->least_data)
-        return bbp_usage_error(program, "no DATA given");
+        return bbp_cli_usage_error(program, "no DATA given");
     if (invocation->data.count > command->most_data)
-        return bbp_usage_error(program, "unexpected argument '%s'%s",
-                               invocation->data.at[command->most_data],
-                               command->name ? "" : "; data goes to the solver, or to 'bbpc run'");
+        return bbp_cli_usage_error(
+            program, "unexpected argument '%s'%s", invocation->data.at[command->most_data],
+            command->name ? "" : "; data goes to the solver, or to 'bbpc run'");
     return BBP_EXIT_OK;
 }
 
@@ -70,7 +70,7 @@ static int answer(const Command *command, const HelpFlags *asked, Arena *arena)
         help_print_manual(arena, commands);
     else
         help_print_completion(arena, commands);
-    return bbp_flush_output("bbpc", stdout) ? BBP_EXIT_OK : BBP_EXIT_ERROR;
+    return bbp_output_flush("bbpc", stdout) ? BBP_EXIT_OK : BBP_EXIT_ERROR;
 }
 
 static int invoke(const Command *command, int argc, char **argv, HelpFlags asked)

@@ -1,6 +1,6 @@
 #!/bin/sh
 # Usage: list-symbols.sh HEADER...
-# Prints C that defines runtime_symbols (driver/jit.h): each function that the headers declare with
+# Prints C that defines jit_symbols (driver/jit.h): each function that the headers declare with
 # BBP_API, and those of the C library that they declare for BBP_FREESTANDING.
 set -eu
 
@@ -9,7 +9,7 @@ echo '#include "driver/jit.h"'
 for header; do
     echo "#include \"${header##*runtime/}\""
 done
-echo 'const RuntimeSymbol runtime_symbols[] = {'
+echo 'const RuntimeSymbol jit_symbols[] = {'
 awk '
     /^#ifdef BBP_FREESTANDING/ { freestanding = 1 }
     /^#(else|endif)/ { freestanding = 0 }

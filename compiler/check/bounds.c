@@ -1,6 +1,6 @@
 /* Bounds: no completion of a node may cost less. */
 #include "check/hunt.h"
-#include "search/costs.h"
+#include "search/cost.h"
 
 enum {
     MOST_LEFT_TO_EXPLORE = 6,

@@ -6,7 +6,7 @@
 
 #include "check/hunt.h"
 #include "core/machine.h"
-#include "search/solve.h"
+#include "solve/solve.h"
 
 /* The estimated operations in an effort of 1. */
 static const double STANDARD_WORK = 2e9;
@@ -84,7 +84,7 @@ void check_instance(const Check *check, const BbpInput *input, int instance)
     *trial = (Trial){name ? arena_format(check->arena, "%s", name) : NULL, .stopped = "memory"};
     PUSH(check->arena, findings->trials, trial);
 
-    BbpPool *pool = bbp_pool_new(bbp_default_memory_limit());
+    BbpPool *pool = bbp_pool_new(bbp_options_default_memory());
     BbpThread *thread = pool ? bbp_thread_new(check->compiled, pool) : NULL;
     Timer timer = {check, .deadline = bbp_clock() + check->time_limit};
     pthread_t timekeeper;

@@ -1,6 +1,6 @@
 /* Completing a node: exactly, depth first, or well, by local search. */
 #include "check/hunt.h"
-#include "search/costs.h"
+#include "search/cost.h"
 
 enum {
     NEARBY = 3,

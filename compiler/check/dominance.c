@@ -1,6 +1,6 @@
 /* Judging a dominance on given nodes. census.c and family.c find the nodes. */
 #include "check/hunt.h"
-#include "search/costs.h"
+#include "search/cost.h"
 
 enum {
     MOST_LEFT_TO_ENUMERATE = 7,

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 
 #include "check/hunt.h"
-#include "cli/print.h"
 #include "core/format.h"
+#include "output/print.h"
 #include "search/replay.h"
 #include "support/text.h"
 

@@ -40,7 +40,7 @@ static BbpCost cost(BbpThread *thread, const BbpNode *node)
 }
 
 /* A dive that could not reach a leaf in time finds no children, and so ends at once. */
-static void expand(BbpThread *thread, const BbpNode *parent, BbpCost cutoff, BbpBrood *brood)
+static void expand(BbpThread *thread, const BbpNode *parent, BbpCost cutoff, BbpChildren *children)
 {
     Hunt *hunt = metered(thread)->hunt;
     int left = hunt->n - BBP_DEPTH(parent);
@@ -48,12 +48,12 @@ static void expand(BbpThread *thread, const BbpNode *parent, BbpCost cutoff, Bbp
     for (int i = 0; i < hunt->model->bounds.count; i++)
         price += (double)hunt->prices.bounds[i][left];
     price *= left * (hunt->both_ends ? 2 : 1);
-    brood->count = 0;
-    brood->complete = false;
+    children->count = 0;
+    children->complete = false;
     if (price * left / 2 > (double)(metered(thread)->until - hunt->work))
         return;
     spend(hunt, (int64_t)price);
-    hunt->model->expand(thread, parent, cutoff, brood);
+    hunt->model->expand(thread, parent, cutoff, children);
 }
 
 static void take_order(BbpThread *thread, const BbpItem *order, BbpCost order_cost)
@@ -78,7 +78,7 @@ static void run_local(BbpThread *thread, void *argument)
     BbpLocal *local = bbp_local_new(thread, &hooks, (uint64_t)hunt->findings->seed);
     BbpCounts searched = {0};
     for (int turn = 0; turn < MOST_TURNS && !is_spent(thread); turn++) {
-        searched.branched = bbp_local_turn(thread, local, &searched);
+        searched.branched = bbp_local_run_slice(thread, local, &searched);
         if (searched.branched > INT64_MAX / (hunt->n + 1))
             return;
         searched.generated = searched.branched * hunt->n;

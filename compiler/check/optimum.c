@@ -1,7 +1,7 @@
 /* A `prune` may drop good orders, even optimal ones, so long as one survives. That can only be
  * judged on a whole instance: search it with `prune` on for an order as good as the best known. */
 #include "check/hunt.h"
-#include "search/costs.h"
+#include "search/cost.h"
 
 enum {
     ROUNDS = 6,         /* ways to break ties between nodes that dominate each other */

@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "check/findings.h"
-#include "cli/escape.h"
 #include "core/format.h"
+#include "output/write.h"
 
 static void print_string(FILE *out, const char *key, const char *text)
 {

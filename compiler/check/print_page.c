@@ -34,9 +34,9 @@ static void add_tightness_chart(Arena *arena, BbpPage *page, const Findings *fin
                 (BbpPoint){depth, 100 * band_tightness(&trial->bounds[i], (Band){depth, depth})};
         series[i] = (BbpSeries){findings->bounds.at[i]->name, points, trial->items};
     }
-    bbp_page_step_chart(page, &(BbpStepChart){"depth", "bound, as % of the best completion",
-                                              .x_end = trial->items, .series = series,
-                                              .series_count = findings->bounds.count});
+    bbp_chart_steps(page, &(BbpStepChart){"depth", "bound, as % of the best completion",
+                                          .x_end = trial->items, .series = series,
+                                          .series_count = findings->bounds.count});
 }
 
 static void add_trial(Arena *arena, BbpPage *page, const Findings *findings, const Trial *trial)

@@ -1,7 +1,7 @@
 #include <string.h>
 
 #include "check/findings.h"
-#include "cli/escape.h"
+#include "output/write.h"
 
 enum {
     LABEL_WIDTH = 14,

@@ -1,7 +1,7 @@
 /* Building nodes, and paying for it. */
 #include "check/hunt.h"
 #include "heuristic/random.h"
-#include "search/costs.h"
+#include "search/cost.h"
 #include "search/replay.h"
 
 void spend(Hunt *hunt, int64_t work)

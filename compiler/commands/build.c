@@ -47,38 +47,39 @@ static int build(Invocation *invocation)
 {
     const char *mistake = find_mistake(invocation);
     if (mistake)
-        return bbp_usage_error(invocation->program, "%s", mistake);
+        return bbp_cli_usage_error(invocation->program, "%s", mistake);
     invocation->data = (BbpWords){&flags.sample, flags.sample != NULL};
 
     /* The spec's text, to a checked model and its sextuple. */
-    Program program;
-    int status = command_read_program(invocation, &program);
+    Compilation compilation;
+    int status = command_read_compilation(invocation, &compilation);
     if (!status && flags.library)
-        status = library_check_output(invocation, &program);
+        status = library_check_output(invocation, &compilation);
     else if (!status && invocation->output && strcmp(invocation->output, "-") != 0)
-        status = command_check_output(invocation, program.model, invocation->output);
+        status = command_check_output(invocation, compilation.model, invocation->output);
     if (status)
         return status;
 
     /* The sizes to specialise to, if any, by loading the data under libtcc. */
     const Shape *shape = NULL;
-    if (flags.sample && !(shape = command_measure(invocation, &program, flags.sample)))
+    if (flags.sample && !(shape = command_measure(invocation, &compilation, flags.sample)))
         return BBP_EXIT_ERROR;
 
     /* The model, through the analyses, to C; and the C, with the runtime, to a solver. */
     if (flags.library)
-        return library_write(invocation, &program, shape);
+        return library_write(invocation, &compilation, shape);
     if (flags.emit_c) {
-        if (!externs_check(&program))
+        if (!externs_check(&compilation))
             return BBP_EXIT_ERROR;
-        const char *c = program_emit(invocation->arena, &program, shape, EMIT_GENERAL_AND_SIZED);
+        const char *c =
+            compilation_emit(invocation->arena, &compilation, shape, EMIT_GENERAL_AND_SIZED);
         return command_write(invocation, invocation->output, c);
     }
     SolverOptions options = {.output = invocation->output,
                              .shape = shape,
                              .portable = invocation->portable,
                              .mpi = invocation->mpi};
-    return solver_build(&program, &options) ? BBP_EXIT_OK : BBP_EXIT_ERROR;
+    return solver_build(&compilation, &options) ? BBP_EXIT_OK : BBP_EXIT_ERROR;
 }
 
 const Command build_command = {
@@ -93,7 +94,7 @@ const Command build_command = {
                "./solver jobs.json --time-limit 10",
     .groups = (const BbpFlagGroup[]){{"Building", solver_flags, NULL},
                                      {"What to make", product_flags, &flags},
-                                     {"The data of --for", bbp_data_flags, NULL},
+                                     {"The data of --for", bbp_run_flags_data, NULL},
                                      {"The sextuple", sextuple_flags, NULL},
                                      {0}},
     .run = build,

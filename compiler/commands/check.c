@@ -4,12 +4,12 @@
 #include <limits.h>
 
 #include "cli/batch.h"
-#include "cli/escape.h"
-#include "cli/print.h"
 #include "cli/signals.h"
 #include "commands/command.h"
 #include "core/machine.h"
 #include "driver/jit.h"
+#include "output/print.h"
+#include "output/write.h"
 #include "report/page.h"
 
 /* Many instances share the effort, but each gets at least this much of it. */
@@ -63,15 +63,15 @@ static const BbpFlag output_flags[] = {
 };
 
 /* A search block's choice of rules does not narrow the check; only a flag does. */
-static int resolve_rules(const Invocation *invocation, Program *program)
+static int resolve_rules(const Invocation *invocation, Compilation *compilation)
 {
-    int status = command_resolve(invocation, &invocation->sextuple, program);
+    int status = command_resolve(invocation, &invocation->sextuple, compilation);
     if (status || invocation->sextuple.search)
         return status;
-    Sextuple *sextuple = &program->sextuple;
+    Sextuple *sextuple = &compilation->sextuple;
     if (!invocation->sextuple.bound)
-        sextuple->bounds = program->model->bounds;
-    Routines declared = program->model->dominances;
+        sextuple->bounds = compilation->model->bounds;
+    Routines declared = compilation->model->dominances;
     if (!invocation->sextuple.dominance)
         sextuple->dominances = declared;
     return 0;
@@ -103,7 +103,7 @@ static int open_sources(const Invocation *invocation, const BbpModel *model, Sou
     int instances = 0;
     for (int i = 0; i < count; i++) {
         const char *path = invocation->data.count ? invocation->data.at[i] : NULL;
-        sources[i].input = bbp_open_data(model, &invocation->run, path, &sources[i].pool);
+        sources[i].input = bbp_batch_open_data(model, &invocation->run, path, &sources[i].pool);
         if (!sources[i].input)
             return 0;
         instances += bbp_input_count(sources[i].input);
@@ -143,7 +143,7 @@ static int show(const Invocation *invocation, const Findings *findings)
     const char *report = invocation->run.report;
     bool saved =
         !report || findings_save_page(invocation->arena, findings, invocation->program, report);
-    return bbp_flush_output(invocation->program, stdout) && saved && findings_ok(findings)
+    return bbp_output_flush(invocation->program, stdout) && saved && findings_ok(findings)
                ? BBP_EXIT_OK
                : BBP_EXIT_ERROR;
 }
@@ -164,21 +164,21 @@ static int check_module(const Invocation *invocation, const Module *module, Find
 static int run(Invocation *invocation)
 {
     const char *report = invocation->run.report;
-    Program program;
-    int status = command_read_spec(invocation, &program);
+    Compilation compilation;
+    int status = command_read_spec(invocation, &compilation);
     if (!status)
-        status = resolve_rules(invocation, &program);
+        status = resolve_rules(invocation, &compilation);
     if (!status && report)
-        status = command_check_output(invocation, program.model, report);
+        status = command_check_output(invocation, compilation.model, report);
     if (status)
         return status;
     if (report && !bbp_page_check_path(invocation->program, report))
         return BBP_EXIT_ERROR;
-    put_rules_in_force(invocation->arena, &program.sextuple);
+    put_rules_in_force(invocation->arena, &compilation.sextuple);
     Findings findings;
-    program.model = check_prepare(invocation->arena, program.model, &program.sextuple,
-                                  invocation->run.options.seed, &findings);
-    Module *module = jit_load(invocation->arena, &program);
+    compilation.model = check_prepare(invocation->arena, compilation.model, &compilation.sextuple,
+                                      invocation->run.options.seed, &findings);
+    Module *module = jit_load(invocation->arena, &compilation);
     status = module ? check_module(invocation, module, &findings) : BBP_EXIT_ERROR;
     module_free(module);
     return status;
@@ -197,7 +197,7 @@ const Command check_command = {
     .groups = (const BbpFlagGroup[]){{"The hunt", own_flags, &hunt_flags},
                                      {"Limits", limit_flags, NULL},
                                      {"The sextuple", sextuple_flags, NULL},
-                                     {"Data", bbp_data_flags, NULL},
+                                     {"Data", bbp_run_flags_data, NULL},
                                      {"Output", output_flags, NULL},
                                      {0}},
     .most_data = INT_MAX,

@@ -5,31 +5,33 @@
 #include <unistd.h>
 
 #include "cli/batch.h"
-#include "cli/escape.h"
-#include "cli/print.h"
 #include "core/guard.h"
 #include "driver/externs.h"
 #include "driver/jit.h"
 #include "front/front.h"
+#include "output/print.h"
+#include "output/write.h"
 
-int command_read_spec(const Invocation *invocation, Program *program)
+int command_read_spec(const Invocation *invocation, Compilation *compilation)
 {
-    *program = (Program){.model = front_read_file(invocation->arena, invocation->spec, stderr),
-                         .toolchain = toolchain_find(invocation->arena, invocation->cc)};
-    return program->model ? BBP_EXIT_OK : BBP_EXIT_ERROR;
+    *compilation =
+        (Compilation){.model = front_read_file(invocation->arena, invocation->spec, stderr),
+                      .toolchain = toolchain_find(invocation->arena, invocation->cc)};
+    return compilation->model ? BBP_EXIT_OK : BBP_EXIT_ERROR;
 }
 
-int command_resolve(const Invocation *invocation, const SextupleFlags *flags, Program *program)
+int command_resolve(const Invocation *invocation, const SextupleFlags *flags,
+                    Compilation *compilation)
 {
     const char *error =
-        sextuple_resolve(invocation->arena, program->model, flags, &program->sextuple);
-    return error ? bbp_usage_error(invocation->program, "%s", error) : BBP_EXIT_OK;
+        sextuple_resolve(invocation->arena, compilation->model, flags, &compilation->sextuple);
+    return error ? bbp_cli_usage_error(invocation->program, "%s", error) : BBP_EXIT_OK;
 }
 
-int command_read_program(const Invocation *invocation, Program *program)
+int command_read_compilation(const Invocation *invocation, Compilation *compilation)
 {
-    int status = command_read_spec(invocation, program);
-    return status ? status : command_resolve(invocation, &invocation->sextuple, program);
+    int status = command_read_spec(invocation, compilation);
+    return status ? status : command_resolve(invocation, &invocation->sextuple, compilation);
 }
 
 typedef struct {
@@ -42,24 +44,25 @@ static void measure(BbpThread *thread, void *argument)
 {
     Measurement *measurement = argument;
     int lanes = measurement->invocation->run.options.lanes;
-    bbp_load(thread, measurement->input, 0, lanes);
+    bbp_solve_load(thread, measurement->input, 0, lanes);
     measurement->shape = shape_of(measurement->invocation->arena, thread, lanes);
 }
 
-const Shape *command_measure(const Invocation *invocation, const Program *program, const char *data)
+const Shape *command_measure(const Invocation *invocation, const Compilation *compilation,
+                             const char *data)
 {
-    Module *module = jit_load(invocation->arena, program);
+    Module *module = jit_load(invocation->arena, compilation);
     if (!module)
         return NULL;
     BbpPool *pool = NULL;
     Measurement measurement = {
         .invocation = invocation,
-        .input = bbp_open_data(module->model, &invocation->run, data, &pool),
+        .input = bbp_batch_open_data(module->model, &invocation->run, data, &pool),
     };
     if (measurement.input) {
         BbpThread *thread = bbp_thread_new(module->model, pool);
         if (!thread)
-            print_error("out of memory");
+            driver_error("out of memory");
         else if (bbp_guard(thread, measure, &measurement) != BBP_OK)
             bbp_write_message(stderr, bbp_fault_message(thread));
     }
@@ -90,13 +93,13 @@ Strings command_inputs(const Invocation *invocation, const Model *model)
             PUSH(arena, files, value + 2);
     }
     if (model)
-        command_add_all(arena, &files, externs_files(arena, model));
+        strings_add_all(arena, &files, externs_files(arena, model));
     return files;
 }
 
 static int fail_to_write(const char *path)
 {
-    print_error("cannot write '%s': %s", path, strerror(errno));
+    driver_error("cannot write '%s': %s", path, strerror(errno));
     return BBP_EXIT_ERROR;
 }
 
@@ -105,13 +108,13 @@ int command_check_output(const Invocation *invocation, const Model *model, const
     Strings inputs = command_inputs(invocation, model);
     for (int i = 0; i < inputs.count; i++)
         if (file_is_same(path, inputs.at[i]))
-            return bbp_usage_error(invocation->program,
-                                   "writing '%s' would overwrite the input '%s'", path,
-                                   inputs.at[i]);
+            return bbp_cli_usage_error(invocation->program,
+                                       "writing '%s' would overwrite the input '%s'", path,
+                                       inputs.at[i]);
     const char *suffix = strrchr(path, '.');
     if (suffix && strcmp(suffix, ".bbp") == 0)
-        return bbp_usage_error(invocation->program, "will not write '%s', the name of a spec",
-                               path);
+        return bbp_cli_usage_error(invocation->program, "will not write '%s', the name of a spec",
+                                   path);
     return bbp_file_is_replaceable(path) ? BBP_EXIT_OK : fail_to_write(path);
 }
 
@@ -120,5 +123,5 @@ int command_write(const Invocation *invocation, const char *path, const char *te
     if (path && strcmp(path, "-") != 0)
         return bbp_file_replace(path, text, strlen(text), 0666) ? BBP_EXIT_OK : fail_to_write(path);
     fputs(text, stdout);
-    return bbp_flush_output(invocation->program, stdout) ? BBP_EXIT_OK : BBP_EXIT_ERROR;
+    return bbp_output_flush(invocation->program, stdout) ? BBP_EXIT_OK : BBP_EXIT_ERROR;
 }

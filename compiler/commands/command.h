@@ -3,7 +3,7 @@
 #define BBPC_COMMANDS_COMMAND_H
 
 #include "cli/run_flags.h"
-#include "driver/program.h"
+#include "driver/compilation.h"
 
 /* The values of each sextuple flag, for commands that take them more than once. */
 typedef struct {
@@ -28,7 +28,7 @@ typedef struct {
 /* Tables over an Invocation. */
 extern const BbpFlag sextuple_flags[]; /* into `sextuple` */
 extern const BbpFlag
-    sextuple_flags_but_upper[];                 /* to go with bbp_search_flags, which has its own */
+    sextuple_flags_but_upper[]; /* to go with bbp_run_flags_search, which has its own */
 extern const BbpFlag repeated_sextuple_flags[]; /* into `sextuples` */
 extern const BbpFlag backend_flags[];           /* --backend --cc */
 extern const BbpFlag solver_flags[];            /* -o --cc --portable --mpi */
@@ -49,13 +49,14 @@ typedef struct {
 /* The functions below print what goes wrong. Those that return an int return an exit status. */
 
 /* Reads the spec, and leaves the sextuple for command_resolve. */
-int command_read_spec(const Invocation *invocation, Program *program);
-int command_resolve(const Invocation *invocation, const SextupleFlags *flags, Program *program);
+int command_read_spec(const Invocation *invocation, Compilation *compilation);
+int command_resolve(const Invocation *invocation, const SextupleFlags *flags,
+                    Compilation *compilation);
 /* Both, with the invocation's own sextuple flags. */
-int command_read_program(const Invocation *invocation, Program *program);
+int command_read_compilation(const Invocation *invocation, Compilation *compilation);
 
 /* Loads the first instance of `data` under libtcc. NULL on an error. */
-const Shape *command_measure(const Invocation *invocation, const Program *program,
+const Shape *command_measure(const Invocation *invocation, const Compilation *compilation,
                              const char *data);
 
 /* Every file that the command reads. `model` may be NULL. */

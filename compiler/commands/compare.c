@@ -4,10 +4,10 @@
 #include <limits.h>
 #include <unistd.h>
 
-#include "cli/escape.h"
-#include "cli/print.h"
 #include "cli/signals.h"
 #include "driver/tiers.h"
+#include "output/print.h"
+#include "output/write.h"
 
 enum {
     MOST_SEARCHES = 1024,
@@ -21,8 +21,8 @@ static const double LIBTCC_SECONDS = 0.2;
 static const char *held_selection(Contest *contest, const char *search)
 {
     Sextuple sextuple;
-    if (sextuple_resolve(contest->arena, contest->program.model, &(SextupleFlags){.search = search},
-                         &sextuple))
+    if (sextuple_resolve(contest->arena, contest->compilation.model,
+                         &(SextupleFlags){.search = search}, &sextuple))
         return NULL;
     return sextuple_describe(contest->arena, &sextuple).select;
 }
@@ -43,7 +43,7 @@ static int enter_combination(Contest *contest, const char *search, bool name_sea
     const char *error;
     Entrant *entrant = contest_enter(contest, &flags, &error);
     if (!entrant)
-        return bbp_usage_error(contest->invocation->program, "%s", error);
+        return bbp_cli_usage_error(contest->invocation->program, "%s", error);
     Text name = {.arena = contest->arena};
     text_add(&name, name_search ? entrant->name : "");
     for (Line line = 0; line < LINE_COUNT; line++) {
@@ -66,10 +66,10 @@ static int enter_searches(Contest *contest)
     if (product > 1 && lists->search.count == 0)
         searches.count = 1;
     if (product * searches.count > MOST_SEARCHES)
-        return bbp_usage_error(contest->invocation->program,
-                               "that makes %.0f searches, and the limit is %d; 'bbpc tune' "
-                               "explores larger spaces",
-                               product * searches.count, MOST_SEARCHES);
+        return bbp_cli_usage_error(contest->invocation->program,
+                                   "that makes %.0f searches, and the limit is %d; 'bbpc tune' "
+                                   "explores larger spaces",
+                                   product * searches.count, MOST_SEARCHES);
     int status = BBP_EXIT_OK;
     for (int i = 0; !status && i < searches.count * (int)product; i++)
         status = enter_combination(contest, searches.at[i / (int)product],
@@ -116,7 +116,7 @@ static bool choose_backend(Contest *contest, bool *optimised)
     const char *error = contest_build(contest, contest->entrants, INFINITY);
     show_progress(contest, "", "");
     if (error && backend == BACKEND_CC)
-        return print_error("%s", error);
+        return driver_error("%s", error);
     if (error)
         bbp_write_message(stderr, arena_format(contest->arena,
                                                "bbpc: warning: comparing under libtcc: %s", error));
@@ -157,7 +157,7 @@ static bool run_all(Contest *contest, bool optimised)
     if (contest->invocation->run.csv)
         bbp_print_csv_header(stdout, contest->reader->model, "");
     for (int i = 0; i < contest->instances.count; i++) {
-        for (int k = 0; k < contest->entrants.count && !bbp_signal_caught(); k++)
+        for (int k = 0; k < contest->entrants.count && !bbp_signals_caught(); k++)
             clean &= run_one(contest, contest->entrants.at[k], i, optimised);
     }
     return clean;
@@ -182,7 +182,7 @@ static bool write_report(const Contest *contest, const Table *table, Notes notes
 {
     const Invocation *invocation = contest->invocation;
     BbpPage *page = bbp_page_new(
-        arena_format(contest->arena, "%s: searches compared", contest->program.model->name),
+        arena_format(contest->arena, "%s: searches compared", contest->compilation.model->name),
         invocation->spec);
     if (page) {
         bbp_page_section(page, "Results");
@@ -250,7 +250,7 @@ static int compare(Invocation *invocation)
     if (!status) {
         bool clean = run_all(&contest, optimised);
         clean &= conclude(&contest, optimised);
-        clean &= bbp_flush_output(invocation->program, stdout);
+        clean &= bbp_output_flush(invocation->program, stdout);
         status = clean ? BBP_EXIT_OK : BBP_EXIT_ERROR;
     }
     contest_close(&contest);
@@ -271,9 +271,9 @@ const Command compare_command = {
     .groups = (const BbpFlagGroup[]){{"The searches (each flag may be repeated)",
                                       repeated_sextuple_flags, NULL},
                                      {"Compiling", backend_flags, NULL},
-                                     {"Data", bbp_data_flags, NULL},
-                                     {"Limits and resources", bbp_limit_flags, NULL},
-                                     {"Output", bbp_output_flags, NULL},
+                                     {"Data", bbp_run_flags_data, NULL},
+                                     {"Limits and resources", bbp_run_flags_limit, NULL},
+                                     {"Output", bbp_run_flags_output, NULL},
                                      {0}},
     .most_data = INT_MAX,
     .run = compare,

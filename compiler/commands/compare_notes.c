@@ -75,8 +75,9 @@ static bool plainly_covers(const Sextuple *a, const Sextuple *b, Line line)
 
 static void weigh(Contest *contest, Changes known, Change *change, Entrant *a, Entrant *b)
 {
-    bool forward = plainly_covers(&a->program.sextuple, &b->program.sextuple, change->line);
-    bool backward = plainly_covers(&b->program.sextuple, &a->program.sextuple, change->line);
+    bool forward = plainly_covers(&a->compilation.sextuple, &b->compilation.sextuple, change->line);
+    bool backward =
+        plainly_covers(&b->compilation.sextuple, &a->compilation.sextuple, change->line);
     change->strength = forward - backward;
     if (forward || backward || (change->line != LINE_BOUND && change->line != LINE_DOMINANCE))
         return;
@@ -167,7 +168,7 @@ static Change *find_change(Contest *contest, Changes *changes, Entrant *a, Entra
     Change change = {
         .line = line,
         .values = {*line_in(&a->lines, line), *line_in(&b->lines, line)},
-        .verdict = judge(contest->arena, line, &a->program.sextuple, &b->program.sextuple),
+        .verdict = judge(contest->arena, line, &a->compilation.sextuple, &b->compilation.sextuple),
         .first_pair = arena_format(contest->arena, "'%s' and '%s'", a->name, b->name),
     };
     for (int i = 0; i < changes->count; i++) {

@@ -106,7 +106,7 @@ static void sample_side(BbpThread *thread, void *argument)
 {
     Sample *sample = argument;
     Side *side = &sample->sides[sample->side];
-    bbp_load(thread, side->instance->input, side->instance->index, BBP_LANES_NONE);
+    bbp_solve_load(thread, side->instance->input, side->instance->index, BBP_LANES_NONE);
     side->nodes = bbp_allocate_or_unwind(thread, SAMPLED_NODES * thread->node_size);
     thread->model->root(thread, node_at(side, 0));
     if (sample->side == 0)
@@ -149,7 +149,7 @@ int compare_sampled_strength(Contest *contest, Entrant *a, Entrant *b, Line line
         if (!is_worth_sampling(a, b, i))
             continue;
         sampled++;
-        BbpPool *pool = bbp_pool_new(limit ? limit : bbp_default_memory_limit());
+        BbpPool *pool = bbp_pool_new(limit ? limit : bbp_options_default_memory());
         bool whole = pool && models[0] && models[1];
         for (sample->side = 0; whole && sample->side < 2; sample->side++) {
             BbpThread *thread = bbp_thread_new(models[sample->side], pool);

@@ -118,10 +118,10 @@ static void add_outcome(Table *table, const Contest *contest, const Entrant *ent
     if (!outcome->known)
         table_add(table, "no result");
     else if (outcome->stopped == BBP_STOP_DONE)
-        table_add(table, "%s", bbp_status_name(outcome->status));
+        table_add(table, "%s", bbp_result_status_name(outcome->status));
     else
-        table_add(table, "%s (%s)", bbp_status_name(outcome->status),
-                  bbp_stop_name(outcome->stopped));
+        table_add(table, "%s (%s)", bbp_result_status_name(outcome->status),
+                  bbp_result_stop_name(outcome->stopped));
     table_add(table, "%s", outcome->known ? contest_cost_text(contest, outcome->cost) : "");
     add_figures(table, figures_of(outcome),
                 figures_of(&contest->entrants.at[0]->outcomes[instance]));

@@ -45,7 +45,7 @@ static void read_data(Contest *contest, const char *path)
     Arena *arena = contest->arena;
     BbpPool *pool = NULL;
     const BbpInput *input =
-        bbp_open_data(contest->reader->model, &contest->invocation->run, path, &pool);
+        bbp_batch_open_data(contest->reader->model, &contest->invocation->run, path, &pool);
     PUSH(arena, contest->pools, pool);
     if (!input) {
         contest->unreadable = true;
@@ -54,7 +54,7 @@ static void read_data(Contest *contest, const char *path)
     int count = bbp_input_count(input);
     for (int i = 0; i < count; i++) {
         const char *name = bbp_input_name(input, i);
-        Instance instance = {input, i, name ? name : contest->program.model->name,
+        Instance instance = {input, i, name ? name : contest->compilation.model->name,
                              count > 1 ? arena_format(arena, "%s#%d", path, i + 1) : path};
         PUSH(arena, contest->instances, instance);
     }
@@ -65,15 +65,15 @@ int contest_open(Contest *contest, const Invocation *invocation)
     *contest = (Contest){
         .invocation = invocation, .arena = invocation->arena, .options = invocation->run.options};
     contest->options.cancel = bbp_signals_catch();
-    int status = command_read_program(invocation, &contest->program);
+    int status = command_read_compilation(invocation, &contest->compilation);
     const char *report = invocation->run.report;
     if (!status && report)
-        status = command_check_output(invocation, contest->program.model, report);
+        status = command_check_output(invocation, contest->compilation.model, report);
     if (status)
         return status;
     if (report && !bbp_page_check_path(invocation->program, report))
         return BBP_EXIT_ERROR;
-    contest->reader = jit_load(contest->arena, &contest->program);
+    contest->reader = jit_load(contest->arena, &contest->compilation);
     if (!contest->reader)
         return BBP_EXIT_ERROR;
     contest->real_cost = contest->reader->model->real_cost;
@@ -100,7 +100,7 @@ void contest_close(Contest *contest)
 
 Strings contest_searches(const Contest *contest)
 {
-    const Model *model = contest->program.model;
+    const Model *model = contest->compilation.model;
     BbpWords asked = contest->invocation->sextuples.search;
     Strings names = {0};
     for (int i = 0; i < asked.count; i++)
@@ -118,14 +118,14 @@ Strings contest_searches(const Contest *contest)
 Entrant *contest_enter(Contest *contest, const SextupleFlags *flags, const char **error)
 {
     Arena *arena = contest->arena;
-    Program program = contest->program;
-    *error = sextuple_resolve(arena, program.model, flags, &program.sextuple);
+    Compilation compilation = contest->compilation;
+    *error = sextuple_resolve(arena, compilation.model, flags, &compilation.sextuple);
     if (*error)
         return NULL;
     Entrant *entrant = NEW(arena, Entrant);
-    *entrant = (Entrant){.name = program.sextuple.name ? program.sextuple.name : "default",
-                         .program = program,
-                         .lines = sextuple_describe(arena, &program.sextuple),
+    *entrant = (Entrant){.name = compilation.sextuple.name ? compilation.sextuple.name : "default",
+                         .compilation = compilation,
+                         .lines = sextuple_describe(arena, &compilation.sextuple),
                          .outcomes = NEW_ARRAY(arena, Outcome, contest->instances.count)};
     PUSH(arena, contest->entrants, entrant);
     return entrant;
@@ -158,7 +158,7 @@ const char *entrant_block(Arena *arena, const Entrant *entrant)
 const BbpModel *entrant_jit(Contest *contest, Entrant *entrant)
 {
     if (!entrant->jit)
-        entrant->jit = jit_load(contest->arena, &entrant->program);
+        entrant->jit = jit_load(contest->arena, &entrant->compilation);
     return entrant->jit ? entrant->jit->model : NULL;
 }
 
@@ -208,13 +208,13 @@ const char *contest_build(Contest *contest, Entrants entrants, double deadline)
 {
     const char *error = NULL;
     int cores = bbp_machine_cores(), busy = 1;
-    while (busy && !error && !bbp_signal_caught() && bbp_clock() < deadline) {
+    while (busy && !error && !bbp_signals_caught() && bbp_clock() < deadline) {
         busy = 0;
         for (int i = 0; i < entrants.count && busy < cores; i++) {
             Entrant *entrant = entrants.at[i];
             if (!entrant->native)
-                entrant->native =
-                    native_new(contest->arena, &entrant->program, common_shape(contest, entrant));
+                entrant->native = native_new(contest->arena, &entrant->compilation,
+                                             common_shape(contest, entrant));
             busy += native_advance(entrant->native);
             error = error ? error : entrant->native->error;
         }
@@ -311,5 +311,5 @@ void contest_chart(const Contest *contest, Entrants entrants, BbpPage *page)
         searches[k] = (BbpSolvedTimes){entrants.at[k]->name, seconds, count};
     }
     bbp_page_section(page, "Instances solved against time");
-    bbp_page_solved_chart(page, searches, entrants.count);
+    bbp_chart_solved(page, searches, entrants.count);
 }

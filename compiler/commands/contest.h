@@ -44,7 +44,7 @@ typedef struct {
 
 typedef struct {
     const char *name;
-    Program program;
+    Compilation compilation;
     SextupleFlags lines; /* every one, spelled out */
     Outcome *outcomes;   /* by instance */
     Module *jit;
@@ -62,8 +62,8 @@ typedef struct {
 typedef struct {
     const Invocation *invocation;
     Arena *arena;
-    Program program; /* the spec, with its default search */
-    Module *reader;  /* the build that the inputs were read for */
+    Compilation compilation; /* the spec, with its default search */
+    Module *reader;          /* the build that the inputs were read for */
     VECTOR(BbpPool *) pools;
     VECTOR(Instance) instances;
     Claims *claims; /* by instance */

@@ -14,14 +14,14 @@ static bool model_needs_data(const Model *model)
 
 static int run(Invocation *invocation)
 {
-    Program program;
-    int status = command_read_program(invocation, &program);
+    Compilation compilation;
+    int status = command_read_compilation(invocation, &compilation);
     if (status)
         return status;
     const char *data = invocation->data.count ? invocation->data.at[0] : NULL;
     const Shape *shape = NULL;
-    if (data || invocation->run.defines.count || !model_needs_data(program.model)) {
-        shape = command_measure(invocation, &program, data);
+    if (data || invocation->run.defines.count || !model_needs_data(compilation.model)) {
+        shape = command_measure(invocation, &compilation, data);
         if (!shape)
             return BBP_EXIT_ERROR;
     }
@@ -29,8 +29,9 @@ static int run(Invocation *invocation)
     if (shape)
         measured = (Measured){
             &shape->instance, shape->sizes, {shape->widest_line, shape->widest_column, 0}};
-    return command_write(invocation, NULL,
-                         explain(invocation->arena, program.model, &program.sextuple, &measured));
+    return command_write(
+        invocation, NULL,
+        explain(invocation->arena, compilation.model, &compilation.sextuple, &measured));
 }
 
 const Command explain_command = {
@@ -43,7 +44,7 @@ const Command explain_command = {
         "the sizes and the width for that instance.",
     .example = "bbpc explain flowshop.bbp jobs.json",
     .groups = (const BbpFlagGroup[]){{"The sextuple", sextuple_flags, NULL},
-                                     {"Data", bbp_data_flags, NULL},
+                                     {"Data", bbp_run_flags_data, NULL},
                                      {0}},
     .most_data = 1,
     .run = run,

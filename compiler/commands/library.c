@@ -39,27 +39,29 @@ static bool is_identifier(const char *name)
 }
 
 /* The user named neither file, and may well have a NAME.c of their own. */
-static int check_file(const Invocation *invocation, const Program *program, const char *path)
+static int check_file(const Invocation *invocation, const Compilation *compilation,
+                      const char *path)
 {
-    int status = command_check_output(invocation, program->model, path);
+    int status = command_check_output(invocation, compilation->model, path);
     Text old = {.arena = invocation->arena};
     if (status || !file_read(path, &old) || old.length == 0 ||
         strncmp(text_string(&old), BANNER, strlen(BANNER)) == 0)
         return status;
-    return bbp_usage_error(invocation->program,
-                           "will not overwrite '%s', which --library did not write", path);
+    return bbp_cli_usage_error(invocation->program,
+                               "will not overwrite '%s', which --library did not write", path);
 }
 
-int library_check_output(const Invocation *invocation, const Program *program)
+int library_check_output(const Invocation *invocation, const Compilation *compilation)
 {
     Names names = names_of(invocation);
     if (!is_identifier(names.prefix))
-        return bbp_usage_error(invocation->program,
-                               "a library's name starts its function's, so it takes a letter and "
-                               "then letters, digits, '_', '-' or '.'; not '%s'",
-                               names.base);
-    int status = check_file(invocation, program, names.header);
-    return status ? status : check_file(invocation, program, names.source);
+        return bbp_cli_usage_error(
+            invocation->program,
+            "a library's name starts its function's, so it takes a letter and "
+            "then letters, digits, '_', '-' or '.'; not '%s'",
+            names.base);
+    int status = check_file(invocation, compilation, names.header);
+    return status ? status : check_file(invocation, compilation, names.source);
 }
 
 static void describe_parameter(Text *text, const Symbol *parameter)
@@ -114,31 +116,31 @@ static const char *header_text(Arena *arena, const Model *model, const Names *na
     return text_string(&text);
 }
 
-static const char *source_text(Arena *arena, const Program *program, const Shape *shape,
+static const char *source_text(Arena *arena, const Compilation *compilation, const Shape *shape,
                                const Names *names)
 {
     EmitOptions options = {.kernels = EMIT_GENERAL, .static_model = true};
     if (shape)
         options = (EmitOptions){EMIT_GENERAL_AND_SIZED, shape->sizes, shape->bits, true};
-    return arena_format(arena,
-                        BANNER "; %s.h says how to use it. */\n%s\n"
-                               "#include \"%s.h\"\n\n"
-                               "BbpSolver *%s_solver_new(void)\n{\n"
-                               "    return bbp_solver_for_model(&BBP_MODEL, \"" PACKAGE_VERSION
-                               "\");\n}\n",
-                        names->base, emit_c(arena, program->model, &program->sextuple, &options),
-                        names->base, names->prefix);
+    return arena_format(
+        arena,
+        BANNER "; %s.h says how to use it. */\n%s\n"
+               "#include \"%s.h\"\n\n"
+               "BbpSolver *%s_solver_new(void)\n{\n"
+               "    return bbp_solver_for_model(&BBP_MODEL, \"" PACKAGE_VERSION "\");\n}\n",
+        names->base, emit_c(arena, compilation->model, &compilation->sextuple, &options),
+        names->base, names->prefix);
 }
 
-int library_write(const Invocation *invocation, const Program *program, const Shape *shape)
+int library_write(const Invocation *invocation, const Compilation *compilation, const Shape *shape)
 {
-    if (!externs_check(program))
+    if (!externs_check(compilation))
         return BBP_EXIT_ERROR;
     Arena *arena = invocation->arena;
     Names names = names_of(invocation);
     int status =
-        command_write(invocation, names.source, source_text(arena, program, shape, &names));
+        command_write(invocation, names.source, source_text(arena, compilation, shape, &names));
     return status ? status
                   : command_write(invocation, names.header,
-                                  header_text(arena, program->model, &names));
+                                  header_text(arena, compilation->model, &names));
 }

@@ -4,8 +4,8 @@
 
 #include "commands/command.h"
 
-int library_check_output(const Invocation *invocation, const Program *program);
+int library_check_output(const Invocation *invocation, const Compilation *compilation);
 /* `shape` may be NULL. */
-int library_write(const Invocation *invocation, const Program *program, const Shape *shape);
+int library_write(const Invocation *invocation, const Compilation *compilation, const Shape *shape);
 
 #endif

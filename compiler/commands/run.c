@@ -38,13 +38,14 @@ static void solved(void *context, const BbpResult *result)
         watch_compare(run->watch, result);
 }
 
-static int solve(const Invocation *invocation, const Program *program, Watch *watch)
+static int solve(const Invocation *invocation, const Compilation *compilation, Watch *watch)
 {
     BbpRunFlags flags = invocation->run;
-    int status = flags.report ? command_check_output(invocation, program->model, flags.report) : 0;
+    int status =
+        flags.report ? command_check_output(invocation, compilation->model, flags.report) : 0;
     if (status)
         return status;
-    Run run = {.tiers = tiers_new(program, invocation->backend, flags.options.lanes),
+    Run run = {.tiers = tiers_new(compilation, invocation->backend, flags.options.lanes),
                .watch = watch};
     if (!run.tiers)
         return BBP_EXIT_ERROR;
@@ -58,7 +59,7 @@ static int solve(const Invocation *invocation, const Program *program, Watch *wa
                            .flags = &flags,
                            .data = invocation->data,
                            .solved = solved};
-    status = bbp_run_batch(&run.batch);
+    status = bbp_batch_run(&run.batch);
     if (tiers_failed(run.tiers))
         status = BBP_EXIT_ERROR;
     tiers_free(run.tiers);
@@ -69,9 +70,9 @@ static int run(Invocation *invocation)
 {
     if (watching)
         return watch_run(invocation, solve);
-    Program program;
-    int status = command_read_program(invocation, &program);
-    return status ? status : solve(invocation, &program, NULL);
+    Compilation compilation;
+    int status = command_read_compilation(invocation, &compilation);
+    return status ? status : solve(invocation, &compilation, NULL);
 }
 
 const Command run_command = {

@@ -1,6 +1,6 @@
 #include "commands/table.h"
 
-#include "cli/escape.h"
+#include "output/write.h"
 
 void table_add(Table *table, const char *format, ...)
 {

@@ -4,7 +4,7 @@
 
 #include <stdio.h>
 
-#include "driver/files.h"
+#include "driver/file.h"
 #include "report/page.h"
 
 /* The cells go row by row, and the first row holds the headings. */

@@ -40,17 +40,17 @@ static void thin_instances(Race *race, Contest *contest)
 static int check_request(const Contest *contest)
 {
     const Invocation *invocation = contest->invocation;
-    const char *missing = contest->program.toolchain->missing;
+    const char *missing = contest->compilation.toolchain->missing;
     if (invocation->run.csv)
-        return bbp_usage_error(invocation->program, "--csv is for tables: try 'bbpc compare'");
+        return bbp_cli_usage_error(invocation->program, "--csv is for tables: try 'bbpc compare'");
     if (!invocation->output && (invocation->portable || invocation->mpi))
-        return bbp_usage_error(invocation->program, "--portable and --mpi go with -o SOLVER");
+        return bbp_cli_usage_error(invocation->program, "--portable and --mpi go with -o SOLVER");
     if (invocation->output && strcmp(invocation->output, "-") == 0)
-        return bbp_usage_error(invocation->program, "a solver cannot go to standard output");
+        return bbp_cli_usage_error(invocation->program, "a solver cannot go to standard output");
     if (missing && (invocation->output || invocation->backend == BACKEND_CC))
-        print_error("%s", missing);
+        driver_error("%s", missing);
     else if (!contest->unreadable && invocation->output)
-        return command_check_output(invocation, contest->program.model, invocation->output);
+        return command_check_output(invocation, contest->compilation.model, invocation->output);
     else if (!contest->unreadable)
         return BBP_EXIT_OK;
     return BBP_EXIT_ERROR;
@@ -105,9 +105,9 @@ const Command tune_command = {
                                       repeated_sextuple_flags, NULL},
                                      {"Building the winner", solver_flags, NULL},
                                      {"Compiling", backend_flags, NULL},
-                                     {"Data", bbp_data_flags, NULL},
-                                     {"Limits on each run", bbp_limit_flags, NULL},
-                                     {"Output", bbp_output_flags, NULL},
+                                     {"Data", bbp_run_flags_data, NULL},
+                                     {"Limits on each run", bbp_run_flags_limit, NULL},
+                                     {"Output", bbp_run_flags_output, NULL},
                                      {0}},
     .most_data = INT_MAX,
     .run = tune,

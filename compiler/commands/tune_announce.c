@@ -1,11 +1,11 @@
 /* What `tune` says: its progress, and the winner as text, as JSON and as a report. */
 #include "commands/tune.h"
 
-#include "cli/escape.h"
-#include "cli/print.h"
 #include "commands/table.h"
 #include "core/format.h"
 #include "core/machine.h"
+#include "output/print.h"
+#include "output/write.h"
 
 enum {
     CHARTED_RUNNERS = 8
@@ -140,7 +140,7 @@ static void print_json(const Standings *standings)
     Entrant *winner = standings->winner->entrant;
     Summary summary = record_summary(contest, &standings->winner->records[standings->stage]);
     printf("{\"format\": %d, \"problem\": ", BBP_RESULT_FORMAT);
-    bbp_write_json_string(stdout, contest->program.model->name);
+    bbp_write_json_string(stdout, contest->compilation.model->name);
     for (Line line = 0; line < LINE_COUNT; line++) {
         printf("%s\"%s\": ", line ? ", " : ", \"search\": {", line_name(line));
         bbp_write_json_string(stdout, *line_in(&winner->lines, line));
@@ -190,7 +190,7 @@ static bool write_report(const Standings *standings)
 {
     const Contest *contest = standings->contest;
     BbpPage *page =
-        bbp_page_new(arena_format(contest->arena, "%s: tuning", contest->program.model->name),
+        bbp_page_new(arena_format(contest->arena, "%s: tuning", contest->compilation.model->name),
                      contest->invocation->spec);
     if (page) {
         bbp_page_section(page, "The winner");
@@ -215,6 +215,6 @@ bool tune_announce(const Race *race)
             printf("# %s\n", standings.sentences.at[i]);
         fputs(entrant_block(invocation->arena, standings.winner->entrant), stdout);
     }
-    bool printed = bbp_flush_output(invocation->program, stdout);
+    bool printed = bbp_output_flush(invocation->program, stdout);
     return (!invocation->run.report || write_report(&standings)) && printed;
 }

@@ -1,10 +1,11 @@
 /* Scoring one sextuple. The score is its total time, where an unsolved instance counts as twice the
  * limit and then some for its gap. A challenger runs only for as long as it keeps up. */
 #include "commands/tune.h"
+#include "search/cost.h"
 
-#include "cli/escape.h"
 #include "cli/signals.h"
 #include "core/machine.h"
+#include "output/write.h"
 
 /* How far behind the champion's total a challenger may fall. Screening is lenient, since its scores
  * also decide what the finals try first. */
@@ -24,7 +25,7 @@ static double gap_of(const Contest *contest, const Outcome *outcome)
 {
     if (!outcome->known || outcome->cost == BBP_INFINITE)
         return 1;
-    return fmin(1, bbp_relative_gap(outcome->cost, outcome->bound, contest->real_cost));
+    return fmin(1, bbp_cost_gap(outcome->cost, outcome->bound, contest->real_cost));
 }
 
 Summary record_summary(const Contest *contest, const Record *record)
@@ -51,7 +52,7 @@ static double penalty(const Race *race, const Outcome *outcome)
 
 bool race_is_over(const Race *race)
 {
-    return race->failed || bbp_signal_caught() || bbp_clock() >= race->deadline;
+    return race->failed || bbp_signals_caught() || bbp_clock() >= race->deadline;
 }
 
 /* A wrong spec ends the race, since the unsound search would win it. */

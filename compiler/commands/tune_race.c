@@ -71,7 +71,7 @@ static void build(Race *race, Runners runners)
     if (!error)
         return;
     if (contest->invocation->backend == BACKEND_CC)
-        race->failed = !print_error("%s", error);
+        race->failed = !driver_error("%s", error);
     else
         tune_tell(race, "warning: no optimised code could be raced: %s", error);
     race->deadline = 0;
@@ -227,7 +227,7 @@ void race_run(Race *race, double deadline)
     double seconds = deadline - bbp_clock();
     bool finals =
         backend == BACKEND_CC || (backend == BACKEND_AUTO && seconds >= LEAST_FOR_FINALS &&
-                                  !contest->program.toolchain->missing);
+                                  !contest->compilation.toolchain->missing);
     double screened_by = deadline - (finals ? (1 - SCREENING_SHARE) * seconds : 0);
     if (backend != BACKEND_CC && !screen(race, screened_by, finals))
         return;

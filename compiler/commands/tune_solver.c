@@ -39,7 +39,7 @@ static Strings workload(const Race *race, double seconds)
     Stage stage = race_last_stage(race);
     const Outcome *outcomes = race->champions[stage]->records[stage].outcomes;
     Strings arguments = {0};
-    command_add_words(arena, &arguments,
+    strings_add_words(arena, &arguments,
                       arena_format(arena,
                                    "--quiet --threads 1 --time-limit %g --gap %g --seed %" PRId64,
                                    2 * seconds, flags->options.gap, flags->options.seed));
@@ -70,33 +70,33 @@ static double time_solver(Workspace *workspace, const char *solver, Strings argu
 {
     Strings command = {0};
     PUSH(workspace->arena, command, solver);
-    command_add_all(workspace->arena, &command, arguments);
+    strings_add_all(workspace->arena, &command, arguments);
     double started = bbp_clock();
     workspace_start(workspace, command);
     return workspace_finish(workspace) ? bbp_clock() - started : INFINITY;
 }
 
 /* Returns the solver to deliver. */
-static const char *try_guided(const Race *race, Workspace *workspace, const Program *program,
-                              SolverOptions options, double seconds)
+static const char *try_guided(const Race *race, Workspace *workspace,
+                              const Compilation *compilation, SolverOptions options, double seconds)
 {
     const char *plain = options.output;
     options.output = workspace_path(workspace, "guided");
     options.training = workload(race, seconds / (2 * TIMINGS + 2));
-    if (options.training.count == 0 || options.mpi || bbp_signal_caught()) {
+    if (options.training.count == 0 || options.mpi || bbp_signals_caught()) {
         tune_tell(race, "no profile-guided build: the budget and the instances leave no way to "
                         "measure one");
         return plain;
     }
     tune_tell(race, "building it again, guided by a profile");
-    if (!solver_build(program, &options))
+    if (!solver_build(compilation, &options))
         return plain;
     double before = INFINITY, after = INFINITY;
-    for (int i = 0; i < TIMINGS && !bbp_signal_caught(); i++) {
+    for (int i = 0; i < TIMINGS && !bbp_signals_caught(); i++) {
         before = fmin(before, time_solver(workspace, plain, options.training));
         after = fmin(after, time_solver(workspace, options.output, options.training));
     }
-    bool faster = !bbp_signal_caught() && after < (1 - MARGIN) * before;
+    bool faster = !bbp_signals_caught() && after < (1 - MARGIN) * before;
     tune_tell(race, "the guided build took %.3f s and the plain one %.3f s: keeping the %s", after,
               before, faster ? "guided" : "plain");
     return faster ? options.output : plain;
@@ -105,22 +105,22 @@ static const char *try_guided(const Race *race, Workspace *workspace, const Prog
 bool tune_build_solver(const Race *race, double deadline)
 {
     const Invocation *invocation = race->space.contest->invocation;
-    const Program *program = &race->champions[race_last_stage(race)]->entrant->program;
+    const Compilation *compilation = &race->champions[race_last_stage(race)]->entrant->compilation;
     Workspace *workspace = workspace_open(invocation->arena);
     SolverOptions options = {.output = workspace_path(workspace, "plain"),
                              .portable = invocation->portable,
                              .mpi = invocation->mpi};
     tune_tell(race, "building %s", invocation->output);
     double started = bbp_clock();
-    bool built =
-        workspace->error ? print_error("%s", workspace->error) : solver_build(program, &options);
+    bool built = workspace->error ? driver_error("%s", workspace->error)
+                                  : solver_build(compilation, &options);
     if (built) {
         double spare = deadline - bbp_clock() - BUILDS_PER_GUIDED * (bbp_clock() - started);
         Text solver = {.arena = invocation->arena};
-        built = file_read(try_guided(race, workspace, program, options, spare), &solver) &&
+        built = file_read(try_guided(race, workspace, compilation, options, spare), &solver) &&
                 bbp_file_replace(invocation->output, solver.bytes, solver.length, 0777);
         if (!built)
-            print_error("cannot write '%s': %s", invocation->output, strerror(errno));
+            driver_error("cannot write '%s': %s", invocation->output, strerror(errno));
     }
     workspace_close(workspace);
     return built;

@@ -11,7 +11,7 @@ static const char *spell(const Space *space, Line line, const char *value, const
     Sextuple sextuple;
     SextupleFlags flags = {0};
     *line_in(&flags, line) = value;
-    *error = sextuple_resolve(contest->arena, contest->program.model, &flags, &sextuple);
+    *error = sextuple_resolve(contest->arena, contest->compilation.model, &flags, &sextuple);
     if (*error)
         return NULL;
     flags = sextuple_describe(contest->arena, &sextuple);
@@ -30,7 +30,7 @@ static bool is_allowed(const Space *space, Line line, const char *value)
 static const char *name_of(Arena *arena, const Entrant *entrant)
 {
     SextupleFlags lines = entrant->lines;
-    if (entrant->program.sextuple.eliminate ==
+    if (entrant->compilation.sextuple.eliminate ==
         (BBP_U_DBAS | BBP_AS_DB | BBP_BFS_DB | BBP_DB_AS | BBP_TIES))
         lines.eliminate = "all";
     Text name = {.arena = arena};
@@ -105,7 +105,7 @@ static const char *list_names(Arena *arena, Routines routines, int skipped)
 static void add_usual_seeds(Space *space)
 {
     static const char *const branches[] = {"both", "prepend", "append"};
-    const Model *model = space->contest->program.model;
+    const Model *model = space->contest->compilation.model;
     SextupleFlags usual = {.select = model->dominances.count > 0 ? "BEAM" : "DFS",
                            .eliminate = "all",
                            .dominance = "all",
@@ -144,7 +144,7 @@ int space_open(Space *space, Contest *contest)
     Strings searches = contest_searches(contest);
     for (int i = 0; i < searches.count && !error; i++)
         error = add_seed(space, &(SextupleFlags){.search = searches.at[i]});
-    return error ? bbp_usage_error(contest->invocation->program, "%s", error) : BBP_EXIT_OK;
+    return error ? bbp_cli_usage_error(contest->invocation->program, "%s", error) : BBP_EXIT_OK;
 }
 
 static void offer_all(Arena *arena, Strings *values, const char *const *words)
@@ -182,7 +182,7 @@ static void offer_lists(Arena *arena, Strings *values, Routines declared, Routin
 static Strings free_values(const Space *space, const Sextuple *now, Line line)
 {
     Arena *arena = space->contest->arena;
-    const Model *model = space->contest->program.model;
+    const Model *model = space->contest->compilation.model;
     Strings values = {0};
     if (line == LINE_BRANCH && model->placement[BBP_PREPEND].declared)
         offer_all(arena, &values, (const char *[]){"both", "append", "prepend", NULL});
@@ -225,7 +225,7 @@ Moves space_moves(Space *space, const Runner *from)
     for (Line line = 0; line < LINE_COUNT; line++) {
         Strings values = space->asked[line];
         if (values.count == 0)
-            values = free_values(space, &from->entrant->program.sextuple, line);
+            values = free_values(space, &from->entrant->compilation.sextuple, line);
         for (int i = 0; i < values.count; i++)
             PUSH(space->contest->arena, moves, move_for(space, line, values.at[i]));
     }

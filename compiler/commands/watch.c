@@ -11,9 +11,9 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "cli/escape.h"
 #include "cli/signals.h"
 #include "core/format.h"
+#include "output/write.h"
 
 enum {
     POLL_MICROSECONDS = 15000,
@@ -124,17 +124,17 @@ static const char *poll_files(Stamps stamps)
     return changed;
 }
 
-static pid_t start_run(const Invocation *invocation, const Program *program, WatchSolver *solve,
-                       Watch *watch)
+static pid_t start_run(const Invocation *invocation, const Compilation *compilation,
+                       WatchSolver *solve, Watch *watch)
 {
     fflush(NULL);
     pid_t child = fork();
     if (child < 0)
-        print_error("cannot start a run: %s", strerror(errno));
+        driver_error("cannot start a run: %s", strerror(errno));
     if (child != 0)
         return child;
     prctl(PR_SET_PDEATHSIG, SIGKILL);
-    int status = solve(invocation, program, watch);
+    int status = solve(invocation, compilation, watch);
     fflush(NULL);
     _exit(status);
 }
@@ -145,7 +145,7 @@ static bool is_running(pid_t child)
     if (child > 0 && waitpid(child, &status, WNOHANG) == 0)
         return true;
     if (WIFSIGNALED(status))
-        print_error("the run ended with a signal: %s", strsignal(WTERMSIG(status)));
+        driver_error("the run ended with a signal: %s", strsignal(WTERMSIG(status)));
     return false;
 }
 
@@ -164,21 +164,21 @@ static void run_once(Invocation invocation, WatchSolver *solve, Watch *watch)
     /* Stamped before it is read, so that no save goes unseen. */
     Stamps stamps = {0};
     add_stamps(&arena, &stamps, command_inputs(&invocation, NULL));
-    Program program;
-    bool sound = command_read_program(&invocation, &program) == BBP_EXIT_OK;
-    add_stamps(&arena, &stamps, command_inputs(&invocation, program.model));
+    Compilation compilation;
+    bool sound = command_read_compilation(&invocation, &compilation) == BBP_EXIT_OK;
+    add_stamps(&arena, &stamps, command_inputs(&invocation, compilation.model));
 
-    pid_t child = sound ? start_run(&invocation, &program, solve, watch) : 0;
+    pid_t child = sound ? start_run(&invocation, &compilation, solve, watch) : 0;
     const char *changed = NULL;
     bool running = true;
-    while (!changed && !bbp_signal_caught()) {
+    while (!changed && !bbp_signals_caught()) {
         if (running && !(running = is_running(child)) && !invocation.run.quiet)
             fputs("Watching for changes; Ctrl-C ends.\n", stderr);
         changed = poll_files(stamps);
     }
     if (running && child > 0) /* on SIGTERM it prints its result so far */
         stop_run(child, changed ? SIGKILL : SIGTERM);
-    while (changed && !bbp_signal_caught() && poll_files(stamps))
+    while (changed && !bbp_signals_caught() && poll_files(stamps))
         continue; /* until the editor has finished */
     if (changed && !invocation.run.quiet)
         bbp_write_message(stderr, arena_format(&arena, "\n%s has changed.", changed));
@@ -197,19 +197,19 @@ static bool reads_standard_input(const Invocation *invocation)
 int watch_run(const Invocation *invocation, WatchSolver *solve)
 {
     if (reads_standard_input(invocation))
-        return bbp_usage_error(invocation->program, "--watch cannot read standard input again");
+        return bbp_cli_usage_error(invocation->program, "--watch cannot read standard input again");
     if (invocation->run.options.checkpoint)
-        return bbp_usage_error(invocation->program,
-                               "--watch changes the spec, so it cannot resume a --checkpoint");
+        return bbp_cli_usage_error(invocation->program,
+                                   "--watch changes the spec, so it cannot resume a --checkpoint");
     Watch *watch =
         mmap(NULL, sizeof *watch, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
     if (watch == MAP_FAILED) {
-        print_error("out of memory");
+        driver_error("out of memory");
         return BBP_EXIT_ERROR;
     }
     watch->out = invocation->run.json || invocation->run.csv ? stderr : stdout;
     bbp_signals_catch();
-    while (!bbp_signal_caught())
+    while (!bbp_signals_caught())
         run_once(*invocation, solve, watch);
     bbp_signals_release();
     munmap(watch, sizeof *watch);

@@ -5,7 +5,7 @@
 #include "commands/command.h"
 
 typedef struct Watch Watch;
-typedef int WatchSolver(const Invocation *invocation, const Program *program, Watch *watch);
+typedef int WatchSolver(const Invocation *invocation, const Compilation *compilation, Watch *watch);
 
 /* Returns the exit status, once a signal has come. */
 int watch_run(const Invocation *invocation, WatchSolver *solve);

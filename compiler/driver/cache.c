@@ -12,7 +12,7 @@
 #include <unistd.h>
 #include <zlib.h>
 
-#include "driver/files.h"
+#include "driver/file.h"
 
 enum {
     DEFAULT_MEGABYTES = 128

@@ -2,15 +2,15 @@
 
 #include <errno.h>
 
-#include "cli/escape.h"
 #include "driver/prototype.h"
 #include "driver/tinycc.h"
 #include "driver/workspace.h"
 #include "front/diagnostics.h"
+#include "output/write.h"
 
 static const char *source_of(Arena *arena, const Model *model, const Function *function)
 {
-    const char *path = path_beside(arena, model->path, function->extern_file);
+    const char *path = file_beside(arena, model->path, function->extern_file);
     /* A compiler would take these for a flag, and for a file of flags. */
     return path[0] == '-' || path[0] == '@' ? arena_format(arena, "./%s", path) : path;
 }
@@ -42,7 +42,7 @@ static void add_headers(Arena *arena, Strings *files, const char *path)
         if (*at != '"')
             continue;
         const char *name = arena_format(arena, "%.*s", (int)strcspn(at + 1, "\"\n"), at + 1);
-        add_once(arena, files, path_beside(arena, path, name));
+        add_once(arena, files, file_beside(arena, path, name));
     }
 }
 
@@ -59,9 +59,9 @@ void externs_add_to_command(Arena *arena, const Model *model, Strings *command)
     Strings sources = externs_sources(arena, model);
     if (sources.count == 0)
         return;
-    command_add_words(arena, command, "-x c");
-    command_add_all(arena, command, sources);
-    command_add_words(arena, command, "-x none");
+    strings_add_words(arena, command, "-x c");
+    strings_add_all(arena, command, sources);
+    strings_add_words(arena, command, "-x none");
 }
 
 static void complain(Arena *arena, const Model *model, const Function *function, const char *cause)
@@ -104,13 +104,13 @@ static Module *load_by_libtcc(Arena *arena, Strings sources, const char **error)
     return module;
 }
 
-static Module *load_by_compiler(Arena *arena, const Program *program, const char **error)
+static Module *load_by_compiler(Arena *arena, const Compilation *compilation, const char **error)
 {
     Workspace *workspace = workspace_open(arena);
     const char *output = workspace_path(workspace, "externs.so");
-    Strings command = toolchain_compile(arena, program->toolchain, NULL);
-    externs_add_to_command(arena, program->model, &command);
-    toolchain_link_shared(arena, program->toolchain, &command, output);
+    Strings command = toolchain_compile(arena, compilation->toolchain, NULL);
+    externs_add_to_command(arena, compilation->model, &command);
+    toolchain_link_shared(arena, compilation->toolchain, &command, output);
     workspace_start(workspace, command);
     Module *module = NULL;
     if (workspace_finish(workspace))
@@ -162,9 +162,9 @@ static bool functions_are_defined(Arena *arena, const Model *model, const Module
     return defined;
 }
 
-bool externs_load(Arena *arena, const Program *program, Module **module)
+bool externs_load(Arena *arena, const Compilation *compilation, Module **module)
 {
-    const Model *model = program->model;
+    const Model *model = compilation->model;
     Strings sources = externs_sources(arena, model);
     *module = NULL;
     if (sources.count == 0)
@@ -174,8 +174,8 @@ bool externs_load(Arena *arena, const Program *program, Module **module)
 
     const char *error;
     Module *loaded = load_by_libtcc(arena, sources, &error);
-    if (!loaded && !program->toolchain->missing) /* the C may be beyond libtcc */
-        loaded = load_by_compiler(arena, program, &error);
+    if (!loaded && !compilation->toolchain->missing) /* the C may be beyond libtcc */
+        loaded = load_by_compiler(arena, compilation, &error);
     if (!loaded) {
         const Function *function = function_to_blame(arena, model, error);
         complain(arena, model, function,
@@ -191,11 +191,11 @@ bool externs_load(Arena *arena, const Program *program, Module **module)
     return true;
 }
 
-bool externs_check(const Program *program)
+bool externs_check(const Compilation *compilation)
 {
     Arena arena = {0};
     Module *module;
-    bool sound = externs_load(&arena, program, &module);
+    bool sound = externs_load(&arena, compilation, &module);
     module_free(module);
     arena_free(&arena);
     return sound;

@@ -2,8 +2,8 @@
 #ifndef BBPC_DRIVER_EXTERNS_H
 #define BBPC_DRIVER_EXTERNS_H
 
+#include "driver/compilation.h"
 #include "driver/module.h"
-#include "driver/program.h"
 
 /* The C files, each once. */
 Strings externs_sources(Arena *arena, const Model *model);
@@ -14,8 +14,8 @@ void externs_add_to_command(Arena *arena, const Model *model, Strings *command);
 
 /* Compiles and loads the files; *module is NULL if there are none. Prints what is wrong with a file
  * or a function at its line of the spec, and then returns false. */
-bool externs_load(Arena *arena, const Program *program, Module **module);
+bool externs_load(Arena *arena, const Compilation *compilation, Module **module);
 /* The same checks, for a back end that compiles the files itself. */
-bool externs_check(const Program *program);
+bool externs_check(const Compilation *compilation);
 
 #endif

@@ -20,19 +20,25 @@ static void add_string(Text *key, const char *string)
 }
 
 /* The generated C is a function of bbpc and of these. Naming them spares emitting it on a hit. */
-static void describe_program(Text *key, const Program *program, const Shape *shape)
+static void describe_compilation(Text *key, const Compilation *compilation, const Shape *shape)
 {
-    SextupleFlags lines = sextuple_describe(key->arena, &program->sextuple);
-    const char *const fields[] = {program->model->path, program->model->text, lines.branch,
-                                  lines.select,         lines.eliminate,      lines.dominance,
-                                  lines.bound,          lines.upper,          lines.finish};
+    SextupleFlags lines = sextuple_describe(key->arena, &compilation->sextuple);
+    const char *const fields[] = {compilation->model->path,
+                                  compilation->model->text,
+                                  lines.branch,
+                                  lines.select,
+                                  lines.eliminate,
+                                  lines.dominance,
+                                  lines.bound,
+                                  lines.upper,
+                                  lines.finish};
     for (size_t i = 0; i < sizeof fields / sizeof *fields; i++)
         add_string(key, fields[i]);
     if (shape) {
         text_format(key, "%d bits ", shape->bits);
         add_field(key, (const char *)shape->sizes, (size_t)shape->count * sizeof *shape->sizes);
     }
-    Strings files = externs_files(key->arena, program->model);
+    Strings files = externs_files(key->arena, compilation->model);
     for (int i = 0; i < files.count; i++) {
         Text content = {.arena = key->arena};
         file_read(files.at[i], &content);
@@ -40,15 +46,15 @@ static void describe_program(Text *key, const Program *program, const Shape *sha
     }
 }
 
-static Text make_key(Arena *arena, const Program *program, const Shape *shape)
+static Text make_key(Arena *arena, const Compilation *compilation, const Shape *shape)
 {
     Text key = {.arena = arena};
     struct stat self = {0};
     stat("/proc/self/exe", &self);
     text_format(&key, PACKAGE_STRING " %lld %lld.%ld\n", (long long)self.st_size,
                 (long long)self.st_ctim.tv_sec, self.st_ctim.tv_nsec);
-    toolchain_describe(program->toolchain, &key);
-    describe_program(&key, program, shape);
+    toolchain_describe(compilation->toolchain, &key);
+    describe_compilation(&key, compilation, shape);
     return key;
 }
 
@@ -58,13 +64,13 @@ static Module *load_cached(NativeBuild *build)
     return path ? module_open(build->arena, path, &ignored) : NULL;
 }
 
-NativeBuild *native_new(Arena *arena, const Program *program, const Shape *shape)
+NativeBuild *native_new(Arena *arena, const Compilation *compilation, const Shape *shape)
 {
     NativeBuild *build = NEW(arena, NativeBuild);
-    *build = (NativeBuild){.arena = arena, .program = program, .shape = shape};
-    build->error = program->toolchain->missing;
+    *build = (NativeBuild){.arena = arena, .compilation = compilation, .shape = shape};
+    build->error = compilation->toolchain->missing;
     if (!build->error) {
-        build->key = make_key(arena, program, shape);
+        build->key = make_key(arena, compilation, shape);
         build->module = load_cached(build);
     }
     return build;
@@ -73,15 +79,15 @@ NativeBuild *native_new(Arena *arena, const Program *program, const Shape *shape
 static void start(NativeBuild *build)
 {
     Arena *arena = build->arena, scratch = {0};
-    const Program *program = build->program;
+    const Compilation *compilation = build->compilation;
     Workspace *workspace = build->workspace = workspace_open(arena);
-    const char *source = program_emit(&scratch, program, build->shape, EMIT_SIZED);
+    const char *source = compilation_emit(&scratch, compilation, build->shape, EMIT_SIZED);
 
-    Strings command = toolchain_compile(arena, program->toolchain, NULL);
+    Strings command = toolchain_compile(arena, compilation->toolchain, NULL);
     PUSH(arena, command, "-DBBP_NO_MAIN");
     PUSH(arena, command, workspace_write(workspace, "model.c", source, strlen(source)));
-    externs_add_to_command(arena, program->model, &command);
-    toolchain_link_shared(arena, program->toolchain, &command,
+    externs_add_to_command(arena, compilation->model, &command);
+    toolchain_link_shared(arena, compilation->toolchain, &command,
                           workspace_path(workspace, "model.so"));
     workspace_start(workspace, command);
     arena_free(&scratch);
@@ -92,7 +98,7 @@ static void store(NativeBuild *build, const char *path)
     Arena scratch = {0};
     Text content = {.arena = &scratch};
     /* An `extern` file that was saved meanwhile may have gone in, under the key of the old one. */
-    Text key = make_key(&scratch, build->program, build->shape);
+    Text key = make_key(&scratch, build->compilation, build->shape);
     bool unchanged =
         key.length == build->key.length && memcmp(key.bytes, build->key.bytes, key.length) == 0;
     if (unchanged && file_read(path, &content))
@@ -128,7 +134,7 @@ bool native_advance(NativeBuild *build)
 
 void native_wait(NativeBuild *build)
 {
-    while (!bbp_signal_caught() && native_advance(build))
+    while (!bbp_signals_caught() && native_advance(build))
         usleep(2000);
     native_cancel(build);
 }
@@ -137,15 +143,4 @@ void native_cancel(NativeBuild *build)
 {
     workspace_close(build->workspace);
     build->workspace = NULL;
-}
-
-Module *native_load(Arena *arena, const Program *program, const Shape *shape)
-{
-    if (!externs_check(program))
-        return NULL;
-    NativeBuild *build = native_new(arena, program, shape);
-    native_wait(build);
-    if (build->error)
-        print_error("%s", build->error);
-    return build->module;
 }

@@ -2,13 +2,13 @@
 #ifndef BBPC_DRIVER_NATIVE_H
 #define BBPC_DRIVER_NATIVE_H
 
+#include "driver/compilation.h"
 #include "driver/module.h"
-#include "driver/program.h"
 #include "driver/workspace.h"
 
 typedef struct {
     Arena *arena;
-    const Program *program;
+    const Compilation *compilation;
     const Shape *shape; /* NULL: general code */
     Text key;
     Workspace *workspace; /* set while the compiler runs */
@@ -16,8 +16,8 @@ typedef struct {
     const char *error;    /* set if it cannot be */
 } NativeBuild;
 
-/* Loads the build at once if it is cached. The program and the shape must outlive it. */
-NativeBuild *native_new(Arena *arena, const Program *program, const Shape *shape);
+/* Loads the build at once if it is cached. The compilation and the shape must outlive it. */
+NativeBuild *native_new(Arena *arena, const Compilation *compilation, const Shape *shape);
 /* Starts the compiler if need be, and does not wait for it. False once there is a module or an
  * error. */
 bool native_advance(NativeBuild *build);
@@ -25,8 +25,5 @@ bool native_advance(NativeBuild *build);
 void native_wait(NativeBuild *build);
 /* Stops the compiler. The build may be advanced again. */
 void native_cancel(NativeBuild *build);
-
-/* All of the above. Returns NULL after printing an error, or on a caught signal. */
-Module *native_load(Arena *arena, const Program *program, const Shape *shape);
 
 #endif

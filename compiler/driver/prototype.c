@@ -1,6 +1,6 @@
 #include "driver/prototype.h"
 
-#include "driver/files.h"
+#include "driver/file.h"
 #include "driver/tinycc.h"
 
 typedef struct {
@@ -48,7 +48,7 @@ bool prototype_differs(Arena *arena, const Function *function, const char *path)
     text_add(&source, ", (int *)0, (char *)0);\n");
 
     TCCState *state = tinycc_begin("", &messages);
-    tcc_add_include_path(state, path_beside(arena, path, "."));
+    tcc_add_include_path(state, file_beside(arena, path, "."));
     tcc_compile_string(state, text_string(&source));
     tcc_delete(state);
     return strstr(text_string(&messages), "bbp-prototype:1: warning") != NULL;

@@ -28,7 +28,7 @@ static const Target PORTABLE_TARGETS[] = {
 
 typedef struct {
     Arena *arena;
-    const Program *program;
+    const Compilation *compilation;
     const SolverOptions *options;
     const Target *targets;
     Workspace *workspace;
@@ -46,8 +46,8 @@ static const char *unpack(Build *build, const char *name)
 static Strings start_command(Build *build, const Target *target, const char *flags)
 {
     Strings command =
-        toolchain_compile(build->arena, build->program->toolchain, target->architecture);
-    command_add_words(build->arena, &command, flags);
+        toolchain_compile(build->arena, build->compilation->toolchain, target->architecture);
+    strings_add_words(build->arena, &command, flags);
     return command;
 }
 
@@ -75,7 +75,7 @@ static void compile_models(Build *build, const char *flags)
     for (const Target *target = build->targets; target->model; target++) {
         for (int part = MAIN_PART; part <= last_part(build, target); part++) {
             Strings command = start_command(build, target, part == PROOF_PART ? "-O0" : flags);
-            command_add_words(arena, &command,
+            strings_add_words(arena, &command,
                               arena_format(arena,
                                            "-DBBP_MODEL=%s -DBBP_PART=%d -DBBP_NO_MAIN -c -o",
                                            target->model, part));
@@ -101,24 +101,24 @@ static bool wants_debugging(Strings flags)
 static void link_solver(Build *build, const char *flags)
 {
     Arena *arena = build->arena;
-    const Toolchain *toolchain = build->program->toolchain;
+    const Toolchain *toolchain = build->compilation->toolchain;
     Strings command = start_command(build, build->targets, flags);
     if (build->targets[1].model)
         PUSH(arena, command, "-DBBP_PORTABLE");
     if (build->options->mpi)
         PUSH(arena, command, "-DBBP_MAIN=bbp_mpi_main");
     PUSH(arena, command, unpack(build, "solver_main.c"));
-    externs_add_to_command(arena, build->program->model, &command);
+    externs_add_to_command(arena, build->compilation->model, &command);
     for (const Target *target = build->targets; target->model; target++)
         for (int part = MAIN_PART; part <= last_part(build, target); part++)
             PUSH(arena, command, object_of(build, target, part));
     if (build->options->mpi)
         PUSH(arena, command, unpack(build, "libbbp_mpi.a"));
     PUSH(arena, command, unpack(build, "libbbp.a"));
-    command_add_all(arena, &command, toolchain->link_flags);
-    command_add_words(arena, &command, build->options->mpi ? MPI_LIBS : "");
-    command_add_words(arena, &command, wants_debugging(toolchain->flags) ? "" : "-Wl,-S");
-    command_add_words(arena, &command, SOLVER_LIBS " -lm -o");
+    strings_add_all(arena, &command, toolchain->link_flags);
+    strings_add_words(arena, &command, build->options->mpi ? MPI_LIBS : "");
+    strings_add_words(arena, &command, wants_debugging(toolchain->flags) ? "" : "-Wl,-S");
+    strings_add_words(arena, &command, SOLVER_LIBS " -lm -o");
     PUSH(arena, command, build->solver);
     workspace_start(build->workspace, command);
     workspace_finish(build->workspace);
@@ -137,7 +137,7 @@ static bool can_use_profiles(Build *build)
 {
     Workspace *trial = workspace_open(build->arena);
     Strings command = start_command(build, build->targets, "-fprofile-partial-training -Werror");
-    command_add_words(build->arena, &command, "-E -x c /dev/null");
+    strings_add_words(build->arena, &command, "-E -x c /dev/null");
     workspace_start(trial, command);
     bool can = workspace_finish(trial);
     workspace_close(trial);
@@ -149,7 +149,7 @@ static void train(Build *build)
     compile_and_link(build, "-fprofile-generate -fprofile-update=single");
     Strings command = {0};
     PUSH(build->arena, command, build->solver);
-    command_add_all(build->arena, &command, build->options->training);
+    strings_add_all(build->arena, &command, build->options->training);
     workspace_start(build->workspace, command);
     workspace_finish(build->workspace);
 }
@@ -157,31 +157,32 @@ static void train(Build *build)
 static bool deliver(Build *build)
 {
     if (build->workspace->error)
-        return print_error("%s", build->workspace->error);
+        return driver_error("%s", build->workspace->error);
     Text solver = {.arena = build->arena};
     if (!file_read(build->solver, &solver))
-        return print_error("%s made no solver", build->program->toolchain->compiler.at[0]);
+        return driver_error("%s made no solver", build->compilation->toolchain->compiler.at[0]);
     return bbp_file_replace(build->options->output, solver.bytes, solver.length, 0777) ||
-           print_error("cannot write '%s': %s", build->options->output, strerror(errno));
+           driver_error("cannot write '%s': %s", build->options->output, strerror(errno));
 }
 
-bool solver_build(const Program *program, const SolverOptions *options)
+bool solver_build(const Compilation *compilation, const SolverOptions *options)
 {
     if (options->mpi && MPI_LIBS[0] == '\0')
-        return print_error("this bbpc was built without MPI: install Open MPI (Debian package: "
-                           "libopenmpi-dev) and build bbpc again");
-    if (!externs_check(program))
+        return driver_error("this bbpc was built without MPI: install Open MPI (Debian package: "
+                            "libopenmpi-dev) and build bbpc again");
+    if (!externs_check(compilation))
         return false;
-    if (program->toolchain->missing)
-        return print_error("%s", program->toolchain->missing);
+    if (compilation->toolchain->missing)
+        return driver_error("%s", compilation->toolchain->missing);
 
     Arena arena = {0};
     Build build = {.arena = &arena,
-                   .program = program,
+                   .compilation = compilation,
                    .options = options,
                    .targets = options->portable ? PORTABLE_TARGETS : NATIVE_TARGETS,
                    .workspace = workspace_open(&arena)};
-    const char *source = program_emit(&arena, program, options->shape, EMIT_GENERAL_AND_SIZED);
+    const char *source =
+        compilation_emit(&arena, compilation, options->shape, EMIT_GENERAL_AND_SIZED);
     build.source = workspace_write(build.workspace, "model.c", source, strlen(source));
     build.solver = workspace_path(build.workspace, "solver");
     bool guided = options->training.count > 0 && can_use_profiles(&build);

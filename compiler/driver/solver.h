@@ -2,7 +2,7 @@
 #ifndef BBPC_DRIVER_SOLVER_H
 #define BBPC_DRIVER_SOLVER_H
 
-#include "driver/program.h"
+#include "driver/compilation.h"
 
 typedef struct {
     const char *output;
@@ -14,6 +14,6 @@ typedef struct {
 } SolverOptions;
 
 /* On an error prints it, leaves the output as it was, and returns false. */
-bool solver_build(const Program *program, const SolverOptions *options);
+bool solver_build(const Compilation *compilation, const SolverOptions *options);
 
 #endif

@@ -2,10 +2,10 @@
 
 #include <stdlib.h>
 
-#include "cli/escape.h"
 #include "core/machine.h"
 #include "driver/jit.h"
 #include "driver/native.h"
+#include "output/write.h"
 
 /* Seconds under libtcc before a compiler is worth starting. Set-up gets longer, because its end
  * brings the sizes, which make the build both quicker and better. */
@@ -13,7 +13,7 @@ static const double SEARCH_PATIENCE = 0.05, SET_UP_PATIENCE = 0.4;
 
 struct Tiers {
     Arena arena;
-    Program program;
+    Compilation compilation;
     Backend backend;
     int lanes;
     Module *jit;
@@ -24,16 +24,17 @@ struct Tiers {
     bool gave_up;
 };
 
-Tiers *tiers_new(const Program *program, Backend backend, int lanes)
+Tiers *tiers_new(const Compilation *compilation, Backend backend, int lanes)
 {
-    if (backend == BACKEND_CC && program->toolchain->missing) {
-        print_error("%s", program->toolchain->missing);
+    if (backend == BACKEND_CC && compilation->toolchain->missing) {
+        driver_error("%s", compilation->toolchain->missing);
         return NULL;
     }
     Arena arena = {0};
     Tiers *tiers = NEW(&arena, Tiers);
-    *tiers = (Tiers){.arena = arena, .program = *program, .backend = backend, .lanes = lanes};
-    tiers->jit = jit_load(&tiers->arena, program);
+    *tiers =
+        (Tiers){.arena = arena, .compilation = *compilation, .backend = backend, .lanes = lanes};
+    tiers->jit = jit_load(&tiers->arena, compilation);
     tiers->started = bbp_clock();
     if (tiers->jit)
         return tiers;
@@ -69,7 +70,7 @@ static NativeBuild *build_for(Tiers *tiers, const Shape *shape)
     for (int i = 0; i < tiers->builds.count; i++)
         if (shape_equal(tiers->builds.at[i]->shape, shape))
             return tiers->builds.at[i];
-    PUSH(&tiers->arena, tiers->builds, native_new(&tiers->arena, &tiers->program, shape));
+    PUSH(&tiers->arena, tiers->builds, native_new(&tiers->arena, &tiers->compilation, shape));
     return tiers->builds.at[tiers->builds.count - 1];
 }
 
@@ -95,7 +96,7 @@ static const BbpModel *outcome(Tiers *tiers)
     if (build->error && !tiers->gave_up) {
         tiers->gave_up = true;
         if (tiers->backend == BACKEND_CC)
-            print_error("%s", build->error);
+            driver_error("%s", build->error);
         else
             bbp_write_message(stderr,
                               arena_format(&tiers->arena,

@@ -1,9 +1,9 @@
-/* Which build of a program each instance runs on. An instance is loaded on the best build so far,
+/* Which build of a spec each instance runs on. An instance is loaded on the best build so far,
  * at first libtcc's, which tells its shape; the hooks of the solve then move it to a better one. */
 #ifndef BBPC_DRIVER_TIERS_H
 #define BBPC_DRIVER_TIERS_H
 
-#include "driver/program.h"
+#include "driver/compilation.h"
 
 /* In the order of --backend's words. */
 typedef enum {
@@ -15,7 +15,7 @@ typedef enum {
 typedef struct Tiers Tiers;
 
 /* `lanes` is as in BbpOptions. On an error prints it and returns NULL. */
-Tiers *tiers_new(const Program *program, Backend backend, int lanes);
+Tiers *tiers_new(const Compilation *compilation, Backend backend, int lanes);
 /* Stops any compiler and unloads every build. Takes NULL. */
 void tiers_free(Tiers *tiers);
 

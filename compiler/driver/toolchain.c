@@ -9,7 +9,7 @@
 
 #include "config.h"
 
-void command_add_words(Arena *arena, Strings *command, const char *words)
+void strings_add_words(Arena *arena, Strings *command, const char *words)
 {
     for (const char *at = words; at && *at;) {
         if (isspace((unsigned char)*at)) {
@@ -29,7 +29,7 @@ void command_add_words(Arena *arena, Strings *command, const char *words)
     }
 }
 
-void command_add_all(Arena *arena, Strings *command, Strings arguments)
+void strings_add_all(Arena *arena, Strings *command, Strings arguments)
 {
     for (int i = 0; i < arguments.count; i++)
         PUSH(arena, *command, arguments.at[i]);
@@ -63,7 +63,7 @@ static bool choose_compiler(Arena *arena, Toolchain *toolchain, const char *name
     if (find_program(arena, name))
         PUSH(arena, words, name);
     else
-        command_add_words(arena, &words, name);
+        strings_add_words(arena, &words, name);
     if (words.count == 0 || !(words.at[0] = find_program(arena, words.at[0])))
         return false;
     toolchain->compiler = words;
@@ -73,8 +73,8 @@ static bool choose_compiler(Arena *arena, Toolchain *toolchain, const char *name
 const Toolchain *toolchain_find(Arena *arena, const char *requested)
 {
     Toolchain *toolchain = NEW(arena, Toolchain);
-    command_add_words(arena, &toolchain->flags, getenv("CFLAGS"));
-    command_add_words(arena, &toolchain->link_flags, getenv("LDFLAGS"));
+    strings_add_words(arena, &toolchain->flags, getenv("CFLAGS"));
+    strings_add_words(arena, &toolchain->link_flags, getenv("LDFLAGS"));
 
     const char *name = requested ? requested : getenv("CC");
     if (name && (requested || name[0])) {
@@ -103,9 +103,9 @@ static bool any_starts_with(Strings words, const char *prefix)
 Strings toolchain_compile(Arena *arena, const Toolchain *toolchain, const char *architecture)
 {
     Strings command = {0};
-    command_add_all(arena, &command, toolchain->compiler);
-    command_add_words(arena, &command, SANITIZER_FLAGS[0] ? "-O1 " SANITIZER_FLAGS : "-O2");
-    command_add_words(arena, &command, "-pipe -pthread -fno-math-errno");
+    strings_add_all(arena, &command, toolchain->compiler);
+    strings_add_words(arena, &command, SANITIZER_FLAGS[0] ? "-O1 " SANITIZER_FLAGS : "-O2");
+    strings_add_words(arena, &command, "-pipe -pthread -fno-math-errno");
     bool architecture_given =
         any_starts_with(command, "-march=") || any_starts_with(toolchain->flags, "-march=");
 #ifdef __x86_64__
@@ -116,9 +116,9 @@ Strings toolchain_compile(Arena *arena, const Toolchain *toolchain, const char *
 #else
     (void)architecture_given; /* lanes are for x86-64 alone */
 #endif
-    command_add_all(arena, &command, toolchain->flags);
+    strings_add_all(arena, &command, toolchain->flags);
     /* These follow the user's flags, because the answers depend on them. */
-    command_add_words(arena, &command, "-fno-fast-math -ffp-contract=off");
+    strings_add_words(arena, &command, "-fno-fast-math -ffp-contract=off");
     if (architecture)
         PUSH(arena, command, arena_format(arena, "-march=%s", architecture));
     return command;
@@ -127,8 +127,8 @@ Strings toolchain_compile(Arena *arena, const Toolchain *toolchain, const char *
 void toolchain_link_shared(Arena *arena, const Toolchain *toolchain, Strings *command,
                            const char *output)
 {
-    command_add_all(arena, command, toolchain->link_flags);
-    command_add_words(arena, command, "-shared -fPIC -fvisibility=default -Wl,-Bsymbolic -lm -o");
+    strings_add_all(arena, command, toolchain->link_flags);
+    strings_add_words(arena, command, "-shared -fPIC -fvisibility=default -Wl,-Bsymbolic -lm -o");
     PUSH(arena, *command, output);
 }
 
@@ -149,7 +149,7 @@ void toolchain_describe(const Toolchain *toolchain, Text *description)
 {
     Arena *arena = description->arena;
     Strings command = toolchain_compile(arena, toolchain, NULL);
-    command_add_all(arena, &command, toolchain->link_flags);
+    strings_add_all(arena, &command, toolchain->link_flags);
     for (int i = 0; i < command.count; i++)
         text_format(description, "%s\n", command.at[i]);
     for (int i = 0; i < toolchain->compiler.count; i++) {

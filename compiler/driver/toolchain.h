@@ -2,7 +2,7 @@
 #ifndef BBPC_DRIVER_TOOLCHAIN_H
 #define BBPC_DRIVER_TOOLCHAIN_H
 
-#include "driver/files.h"
+#include "driver/file.h"
 
 typedef struct {
     Strings compiler;    /* its path, then any arguments that came with it */
@@ -24,7 +24,7 @@ void toolchain_link_shared(Arena *arena, const Toolchain *toolchain, Strings *co
 void toolchain_describe(const Toolchain *toolchain, Text *description);
 
 /* Splits at spaces, except within quotes or after a backslash. Takes NULL. */
-void command_add_words(Arena *arena, Strings *command, const char *words);
-void command_add_all(Arena *arena, Strings *command, Strings arguments);
+void strings_add_words(Arena *arena, Strings *command, const char *words);
+void strings_add_all(Arena *arena, Strings *command, Strings arguments);
 
 #endif

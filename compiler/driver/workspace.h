@@ -3,7 +3,7 @@
 #ifndef BBPC_DRIVER_WORKSPACE_H
 #define BBPC_DRIVER_WORKSPACE_H
 
-#include "driver/files.h"
+#include "driver/file.h"
 
 typedef struct {
     pid_t process; /* 0 once it has ended */

@@ -32,12 +32,12 @@ static int site_of(Writer *writer, const Value *value, Part part)
 
 static const char *between(Writer *writer, int site, const char *low, const char *high)
 {
-    return format(writer, "bbp_span(proof, %d, %s, %s)", site, low, high);
+    return format(writer, "bbp_interval(proof, %d, %s, %s)", site, low, high);
 }
 
 static const char *apply(Writer *writer, int site, const char *op, const char *a, const char *b)
 {
-    return format(writer, "bbp_span_apply(proof, %d, BBP_SPAN_%s, %s, %s)", site, op, a, b);
+    return format(writer, "bbp_interval_apply(proof, %d, BBP_INTERVAL_%s, %s, %s)", site, op, a, b);
 }
 
 static bool reads_local(const Value *value, void *context)
@@ -61,16 +61,16 @@ static const char *span_name(Writer *writer, const Var *var, Part part)
     const char *name = format(writer, "%s%s", var->name, part == PART_LENGTH ? "_length" : "");
     if (var->home == HOME_INSTANCE) {
         const char *elements = format(writer, "%sinstance->%s", var->rank ? "" : "&", var->name);
-        return fetch(writer, name,
-                     format(writer,
-                            "BbpSpanTable %s = {.elements = %s, .count = %s, .type = %s%s};", name,
-                            elements, element_count(writer, var, false), runtime_type(var->type),
-                            part == PART_LENGTH ? ", .lengths = true" : ""));
+        return fetch(
+            writer, name,
+            format(writer, "BbpIntervalTable %s = {.elements = %s, .count = %s, .type = %s%s};",
+                   name, elements, element_count(writer, var, false), runtime_type(var->type),
+                   part == PART_LENGTH ? ", .lengths = true" : ""));
     }
     if (!is_spread(var))
         return name;
     name = format(writer, "%s_spans%d", name, var->serial);
-    return fetch(writer, name, format(writer, "BbpSpanArray %s = {NULL, 0};", name));
+    return fetch(writer, name, format(writer, "BbpIntervalArray %s = {NULL, 0};", name));
 }
 
 /* Looks at the numbers inside a value whose own span is of no use. */
@@ -99,7 +99,7 @@ static const char *position(Writer *writer, const Value *read)
         const Range *range = read->var->dimensions[i];
         const char *index = span(writer, read->operands.at[i], PART_NUMBER);
         const char *first = scalar(writer, range->first);
-        at = format(writer, "bbp_span_index(%s, %s, %s, %s)", at, index, first,
+        at = format(writer, "bbp_interval_index(%s, %s, %s, %s)", at, index, first,
                     scalar(writer, range->count));
     }
     return at;
@@ -124,8 +124,8 @@ static const char *read_span(Writer *writer, const Value *read, Part part)
     const char *at = position(writer, read);
     const char *name = span_name(writer, var, part);
     if (var->home == HOME_INSTANCE)
-        return format(writer, "bbp_span_look_up(proof, %d, &%s, %s)", site, name, at);
-    return is_spread(var) ? format(writer, "bbp_span_get(proof, &%s, %s)", name, at) : name;
+        return format(writer, "bbp_interval_look_up(proof, %d, &%s, %s)", site, name, at);
+    return is_spread(var) ? format(writer, "bbp_interval_get(proof, &%s, %s)", name, at) : name;
 }
 
 static const char *operator_span(Writer *writer, const Value *value)
@@ -182,7 +182,7 @@ static const char *call_span(Writer *writer, const Value *value, Part part)
     switch (value->callee) {
     case CALL_LIST_NEW:
         visit(writer, first);
-        return part == PART_LENGTH ? "origin" : "bbp_span_empty()";
+        return part == PART_LENGTH ? "origin" : "bbp_interval_empty()";
     case CALL_COST_OF_REAL: /* only ever compared */
         visit(writer, first);
         return "origin";
@@ -225,7 +225,7 @@ static const char *span(Writer *writer, const Value *value, Part part)
     case VALUE_CALL:
         return call_span(writer, value, part);
     default:
-        return part == PART_LENGTH ? "origin" : "bbp_span_empty()";
+        return part == PART_LENGTH ? "origin" : "bbp_interval_empty()";
     }
 }
 
@@ -236,11 +236,11 @@ static void declare(Writer *writer, const Var *var, const Value *value)
     for (int part = 0; part < parts_of(var->type); part++) {
         const char *name = span_name(writer, var, part);
         if (is_spread(var))
-            line(writer, "bbp_span_clear(proof, &%s, %s);", name,
+            line(writer, "bbp_interval_clear(proof, &%s, %s);", name,
                  element_count(writer, var, false));
         else
             line(writer, "PROOF_SPAN %s = %s;", name,
-                 value ? span(writer, value, part) : "bbp_span_empty()");
+                 value ? span(writer, value, part) : "bbp_interval_empty()");
     }
 }
 
@@ -261,10 +261,10 @@ static void assign(Writer *writer, const Value *target, const Value *value)
         const char *more = span(writer, value, part);
         const char *at = position(writer, target);
         if (is_spread(var))
-            line(writer, "bbp_span_put(proof, &%s, %s, %s);", span_name(writer, var, part), at,
+            line(writer, "bbp_interval_put(proof, &%s, %s, %s);", span_name(writer, var, part), at,
                  more);
         else
-            line(writer, "bbp_span_widen(&%s, %s);", span_name(writer, var, part), more);
+            line(writer, "bbp_interval_widen(&%s, %s);", span_name(writer, var, part), more);
     }
 }
 
@@ -273,7 +273,7 @@ static void push(Writer *writer, const Step *step)
     const char *length = span_name(writer, step->var, PART_LENGTH);
     int site = site_of(writer, value_read(writer->program, step->var), PART_LENGTH);
     const char *more = span(writer, step->value, PART_NUMBER);
-    line(writer, "bbp_span_widen(&%s, %s);", span_name(writer, step->var, PART_NUMBER), more);
+    line(writer, "bbp_interval_widen(&%s, %s);", span_name(writer, step->var, PART_NUMBER), more);
     line(writer, "%s = %s;", length,
          between(writer, site, "0", format(writer, "%s.high + 1", length)));
 }
@@ -289,15 +289,15 @@ static void follow_loop(Writer *writer, const Step *loop)
     const char *member = NULL;
     if (collection && collection->type != TYPE_SET) {
         ends[0] = "1";
-        ends[1] = format(writer, "bbp_span_last(%s)", span(writer, collection, PART_LENGTH));
+        ends[1] = format(writer, "bbp_interval_last(%s)", span(writer, collection, PART_LENGTH));
         member = span(writer, collection, PART_NUMBER);
     } else {
         visit(writer, collection);
         ends[0] = format(
-            writer, "bbp_span_first(%s)",
+            writer, "bbp_interval_first(%s)",
             span(writer, collection ? collection->members->first : loop->first, PART_NUMBER));
         ends[1] =
-            format(writer, "bbp_span_last(%s)",
+            format(writer, "bbp_interval_last(%s)",
                    span(writer, collection ? collection->members->last : loop->last, PART_NUMBER));
         member =
             between(writer, site_of(writer, value_read(writer->program, loop->var), PART_NUMBER),

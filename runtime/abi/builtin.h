@@ -34,13 +34,14 @@ typedef struct {
  * bits for each member too. */
 BBP_API void *bbp_transpose(BbpThread *thread, const BbpTransposition *table);
 
-/* The proof of width runs the spec on spans: each variable holds every value that it could ever
- * take. Conditions are ignored and assignments only widen, so one run covers every node. Spans are
- * doubles, which hold every int that the proof accepts exactly, and round as the spec's reals do.
+/* The proof of width runs the spec on intervals: each variable holds every value that it could ever
+ * take. Conditions are ignored and assignments only widen, so one run covers every node. Intervals
+ * are doubles, which hold every int that the proof accepts exactly, and round as the spec's reals
+ * do.
  */
 typedef struct {
     double low, high; /* empty if low > high */
-} BbpSpan;
+} BbpInterval;
 
 typedef struct {
     BbpThread *thread;
@@ -52,37 +53,37 @@ typedef struct {
     void *arrays;
 } BbpProof;
 
-/* A table of the instance. For lists, the span is of their elements or of their lengths. */
+/* A table of the instance. For lists, the interval is of their elements or of their lengths. */
 typedef struct {
     const void *elements;
     int64_t count;
     BbpType type;
     bool lengths;
     bool has_hull;
-    BbpSpan hull;
-} BbpSpanTable;
+    BbpInterval hull;
+} BbpIntervalTable;
 
 typedef struct {
-    BbpSpan *at;
+    BbpInterval *at;
     int64_t count;
-} BbpSpanArray;
+} BbpIntervalArray;
 
 typedef enum {
-    BBP_SPAN_EITHER,
-    BBP_SPAN_ADD,
-    BBP_SPAN_SUBTRACT,
-    BBP_SPAN_MULTIPLY,
-    BBP_SPAN_DIVIDE,
-    BBP_SPAN_DIVIDE_BY_INT,
-    BBP_SPAN_FLOOR_DIVIDE,
-    BBP_SPAN_MODULO,
-    BBP_SPAN_MIN,
-    BBP_SPAN_MAX,
-    BBP_SPAN_NEGATE, /* this and the rest ignore their second operand */
-    BBP_SPAN_ABS,
-    BBP_SPAN_ROUND,
-    BBP_SPAN_SQRT,
-} BbpSpanOperator;
+    BBP_INTERVAL_EITHER,
+    BBP_INTERVAL_ADD,
+    BBP_INTERVAL_SUBTRACT,
+    BBP_INTERVAL_MULTIPLY,
+    BBP_INTERVAL_DIVIDE,
+    BBP_INTERVAL_DIVIDE_BY_INT,
+    BBP_INTERVAL_FLOOR_DIVIDE,
+    BBP_INTERVAL_MODULO,
+    BBP_INTERVAL_MIN,
+    BBP_INTERVAL_MAX,
+    BBP_INTERVAL_NEGATE, /* this and the rest ignore their second operand */
+    BBP_INTERVAL_ABS,
+    BBP_INTERVAL_ROUND,
+    BBP_INTERVAL_SQRT,
+} BbpIntervalOperator;
 
 /* Runs `prove`, and records the outcome in thread->instance. */
 BBP_API void bbp_prove_width(BbpThread *thread, void (*prove)(BbpProof *proof));
@@ -90,20 +91,25 @@ BBP_API void bbp_prove_width(BbpThread *thread, void (*prove)(BbpProof *proof));
 BBP_API bool bbp_proof_goes_on(BbpProof *proof);
 
 /* `site` says where an int comes from, and is -1 for a real. */
-BBP_API BbpSpan bbp_span(BbpProof *proof, int site, double low, double high);
-BBP_API BbpSpan bbp_span_empty(void);
-BBP_API BbpSpan bbp_span_apply(BbpProof *proof, int site, BbpSpanOperator op, BbpSpan a, BbpSpan b);
-BBP_API void bbp_span_widen(BbpSpan *span, BbpSpan more);
+BBP_API BbpInterval bbp_interval(BbpProof *proof, int site, double low, double high);
+BBP_API BbpInterval bbp_interval_empty(void);
+BBP_API BbpInterval bbp_interval_apply(BbpProof *proof, int site, BbpIntervalOperator op,
+                                       BbpInterval a, BbpInterval b);
+BBP_API void bbp_interval_widen(BbpInterval *interval, BbpInterval more);
 /* The ends, for a loop. */
-BBP_API int64_t bbp_span_first(BbpSpan span);
-BBP_API int64_t bbp_span_last(BbpSpan span);
+BBP_API int64_t bbp_interval_first(BbpInterval interval);
+BBP_API int64_t bbp_interval_last(BbpInterval interval);
 
 /* Adds a dimension to an element's position. An index outside it would have stopped the run. */
-BBP_API BbpSpan bbp_span_index(BbpSpan position, BbpSpan index, int64_t first, int64_t count);
-BBP_API BbpSpan bbp_span_look_up(BbpProof *proof, int site, BbpSpanTable *table, BbpSpan position);
+BBP_API BbpInterval bbp_interval_index(BbpInterval position, BbpInterval index, int64_t first,
+                                       int64_t count);
+BBP_API BbpInterval bbp_interval_look_up(BbpProof *proof, int site, BbpIntervalTable *table,
+                                         BbpInterval position);
 /* Makes every element empty, allocating them the first time. */
-BBP_API void bbp_span_clear(BbpProof *proof, BbpSpanArray *array, int64_t count);
-BBP_API BbpSpan bbp_span_get(BbpProof *proof, const BbpSpanArray *array, BbpSpan position);
-BBP_API void bbp_span_put(BbpProof *proof, BbpSpanArray *array, BbpSpan position, BbpSpan value);
+BBP_API void bbp_interval_clear(BbpProof *proof, BbpIntervalArray *array, int64_t count);
+BBP_API BbpInterval bbp_interval_get(BbpProof *proof, const BbpIntervalArray *array,
+                                     BbpInterval position);
+BBP_API void bbp_interval_put(BbpProof *proof, BbpIntervalArray *array, BbpInterval position,
+                              BbpInterval value);
 
 #endif

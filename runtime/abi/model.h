@@ -72,7 +72,7 @@ typedef struct {
     /* NULL, or room for what became of every child of the kept end. Kernel 0 only. */
     BbpOutcome *outcomes;
     int outcome_count;
-} BbpBrood;
+} BbpChildren;
 
 struct BbpModel {
     const char *problem, *spec_path;
@@ -119,7 +119,7 @@ struct BbpModel {
     BbpCost (*cost)(BbpThread *thread, const BbpNode *node);
     BbpCost (*guide)(BbpThread *thread, const BbpNode *node);
     /* Branches an incomplete node. The survivors have their whole L, which is below the cutoff. */
-    void (*expand)(BbpThread *thread, const BbpNode *parent, BbpCost cutoff, BbpBrood *brood);
+    void (*expand)(BbpThread *thread, const BbpNode *parent, BbpCost cutoff, BbpChildren *children);
     /* `place` for heuristics: it ignores `prune`, and keeps up only the state that `require` and
      * `cost` need. Its nodes are good for `step`, `cost` and `join` alone. `child` may be `parent`.
      */

@@ -5,10 +5,10 @@
 #include "abi/base.h"
 #include "abi/model.h"
 
-/* A step: the node leaves the active set, and brood->outcomes lists its children. Those that are
+/* A step: the node leaves the active set, and children->outcomes lists its children. Those that are
  * BBP_ALIVE become active. */
 BBP_API void bbp_observe_branch(BbpThread *thread, BbpPath node, BbpCost bound,
-                                const BbpBrood *brood);
+                                const BbpChildren *children);
 /* An active node, perhaps a child of this very step, is eliminated. `rule` is the dominance
  * behind BBP_DOMINATED, or -1 for a complete node's and for the other fates. */
 BBP_API void bbp_observe_drop(BbpThread *thread, BbpPath node, BbpFate fate, int rule);

@@ -30,8 +30,8 @@ typedef struct {
 } BbpCounts;
 
 /* Adds the thread's new counts to the run's and zeroes them, checks the limits, and gives the
- * heuristic its turn. Returns how many nodes the thread may branch before it must call again, or 0
- * if the search is to stop. Call it before the first node. */
+ * heuristic its slice of time. Returns how many nodes the thread may branch before it must call
+ * again, or 0 if the search is to stop. Call it before the first node. */
 BBP_API int64_t bbp_poll(BbpThread *thread, BbpCounts *counts);
 /* The same handing-in, for a thread that is done or about to wait: it gives back its quota. */
 BBP_API void bbp_hand_in(BbpThread *thread, BbpCounts *counts);

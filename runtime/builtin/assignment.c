@@ -43,7 +43,7 @@ int64_t bbp_assignment_int(const BbpNumber *matrix, int64_t rows, int64_t column
     if (rows == 0)
         return 0;
     int64_t total = 0;
-    if (bbp_assignment_in_vectors(matrix, rows, columns, limit, work, &total))
+    if (bbp_vectors_assignment(matrix, rows, columns, limit, work, &total))
         return total;
     /* No price or distance passes a few times the rows times the largest entry. */
     if (magnitude_bits(matrix, rows * columns) < (uint64_t)(INT64_MAX / 16 / rows))
@@ -66,7 +66,7 @@ double bbp_assignment_real(const BbpNumber *matrix, int64_t rows, int64_t column
 void bbp_add_product(BbpNumber *matrix, const BbpNumber *left, const BbpNumber *right, int64_t rows,
                      int64_t columns, int64_t terms)
 {
-    if (bbp_add_product_in_vectors(matrix, left, right, rows, columns, terms))
+    if (bbp_vectors_add_product(matrix, left, right, rows, columns, terms))
         return;
     for (int64_t row = 0; row < rows; row++)
         for (int64_t term = 0; term < terms; term++)

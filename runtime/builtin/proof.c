@@ -10,10 +10,10 @@ enum {
 /* The arrays of one proof, chained so that they can be released. */
 typedef struct Array {
     struct Array *next;
-    BbpSpan spans[];
+    BbpInterval intervals[];
 } Array;
 
-static const BbpSpan everything = {-INFINITY, INFINITY};
+static const BbpInterval everything = {-INFINITY, INFINITY};
 
 static double lesser(double a, double b)
 {
@@ -25,103 +25,105 @@ static double greater(double a, double b)
     return a > b ? a : b;
 }
 
-static bool is_empty(BbpSpan span)
+static bool is_empty(BbpInterval interval)
 {
-    return span.low > span.high;
+    return interval.low > interval.high;
 }
 
-static double magnitude(BbpSpan span)
+static double magnitude(BbpInterval interval)
 {
-    return greater(-span.low, span.high);
+    return greater(-interval.low, interval.high);
 }
 
-BbpSpan bbp_span_empty(void)
+BbpInterval bbp_interval_empty(void)
 {
-    return (BbpSpan){INFINITY, -INFINITY};
+    return (BbpInterval){INFINITY, -INFINITY};
 }
 
-BbpSpan bbp_span(BbpProof *proof, int site, double low, double high)
+BbpInterval bbp_interval(BbpProof *proof, int site, double low, double high)
 {
-    BbpSpan span = isnan(low) || isnan(high) ? everything : (BbpSpan){low, high};
+    BbpInterval interval = isnan(low) || isnan(high) ? everything : (BbpInterval){low, high};
     proof->fuel--;
-    if (site < 0 || is_empty(span) || proof->too_wide)
-        return span;
-    proof->too_wide = magnitude(span) >= EXACT_LIMIT;
-    if (proof->too_wide || (proof->narrow && magnitude(span) > proof->widest)) {
-        proof->widest = magnitude(span);
+    if (site < 0 || is_empty(interval) || proof->too_wide)
+        return interval;
+    proof->too_wide = magnitude(interval) >= EXACT_LIMIT;
+    if (proof->too_wide || (proof->narrow && magnitude(interval) > proof->widest)) {
+        proof->widest = magnitude(interval);
         proof->widest_site = site;
     }
-    return span;
+    return interval;
 }
 
-void bbp_span_widen(BbpSpan *span, BbpSpan more)
+void bbp_interval_widen(BbpInterval *interval, BbpInterval more)
 {
-    span->low = lesser(span->low, more.low);
-    span->high = greater(span->high, more.high);
+    interval->low = lesser(interval->low, more.low);
+    interval->high = greater(interval->high, more.high);
 }
 
-static BbpSpan around(double a, double b, double c, double d)
+static BbpInterval around(double a, double b, double c, double d)
 {
     if (isnan(a) || isnan(b) || isnan(c) || isnan(d))
         return everything;
-    return (BbpSpan){lesser(lesser(a, b), lesser(c, d)), greater(greater(a, b), greater(c, d))};
+    return (BbpInterval){lesser(lesser(a, b), lesser(c, d)), greater(greater(a, b), greater(c, d))};
 }
 
-static BbpSpan divide(BbpSpan a, BbpSpan b, bool by_int)
+static BbpInterval divide(BbpInterval a, BbpInterval b, bool by_int)
 {
     if (b.low > 0 || b.high < 0)
         return around(a.low / b.low, a.low / b.high, a.high / b.low, a.high / b.high);
     /* A divisor of 0 stops the run, and any other int makes nothing larger. */
-    return by_int ? (BbpSpan){-magnitude(a), magnitude(a)} : everything;
+    return by_int ? (BbpInterval){-magnitude(a), magnitude(a)} : everything;
 }
 
-static BbpSpan rounded(BbpSpan span)
+static BbpInterval rounded(BbpInterval interval)
 {
-    return (BbpSpan){floor(span.low), ceil(span.high)};
+    return (BbpInterval){floor(interval.low), ceil(interval.high)};
 }
 
-static BbpSpan apply(BbpSpanOperator op, BbpSpan a, BbpSpan b, bool are_ints)
+static BbpInterval apply(BbpIntervalOperator op, BbpInterval a, BbpInterval b, bool are_ints)
 {
     switch (op) {
-    case BBP_SPAN_ADD:
-        return (BbpSpan){a.low + b.low, a.high + b.high};
-    case BBP_SPAN_SUBTRACT:
-        return (BbpSpan){a.low - b.high, a.high - b.low};
-    case BBP_SPAN_MULTIPLY:
+    case BBP_INTERVAL_ADD:
+        return (BbpInterval){a.low + b.low, a.high + b.high};
+    case BBP_INTERVAL_SUBTRACT:
+        return (BbpInterval){a.low - b.high, a.high - b.low};
+    case BBP_INTERVAL_MULTIPLY:
         return around(a.low * b.low, a.low * b.high, a.high * b.low, a.high * b.high);
-    case BBP_SPAN_DIVIDE:
-    case BBP_SPAN_DIVIDE_BY_INT:
-        return divide(a, b, op == BBP_SPAN_DIVIDE_BY_INT);
-    case BBP_SPAN_FLOOR_DIVIDE:
+    case BBP_INTERVAL_DIVIDE:
+    case BBP_INTERVAL_DIVIDE_BY_INT:
+        return divide(a, b, op == BBP_INTERVAL_DIVIDE_BY_INT);
+    case BBP_INTERVAL_FLOOR_DIVIDE:
         return rounded(divide(a, b, are_ints));
-    case BBP_SPAN_MODULO:
-        return are_ints ? (BbpSpan){lesser(b.low, 0), greater(b.high, 0)} : everything;
-    case BBP_SPAN_MIN:
-        return (BbpSpan){lesser(a.low, b.low), lesser(a.high, b.high)};
-    case BBP_SPAN_MAX:
-        return (BbpSpan){greater(a.low, b.low), greater(a.high, b.high)};
-    case BBP_SPAN_NEGATE:
-        return (BbpSpan){-a.high, -a.low};
-    case BBP_SPAN_ABS:
-        return (BbpSpan){greater(greater(a.low, -a.high), 0), magnitude(a)};
-    case BBP_SPAN_ROUND:
+    case BBP_INTERVAL_MODULO:
+        return are_ints ? (BbpInterval){lesser(b.low, 0), greater(b.high, 0)} : everything;
+    case BBP_INTERVAL_MIN:
+        return (BbpInterval){lesser(a.low, b.low), lesser(a.high, b.high)};
+    case BBP_INTERVAL_MAX:
+        return (BbpInterval){greater(a.low, b.low), greater(a.high, b.high)};
+    case BBP_INTERVAL_NEGATE:
+        return (BbpInterval){-a.high, -a.low};
+    case BBP_INTERVAL_ABS:
+        return (BbpInterval){greater(greater(a.low, -a.high), 0), magnitude(a)};
+    case BBP_INTERVAL_ROUND:
         return rounded(a);
     default:
-        return (BbpSpan){sqrt(greater(a.low, 0)), sqrt(greater(a.high, 0))};
+        return (BbpInterval){sqrt(greater(a.low, 0)), sqrt(greater(a.high, 0))};
     }
 }
 
-BbpSpan bbp_span_apply(BbpProof *proof, int site, BbpSpanOperator op, BbpSpan a, BbpSpan b)
+BbpInterval bbp_interval_apply(BbpProof *proof, int site, BbpIntervalOperator op, BbpInterval a,
+                               BbpInterval b)
 {
-    if (op >= BBP_SPAN_NEGATE)
+    if (op >= BBP_INTERVAL_NEGATE)
         b = a;
-    if (op == BBP_SPAN_EITHER)
-        bbp_span_widen(&a, b);
+    if (op == BBP_INTERVAL_EITHER)
+        bbp_interval_widen(&a, b);
     else
-        a = is_empty(a) || is_empty(b) ? bbp_span_empty() : apply(op, a, b, site >= 0);
+        a = is_empty(a) || is_empty(b) ? bbp_interval_empty() : apply(op, a, b, site >= 0);
     /* Rounding has a check of its own, so only a lane or further arithmetic needs its result small.
      */
-    return bbp_span(proof, op == BBP_SPAN_ROUND && !proof->narrow ? -1 : site, a.low, a.high);
+    return bbp_interval(proof, op == BBP_INTERVAL_ROUND && !proof->narrow ? -1 : site, a.low,
+                        a.high);
 }
 
 static int64_t as_int(double number)
@@ -129,102 +131,106 @@ static int64_t as_int(double number)
     return (int64_t)greater(lesser(number, EXACT_LIMIT), -EXACT_LIMIT);
 }
 
-int64_t bbp_span_first(BbpSpan span)
+int64_t bbp_interval_first(BbpInterval interval)
 {
-    return as_int(span.low);
+    return as_int(interval.low);
 }
 
-int64_t bbp_span_last(BbpSpan span)
+int64_t bbp_interval_last(BbpInterval interval)
 {
-    return as_int(span.high);
+    return as_int(interval.high);
 }
 
-BbpSpan bbp_span_index(BbpSpan position, BbpSpan index, int64_t first, int64_t count)
+BbpInterval bbp_interval_index(BbpInterval position, BbpInterval index, int64_t first,
+                               int64_t count)
 {
-    BbpSpan offset = {greater(index.low - (double)first, 0),
-                      lesser(index.high - (double)first, (double)count - 1)};
+    BbpInterval offset = {greater(index.low - (double)first, 0),
+                          lesser(index.high - (double)first, (double)count - 1)};
     if (is_empty(position) || is_empty(offset))
-        return bbp_span_empty();
-    return (BbpSpan){position.low * (double)count + offset.low,
-                     position.high * (double)count + offset.high};
+        return bbp_interval_empty();
+    return (BbpInterval){position.low * (double)count + offset.low,
+                         position.high * (double)count + offset.high};
 }
 
-static BbpSpan of_number(BbpNumber number, bool is_real)
+static BbpInterval of_number(BbpNumber number, bool is_real)
 {
     double value = is_real ? number.real : (double)number.integer;
-    return isnan(value) ? everything : (BbpSpan){value, value};
+    return isnan(value) ? everything : (BbpInterval){value, value};
 }
 
-static BbpSpan of_element(BbpProof *proof, const BbpSpanTable *table, int64_t at)
+static BbpInterval of_element(BbpProof *proof, const BbpIntervalTable *table, int64_t at)
 {
     if (table->type != BBP_INT_LIST && table->type != BBP_REAL_LIST)
         return of_number(((const BbpNumber *)table->elements)[at], table->type == BBP_REAL);
     BbpList list = ((const BbpList *)table->elements)[at];
     if (table->lengths)
-        return (BbpSpan){(double)list.count, (double)list.count};
-    BbpSpan span = bbp_span_empty();
+        return (BbpInterval){(double)list.count, (double)list.count};
+    BbpInterval interval = bbp_interval_empty();
     proof->fuel -= list.count / 8;
     for (int64_t i = 0; i < list.count; i++)
-        bbp_span_widen(&span, of_number(list.at[i], table->type == BBP_REAL_LIST));
-    return span;
+        bbp_interval_widen(&interval, of_number(list.at[i], table->type == BBP_REAL_LIST));
+    return interval;
 }
 
-BbpSpan bbp_span_look_up(BbpProof *proof, int site, BbpSpanTable *table, BbpSpan position)
+BbpInterval bbp_interval_look_up(BbpProof *proof, int site, BbpIntervalTable *table,
+                                 BbpInterval position)
 {
     if (is_empty(position))
         return position;
     if (position.low == position.high && table->count > 1) {
-        BbpSpan span = of_element(proof, table, (int64_t)position.low);
-        return bbp_span(proof, site, span.low, span.high);
+        BbpInterval interval = of_element(proof, table, (int64_t)position.low);
+        return bbp_interval(proof, site, interval.low, interval.high);
     }
     if (!table->has_hull) {
         table->has_hull = true;
-        table->hull = bbp_span_empty();
+        table->hull = bbp_interval_empty();
         for (int64_t at = 0; at < table->count; at++)
-            bbp_span_widen(&table->hull, of_element(proof, table, at));
+            bbp_interval_widen(&table->hull, of_element(proof, table, at));
     }
-    return bbp_span(proof, site, table->hull.low, table->hull.high);
+    return bbp_interval(proof, site, table->hull.low, table->hull.high);
 }
 
-void bbp_span_clear(BbpProof *proof, BbpSpanArray *array, int64_t count)
+void bbp_interval_clear(BbpProof *proof, BbpIntervalArray *array, int64_t count)
 {
     proof->fuel -= count > FUEL ? FUEL : count;
     if (!array->at && proof->fuel > 0) {
-        Array *room = bbp_allocate(proof->thread, sizeof *room + (size_t)count * sizeof(BbpSpan));
+        Array *room =
+            bbp_allocate(proof->thread, sizeof *room + (size_t)count * sizeof(BbpInterval));
         if (room) {
             room->next = proof->arrays;
             proof->arrays = room;
-            *array = (BbpSpanArray){room->spans, count};
+            *array = (BbpIntervalArray){room->intervals, count};
         } else {
             proof->fuel = 0;
         }
     }
     for (int64_t i = 0; i < array->count; i++)
-        array->at[i] = bbp_span_empty();
+        array->at[i] = bbp_interval_empty();
 }
 
 /* The last element of the array that the position can reach; it pays for visiting them. */
-static int64_t reach(BbpProof *proof, const BbpSpanArray *array, BbpSpan position)
+static int64_t reach(BbpProof *proof, const BbpIntervalArray *array, BbpInterval position)
 {
     int64_t last = as_int(lesser(position.high, (double)array->count - 1));
     proof->fuel -= 1 + as_int(greater((double)last - position.low, 0)) / 8;
     return last;
 }
 
-BbpSpan bbp_span_get(BbpProof *proof, const BbpSpanArray *array, BbpSpan position)
+BbpInterval bbp_interval_get(BbpProof *proof, const BbpIntervalArray *array, BbpInterval position)
 {
-    BbpSpan span = bbp_span_empty();
+    BbpInterval interval = bbp_interval_empty();
     int64_t last = reach(proof, array, position);
     for (int64_t at = as_int(position.low); at <= last; at++)
-        bbp_span_widen(&span, array->at[at]);
-    return span;
+        bbp_interval_widen(&interval, array->at[at]);
+    return interval;
 }
 
-void bbp_span_put(BbpProof *proof, BbpSpanArray *array, BbpSpan position, BbpSpan value)
+void bbp_interval_put(BbpProof *proof, BbpIntervalArray *array, BbpInterval position,
+                      BbpInterval value)
 {
     int64_t last = reach(proof, array, position);
     for (int64_t at = as_int(position.low); at <= last; at++)
-        bbp_span_widen(&array->at[at], value);
+        bbp_interval_widen(&array->at[at], value);
 }
 
 bool bbp_proof_goes_on(BbpProof *proof)

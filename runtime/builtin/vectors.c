@@ -215,8 +215,8 @@ VECTOR_CODE static bool solve_by_width(const BbpNumber *matrix, int rows, int co
     }
 }
 
-bool bbp_assignment_in_vectors(const BbpNumber *matrix, int64_t rows, int64_t columns,
-                               int64_t limit, BbpNumber *work, int64_t *total)
+bool bbp_vectors_assignment(const BbpNumber *matrix, int64_t rows, int64_t columns, int64_t limit,
+                            BbpNumber *work, int64_t *total)
 {
     return columns <= MOST_COLUMNS && has_vectors() &&
            solve_by_width(matrix, (int)rows, (int)columns, limit, work, total);
@@ -277,23 +277,23 @@ VECTOR_CODE static bool add_product(BbpNumber *matrix, const BbpNumber *left,
     return true;
 }
 
-bool bbp_add_product_in_vectors(BbpNumber *matrix, const BbpNumber *left, const BbpNumber *right,
-                                int64_t rows, int64_t columns, int64_t terms)
+bool bbp_vectors_add_product(BbpNumber *matrix, const BbpNumber *left, const BbpNumber *right,
+                             int64_t rows, int64_t columns, int64_t terms)
 {
     return has_vectors() && add_product(matrix, left, right, rows, columns, terms);
 }
 
 #else
 
-bool bbp_assignment_in_vectors(const BbpNumber *matrix, int64_t rows, int64_t columns,
-                               int64_t limit, BbpNumber *work, int64_t *total)
+bool bbp_vectors_assignment(const BbpNumber *matrix, int64_t rows, int64_t columns, int64_t limit,
+                            BbpNumber *work, int64_t *total)
 {
     (void)matrix, (void)rows, (void)columns, (void)limit, (void)work, (void)total;
     return false;
 }
 
-bool bbp_add_product_in_vectors(BbpNumber *matrix, const BbpNumber *left, const BbpNumber *right,
-                                int64_t rows, int64_t columns, int64_t terms)
+bool bbp_vectors_add_product(BbpNumber *matrix, const BbpNumber *left, const BbpNumber *right,
+                             int64_t rows, int64_t columns, int64_t terms)
 {
     (void)matrix, (void)left, (void)right, (void)rows, (void)columns, (void)terms;
     return false;

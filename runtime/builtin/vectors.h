@@ -6,10 +6,10 @@
 #include "bbp.h"
 
 /* As bbp_assignment_int, for at least one row and no fewer columns. */
-bool bbp_assignment_in_vectors(const BbpNumber *matrix, int64_t rows, int64_t columns,
-                               int64_t limit, BbpNumber *work, int64_t *total);
+bool bbp_vectors_assignment(const BbpNumber *matrix, int64_t rows, int64_t columns, int64_t limit,
+                            BbpNumber *work, int64_t *total);
 /* As bbp_add_product. */
-bool bbp_add_product_in_vectors(BbpNumber *matrix, const BbpNumber *left, const BbpNumber *right,
-                                int64_t rows, int64_t columns, int64_t terms);
+bool bbp_vectors_add_product(BbpNumber *matrix, const BbpNumber *left, const BbpNumber *right,
+                             int64_t rows, int64_t columns, int64_t terms);
 
 #endif

@@ -1,5 +1,6 @@
 #include "checkpoint/format.h"
 #include "core/machine.h"
+#include "data/input.h"
 #include "search/state.h"
 
 #include <errno.h>
@@ -14,7 +15,7 @@ static uLong checksum_names(uLong checksum, BbpNames names)
 }
 
 /* U is left out: it may differ from run to run, as far as that is sound. */
-BbpIdentity bbp_identity(BbpThread *thread)
+BbpIdentity bbp_checkpoint_identity(BbpThread *thread)
 {
     const BbpModel *model = thread->model;
     uint64_t choices = (uint64_t)(model->branch | model->select << 4 | model->eliminate << 8 |
@@ -53,13 +54,13 @@ void bbp_checkpoint_open(BbpThread *thread, const char *path, int instance)
     checkpoint->on_disk = true;
     search->checkpoint = checkpoint;
 
-    checkpoint->identity = bbp_identity(thread);
+    checkpoint->identity = bbp_checkpoint_identity(thread);
     int error = choose_path(checkpoint, path, instance);
     if (!error) {
         bbp_checkpoint_load(thread, checkpoint);
         /* Better to learn now than after an hour that nothing can be saved. */
-        bbp_writer_open(&checkpoint->writer, checkpoint->path);
-        bbp_writer_abandon(&checkpoint->writer);
+        bbp_stream_open(&checkpoint->writer, checkpoint->path);
+        bbp_stream_abandon(&checkpoint->writer);
         error = checkpoint->writer.error;
     }
     if (error && error != ENOSPC && error != EDQUOT)
@@ -76,7 +77,7 @@ void bbp_checkpoint_close(BbpThread *thread, bool failed)
         return;
     if (checkpoint->resumed)
         fclose(checkpoint->resumed);
-    bbp_writer_abandon(&checkpoint->writer);
+    bbp_stream_abandon(&checkpoint->writer);
     if (!failed && (search->finished || !checkpoint->on_disk)) {
         bbp_checkpoint_begin(thread, search->finished ? 0 : CHECKPOINT_NOT_BEGUN);
         bbp_checkpoint_commit(thread);

@@ -10,7 +10,7 @@ typedef struct {
     uint64_t spec, instance, sextuple;
 } BbpIdentity;
 
-BbpIdentity bbp_identity(BbpThread *thread);
+BbpIdentity bbp_checkpoint_identity(BbpThread *thread);
 
 /* Does nothing without --checkpoint. Otherwise takes up the incumbent, the bound and the counts of
  * the file if there is one, and unwinds if it is not this run's or cannot be written. Call it once
@@ -21,6 +21,6 @@ void bbp_checkpoint_open(BbpThread *thread, const char *path, int instance);
 void bbp_checkpoint_close(BbpThread *thread, bool failed);
 
 /* Of a resumed run: how much of the tree was done, from 0 to 1. */
-double bbp_resumed_share(const BbpThread *thread);
+double bbp_resume_share(const BbpThread *thread);
 
 #endif

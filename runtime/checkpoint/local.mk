@@ -1,9 +1,2 @@
-libbbp_a_SOURCES += \
-	runtime/checkpoint/checkpoint.c \
-	runtime/checkpoint/checkpoint.h \
-	runtime/checkpoint/format.h \
-	runtime/checkpoint/path.h \
-	runtime/checkpoint/resume.c \
-	runtime/checkpoint/save.c \
-	runtime/checkpoint/stream.c \
-	runtime/checkpoint/stream.h
+libbbp_a_SOURCES += %D%/checkpoint.c %D%/checkpoint.h %D%/format.h %D%/resume.c %D%/save.c \
+	%D%/stream.c %D%/stream.h

@@ -22,7 +22,7 @@ static void expect_intact(BbpThread *thread, bool intact)
 
 static uint64_t read_below(BbpThread *thread, FILE *file, int bytes, int limit)
 {
-    uint64_t value = bbp_read_number(file, bytes);
+    uint64_t value = bbp_stream_read(file, bytes);
     expect_intact(thread, value < (uint64_t)limit && !feof(file) && !ferror(file));
     return value;
 }
@@ -35,14 +35,14 @@ static bool has_entry(BbpThread *thread, FILE *file)
 static void read_head(BbpThread *thread, BbpCheckpoint *checkpoint, int64_t size)
 {
     FILE *file = checkpoint->resumed;
-    if (bbp_read_number(file, 8) != CHECKPOINT_MAGIC)
+    if (bbp_stream_read(file, 8) != CHECKPOINT_MAGIC)
         refuse(thread, "this is not a checkpoint");
-    uint64_t version = bbp_read_number(file, 4);
-    expect_intact(thread, version > 0 && bbp_file_is_intact(file, size));
+    uint64_t version = bbp_stream_read(file, 4);
+    expect_intact(thread, version > 0 && bbp_stream_is_intact(file, size));
     if (version > CHECKPOINT_VERSION)
         refuse(thread, "the checkpoint is in the format of a later release");
     for (int i = 0; i < FIELD_COUNT; i++)
-        checkpoint->fields[i] = (int64_t)bbp_read_number(file, 8);
+        checkpoint->fields[i] = (int64_t)bbp_stream_read(file, 8);
     expect_intact(thread, !feof(file));
 }
 
@@ -120,7 +120,7 @@ void bbp_checkpoint_load(BbpThread *thread, BbpCheckpoint *checkpoint)
     bbp_report_bound(thread, fields[FIELD_BOUND], (BbpNumber){.integer = fields[FIELD_SHARE]}.real);
 }
 
-double bbp_resumed_share(const BbpThread *thread)
+double bbp_resume_share(const BbpThread *thread)
 {
     BbpNumber share = {.integer = bbp_search_of(thread)->checkpoint->fields[FIELD_SHARE]};
     return share.real > 0 ? share.real : 0;
@@ -164,6 +164,6 @@ bool bbp_resume_next(BbpThread *thread, BbpPath *node, BbpCost *bound)
         return false;
     read_path(thread, checkpoint);
     *node = (BbpPath){checkpoint->read.moves, checkpoint->read.length};
-    *bound = (BbpCost)bbp_read_number(checkpoint->resumed, 8);
+    *bound = (BbpCost)bbp_stream_read(checkpoint->resumed, 8);
     return true;
 }

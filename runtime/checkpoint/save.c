@@ -1,8 +1,8 @@
 /* Writing a checkpoint. A save that fails is reported, and costs neither the run nor the old file.
  */
 #include "checkpoint/format.h"
-#include "checkpoint/path.h"
 #include "core/machine.h"
+#include "search/path.h"
 #include "search/state.h"
 #include "search/ties.h"
 
@@ -23,9 +23,9 @@ static void write_order(void *context, const BbpItem *order)
 {
     BbpSearch *search = context;
     BbpWriter *writer = &search->checkpoint->writer;
-    bbp_write_number(writer, LIST_ENTRY, 1);
+    bbp_stream_write(writer, LIST_ENTRY, 1);
     for (int i = 0; i < search->item_count; i++)
-        bbp_write_number(writer, order[i], 2);
+        bbp_stream_write(writer, order[i], 2);
 }
 
 void bbp_checkpoint_begin(BbpThread *thread, int64_t stage)
@@ -58,19 +58,19 @@ void bbp_checkpoint_begin(BbpThread *thread, int64_t stage)
     checkpoint->begun_at = bbp_clock();
     checkpoint->written.length = 0;
     checkpoint->on_disk |= stage != CHECKPOINT_NOT_BEGUN;
-    bbp_writer_open(writer, checkpoint->path);
+    bbp_stream_open(writer, checkpoint->path);
     /* An optimal order that --all had no room for is neither held nor open. */
     if (search->ties && search->ties->overflowed)
         writer->error = ENOMEM;
-    bbp_write_number(writer, CHECKPOINT_MAGIC, 8);
-    bbp_write_number(writer, CHECKPOINT_VERSION, 4);
+    bbp_stream_write(writer, CHECKPOINT_MAGIC, 8);
+    bbp_stream_write(writer, CHECKPOINT_VERSION, 4);
     for (int i = 0; i < FIELD_COUNT; i++)
-        bbp_write_number(writer, (uint64_t)fields[i], 8);
+        bbp_stream_write(writer, (uint64_t)fields[i], 8);
     if (search->run.all)
         bbp_search_visit_ties(search, write_order, search);
     else if (has_order)
         write_order(search, checkpoint->order);
-    bbp_write_number(writer, LIST_END, 1);
+    bbp_stream_write(writer, LIST_END, 1);
 }
 
 void bbp_checkpoint_add(BbpThread *thread, BbpPath node, BbpCost bound)
@@ -78,24 +78,24 @@ void bbp_checkpoint_add(BbpThread *thread, BbpPath node, BbpCost bound)
     BbpCheckpoint *checkpoint = bbp_search_of(thread)->checkpoint;
     BbpWriter *writer = &checkpoint->writer;
     CheckpointPath *before = &checkpoint->written;
-    int shared = bbp_common_moves(node, (BbpPath){before->moves, before->length});
-    bbp_write_number(writer, LIST_ENTRY, 1);
-    bbp_write_number(writer, (uint64_t)shared, 2);
-    bbp_write_number(writer, (uint64_t)(node.length - shared), 2);
+    int shared = bbp_path_common(node, (BbpPath){before->moves, before->length});
+    bbp_stream_write(writer, LIST_ENTRY, 1);
+    bbp_stream_write(writer, (uint64_t)shared, 2);
+    bbp_stream_write(writer, (uint64_t)(node.length - shared), 2);
     for (int i = shared; i < node.length; i++) {
         before->moves[i] = node.moves[i];
-        bbp_write_number(writer, node.moves[i], 2);
+        bbp_stream_write(writer, node.moves[i], 2);
     }
     before->length = node.length;
-    bbp_write_number(writer, (uint64_t)bound, 8);
+    bbp_stream_write(writer, (uint64_t)bound, 8);
 }
 
 void bbp_checkpoint_commit(BbpThread *thread)
 {
     BbpSearch *search = bbp_search_of(thread);
     BbpCheckpoint *checkpoint = search->checkpoint;
-    bbp_write_number(&checkpoint->writer, LIST_END, 1);
-    int error = bbp_writer_commit(&checkpoint->writer, checkpoint->path);
+    bbp_stream_write(&checkpoint->writer, LIST_END, 1);
+    int error = bbp_stream_commit(&checkpoint->writer, checkpoint->path);
     if (error && !checkpoint->failing)
         bbp_search_warn(search,
                         "%s: warning: cannot save the checkpoint: %s; any earlier one is kept",

@@ -24,7 +24,7 @@ static bool is_ours(const BbpWriter *writer)
            opened.st_ino == named.st_ino;
 }
 
-void bbp_writer_open(BbpWriter *writer, const char *path)
+void bbp_stream_open(BbpWriter *writer, const char *path)
 {
     /* Passing that limit would raise a signal that ends the run. */
     struct rlimit limit;
@@ -59,7 +59,7 @@ static void flush(BbpWriter *writer)
     writer->filled = 0;
 }
 
-void bbp_write_number(BbpWriter *writer, uint64_t value, int bytes)
+void bbp_stream_write(BbpWriter *writer, uint64_t value, int bytes)
 {
     if (writer->filled + sizeof value > sizeof writer->buffer)
         flush(writer);
@@ -77,15 +77,15 @@ static void sync_folder(char *path)
     }
 }
 
-int bbp_writer_commit(BbpWriter *writer, const char *path)
+int bbp_stream_commit(BbpWriter *writer, const char *path)
 {
     flush(writer);
-    bbp_write_number(writer, writer->checksum, CHECKSUM_BYTES);
+    bbp_stream_write(writer, writer->checksum, CHECKSUM_BYTES);
     flush(writer);
     if (!writer->error && (fsync(writer->descriptor) != 0 || rename(writer->partial, path) != 0))
         writer->error = errno;
     if (writer->error) {
-        bbp_writer_abandon(writer);
+        bbp_stream_abandon(writer);
         return writer->error;
     }
     close(writer->descriptor);
@@ -94,7 +94,7 @@ int bbp_writer_commit(BbpWriter *writer, const char *path)
     return 0;
 }
 
-void bbp_writer_abandon(BbpWriter *writer)
+void bbp_stream_abandon(BbpWriter *writer)
 {
     if (writer->descriptor < 0)
         return;
@@ -103,7 +103,7 @@ void bbp_writer_abandon(BbpWriter *writer)
     writer->descriptor = -1;
 }
 
-uint64_t bbp_read_number(FILE *file, int bytes)
+uint64_t bbp_stream_read(FILE *file, int bytes)
 {
     uint64_t value = 0;
     for (int i = 0; i < bytes; i++) {
@@ -115,7 +115,7 @@ uint64_t bbp_read_number(FILE *file, int bytes)
     return value;
 }
 
-bool bbp_file_is_intact(FILE *file, int64_t size)
+bool bbp_stream_is_intact(FILE *file, int64_t size)
 {
     off_t place = ftello(file);
     rewind(file);
@@ -128,6 +128,6 @@ bool bbp_file_is_intact(FILE *file, int64_t size)
         checksum = crc32(checksum, buffer, (uInt)wanted);
         left -= (int64_t)wanted;
     }
-    bool intact = bbp_read_number(file, CHECKSUM_BYTES) == checksum && !feof(file);
+    bool intact = bbp_stream_read(file, CHECKSUM_BYTES) == checksum && !feof(file);
     return fseeko(file, place, SEEK_SET) == 0 && intact;
 }

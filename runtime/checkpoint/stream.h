@@ -18,16 +18,16 @@ typedef struct {
 } BbpWriter;
 
 /* Starts PATH.partial. Errors wait in the writer until it is committed. */
-void bbp_writer_open(BbpWriter *writer, const char *path);
-void bbp_write_number(BbpWriter *writer, uint64_t value, int bytes);
+void bbp_stream_open(BbpWriter *writer, const char *path);
+void bbp_stream_write(BbpWriter *writer, uint64_t value, int bytes);
 /* Syncs the file and renames it to `path`. Returns 0, or an errno with `path` left as it was. */
-int bbp_writer_commit(BbpWriter *writer, const char *path);
+int bbp_stream_commit(BbpWriter *writer, const char *path);
 /* Removes the partial file, if one is open. */
-void bbp_writer_abandon(BbpWriter *writer);
+void bbp_stream_abandon(BbpWriter *writer);
 
 /* 0 past the end of the file, which feof then tells. */
-uint64_t bbp_read_number(FILE *file, int bytes);
+uint64_t bbp_stream_read(FILE *file, int bytes);
 /* Whether the file, of that size, ends in its checksum. It keeps its place. */
-bool bbp_file_is_intact(FILE *file, int64_t size);
+bool bbp_stream_is_intact(FILE *file, int64_t size);
 
 #endif

@@ -1,13 +1,13 @@
 #include "cli/batch.h"
 
-#include "cli/escape.h"
-#include "cli/print.h"
-#include "cli/progress.h"
+#include "cli/meter.h"
 #include "cli/signals.h"
 #include "core/format.h"
 #include "core/machine.h"
+#include "output/print.h"
+#include "output/write.h"
 #include "report/run_page.h"
-#include "search/upper.h"
+#include "solve/upper.h"
 
 typedef struct {
     const BbpBatch *batch;
@@ -50,7 +50,7 @@ static BbpInput *open_data(const BbpModel *model, const BbpRunFlags *flags, cons
                            bool silent, const volatile int *cancel, BbpPool **pool)
 {
     const char *subject = path ? path : model->problem;
-    *pool = bbp_pool_new(bbp_input_memory_limit(&flags->options));
+    *pool = bbp_pool_new(bbp_options_input_memory(&flags->options));
     BbpThread *thread = bbp_thread_new(model, *pool);
     if (thread && cancel)
         thread->abort = cancel;
@@ -66,8 +66,8 @@ static BbpInput *open_data(const BbpModel *model, const BbpRunFlags *flags, cons
     return NULL;
 }
 
-BbpInput *bbp_open_data(const BbpModel *model, const BbpRunFlags *flags, const char *path,
-                        BbpPool **pool)
+BbpInput *bbp_batch_open_data(const BbpModel *model, const BbpRunFlags *flags, const char *path,
+                              BbpPool **pool)
 {
     return open_data(model, flags, path, false, NULL, pool);
 }
@@ -128,7 +128,7 @@ static void print_result(Runner *runner, const BbpResult *result)
         fputs(first ? "" : "\n", stdout);
         bbp_print_text(stdout, result);
     }
-    if (!bbp_flush_output(runner->batch->program, stdout))
+    if (!bbp_output_flush(runner->batch->program, stdout))
         runner->failed = runner->ended = true;
 }
 
@@ -160,9 +160,9 @@ static void solve_instance(Runner *runner, const BbpInput *input, int instance)
 /* Asked where there is another instance to solve. */
 static bool must_end(Runner *runner)
 {
-    if (!runner->ended && bbp_signal_caught() && !runner->batch->silent)
+    if (!runner->ended && bbp_signals_caught() && !runner->batch->silent)
         warn(runner, "warning: stopped by a signal; the remaining instances are not solved");
-    runner->ended |= bbp_signal_caught() != 0;
+    runner->ended |= bbp_signals_caught() != 0;
     return runner->ended;
 }
 
@@ -203,13 +203,13 @@ static BbpOptions options_for(Runner *runner)
     return options;
 }
 
-int bbp_run_batch(const BbpBatch *batch)
+int bbp_batch_run(const BbpBatch *batch)
 {
     const BbpRunFlags *flags = batch->flags;
     char bytes[BBP_MESSAGE_SIZE];
     BbpText why = bbp_text_in(bytes, sizeof bytes);
     if (flags->options.upper && !bbp_upper_check(batch->model, flags->options.upper, &why))
-        return bbp_usage_error(batch->program, "%s", bytes);
+        return bbp_cli_usage_error(batch->program, "%s", bytes);
     Runner runner = {.batch = batch};
     runner.options = options_for(&runner);
     if (flags->report && !batch->silent) {

@@ -15,7 +15,7 @@ typedef struct {
 } BbpBatch;
 
 /* Returns the exit status. A signal ends the batch after the result so far. */
-int bbp_run_batch(const BbpBatch *batch);
+int bbp_batch_run(const BbpBatch *batch);
 
 /* bbp_main, for a solver that is one of a cluster's processes. */
 int bbp_main_extended(const BbpModel *model, int argc, char **argv, const BbpExtension *extension,
@@ -23,7 +23,7 @@ int bbp_main_extended(const BbpModel *model, int argc, char **argv, const BbpExt
 
 /* Reads one DATA, or none if `path` is NULL, under the flags' -D and --layout, into a new pool that
  * the caller frees. Prints warnings; on an error prints it and returns NULL. */
-BbpInput *bbp_open_data(const BbpModel *model, const BbpRunFlags *flags, const char *path,
-                        BbpPool **pool);
+BbpInput *bbp_batch_open_data(const BbpModel *model, const BbpRunFlags *flags, const char *path,
+                              BbpPool **pool);
 
 #endif

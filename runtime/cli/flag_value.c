@@ -98,7 +98,7 @@ static bool parse_value(const BbpFlag *flag, void *field, const char *text)
     }
 }
 
-bool bbp_flag_set(const BbpFlag *flag, void *values, const char *text, BbpText *why)
+bool bbp_flags_set(const BbpFlag *flag, void *values, const char *text, BbpText *why)
 {
     if (parse_value(flag, (char *)values + flag->offset, text))
         return true;

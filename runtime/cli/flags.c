@@ -1,7 +1,7 @@
 /* Parsing. Unlike getopt_long it takes no abbreviations, which a later flag could break. */
 #include "cli/flags.h"
 
-#include "cli/escape.h"
+#include "output/write.h"
 
 #include <stdarg.h>
 #include <stdlib.h>
@@ -18,7 +18,7 @@ typedef struct {
     int group_count;
 } Parser;
 
-int bbp_usage_error(const char *program, const char *format, ...)
+int bbp_cli_usage_error(const char *program, const char *format, ...)
 {
     char cause[2048];
     va_list arguments;
@@ -49,9 +49,9 @@ static bool store(const Parser *parser, const BbpFlag *flag, void *values, const
         return add_word(parser, (BbpWords *)((char *)values + flag->offset), text);
     char bytes[1024];
     BbpText why = bbp_text_in(bytes, sizeof bytes);
-    if (bbp_flag_set(flag, values, text, &why))
+    if (bbp_flags_set(flag, values, text, &why))
         return true;
-    bbp_usage_error(parser->program, "--%s", bytes);
+    bbp_cli_usage_error(parser->program, "--%s", bytes);
     return false;
 }
 
@@ -88,10 +88,10 @@ static void refuse_flag(const Parser *parser, const char *argument)
     }
     int shown = (int)strcspn(argument, "=");
     if (nearest)
-        bbp_usage_error(parser->program, "unknown option '%.*s'; did you mean '--%s'?", shown,
-                        argument, nearest);
+        bbp_cli_usage_error(parser->program, "unknown option '%.*s'; did you mean '--%s'?", shown,
+                            argument, nearest);
     else
-        bbp_usage_error(parser->program, "unknown option '%.*s'", shown, argument);
+        bbp_cli_usage_error(parser->program, "unknown option '%.*s'", shown, argument);
 }
 
 /* Sets *attached to the value in "--name=value" or "-xvalue", else to NULL. */
@@ -112,9 +112,9 @@ static bool take_flag(Parser *parser, const BbpFlag *flag, void *values, const c
     if (!is_switch && !value && parser->next < parser->argc)
         value = parser->argv[parser->next++];
     if (is_switch && value)
-        bbp_usage_error(parser->program, "--%s takes no value", flag->name);
+        bbp_cli_usage_error(parser->program, "--%s takes no value", flag->name);
     else if (!is_switch && (!value || !*value))
-        bbp_usage_error(parser->program, "--%s needs a value: %s", flag->name, flag->argument);
+        bbp_cli_usage_error(parser->program, "--%s needs a value: %s", flag->name, flag->argument);
     else
         return store(parser, flag, values, is_switch ? "true" : value);
     return false;

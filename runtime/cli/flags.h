@@ -53,11 +53,11 @@ bool bbp_flags_parse(const char *program, int argc, char **argv, const BbpFlagGr
                      int group_count, BbpWords *operands);
 /* Sets one flag of any kind but BBP_FLAG_TEXTS, without printing. A switch takes true or false.
  * On a wrong value it says why, and leaves the field undefined. */
-bool bbp_flag_set(const BbpFlag *flag, void *values, const char *text, BbpText *why);
+bool bbp_flags_set(const BbpFlag *flag, void *values, const char *text, BbpText *why);
 /* Frees the groups' BBP_FLAG_TEXTS, and the operands, whether or not parsing succeeded. */
 void bbp_flags_free(const BbpFlagGroup *groups, int group_count, BbpWords *operands);
 /* Prints "PROGRAM: error: ..." and where to find help. Returns BBP_EXIT_USAGE. */
-int bbp_usage_error(const char *program, const char *format, ...)
+int bbp_cli_usage_error(const char *program, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 
 /* Each group's title and flags. */

@@ -1,21 +1,3 @@
-libbbp_a_SOURCES += \
-	runtime/cli/batch.c \
-	runtime/cli/batch.h \
-	runtime/cli/escape.c \
-	runtime/cli/escape.h \
-	runtime/cli/flag_value.c \
-	runtime/cli/flags.c \
-	runtime/cli/flags.h \
-	runtime/cli/flags_help.c \
-	runtime/cli/main.c \
-	runtime/cli/print.c \
-	runtime/cli/print.h \
-	runtime/cli/print_csv.c \
-	runtime/cli/print_json.c \
-	runtime/cli/print_text.c \
-	runtime/cli/progress.c \
-	runtime/cli/progress.h \
-	runtime/cli/run_flags.c \
-	runtime/cli/run_flags.h \
-	runtime/cli/signals.c \
-	runtime/cli/signals.h
+libbbp_a_SOURCES += %D%/batch.c %D%/batch.h %D%/flag_value.c %D%/flags.c %D%/flags.h \
+	%D%/flags_help.c %D%/main.c %D%/meter.c %D%/meter.h %D%/run_flags.c %D%/run_flags.h \
+	%D%/signals.c %D%/signals.h

@@ -1,8 +1,8 @@
 /* A stand-alone solver's command line. */
 #include "cli/batch.h"
-#include "cli/escape.h"
-#include "cli/print.h"
 #include "config.h"
+#include "output/print.h"
+#include "output/write.h"
 
 typedef struct {
     bool help, version;
@@ -91,9 +91,9 @@ int bbp_main_extended(const BbpModel *model, int argc, char **argv, const BbpExt
             print_help(batch.program, model, groups, group_count);
         else if (!silent)
             print_version(model);
-        status = bbp_flush_output(batch.program, stdout) ? BBP_EXIT_OK : BBP_EXIT_ERROR;
+        status = bbp_output_flush(batch.program, stdout) ? BBP_EXIT_OK : BBP_EXIT_ERROR;
     } else {
-        status = bbp_run_batch(&batch);
+        status = bbp_batch_run(&batch);
     }
     bbp_flags_free(groups, group_count, &batch.data);
     return status;

@@ -6,7 +6,7 @@
         __VA_ARGS__                                                                                \
     }
 
-const BbpFlag bbp_data_flags[] = {
+const BbpFlag bbp_run_flags_data[] = {
     FLAG("define", TEXTS, defines, .letter = 'D', .argument = "NAME=VALUE",
          .help = "give or override one parameter; NAME=@FILE reads it from a file"),
     FLAG("layout", TEXT, layout, .argument = "NAME",
@@ -14,7 +14,7 @@ const BbpFlag bbp_data_flags[] = {
     {0},
 };
 
-const BbpFlag bbp_limit_flags[] = {
+const BbpFlag bbp_run_flags_limit[] = {
     FLAG("time-limit", NUMBER, options.time_limit, .argument = "SECONDS",
          .help = "stop each instance after this long, with the best order and bound so far"),
     FLAG("node-limit", INTEGER, options.node_limit, .argument = "N",
@@ -34,7 +34,7 @@ const BbpFlag bbp_limit_flags[] = {
     {0},
 };
 
-const BbpFlag bbp_search_flags[] = {
+const BbpFlag bbp_run_flags_search[] = {
     FLAG("upper", TEXT, options.upper, .argument = "START",
          .help = "the starting incumbent: none, greedy, local, a cost, an order such as "
                  "'[3, 1, 2]', a list of the spec, or @FILE for an earlier --json result; of "
@@ -50,7 +50,7 @@ const BbpFlag bbp_search_flags[] = {
     {0},
 };
 
-const BbpFlag bbp_output_flags[] = {
+const BbpFlag bbp_run_flags_output[] = {
     FLAG("json", SWITCH, json, .help = "print a line of JSON for each result"),
     FLAG("csv", SWITCH, csv, .help = "print CSV, with a row for each position of each order"),
     FLAG("csv-summary", SWITCH, csv_summary, .help = "print CSV, with a row for each result"),
@@ -60,7 +60,7 @@ const BbpFlag bbp_output_flags[] = {
     {0},
 };
 
-const char *bbp_run_flags_settle(BbpRunFlags *flags)
+const char *bbp_run_flags_resolve(BbpRunFlags *flags)
 {
     static const int widths[] = {BBP_LANES_AUTO, 16, 32, 64, BBP_LANES_NONE};
     flags->options.lanes = widths[flags->lanes];
@@ -75,15 +75,15 @@ const char *bbp_run_flags_settle(BbpRunFlags *flags)
 
 bool bbp_run_flags_check(const char *program, BbpRunFlags *flags)
 {
-    const char *clash = bbp_run_flags_settle(flags);
+    const char *clash = bbp_run_flags_resolve(flags);
     if (clash) {
-        bbp_usage_error(program, "%s", clash);
+        bbp_cli_usage_error(program, "%s", clash);
         return false;
     }
     for (int i = 0; i < flags->defines.count; i++) {
         const char *define = flags->defines.at[i];
         if (define[0] == '=' || !strchr(define, '=')) {
-            bbp_usage_error(program, "-D takes NAME=VALUE or NAME=@FILE, not '%s'", define);
+            bbp_cli_usage_error(program, "-D takes NAME=VALUE or NAME=@FILE, not '%s'", define);
             return false;
         }
     }

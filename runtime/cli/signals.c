@@ -49,7 +49,7 @@ void bbp_signals_release(void)
     }
 }
 
-int bbp_signal_caught(void)
+int bbp_signals_caught(void)
 {
     return __atomic_load_n(&caught, __ATOMIC_RELAXED);
 }

@@ -8,6 +8,6 @@ const volatile int *bbp_signals_catch(void);
 /* Puts the earlier handlers back. */
 void bbp_signals_release(void);
 /* The signal caught since the outermost bbp_signals_catch, or 0. */
-int bbp_signal_caught(void);
+int bbp_signals_caught(void);
 
 #endif

@@ -4,6 +4,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+enum {
+    MOST_ITEMS_SHOWN = 120
+};
+
 locale_t bbp_enter_c_locale(void)
 {
     locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
@@ -102,4 +106,17 @@ void bbp_text_add(BbpText *text, const char *format, ...)
     vsnprintf(text->bytes + text->length, text->size - text->length, format, arguments);
     va_end(arguments);
     text->length += strlen(text->bytes + text->length);
+}
+
+void bbp_text_add_items(BbpText *text, BbpRange items, const BbpItem *order, int count)
+{
+    bbp_text_add(text, "[");
+    for (int i = 0; i < count; i++) {
+        if (count > MOST_ITEMS_SHOWN && i == MOST_ITEMS_SHOWN / 2) {
+            bbp_text_add(text, ", ...");
+            i = count - MOST_ITEMS_SHOWN / 2;
+        }
+        bbp_text_add(text, "%s%lld", i ? ", " : "", (long long)(items.first + order[i]));
+    }
+    bbp_text_add(text, "]");
 }

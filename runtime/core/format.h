@@ -33,5 +33,7 @@ typedef struct {
 
 BbpText bbp_text_in(char *bytes, size_t size);
 void bbp_text_add(BbpText *text, const char *format, ...) __attribute__((format(printf, 2, 3)));
+/* "[3, 1, 2]" in the spec's numbers; a long list is cut in the middle. */
+void bbp_text_add_items(BbpText *text, BbpRange items, const BbpItem *order, int count);
 
 #endif

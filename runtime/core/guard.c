@@ -73,3 +73,9 @@ void bbp_abort(BbpThread *thread)
 {
     bbp_unwind(thread, BBP_ABORTED, "error: stopped");
 }
+
+void bbp_rethrow(BbpThread *thread, BbpFault fault)
+{
+    if (fault)
+        bbp_unwind(thread, fault, "%s", bbp_fault_message(thread));
+}

@@ -31,6 +31,8 @@ BbpFault bbp_guard(BbpThread *thread, void (*work)(BbpThread *, void *), void *a
 /* Jumps to the innermost guard. The message is whole: "FILE:LINE:COLUMN: error: cause". */
 BBP_NORETURN void bbp_unwind(BbpThread *thread, BbpFault fault, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
+/* Unwinds again with the fault that a guard has just caught, unless that is BBP_OK. */
+void bbp_rethrow(BbpThread *thread, BbpFault fault);
 /* The message of the thread's latest fault, without a final newline. */
 const char *bbp_fault_message(const BbpThread *thread);
 

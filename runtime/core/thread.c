@@ -114,7 +114,7 @@ void bbp_scratch_extend(BbpThread *thread, size_t bytes)
     while (chunk->next && chunk_bytes(chunk->next) < bytes)
         chunk = chunk->next;
     if (!chunk->next) {
-        /* Doubling keeps the chain short; near the memory limit, settle for what is asked. */
+        /* Doubling keeps the chain short; near the memory limit, take only what is asked. */
         size_t doubled = 2 * chunk_bytes(chunk);
         if (doubled > bytes)
             chunk->next = new_chunk(context->pool, doubled);

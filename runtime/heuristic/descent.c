@@ -104,13 +104,14 @@ void bbp_descent_step(BbpDescent *descent)
             continue;
         int64_t steps = sequence->steps;
         BbpScore before = sequence->score;
-        BbpChange change = bbp_scan(sequence, plan_scan(descent, kind, sequence->position[item]));
+        BbpChange change =
+            bbp_change_scan(sequence, plan_scan(descent, kind, sequence->position[item]));
         /* Drifting along a plateau finds ways down that standing still would not. */
         if (!bbp_score_beats(before, change.score))
             bbp_change_apply(sequence, change);
         bool gained = bbp_score_beats(sequence->score, before) &&
-                      (before.unplaced ||
-                       !bbp_costs_agree(sequence->model, sequence->score.cost, before.cost));
+                      (before.unplaced || !bbp_sequence_costs_agree(
+                                              sequence->model, sequence->score.cost, before.cost));
         record(descent, kind, sequence->steps - steps, gained);
         if (gained) {
             bbp_descent_wake_seams(descent, change);

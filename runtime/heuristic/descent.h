@@ -2,7 +2,7 @@
 #ifndef BBP_HEURISTIC_DESCENT_H
 #define BBP_HEURISTIC_DESCENT_H
 
-#include "heuristic/moves.h"
+#include "heuristic/change.h"
 
 /* What one kind of change has cost and brought; older figures fade. */
 typedef struct {

@@ -18,7 +18,7 @@ typedef struct {
     char *nodes;    /* the path, by depth */
     BbpMove *moves; /* the move from each of its nodes */
     Rank *tried;    /* the last child taken from each */
-    BbpBrood brood;
+    BbpChildren children;
 } Dive;
 
 static const Rank before_all = {BBP_UNBOUNDED, -1};
@@ -37,14 +37,14 @@ static bool precedes(Rank a, Rank b)
 static Rank next_child(Dive *dive, int depth)
 {
     BbpThread *thread = dive->thread;
-    BbpBrood *brood = &dive->brood;
-    thread->model->expand(thread, node_at(dive, dive->nodes, depth), BBP_INFINITE, brood);
+    BbpChildren *children = &dive->children;
+    thread->model->expand(thread, node_at(dive, dive->nodes, depth), BBP_INFINITE, children);
     Rank best = before_all;
-    for (int i = 0; i < brood->count; i++) {
-        const BbpNode *child = node_at(dive, brood->nodes, i);
+    for (int i = 0; i < children->count; i++) {
+        const BbpNode *child = node_at(dive, children->nodes, i);
         if (child->bound == BBP_INFINITE)
             continue;
-        Rank rank = {brood->complete ? child->bound : thread->model->guide(thread, child), i};
+        Rank rank = {children->complete ? child->bound : thread->model->guide(thread, child), i};
         if (precedes(dive->tried[depth], rank) && (best.index < 0 || precedes(rank, best)))
             best = rank;
     }
@@ -80,13 +80,13 @@ static BbpCost descend(Dive *dive, const BbpHeuristicHooks *hooks, BbpItem *orde
             depth--;
             continue;
         }
-        dive->moves[depth++] = dive->brood.moves[rank.index];
+        dive->moves[depth++] = dive->children.moves[rank.index];
         dive->tried[depth] = before_all;
-        memcpy(node_at(dive, dive->nodes, depth), node_at(dive, dive->brood.nodes, rank.index),
+        memcpy(node_at(dive, dive->nodes, depth), node_at(dive, dive->children.nodes, rank.index),
                thread->node_size);
-        if (depth > deepest || dive->brood.complete)
+        if (depth > deepest || dive->children.complete)
             write_order(dive, deepest = depth, order);
-        if (dive->brood.complete)
+        if (dive->children.complete)
             return rank.guide;
     }
     return BBP_INFINITE;
@@ -102,10 +102,10 @@ BbpCost bbp_dive(BbpThread *thread, const BbpHeuristicHooks *hooks, BbpItem *ord
                  .nodes = bbp_allocate(thread, (n + 1) * thread->node_size),
                  .moves = bbp_allocate(thread, (n + 1) * sizeof(BbpMove)),
                  .tried = bbp_allocate(thread, (n + 1) * sizeof(Rank)),
-                 .brood.nodes = bbp_allocate(thread, (2 * n + 2) * thread->node_size + 64),
-                 .brood.moves = bbp_allocate(thread, (2 * n + 2) * sizeof(BbpMove))};
+                 .children.nodes = bbp_allocate(thread, (2 * n + 2) * thread->node_size + 64),
+                 .children.moves = bbp_allocate(thread, (2 * n + 2) * sizeof(BbpMove))};
     BbpCost cost = BBP_INFINITE;
-    if (dive.nodes && dive.moves && dive.tried && dive.brood.nodes && dive.brood.moves) {
+    if (dive.nodes && dive.moves && dive.tried && dive.children.nodes && dive.children.moves) {
         bool pruning = thread->pruning;
         thread->pruning = false;
         cost = descend(&dive, hooks, order);
@@ -114,12 +114,12 @@ BbpCost bbp_dive(BbpThread *thread, const BbpHeuristicHooks *hooks, BbpItem *ord
     bbp_release(thread, dive.nodes);
     bbp_release(thread, dive.moves);
     bbp_release(thread, dive.tried);
-    bbp_release(thread, dive.brood.nodes);
-    bbp_release(thread, dive.brood.moves);
+    bbp_release(thread, dive.children.nodes);
+    bbp_release(thread, dive.children.moves);
     return cost;
 }
 
-void bbp_greedy(BbpThread *thread, const BbpHeuristicHooks *hooks)
+void bbp_heuristic_greedy(BbpThread *thread, const BbpHeuristicHooks *hooks)
 {
     BbpItem *order =
         bbp_allocate_or_unwind(thread, ((size_t)thread->instance->items.count + 1) * sizeof *order);

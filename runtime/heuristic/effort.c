@@ -3,7 +3,7 @@
 /* In cheap steps, of some ten nanoseconds each in optimised code. */
 static const double opening_per_item = 400, opening_per_pair = 40;
 static const double longest_opening = 1.5e5, longest_dive = 2e8;
-static const double shortest_turn = 2e4, longest_turn = 2e6;
+static const double shortest_slice = 2e4, longest_slice = 2e6;
 
 /* The heuristic's work for each unit of the search's. */
 static const double share_while_gaining = 1, usual_share = 0.2, share_when_stale = 0.05;
@@ -38,7 +38,7 @@ BbpEffort bbp_effort_new(const BbpThread *thread)
     int extra_degree = model->child_degree - (model->step_degree > 1 ? model->step_degree : 1);
     double step_weight = weigh_step(model, n);
     /* A bound that loops no deeper than a step runs in lanes, for a fraction of a step a child. A
-     * node that is stored and compared is dear. */
+     * node that is stored and compared is expensive. */
     bool is_stored = model->select != BBP_SELECT_DFS || model->dominances.count > 0;
     return (BbpEffort){
         .step_weight = step_weight,
@@ -75,18 +75,18 @@ void bbp_effort_grant(BbpEffort *effort, const BbpCounts *searched)
 {
     double work = work_of(effort, searched);
     double earned = share_of(effort) * fmax(0, work - effort->searched);
-    /* A resumed search comes with much work done, which earns no more than a turn. */
-    earned = fmin(earned, 4 * longest_turn / effort->step_weight);
+    /* A resumed search comes with much work done, which earns no more than a slice. */
+    earned = fmin(earned, 4 * longest_slice / effort->step_weight);
     effort->allowed += (int64_t)(effort->allowed ? earned : effort->opening + 1);
     effort->searched = work;
 }
 
-int64_t bbp_effort_next_turn(const BbpEffort *effort, const BbpCounts *searched)
+int64_t bbp_effort_next_slice(const BbpEffort *effort, const BbpCounts *searched)
 {
-    double turn =
-        fmin(fmax((double)effort->allowed * effort->step_weight / 8, shortest_turn), longest_turn) /
-        effort->step_weight;
+    double slice = fmin(fmax((double)effort->allowed * effort->step_weight / 8, shortest_slice),
+                        longest_slice) /
+                   effort->step_weight;
     double per_node = searched->branched ? work_of(effort, searched) / (double)searched->branched
                                          : effort->per_node + effort->per_child * effort->n;
-    return searched->branched + 1 + (int64_t)(turn / share_of(effort) / per_node);
+    return searched->branched + 1 + (int64_t)(slice / share_of(effort) / per_node);
 }

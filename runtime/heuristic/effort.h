@@ -11,17 +11,17 @@ typedef struct {
     double opening;             /* steps before the search */
     int n;
     bool has_rival;    /* BEAM finds good orders by itself */
-    double searched;   /* the search's work at the last turn */
+    double searched;   /* the search's work at the last slice */
     int64_t allowed;   /* steps, in all */
     int64_t gained_at; /* the steps at which the heuristic last beat the incumbent */
 } BbpEffort;
 
 BbpEffort bbp_effort_new(const BbpThread *thread);
-/* With dear bounds on a large instance, even one dive takes too long. */
+/* With expensive bounds on a large instance, even one dive takes too long. */
 bool bbp_effort_affords_dive(const BbpEffort *effort);
-/* Raises effort->allowed for a new turn. */
+/* Raises effort->allowed for a new slice. */
 void bbp_effort_grant(BbpEffort *effort, const BbpCounts *searched);
-/* The number of branched nodes at which the next turn is worth taking. */
-int64_t bbp_effort_next_turn(const BbpEffort *effort, const BbpCounts *searched);
+/* The number of branched nodes at which the next slice is worth taking. */
+int64_t bbp_effort_next_slice(const BbpEffort *effort, const BbpCounts *searched);
 
 #endif

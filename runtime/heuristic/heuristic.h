@@ -13,7 +13,7 @@ typedef struct {
     bool (*stopping)(BbpThread *thread);
 } BbpHeuristicHooks;
 
-void bbp_greedy(BbpThread *thread, const BbpHeuristicHooks *hooks);
+void bbp_heuristic_greedy(BbpThread *thread, const BbpHeuristicHooks *hooks);
 
 typedef struct BbpLocal BbpLocal;
 
@@ -21,8 +21,8 @@ typedef struct BbpLocal BbpLocal;
 BbpLocal *bbp_local_new(BbpThread *thread, const BbpHeuristicHooks *hooks, uint64_t seed);
 /* Tells it of the incumbent, from which it goes on if that beats its own best. */
 void bbp_local_adopt(BbpThread *thread, BbpLocal *local, const BbpItem *order, BbpCost cost);
-/* One turn, given how many nodes the search has branched and generated so far: none, for the turn
- * before the search. Returns the number of branched nodes at which it wants its next turn. */
-int64_t bbp_local_turn(BbpThread *thread, BbpLocal *local, const BbpCounts *searched);
+/* One slice, given how many nodes the search has branched and generated so far: none, for the slice
+ * before the search. Returns the number of branched nodes at which it wants its next slice. */
+int64_t bbp_local_run_slice(BbpThread *thread, BbpLocal *local, const BbpCounts *searched);
 
 #endif

@@ -6,18 +6,18 @@
 
 enum {
     MOST_SHAKES = 3,
-    SHORT_SPAN = 10,
-    LONG_SPAN = 50,
+    SHORT_REACH = 10,
+    LONG_REACH = 50,
     ATTEMPTS = 12,
     FEWEST_TAKEN_OUT = 2,
     MOST_TAKEN_OUT = 6
 };
 
-/* A change of up to `span` positions, somewhere near `centre`. */
-static BbpChange draw_change(BbpDescent *descent, int centre, int span)
+/* A change of up to `reach` positions, somewhere near `centre`. */
+static BbpChange draw_change(BbpDescent *descent, int centre, int reach)
 {
     uint64_t *random = &descent->random;
-    int n = descent->sequence.n, length = 2 + bbp_random_below(random, (span < n ? span : n) - 1);
+    int n = descent->sequence.n, length = 2 + bbp_random_below(random, (reach < n ? reach : n) - 1);
     int first = centre - bbp_random_below(random, length);
     first = first < 0 ? 0 : first + length > n ? n - length : first;
     BbpChange change = {bbp_descent_draw_kind(descent), first, first + 1, first + length,
@@ -37,16 +37,16 @@ static void shake(BbpDescent *descent, int centre)
 {
     BbpSequence *sequence = &descent->sequence;
     bool was_feasible = sequence->score.cost != BBP_INFINITE;
-    int span = SHORT_SPAN + bbp_random_below(&descent->random, LONG_SPAN - SHORT_SPAN);
+    int reach = SHORT_REACH + bbp_random_below(&descent->random, LONG_REACH - SHORT_REACH);
     for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
-        BbpChange change = draw_change(descent, centre, span);
+        BbpChange change = draw_change(descent, centre, reach);
         bbp_change_apply(sequence, change);
         if (!was_feasible || sequence->score.cost != BBP_INFINITE) {
             bbp_descent_wake_seams(descent, change);
             return;
         }
         bbp_change_apply(sequence, bbp_change_inverse(change));
-        span = span * 3 / 4 + 1;
+        reach = reach * 3 / 4 + 1;
         centre = bbp_random_below(&descent->random, sequence->n);
     }
 }
@@ -58,13 +58,13 @@ static bool costs_partial_orders(const BbpSequence *sequence)
 
 /* Puts the item at this position where it does best among those before it. Those after it are left
  * out of the cost if they can be. */
-static void settle(BbpDescent *descent, int position)
+static void reinsert(BbpDescent *descent, int position)
 {
     BbpSequence *sequence = &descent->sequence;
     if (costs_partial_orders(sequence))
         bbp_sequence_resize(sequence, position + 1);
-    BbpChange change =
-        bbp_scan(sequence, (BbpScan){BBP_INSERT, position, 0, position + 1, &descent->random});
+    BbpChange change = bbp_change_scan(
+        sequence, (BbpScan){BBP_INSERT, position, 0, position + 1, &descent->random});
     if (!bbp_score_beats(sequence->score, change.score)) {
         bbp_change_apply(sequence, change);
         bbp_descent_wake_seams(descent, change);
@@ -84,7 +84,7 @@ static void rebuild(BbpDescent *descent, int count)
         bbp_change_apply(sequence, (BbpChange){BBP_INSERT, from, from + 1, n, score});
     }
     for (int position = n - count; position < n; position++)
-        settle(descent, position);
+        reinsert(descent, position);
 }
 
 void bbp_kick(BbpDescent *descent)
@@ -113,7 +113,7 @@ static int dearest_first(const void *left, const void *right, void *costs)
 }
 
 /* As Nawaz, Enscore and Ham do for the flow shop: the items that cost most alone go in first. */
-void bbp_construct(BbpDescent *descent, const BbpHeuristicHooks *hooks)
+void bbp_kick_construct(BbpDescent *descent, const BbpHeuristicHooks *hooks)
 {
     BbpSequence *sequence = &descent->sequence;
     if (!costs_partial_orders(sequence))
@@ -129,6 +129,6 @@ void bbp_construct(BbpDescent *descent, const BbpHeuristicHooks *hooks)
     bbp_release(sequence->thread, alone);
     bbp_sequence_changed(sequence, 0, n, BBP_NO_SCORE);
     for (int position = 1; position < n && !hooks->stopping(sequence->thread); position++)
-        settle(descent, position);
+        reinsert(descent, position);
     bbp_sequence_resize(sequence, n);
 }

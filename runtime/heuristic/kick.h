@@ -7,6 +7,6 @@
 /* Disturbs the order, keeping it feasible if it is, and wakes the items concerned. */
 void bbp_kick(BbpDescent *descent);
 /* Builds the order anew by insertion, where partial orders have a cost. */
-void bbp_construct(BbpDescent *descent, const BbpHeuristicHooks *hooks);
+void bbp_kick_construct(BbpDescent *descent, const BbpHeuristicHooks *hooks);
 
 #endif

@@ -1,4 +1,4 @@
-/* `upper = local`: iterated local search, a turn at a time. */
+/* `upper = local`: iterated local search, a slice at a time. */
 #include "heuristic/dive.h"
 #include "heuristic/effort.h"
 #include "heuristic/kick.h"
@@ -34,7 +34,7 @@ struct BbpLocal {
     int losses;
 };
 
-/* How the thread was set before the turn, which is how the hooks expect it. */
+/* How the thread was set before the slice, which is how the hooks expect it. */
 typedef struct {
     bool fast, pruning;
 } Mode;
@@ -157,7 +157,7 @@ static void start(BbpThread *thread, BbpLocal *local)
     if (!local->retired) {
         local->root_bound = bbp_sequence_prefix(&local->descent.sequence, 0)->bound;
         go_to(local, order);
-        bbp_construct(&local->descent, &local->hooks);
+        bbp_kick_construct(&local->descent, &local->hooks);
     }
     set_mode(thread, outside);
 }
@@ -187,7 +187,7 @@ static void improve(BbpThread *thread, BbpLocal *local, Mode outside)
     }
 }
 
-int64_t bbp_local_turn(BbpThread *thread, BbpLocal *local, const BbpCounts *searched)
+int64_t bbp_local_run_slice(BbpThread *thread, BbpLocal *local, const BbpCounts *searched)
 {
     if (!local->started)
         start(thread, local);
@@ -198,5 +198,5 @@ int64_t bbp_local_turn(BbpThread *thread, BbpLocal *local, const BbpCounts *sear
     improve(thread, local, outside);
     report(thread, local, outside);
     set_mode(thread, outside);
-    return local->retired ? INT64_MAX : bbp_effort_next_turn(&local->effort, searched);
+    return local->retired ? INT64_MAX : bbp_effort_next_slice(&local->effort, searched);
 }

@@ -107,7 +107,7 @@ void bbp_sequence_resize(BbpSequence *sequence, int n)
     bbp_sequence_changed(sequence, n, n, BBP_NO_SCORE);
 }
 
-bool bbp_costs_agree(const BbpModel *model, BbpCost a, BbpCost b)
+bool bbp_sequence_costs_agree(const BbpModel *model, BbpCost a, BbpCost b)
 {
     if (a == b || !model->real_cost || a == BBP_INFINITE || b == BBP_INFINITE)
         return a == b;
@@ -121,7 +121,7 @@ BbpScore bbp_sequence_verify(BbpSequence *sequence)
         return sequence->score;
     BbpCost joined = sequence->score.cost;
     sequence->score = replay(sequence);
-    if (!bbp_costs_agree(sequence->model, sequence->score.cost, joined))
+    if (!bbp_sequence_costs_agree(sequence->model, sequence->score.cost, joined))
         sequence->suffixes = NULL;
     return sequence->score;
 }

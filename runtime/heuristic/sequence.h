@@ -19,10 +19,10 @@ static inline bool bbp_score_beats(BbpScore a, BbpScore b)
 }
 
 /* Whether they are equal but for rounding. */
-bool bbp_costs_agree(const BbpModel *model, BbpCost a, BbpCost b);
+bool bbp_sequence_costs_agree(const BbpModel *model, BbpCost a, BbpCost b);
 
 typedef struct {
-    BbpThread *thread; /* whichever has the turn */
+    BbpThread *thread; /* whichever has the slice */
     const BbpModel *model;
     int n;
     BbpItem *order;

@@ -43,9 +43,9 @@ MODEL_FUNCTION BbpCost model_guide(BbpThread *thread, const BbpNode *node)
 }
 
 MODEL_FUNCTION void model_expand(BbpThread *thread, const BbpNode *parent, BbpCost cutoff,
-                                 BbpBrood *brood)
+                                 BbpChildren *children)
 {
-    ON_KERNEL(expand, thread, parent, cutoff, brood);
+    ON_KERNEL(expand, thread, parent, cutoff, children);
 }
 
 MODEL_FUNCTION bool model_refine(BbpThread *thread, BbpNode *child, BbpCost cutoff)
@@ -66,20 +66,20 @@ MODEL_FUNCTION int model_dominates(BbpThread *thread, const BbpNode *a, const Bb
 }
 
 BBP_STATIC void model_expand_whole(BbpThread *thread, const BbpNode *parent, BbpCost cutoff,
-                                   BbpBrood *brood)
+                                   BbpChildren *children)
 {
-    model_expand(thread, parent, cutoff, brood);
-    if (!MODEL_DEFERS_BOUNDS || brood->complete || (brood->outcomes && thread->kernel == 0))
+    model_expand(thread, parent, cutoff, children);
+    if (!MODEL_DEFERS_BOUNDS || children->complete || (children->outcomes && thread->kernel == 0))
         return;
     int kept = 0;
-    for (int i = 0; i < brood->count; i++) {
-        BbpNode *child = NODE_AT(brood->nodes, i, thread->node_size);
+    for (int i = 0; i < children->count; i++) {
+        BbpNode *child = NODE_AT(children->nodes, i, thread->node_size);
         if (!model_refine(thread, child, cutoff))
             continue;
-        memmove(NODE_AT(brood->nodes, kept, thread->node_size), child, thread->node_size);
-        brood->moves[kept++] = brood->moves[i];
+        memmove(NODE_AT(children->nodes, kept, thread->node_size), child, thread->node_size);
+        children->moves[kept++] = children->moves[i];
     }
-    brood->count = kept;
+    children->count = kept;
 }
 
 BBP_STATIC bool model_step(BbpThread *thread, const BbpNode *parent, BbpMove move, BbpNode *child)

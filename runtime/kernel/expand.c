@@ -4,7 +4,7 @@
  *   KERNEL_WORDS      in a set of items
  *   KERNEL_MOST_ITEMS that it is ever given
  *   KERNEL_LANE_BITS  0 where it has no lanes
- *   KERNEL_OBSERVES   whether it fills in BbpBrood.outcomes */
+ *   KERNEL_OBSERVES   whether it fills in BbpChildren.outcomes */
 #include "kernel/expand.h"
 #ifdef KERNEL
 
@@ -55,17 +55,17 @@ BBP_STATIC BbpFate KERNEL(complete)(BbpThread *thread, BbpNode *child, BbpEnd en
 
 /* The slow and obvious way, which every other must agree with. */
 BBP_NOINLINE void KERNEL(expand_one_by_one)(BbpThread *thread, const BbpNode *parent, BbpEnd end,
-                                            BbpCost cutoff, BbpBrood *brood)
+                                            BbpCost cutoff, BbpChildren *children)
 {
-    const bool observed = KERNEL_OBSERVES && brood->outcomes;
+    const bool observed = KERNEL_OBSERVES && children->outcomes;
     const int bounds = observed ? MODEL_BOUNDS : MODEL_QUICK_BOUNDS;
-    brood->count = brood->generated = brood->outcome_count = 0;
+    children->count = children->generated = children->outcome_count = 0;
     for (int64_t word = 0; word < KERNEL_WORDS; word++) {
         for (uint64_t left = BBP_REMAINING(parent)[word]; left; left &= left - 1) {
-            BbpNode *child = NODE_AT(brood->nodes, brood->count, KERNEL_NODE_SIZE);
+            BbpNode *child = NODE_AT(children->nodes, children->count, KERNEL_NODE_SIZE);
             BbpOutcome outcome = {BBP_MOVE(64 * word + set_lowest(left), end), BBP_ALIVE, -1, 0};
             outcome.fate = KERNEL(place)(thread, parent, outcome.move, child);
-            if (outcome.fate == BBP_ALIVE && brood->complete) {
+            if (outcome.fate == BBP_ALIVE && children->complete) {
                 outcome.fate = KERNEL(complete)(thread, child, end);
             } else if (outcome.fate == BBP_ALIVE) {
                 int last = KERNEL(raise)(thread, child, 0, bounds, cutoff);
@@ -75,12 +75,12 @@ BBP_NOINLINE void KERNEL(expand_one_by_one)(BbpThread *thread, const BbpNode *pa
                 }
             }
             bool is_generated = outcome.fate == BBP_ALIVE || outcome.fate == BBP_BOUNDED;
-            brood->generated += is_generated;
+            children->generated += is_generated;
             if (outcome.fate == BBP_ALIVE)
-                brood->moves[brood->count++] = outcome.move;
+                children->moves[children->count++] = outcome.move;
             if (observed) {
                 outcome.bound = is_generated ? child->bound : parent->bound;
-                brood->outcomes[brood->outcome_count++] = outcome;
+                children->outcomes[children->outcome_count++] = outcome;
             }
         }
     }
@@ -131,11 +131,12 @@ BBP_INLINE BbpCost KERNEL(screened_bound)(const BbpNode *parent, const KERNEL(La
 
 /* Only now do the survivors get a state of their own, and the bounds that have no lanes. */
 BBP_INLINE void KERNEL(build)(BbpThread *thread, const BbpNode *parent, BbpEnd end, BbpCost cutoff,
-                              const uint64_t *alive, const KERNEL(Lane) * bounds, BbpBrood *brood)
+                              const uint64_t *alive, const KERNEL(Lane) * bounds,
+                              BbpChildren *children)
 {
     const size_t node_size = KERNEL_NODE_SIZE;
-    BbpNode *child = (BbpNode *)brood->nodes;
-    BbpMove *moves = brood->moves;
+    BbpNode *child = (BbpNode *)children->nodes;
+    BbpMove *moves = children->moves;
     int count = 0;
     for (int64_t word = 0; word < KERNEL_WORDS; word++) {
         for (uint64_t left = alive[word]; left; left &= left - 1) {
@@ -149,7 +150,7 @@ BBP_INLINE void KERNEL(build)(BbpThread *thread, const BbpNode *parent, BbpEnd e
             }
         }
     }
-    brood->count = count;
+    children->count = count;
 }
 
 /* The ends have equally many survivors, so one loop weighs both: its exit is hard to predict. */
@@ -179,14 +180,14 @@ BBP_INLINE bool KERNEL(prepend_is_heavier)(BbpThread *thread, const BbpNode *par
 /* With `choose`, screens both ends and builds the better; an end without survivors needs no rival.
  */
 BBP_INLINE bool KERNEL(expand_in_lanes)(BbpThread *thread, const BbpNode *parent, BbpEnd end,
-                                        bool choose, BbpCost cutoff, BbpBrood *brood)
+                                        bool choose, BbpCost cutoff, BbpChildren *children)
 {
     uint64_t alive[2][KERNEL_WORDS];
     KERNEL(Lane) bounds[2][64 * KERNEL_WORDS];
-    if (brood->complete || parent->bound >= cutoff)
+    if (children->complete || parent->bound >= cutoff)
         return false;
     int survivors =
-        KERNEL(screen)(thread, parent, end, cutoff, alive[0], bounds[0], &brood->generated);
+        KERNEL(screen)(thread, parent, end, cutoff, alive[0], bounds[0], &children->generated);
     if (choose && survivors > 0) {
         int generated = 0;
         int rivals =
@@ -197,14 +198,14 @@ BBP_INLINE bool KERNEL(expand_in_lanes)(BbpThread *thread, const BbpNode *parent
             (rivals == survivors &&
              KERNEL(prepend_is_heavier)(thread, parent, (const uint64_t *[]){alive[0], alive[1]},
                                         (const KERNEL(Lane) *[]){bounds[0], bounds[1]}))) {
-            brood->generated = generated;
-            KERNEL(build)(thread, parent, BBP_PREPEND, cutoff, alive[1], bounds[1], brood);
+            children->generated = generated;
+            KERNEL(build)(thread, parent, BBP_PREPEND, cutoff, alive[1], bounds[1], children);
             return true;
         }
     }
     if (survivors < 0)
         return false;
-    KERNEL(build)(thread, parent, end, cutoff, alive[0], bounds[0], brood);
+    KERNEL(build)(thread, parent, end, cutoff, alive[0], bounds[0], children);
     return true;
 }
 
@@ -213,52 +214,53 @@ BBP_INLINE bool KERNEL(expand_in_lanes)(BbpThread *thread, const BbpNode *parent
 #if MODEL_BRANCH == BBP_BRANCH_BOTH
 
 BBP_NOINLINE void KERNEL(expand_one_end)(BbpThread *thread, const BbpNode *parent, BbpEnd end,
-                                         BbpCost cutoff, BbpBrood *brood)
+                                         BbpCost cutoff, BbpChildren *children)
 {
 #if KERNEL_LANE_BITS && MODEL_LANE_BOUNDS < MODEL_BOUNDS
-    if (KERNEL(expand_in_lanes)(thread, parent, end, false, cutoff, brood))
+    if (KERNEL(expand_in_lanes)(thread, parent, end, false, cutoff, children))
         return;
 #endif
-    KERNEL(expand_one_by_one)(thread, parent, end, cutoff, brood);
+    KERNEL(expand_one_by_one)(thread, parent, end, cutoff, children);
 }
 
 BBP_NOINLINE void KERNEL(expand_each_end)(BbpThread *thread, const BbpNode *parent, BbpCost cutoff,
-                                          BbpBrood *brood)
+                                          BbpChildren *children)
 {
-    KERNEL(expand_one_end)(thread, parent, BBP_APPEND, cutoff, brood);
-    Survivors append = survivors_of(brood, KERNEL_NODE_SIZE, cutoff);
+    KERNEL(expand_one_end)(thread, parent, BBP_APPEND, cutoff, children);
+    Survivors append = survivors_of(children, KERNEL_NODE_SIZE, cutoff);
     if (append.count == 0)
         return;
     int64_t left = thread->instance->items.count - BBP_DEPTH(parent);
     BbpMove moves[left];
-    BbpOutcome outcomes[brood->outcomes ? left : 1];
-    BbpBrood other = *brood;
-    other.nodes += (size_t)brood->count * KERNEL_NODE_SIZE;
+    BbpOutcome outcomes[children->outcomes ? left : 1];
+    BbpChildren other = *children;
+    other.nodes += (size_t)children->count * KERNEL_NODE_SIZE;
     other.moves = moves;
-    other.outcomes = brood->outcomes ? outcomes : NULL;
+    other.outcomes = children->outcomes ? outcomes : NULL;
     KERNEL(expand_one_end)(thread, parent, BBP_PREPEND, cutoff, &other);
     Survivors prepend = survivors_of(&other, KERNEL_NODE_SIZE, cutoff);
     if (survivors_favour_prepend(&append, &prepend))
-        brood_replace(brood, &other, KERNEL_NODE_SIZE);
+        children_replace(children, &other, KERNEL_NODE_SIZE);
 }
 
 #endif
 
 BBP_NOINLINE void KERNEL(expand)(BbpThread *thread, const BbpNode *parent, BbpCost cutoff,
-                                 BbpBrood *brood)
+                                 BbpChildren *children)
 {
     const bool both = MODEL_BRANCH == BBP_BRANCH_BOTH;
-    brood->complete = thread->instance->items.count - BBP_DEPTH(parent) <= 1 + MODEL_FINISH_EARLY;
+    children->complete =
+        thread->instance->items.count - BBP_DEPTH(parent) <= 1 + MODEL_FINISH_EARLY;
 #if KERNEL_LANE_BITS
     if ((!both || MODEL_LANE_BOUNDS == MODEL_BOUNDS) &&
-        KERNEL(expand_in_lanes)(thread, parent, FIRST_END, both, cutoff, brood))
+        KERNEL(expand_in_lanes)(thread, parent, FIRST_END, both, cutoff, children))
         return;
 #endif
     (void)both;
 #if MODEL_BRANCH == BBP_BRANCH_BOTH
-    KERNEL(expand_each_end)(thread, parent, cutoff, brood);
+    KERNEL(expand_each_end)(thread, parent, cutoff, children);
 #else
-    KERNEL(expand_one_by_one)(thread, parent, FIRST_END, cutoff, brood);
+    KERNEL(expand_one_by_one)(thread, parent, FIRST_END, cutoff, children);
 #endif
 }
 

@@ -55,25 +55,25 @@ BBP_INLINE bool survivors_favour_prepend(const Survivors *append, const Survivor
     return high > 0 || (high == 0 && (low & UINT32_MAX) != 0);
 }
 
-BBP_INLINE Survivors survivors_of(const BbpBrood *brood, size_t node_size, BbpCost cutoff)
+BBP_INLINE Survivors survivors_of(const BbpChildren *children, size_t node_size, BbpCost cutoff)
 {
     Survivors survivors = {0, 0, 0, 0};
-    for (int i = 0; i < brood->count; i++)
-        if (NODE_AT(brood->nodes, i, node_size)->bound < cutoff)
-            survivors_add(&survivors, NODE_AT(brood->nodes, i, node_size)->bound);
+    for (int i = 0; i < children->count; i++)
+        if (NODE_AT(children->nodes, i, node_size)->bound < cutoff)
+            survivors_add(&survivors, NODE_AT(children->nodes, i, node_size)->bound);
     return survivors;
 }
 
-BBP_STATIC void brood_replace(BbpBrood *brood, const BbpBrood *other, size_t node_size)
+BBP_STATIC void children_replace(BbpChildren *children, const BbpChildren *other, size_t node_size)
 {
-    memmove(brood->nodes, other->nodes, (size_t)other->count * node_size);
-    memcpy(brood->moves, other->moves, (size_t)other->count * sizeof *other->moves);
-    if (brood->outcomes)
-        memcpy(brood->outcomes, other->outcomes,
+    memmove(children->nodes, other->nodes, (size_t)other->count * node_size);
+    memcpy(children->moves, other->moves, (size_t)other->count * sizeof *other->moves);
+    if (children->outcomes)
+        memcpy(children->outcomes, other->outcomes,
                (size_t)other->outcome_count * sizeof *other->outcomes);
-    brood->count = other->count;
-    brood->generated = other->generated;
-    brood->outcome_count = other->outcome_count;
+    children->count = other->count;
+    children->generated = other->generated;
+    children->outcome_count = other->outcome_count;
 }
 
 #endif

@@ -36,9 +36,10 @@ MODEL_FUNCTION BbpCost model_guide(BbpThread *thread, const BbpNode *node);
 /* Like BbpModel.expand, but where MODEL_DEFERS_BOUNDS the dear bounds are left to model_refine, so
  * that an engine can first drop the children that are dominated. */
 MODEL_FUNCTION void model_expand(BbpThread *thread, const BbpNode *parent, BbpCost cutoff,
-                                 BbpBrood *brood);
+                                 BbpChildren *children);
 /* Gives an incomplete child its whole L, or returns false if that reaches the cutoff. Call it
- * before using the child's L or guide, unless brood->outcomes was set: then nothing is deferred. */
+ * before using the child's L or guide, unless children->outcomes was set: then nothing is deferred.
+ */
 MODEL_FUNCTION bool model_refine(BbpThread *thread, BbpNode *child, BbpCost cutoff);
 
 /* A node only dominates nodes with the same key. The key is well mixed, and the same on every

@@ -41,7 +41,7 @@ void model_prove(BbpProof *proof) __asm__("bbp_model_prove");
 #else
 #define PROOF_MAY_IGNORE
 #endif
-#define PROOF_SPAN BbpSpan PROOF_MAY_IGNORE
+#define PROOF_SPAN BbpInterval PROOF_MAY_IGNORE
 
 /* What the main part calls in a kernel. */
 // clang-format off
@@ -50,7 +50,7 @@ void model_prove(BbpProof *proof) __asm__("bbp_model_prove");
     ENTRY(void, root_##kernel, (BbpThread *t, BbpNode *n), (t, n))                                 \
     ENTRY(BbpFate, place_##kernel, (T_AND_NODE, BbpMove m, BbpNode *c), (t, n, m, c))              \
     ENTRY(bool, step_##kernel, (T_AND_NODE, BbpMove m, BbpNode *c), (t, n, m, c))                  \
-    ENTRY(void, expand_##kernel, (T_AND_NODE, BbpCost c, BbpBrood *b), (t, n, c, b))               \
+    ENTRY(void, expand_##kernel, (T_AND_NODE, BbpCost c, BbpChildren *b), (t, n, c, b))               \
     ENTRY(bool, refine_##kernel, (BbpThread *t, BbpNode *n, int f, BbpCost c), (t, n, f, c))       \
     ENTRY(BbpCost, cost_##kernel, (T_AND_NODE), (t, n))                                            \
     ENTRY(int64_t, key_##kernel, (T_AND_NODE), (t, n))                                             \

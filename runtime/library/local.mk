@@ -1,5 +1,1 @@
-libbbp_a_SOURCES += \
-	runtime/library/handle.h \
-	runtime/library/parameters.c \
-	runtime/library/results.c \
-	runtime/library/solver.c
+libbbp_a_SOURCES += %D%/parameters.c %D%/results.c %D%/solver.c %D%/solver.h

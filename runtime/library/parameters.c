@@ -1,5 +1,5 @@
 /* The data that a program gives a solver. */
-#include "library/handle.h"
+#include "library/solver.h"
 
 #include <stdlib.h>
 
@@ -149,7 +149,7 @@ static void open_input(BbpThread *thread, void *argument)
 
 int bbp_solver_open_data(BbpSolver *solver, const BbpRunFlags *flags, BbpInput **input)
 {
-    solver->input_pool = bbp_pool_new(bbp_input_memory_limit(&flags->options));
+    solver->input_pool = bbp_pool_new(bbp_options_input_memory(&flags->options));
     BbpThread *thread = bbp_thread_new(solver->model, solver->input_pool);
     if (!thread)
         return bbp_solver_fail(solver, BBP_SOLVER_NO_MEMORY, "error: out of memory");

@@ -1,7 +1,7 @@
 /* The result of a solver's latest run. */
-#include "cli/print.h"
-#include "library/handle.h"
-#include "search/costs.h"
+#include "library/solver.h"
+#include "output/print.h"
+#include "search/cost.h"
 
 #include <stdlib.h>
 
@@ -35,12 +35,12 @@ const char *bbp_solver_warnings(const BbpSolver *solver)
 
 const char *bbp_solver_status(const BbpSolver *solver)
 {
-    return result_of(solver) ? bbp_status_name(solver->result.status) : NULL;
+    return result_of(solver) ? bbp_result_status_name(solver->result.status) : NULL;
 }
 
 const char *bbp_solver_stopped(const BbpSolver *solver)
 {
-    return result_of(solver) ? bbp_stop_name(solver->result.stopped) : NULL;
+    return result_of(solver) ? bbp_result_stop_name(solver->result.stopped) : NULL;
 }
 
 typedef struct {
@@ -62,7 +62,7 @@ static int find_number(BbpSolver *solver, const char *key, const void *into, Num
     const Number numbers[] = {
         {"cost", result->cost, real},
         {"bound", result->bound, real},
-        {"gap", bbp_cost_of_real(bbp_relative_gap(result->cost, result->bound, real)), true},
+        {"gap", bbp_cost_of_real(bbp_cost_gap(result->cost, result->bound, real)), true},
         {"generated", result->counts.generated, false},
         {"branched", result->counts.branched, false},
         {"max_active", result->counts.max_active, false},

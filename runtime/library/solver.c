@@ -1,9 +1,9 @@
 /* A solver's life, its options and its runs. */
+#include "library/solver.h"
 #include "config.h"
 #include "core/machine.h"
-#include "library/handle.h"
-#include "search/costs.h"
-#include "search/upper.h"
+#include "search/cost.h"
+#include "solve/upper.h"
 
 #include <stdarg.h>
 #include <stdlib.h>
@@ -34,7 +34,8 @@ int bbp_solver_copy_text(BbpSolver *solver, char **slot, const char *text)
 
 static void list_settings(BbpSolver *solver)
 {
-    static const BbpFlag *const tables[] = {bbp_data_flags, bbp_limit_flags, bbp_search_flags};
+    static const BbpFlag *const tables[] = {bbp_run_flags_data, bbp_run_flags_limit,
+                                            bbp_run_flags_search};
     int count = 0;
     for (size_t i = 0; i < sizeof tables / sizeof *tables; i++)
         for (const BbpFlag *flag = tables[i]; flag->name; flag++)
@@ -94,7 +95,7 @@ int bbp_solver_set_option(BbpSolver *solver, const char *name, const char *value
     BbpRunFlags trial = BBP_DEFAULT_RUN_FLAGS;
     char bytes[BBP_MESSAGE_SIZE];
     BbpText why = bbp_text_in(bytes, sizeof bytes);
-    if ((value && !bbp_flag_set(setting->flag, &trial, value, &why)) ||
+    if ((value && !bbp_flags_set(setting->flag, &trial, value, &why)) ||
         (trial.options.upper && !bbp_upper_check(solver->model, value, &why)))
         return bbp_solver_fail(solver, BBP_SOLVER_BAD_CALL, "error: %s", bytes);
     return bbp_solver_copy_text(solver, &setting->text, value);
@@ -133,12 +134,12 @@ static int gather_options(BbpSolver *solver, BbpRunFlags *flags)
     BbpText why = bbp_text_in(unused, sizeof unused);
     for (const BbpSetting *setting = solver->settings; setting->flag; setting++)
         if (setting->text)
-            bbp_flag_set(setting->flag, flags, setting->text, &why);
+            bbp_flags_set(setting->flag, flags, setting->text, &why);
     flags->options.cancel = &solver->cancel;
     flags->options.hooks = (BbpHooks){.context = solver,
                                       .incumbent = solver->callback ? tell_incumbent : NULL,
                                       .warn = bbp_solver_warn};
-    const char *clash = bbp_run_flags_settle(flags);
+    const char *clash = bbp_run_flags_resolve(flags);
     return clash ? bbp_solver_fail(solver, BBP_SOLVER_BAD_CALL, "error: %s", clash) : BBP_SOLVER_OK;
 }
 

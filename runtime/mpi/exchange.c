@@ -4,20 +4,20 @@
 static void *hold_rounds(void *exchange)
 {
     for (double rest; (rest = bbp_exchange_round(exchange)) >= 0;)
-        bbp_sleep(rest);
+        bbp_world_sleep(rest);
     return NULL;
 }
 
-static void trade(BbpCluster *cluster, BbpThread *thread, BbpMarket *market)
+static void balance(BbpCluster *cluster, BbpThread *thread, BbpWorkQueue *queue)
 {
     BbpExchange *exchange = (BbpExchange *)cluster;
-    exchange->market = market;
+    exchange->queue = queue;
     exchange->state = BBP_RANK_WORKING;
     exchange->has_messenger =
         pthread_create(&exchange->messenger, NULL, hold_rounds, exchange) == 0;
     if (!exchange->has_messenger) {
         bbp_stop_for_memory(thread);
-        bbp_market_close(market);
+        bbp_queue_close(queue);
     }
 }
 
@@ -42,17 +42,17 @@ static void collect_ties(BbpExchange *exchange)
             bbp_search_adopt(exchange->thread, exchange->order, BBP_SHARED(search->run.upper));
 }
 
-static BbpVerdict settle(BbpCluster *cluster, bool failed)
+static BbpVerdict synchronise(BbpCluster *cluster, bool failed)
 {
     BbpExchange *exchange = (BbpExchange *)cluster;
-    __atomic_store_n(&exchange->state, failed ? BBP_RANK_ABSENT : BBP_RANK_SETTLED,
+    __atomic_store_n(&exchange->state, failed ? BBP_RANK_ABSENT : BBP_RANK_PAUSED,
                      __ATOMIC_RELEASE);
     if (exchange->has_messenger)
         pthread_join(exchange->messenger, NULL);
     else
         hold_rounds(exchange);
     exchange->has_messenger = false;
-    exchange->market = NULL;
+    exchange->queue = NULL;
     if (exchange->thread->run->all && exchange->thread->instance->items.count > 0)
         collect_ties(exchange);
     return exchange->verdict;
@@ -77,10 +77,10 @@ BbpExchange *bbp_exchange_new(BbpThread *thread, const BbpWorld *world)
     size_t items = (size_t)thread->instance->items.count;
     BbpExchange *exchange = bbp_allocate_or_unwind(thread, sizeof *exchange);
     *exchange = (BbpExchange){
-        .cluster = {world->rank, trade, settle, send_task, receive_tasks},
+        .cluster = {world->rank, balance, synchronise, send_task, receive_tasks},
         .world = world,
         .thread = thread,
-        .standings = bbp_allocate_or_unwind(thread, (size_t)world->size * sizeof(BbpStanding)),
+        .statuses = bbp_allocate_or_unwind(thread, (size_t)world->size * sizeof(BbpRankStatus)),
         .order = bbp_allocate_or_unwind(thread, items * sizeof(BbpItem)),
         .buffer = bbp_task_new_buffer(thread),
     };
@@ -101,5 +101,5 @@ void bbp_exchange_attach(BbpExchange *exchange)
 void bbp_exchange_leave(BbpExchange *exchange)
 {
     if (exchange->verdict.outcome == BBP_CLUSTER_GOES_ON)
-        settle(&exchange->cluster, true);
+        synchronise(&exchange->cluster, true);
 }

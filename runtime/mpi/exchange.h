@@ -3,7 +3,7 @@
  * The ranks talk in rounds. Each tells all the others how it stands, and since all then know the
  * same, each works out by itself who sends the best order, who gives nodes to whom, and whether to
  * end. A round's messages all arrive within it, so no node is ever in flight between rounds, and
- * ranks that are all dry in one round have finished. */
+ * ranks that are all idle in one round have finished. */
 #ifndef BBP_MPI_EXCHANGE_H
 #define BBP_MPI_EXCHANGE_H
 
@@ -14,29 +14,29 @@
 typedef enum {
     BBP_RANK_WORKING,
     BBP_RANK_CLOSING, /* its workers are leaving */
-    BBP_RANK_SETTLED, /* they have left: its counts and its open nodes stand */
+    BBP_RANK_PAUSED,  /* they have left: its counts and its open nodes stand */
     BBP_RANK_ABSENT,  /* it has failed, and its open nodes may be lost */
 } BbpRankState;
 
 typedef struct {
-    BbpHolding holding;
+    BbpFrontier frontier;
     BbpCost upper, cutoff;
     BbpCounts counts; /* its own, in this run */
     int64_t unspent;  /* of its allowance under the node limit */
     int32_t spare;    /* tasks */
     uint8_t state, stopped;
-    bool halted, dry, has_order, has_checkpoint, save_due, lost_a_tie;
-} BbpStanding;
+    bool halted, idle, has_order, has_checkpoint, save_due, lost_a_tie;
+} BbpRankStatus;
 
 typedef struct {
     BbpCluster cluster;
     const BbpWorld *world;
-    BbpThread *thread; /* the leader's, for its run and its pool only */
-    BbpMarket *market; /* NULL while the workers are not trading */
-    BbpStanding *standings;
+    BbpThread *thread;   /* the leader's, for its run and its pool only */
+    BbpWorkQueue *queue; /* NULL while the workers are not running */
+    BbpRankStatus *statuses;
     BbpItem *order;
     BbpTask *buffer;
-    BbpTask *welcome; /* room for the next task that comes; only a rank that has it may ask */
+    BbpTask *inbox; /* room for the next task that comes; only a rank that has it may ask */
 
     pthread_t messenger;
     bool has_messenger;
@@ -56,7 +56,7 @@ void bbp_exchange_attach(BbpExchange *exchange);
 void bbp_exchange_leave(BbpExchange *exchange);
 
 /* One round. Returns how many seconds to rest before the next, or a negative number once all ranks
- * have settled and there is a verdict. */
+ * have paused and there is a verdict. */
 double bbp_exchange_round(BbpExchange *exchange);
 
 #endif

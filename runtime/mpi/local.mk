@@ -3,11 +3,5 @@ if HAVE_MPI
 lib_LIBRARIES += libbbp_mpi.a
 endif
 libbbp_mpi_a_CPPFLAGS = $(AM_CPPFLAGS) $(MPI_CFLAGS)
-libbbp_mpi_a_SOURCES = \
-	runtime/mpi/exchange.c \
-	runtime/mpi/exchange.h \
-	runtime/mpi/main.c \
-	runtime/mpi/main.h \
-	runtime/mpi/round.c \
-	runtime/mpi/world.c \
-	runtime/mpi/world.h
+libbbp_mpi_a_SOURCES = %D%/exchange.c %D%/exchange.h %D%/main.c %D%/main.h %D%/round.c \
+	%D%/world.c %D%/world.h

@@ -62,10 +62,10 @@ static void adjust(BbpOptions *options, void *context)
     if (options->threads <= 0)
         options->threads = cores > 1 ? cores : 1;
     if (!options->memory_limit)
-        options->memory_limit = bbp_default_memory_limit() / (size_t)world->on_host;
+        options->memory_limit = bbp_options_default_memory() / (size_t)world->on_host;
 }
 
-static void explain_solitude(Job *job, const BbpSearch *search, int odd_rank)
+static void explain_no_sharing(Job *job, const BbpSearch *search, int odd_rank)
 {
     if (job->can_share)
         bbp_search_warn(search,
@@ -84,12 +84,13 @@ static void begin(BbpThread *thread, void *context)
     Job *job = context;
     const BbpSearch *search = bbp_search_of(thread);
     BbpExchange *exchange = bbp_exchange_new(thread, &job->world);
-    int odd_rank = meet(job, (Greeting){bbp_identity(thread), search->options->ordinal, READY});
+    int odd_rank =
+        meet(job, (Greeting){bbp_checkpoint_identity(thread), search->options->ordinal, READY});
     if (job->can_share && !odd_rank) {
         job->exchange = exchange;
         bbp_exchange_attach(exchange);
     } else if (job->world.rank == 0) {
-        explain_solitude(job, search, odd_rank);
+        explain_no_sharing(job, search, odd_rank);
     } else {
         bbp_abort(thread);
     }
@@ -125,7 +126,7 @@ static void end(BbpThread *thread, void *context, BbpFault fault)
                 (long long)exchange->orders_shared);
     /* A signal to one rank ends the batch on all. The solver's handler only takes note of it. */
     for (int rank = 0; rank < job->world.size; rank++)
-        if (exchange->standings[rank].stopped == BBP_STOP_SIGNAL)
+        if (exchange->statuses[rank].stopped == BBP_STOP_SIGNAL)
             raise(SIGTERM);
     share_errors(thread, job, fault);
 }

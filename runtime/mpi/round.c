@@ -1,48 +1,47 @@
 /* One round between the ranks. Whatever decides that a message is sent must be worked out from the
- * standings alone, since those are all that the ranks are sure to agree on. */
-#include "engines/dfs/brood.h"
+ * statuses alone, since those are all that the ranks are sure to agree on. */
 #include "mpi/exchange.h"
+#include "search/cost.h"
 #include "search/ties.h"
 
 /* In seconds. */
 static const double REST = 2e-3, REST_WHILE_NEEDED = 100e-6;
 
 typedef struct {
-    BbpHolding open;
+    BbpFrontier open;
     BbpCost cutoff;
     BbpStop stopped;
     bool halted, lost_a_tie;
     int64_t branched;
-    int dry;
+    int idle;
     int in_state[BBP_RANK_ABSENT + 1];
 } Summary;
 
-static void read_market(BbpExchange *exchange, BbpStanding *mine)
+static void read_queue(BbpExchange *exchange, BbpRankStatus *mine)
 {
-    BbpMarket *market = exchange->market;
-    if (!exchange->welcome && mine->state == BBP_RANK_WORKING) {
-        exchange->welcome =
-            bbp_allocate(exchange->thread, bbp_task_greatest_bytes(exchange->thread));
-        if (!exchange->welcome)
+    BbpWorkQueue *queue = exchange->queue;
+    if (!exchange->inbox && mine->state == BBP_RANK_WORKING) {
+        exchange->inbox = bbp_allocate(exchange->thread, bbp_task_greatest_bytes(exchange->thread));
+        if (!exchange->inbox)
             bbp_stop_for_memory(exchange->thread);
     }
-    if (mine->state == BBP_RANK_WORKING && BBP_SHARED(market->closed))
+    if (mine->state == BBP_RANK_WORKING && BBP_SHARED(queue->closed))
         mine->state = BBP_RANK_CLOSING;
-    BbpMarketState state = bbp_market_state(market);
-    mine->dry = state.dry;
+    BbpQueueState state = bbp_queue_state(queue);
+    mine->idle = state.idle;
     mine->spare = state.spare;
-    mine->holding = bbp_market_total(market);
+    mine->frontier = bbp_queue_total(queue);
 }
 
 /* The incumbent is read after the open nodes, so that it allows for all that has left them. */
-static BbpStanding my_standing(BbpExchange *exchange)
+static BbpRankStatus my_status(BbpExchange *exchange)
 {
     BbpSearch *search = bbp_search_of(exchange->thread);
-    BbpStanding mine;
+    BbpRankStatus mine;
     memset(&mine, 0, sizeof mine);
     mine.state = (uint8_t)__atomic_load_n(&exchange->state, __ATOMIC_ACQUIRE);
-    if (exchange->market)
-        read_market(exchange, &mine);
+    if (exchange->queue)
+        read_queue(exchange, &mine);
     mine.has_checkpoint = search->checkpoint != NULL;
     mine.save_due = bbp_checkpoint_due(exchange->thread);
     mine.has_order = bbp_search_incumbent(search, exchange->order, &mine.upper);
@@ -62,17 +61,17 @@ static BbpStanding my_standing(BbpExchange *exchange)
 
 static Summary summarise(const BbpExchange *exchange)
 {
-    Summary all = {.open = BBP_NO_HOLDING, .cutoff = BBP_INFINITE};
+    Summary all = {.open = BBP_NO_FRONTIER, .cutoff = BBP_INFINITE};
     for (int rank = 0; rank < exchange->world->size; rank++) {
-        const BbpStanding *one = &exchange->standings[rank];
-        all.open.least = bbp_least(all.open.least, one->holding.least);
-        all.open.share += one->holding.share;
+        const BbpRankStatus *one = &exchange->statuses[rank];
+        all.open.least = bbp_least(all.open.least, one->frontier.least);
+        all.open.share += one->frontier.share;
         all.cutoff = bbp_least(all.cutoff, one->cutoff);
         all.stopped = all.stopped ? all.stopped : one->stopped;
         all.halted |= one->halted || one->state == BBP_RANK_ABSENT;
         all.lost_a_tie |= one->lost_a_tie;
         all.branched += one->counts.branched;
-        all.dry += one->dry;
+        all.idle += one->idle;
         all.in_state[one->state]++;
     }
     if (!all.halted && all.branched >= bbp_search_of(exchange->thread)->options->node_limit) {
@@ -84,19 +83,19 @@ static Summary summarise(const BbpExchange *exchange)
 
 static void share_best_order(BbpExchange *exchange)
 {
-    const BbpStanding *standings = exchange->standings, *best = NULL;
+    const BbpRankStatus *statuses = exchange->statuses, *best = NULL;
     const int ranks = exchange->world->size;
     for (int rank = 0; rank < ranks; rank++)
-        if (standings[rank].has_order && (!best || standings[rank].upper < best->upper))
-            best = &standings[rank];
+        if (statuses[rank].has_order && (!best || statuses[rank].upper < best->upper))
+            best = &statuses[rank];
     bool is_news = false;
     for (int rank = 0; best && rank < ranks; rank++)
-        is_news |= best->upper < standings[rank].upper ||
-                   (best->upper == standings[rank].upper && !standings[rank].has_order);
+        is_news |= best->upper < statuses[rank].upper ||
+                   (best->upper == statuses[rank].upper && !statuses[rank].has_order);
     if (!is_news)
         return;
     size_t bytes = (size_t)bbp_search_of(exchange->thread)->item_count * sizeof(BbpItem);
-    bbp_world_broadcast(exchange->order, bytes, (int)(best - standings));
+    bbp_world_broadcast(exchange->order, bytes, (int)(best - statuses));
     bbp_search_adopt(exchange->thread, exchange->order, best->upper);
     exchange->orders_shared++;
 }
@@ -105,7 +104,7 @@ static void add_up_counts(BbpExchange *exchange)
 {
     BbpCounts total = {0};
     for (int rank = 1; rank < exchange->world->size; rank++) {
-        const BbpCounts *counts = &exchange->standings[rank].counts;
+        const BbpCounts *counts = &exchange->statuses[rank].counts;
         total.generated += counts->generated;
         total.branched += counts->branched;
         if (counts->max_active > total.max_active)
@@ -128,28 +127,28 @@ static void change_allowance(BbpExchange *exchange, int64_t change)
     pthread_mutex_unlock(&search->lock);
 }
 
-static bool is_branching(const BbpStanding *standing)
+static bool is_branching(const BbpRankStatus *status)
 {
-    return !standing->dry && standing->state < BBP_RANK_SETTLED;
+    return !status->idle && status->state < BBP_RANK_PAUSED;
 }
 
 /* Keeps the node limit exact. Idle ranks give back what they have, and busy ones that are running
  * low get a slice of what nobody has. */
 static void share_node_limit(BbpExchange *exchange, const Summary *all)
 {
-    const BbpStanding *standings = exchange->standings;
+    const BbpRankStatus *statuses = exchange->statuses;
     const int ranks = exchange->world->size, me = exchange->world->rank;
     int64_t pot = bbp_search_of(exchange->thread)->options->node_limit - all->branched;
     for (int rank = 0; rank < ranks; rank++)
-        if (is_branching(&standings[rank]))
-            pot -= standings[rank].unspent;
+        if (is_branching(&statuses[rank]))
+            pot -= statuses[rank].unspent;
     int64_t slice = pot / (2 * ranks) + 1, mine = 0;
     for (int rank = 0; rank <= me; rank++) {
-        bool is_low = is_branching(&standings[rank]) && standings[rank].unspent <= slice / 2;
+        bool is_low = is_branching(&statuses[rank]) && statuses[rank].unspent <= slice / 2;
         mine = is_low ? bbp_least(slice, pot) : 0;
         pot -= mine;
     }
-    change_allowance(exchange, is_branching(&standings[me]) ? mine : -standings[me].unspent);
+    change_allowance(exchange, is_branching(&statuses[me]) ? mine : -statuses[me].unspent);
 }
 
 static void move_task(BbpExchange *exchange, int from, int to)
@@ -157,46 +156,46 @@ static void move_task(BbpExchange *exchange, int from, int to)
     exchange->tasks_moved++;
     if (exchange->world->rank == from) {
         /* One of its own threads may have taken the task since. */
-        BbpTask *task = bbp_market_export(exchange->market);
+        BbpTask *task = bbp_queue_export(exchange->queue);
         bbp_world_send(task, task ? bbp_task_bytes(task->depth, task->count) : 0, to);
         bbp_release(exchange->thread, task);
     } else if (exchange->world->rank == to &&
-               bbp_world_receive(exchange->welcome, bbp_task_greatest_bytes(exchange->thread),
+               bbp_world_receive(exchange->inbox, bbp_task_greatest_bytes(exchange->thread),
                                  from)) {
-        bbp_market_offer(exchange->market, exchange->welcome);
-        exchange->welcome = NULL;
+        bbp_queue_push(exchange->queue, exchange->inbox);
+        exchange->inbox = NULL;
     }
 }
 
-/* Each dry rank gets a task from the rank that seems to have the most left. */
-static void trade(BbpExchange *exchange, const Summary *all)
+/* Each idle rank gets a task from the rank that seems to have the most left. */
+static void balance(BbpExchange *exchange, const Summary *all)
 {
-    BbpStanding *standings = exchange->standings;
+    BbpRankStatus *statuses = exchange->statuses;
     const int ranks = exchange->world->size;
-    int unserved = all->dry;
+    int unserved = all->idle;
     for (int to = 0; to < ranks; to++) {
-        if (!standings[to].dry)
+        if (!statuses[to].idle)
             continue;
         int from = -1;
         for (int rank = 0; rank < ranks; rank++)
-            if (standings[rank].spare &&
-                (from < 0 || standings[rank].holding.share > standings[from].holding.share))
+            if (statuses[rank].spare &&
+                (from < 0 || statuses[rank].frontier.share > statuses[from].frontier.share))
                 from = rank;
         if (from < 0)
             break;
-        standings[from].spare--;
-        standings[from].holding.share /= 2;
+        statuses[from].spare--;
+        statuses[from].frontier.share /= 2;
         move_task(exchange, from, to);
         unserved--;
     }
-    int busy = ranks - all->dry;
-    bool can_give = !standings[exchange->world->rank].dry;
-    bbp_market_set_outside_demand(exchange->market, can_give ? (unserved + busy - 1) / busy : 0);
+    int busy = ranks - all->idle;
+    bool can_give = !statuses[exchange->world->rank].idle;
+    bbp_queue_set_remote_demand(exchange->queue, can_give ? (unserved + busy - 1) / busy : 0);
 }
 
 static BbpVerdict judge(const BbpExchange *exchange, const Summary *all)
 {
-    const BbpStanding *first = exchange->standings;
+    const BbpRankStatus *first = exchange->statuses;
     if (all->in_state[BBP_RANK_ABSENT] || all->lost_a_tie)
         return (BbpVerdict){BBP_CLUSTER_STOPPED, false};
     if (all->open.least >= all->cutoff)
@@ -209,8 +208,8 @@ double bbp_exchange_round(BbpExchange *exchange)
 {
     BbpThread *thread = exchange->thread;
     const int ranks = exchange->world->size;
-    BbpStanding mine = my_standing(exchange);
-    bbp_world_gather(&mine, exchange->standings, sizeof mine);
+    BbpRankStatus mine = my_status(exchange);
+    bbp_world_gather(&mine, exchange->statuses, sizeof mine);
     exchange->rounds++;
 
     const Summary all = summarise(exchange);
@@ -224,16 +223,16 @@ double bbp_exchange_round(BbpExchange *exchange)
     else if (bbp_search_of(thread)->options->node_limit < INT64_MAX)
         share_node_limit(exchange, &all);
 
-    if (all.in_state[BBP_RANK_SETTLED] + all.in_state[BBP_RANK_ABSENT] == ranks) {
+    if (all.in_state[BBP_RANK_PAUSED] + all.in_state[BBP_RANK_ABSENT] == ranks) {
         exchange->verdict = judge(exchange, &all);
         return -1;
     }
-    if (all.halted || all.dry == ranks || all.in_state[BBP_RANK_WORKING] < ranks ||
-        exchange->standings->save_due) {
-        if (exchange->market)
-            bbp_market_close(exchange->market);
+    if (all.halted || all.idle == ranks || all.in_state[BBP_RANK_WORKING] < ranks ||
+        exchange->statuses->save_due) {
+        if (exchange->queue)
+            bbp_queue_close(exchange->queue);
         return REST_WHILE_NEEDED;
     }
-    trade(exchange, &all);
-    return all.dry ? REST_WHILE_NEEDED : REST;
+    balance(exchange, &all);
+    return all.idle ? REST_WHILE_NEEDED : REST;
 }

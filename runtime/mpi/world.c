@@ -47,7 +47,7 @@ void bbp_world_close(void)
     MPI_Finalize();
 }
 
-void bbp_sleep(double seconds)
+void bbp_world_sleep(double seconds)
 {
     struct timespec nap = {.tv_nsec = (long)(seconds * 1e9)};
     nanosleep(&nap, NULL);
@@ -65,7 +65,7 @@ void bbp_world_gather(const void *mine, void *all, size_t bytes_each)
             if (done)
                 return;
         }
-        bbp_sleep(fmin(SHORTEST_NAP + NAP_SHARE * (bbp_clock() - start), LONGEST_NAP));
+        bbp_world_sleep(fmin(SHORTEST_NAP + NAP_SHARE * (bbp_clock() - start), LONGEST_NAP));
     }
 }
 

@@ -22,6 +22,6 @@ void bbp_world_send(const void *bytes, size_t count, int to);
 /* Returns how many bytes came. */
 size_t bbp_world_receive(void *bytes, size_t room, int from);
 
-void bbp_sleep(double seconds);
+void bbp_world_sleep(double seconds);
 
 #endif

@@ -1,2 +1,1 @@
-libbbp_a_SOURCES += runtime/observe/notation.c runtime/observe/record.h \
-	runtime/observe/recorder.c runtime/observe/recorder.h runtime/observe/trace.c
+libbbp_a_SOURCES += %D%/notation.c %D%/record.h %D%/recorder.c %D%/recorder.h %D%/trace.c

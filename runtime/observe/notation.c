@@ -57,7 +57,7 @@ static int last_item(const BbpRecorder *recorder, int node)
     return (int)rest;
 }
 
-void bbp_recorded_node_print(const BbpRecorder *recorder, int node, bool json, FILE *out)
+void bbp_record_print_node(const BbpRecorder *recorder, int node, bool json, FILE *out)
 {
     const BbpRecordedNode *recorded = &recorder->nodes[node];
     BbpRange items = recorder->items;

@@ -69,13 +69,14 @@ struct BbpRecorder {
 
 /* "bound machine", "dominance sooner", "require", and so on, as a kind and a name that may be "".
  */
-void bbp_cause_name(const BbpRecorder *recorder, int cause, const char **kind, const char **name);
+void bbp_record_cause_name(const BbpRecorder *recorder, int cause, const char **kind,
+                           const char **name);
 
 /* Whether the node is a child that failed a `require` or met a `prune`. */
-bool bbp_never_generated(const BbpRecordedNode *node);
+bool bbp_record_never_generated(const BbpRecordedNode *node);
 
 /* Prints a node as the paper does: 124, or 1.12.4 where items have several digits; 12~4 where it
  * has a suffix; e for the root. With `json`, as [1, 2, 4] or [1, 2, null, 4]. */
-void bbp_recorded_node_print(const BbpRecorder *recorder, int node, bool json, FILE *out);
+void bbp_record_print_node(const BbpRecorder *recorder, int node, bool json, FILE *out);
 
 #endif

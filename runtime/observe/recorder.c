@@ -109,7 +109,8 @@ static int cause_of(const BbpRecorder *recorder, BbpFate fate, int rule)
     }
 }
 
-void bbp_cause_name(const BbpRecorder *recorder, int cause, const char **kind, const char **name)
+void bbp_record_cause_name(const BbpRecorder *recorder, int cause, const char **kind,
+                           const char **name)
 {
     static const char *const fixed[] = {"require", "prune", "upper bound", "a complete node",
                                         "beam width"};
@@ -127,7 +128,7 @@ void bbp_cause_name(const BbpRecorder *recorder, int cause, const char **kind, c
     }
 }
 
-bool bbp_never_generated(const BbpRecordedNode *node)
+bool bbp_record_never_generated(const BbpRecordedNode *node)
 {
     return node->cause == BBP_CAUSE_REQUIRE || node->cause == BBP_CAUSE_PRUNE;
 }
@@ -156,13 +157,13 @@ static BbpDepthTally *tally_at(const BbpRecorder *recorder, int depth)
     return &recorder->depths[depth + finished];
 }
 
-static void tally_step(BbpRecorder *recorder, int depth, const BbpBrood *brood)
+static void tally_step(BbpRecorder *recorder, int depth, const BbpChildren *children)
 {
     BbpDepthTally *tally = tally_at(recorder, depth + 1);
     recorder->depths[depth].branched++;
-    tally->made += brood->outcome_count;
-    for (int i = 0; i < brood->outcome_count; i++) {
-        int cause = cause_of(recorder, brood->outcomes[i].fate, brood->outcomes[i].rule);
+    tally->made += children->outcome_count;
+    for (int i = 0; i < children->outcome_count; i++) {
+        int cause = cause_of(recorder, children->outcomes[i].fate, children->outcomes[i].rule);
         if (cause != BBP_CAUSE_NONE)
             tally->eliminated[cause]++;
     }
@@ -193,11 +194,11 @@ static void record_guides(BbpThread *thread, BbpRecorder *recorder, BbpPath path
     bbp_release(thread, room);
 }
 
-static bool record_children(BbpRecorder *recorder, int parent, const BbpBrood *brood)
+static bool record_children(BbpRecorder *recorder, int parent, const BbpChildren *children)
 {
     int first = recorder->node_count, depth = recorder->nodes[parent].depth + 1;
-    for (int i = 0; i < brood->outcome_count; i++) {
-        const BbpOutcome *outcome = &brood->outcomes[i];
+    for (int i = 0; i < children->outcome_count; i++) {
+        const BbpOutcome *outcome = &children->outcomes[i];
         bool alive = outcome->fate == BBP_ALIVE;
         BbpRecordedNode child = {.bound = outcome->bound,
                                  .guide = outcome->bound,
@@ -207,14 +208,14 @@ static bool record_children(BbpRecorder *recorder, int parent, const BbpBrood *b
                                  .cause = cause_of(recorder, outcome->fate, outcome->rule),
                                  .depth = depth,
                                  .move = outcome->move};
-        child.complete = brood->complete && !bbp_never_generated(&child);
+        child.complete = children->complete && !bbp_record_never_generated(&child);
         if (add_node(recorder, child) == BBP_NO_NODE)
             return false;
         recorder->active_count += alive;
     }
     recorder->nodes[parent].first_child = first;
-    recorder->nodes[parent].child_count = brood->outcome_count;
-    recorder->depths[depth].kept += brood->outcome_count;
+    recorder->nodes[parent].child_count = children->outcome_count;
+    recorder->depths[depth].kept += children->outcome_count;
     return true;
 }
 
@@ -230,11 +231,11 @@ static bool is_near_top(const BbpRecorder *recorder, int depth)
            recorder->depths[depth].kept < TOP_NODES_PER_DEPTH;
 }
 
-void bbp_observe_branch(BbpThread *thread, BbpPath node, BbpCost bound, const BbpBrood *brood)
+void bbp_observe_branch(BbpThread *thread, BbpPath node, BbpCost bound, const BbpChildren *children)
 {
     BbpRecorder *recorder = thread->run->recorder;
     recorder->steps++;
-    tally_step(recorder, node.length, brood);
+    tally_step(recorder, node.length, children);
 
     bool traced = can_trace_step(recorder);
     int found = find_node(recorder, node);
@@ -244,7 +245,7 @@ void bbp_observe_branch(BbpThread *thread, BbpPath node, BbpCost bound, const Bb
         recorder->nodes[found].branched = true;
     }
     bool wanted = found != BBP_NO_NODE && (traced || is_near_top(recorder, node.length + 1));
-    if (!wanted || !record_children(recorder, found, brood)) {
+    if (!wanted || !record_children(recorder, found, children)) {
         if (node.length < recorder->whole_depth)
             recorder->whole_depth = node.length;
         return;

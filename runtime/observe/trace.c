@@ -126,7 +126,7 @@ static void list_children_and_eliminated(Row *row)
     const BbpRecordedNode *nodes = row->recorder->nodes, *parent = &nodes[row->node];
     row->children.count = row->eliminated.count = 0;
     for (int k = parent->first_child; k < parent->first_child + parent->child_count; k++) {
-        if (!bbp_never_generated(&nodes[k]))
+        if (!bbp_record_never_generated(&nodes[k]))
             row->children.at[row->children.count++] = k;
     }
     for (int i = 0; i < row->active.count + row->children.count; i++) {
@@ -186,7 +186,7 @@ static void print_nodes(const Row *row, Nodes nodes, bool json, FILE *out)
 {
     for (int i = 0; i < nodes.count; i++) {
         fputs(i == 0 ? "" : (json ? ", " : " "), out);
-        bbp_recorded_node_print(row->recorder, nodes.at[i], json, out);
+        bbp_record_print_node(row->recorder, nodes.at[i], json, out);
     }
 }
 
@@ -262,7 +262,7 @@ static void put_json_row(const Row *row, void *context)
     else
         fputs(row->step > 1 ? ", {" : "{", out);
     fputs("\"node\": ", out);
-    bbp_recorded_node_print(row->recorder, row->node, true, out);
+    bbp_record_print_node(row->recorder, row->node, true, out);
     fputs(", \"active\": [", out);
     print_nodes(row, row->active, true, out);
     if (trace->in_stop)

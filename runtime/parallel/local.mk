@@ -1,5 +1,1 @@
-libbbp_a_SOURCES += \
-	runtime/parallel/lock.c \
-	runtime/parallel/lock.h \
-	runtime/parallel/team.c \
-	runtime/parallel/team.h
+libbbp_a_SOURCES += %D%/lock.c %D%/lock.h %D%/team.c %D%/team.h

@@ -8,7 +8,7 @@ enum {
 
 void bbp_lock(BbpThread *thread, BbpLock *lock)
 {
-    while (!bbp_try_lock(lock)) {
+    while (!bbp_lock_try(lock)) {
         for (int spins = SPINS_BEFORE_YIELDING; BBP_SHARED(lock->held);) {
             if (spins > 0)
                 spins--;
@@ -20,7 +20,7 @@ void bbp_lock(BbpThread *thread, BbpLock *lock)
     }
 }
 
-bool bbp_try_lock(BbpLock *lock)
+bool bbp_lock_try(BbpLock *lock)
 {
     return !__atomic_exchange_n(&lock->held, 1, __ATOMIC_ACQUIRE);
 }

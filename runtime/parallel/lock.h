@@ -5,6 +5,6 @@
 #include "bbp.h"
 
 /* Takes the lock unless that would mean waiting. */
-bool bbp_try_lock(BbpLock *lock);
+bool bbp_lock_try(BbpLock *lock);
 
 #endif

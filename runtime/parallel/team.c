@@ -12,14 +12,8 @@ typedef struct BbpMember {
     BbpTeam *team;
     BbpThread *thread;
     pthread_t handle;
-    BbpFault errand_fault; /* it does nothing more after one */
+    BbpFault background_fault; /* it does nothing more after one */
 } BbpMember;
-
-void bbp_pass_on(BbpThread *thread, BbpFault fault)
-{
-    if (fault)
-        bbp_unwind(thread, fault, "%s", bbp_fault_message(thread));
-}
 
 /* An error outranks want of memory, which outranks the aborts that either may cause. */
 static bool outranks(BbpFault fault, BbpFault other)
@@ -44,12 +38,12 @@ static void do_job(BbpTeam *team, BbpThread *thread, BbpJob *job)
     pthread_cond_signal(&team->job_done);
 }
 
-static void do_errand(BbpTeam *team, BbpMember *member)
+static void do_background_job(BbpTeam *team, BbpMember *member)
 {
-    BbpJob *errand = team->errand;
-    team->errand = NULL;
+    BbpJob *background = team->background;
+    team->background = NULL;
     pthread_mutex_unlock(&team->lock);
-    member->errand_fault = bbp_guard(member->thread, errand, NULL);
+    member->background_fault = bbp_guard(member->thread, background, NULL);
     pthread_mutex_lock(&team->lock);
 }
 
@@ -76,9 +70,9 @@ static void *serve(void *argument)
     BbpTeam *team = member->team;
     int64_t joined = 0;
     pthread_mutex_lock(&team->lock);
-    while (!team->dismissed && !member->errand_fault) {
-        if (team->errand) {
-            do_errand(team, member);
+    while (!team->dismissed && !member->background_fault) {
+        if (team->background) {
+            do_background_job(team, member);
         } else if (team->job && joined != team->jobs) {
             joined = team->jobs;
             do_job(team, member->thread, team->job);
@@ -105,16 +99,16 @@ void bbp_team_run(BbpTeam *team, bool together, BbpJob *job, void *shared)
     team->job = NULL;
     while (team->busy)
         await_change(team, &team->job_done, &team->busy);
-    team->errand = team->fault ? NULL : team->errand;
+    team->background = team->fault ? NULL : team->background;
     pthread_mutex_unlock(&team->lock);
     if (team->fault)
         bbp_unwind(team->leader, team->fault, "%s", bbp_fault_message(team->faulty));
 }
 
-void bbp_team_send_on_errand(BbpTeam *team, BbpJob *errand)
+void bbp_team_run_in_background(BbpTeam *team, BbpJob *background)
 {
     pthread_mutex_lock(&team->lock);
-    team->errand = errand;
+    team->background = background;
     announce(team);
     pthread_mutex_unlock(&team->lock);
 }
@@ -139,13 +133,13 @@ void bbp_team_recruit(BbpTeam *team)
     }
 }
 
-static void pass_on_errand_fault(BbpThread *thread, void *argument)
+static void pass_on_background_fault(BbpThread *thread, void *argument)
 {
     const BbpMember *member = argument;
-    bbp_unwind(thread, member->errand_fault, "%s", bbp_fault_message(member->thread));
+    bbp_unwind(thread, member->background_fault, "%s", bbp_fault_message(member->thread));
 }
 
-void bbp_with_team(BbpThread *thread, BbpTeam *team, BbpJob *lead, void *shared)
+void bbp_team_lead(BbpThread *thread, BbpTeam *team, BbpJob *lead, void *shared)
 {
     *team = (BbpTeam){.leader = thread, .size = 1};
     pthread_mutex_init(&team->lock, NULL);
@@ -161,13 +155,13 @@ void bbp_with_team(BbpThread *thread, BbpTeam *team, BbpJob *lead, void *shared)
     for (int i = 1; i < team->size; i++) {
         BbpMember *member = &team->members[i];
         pthread_join(member->handle, NULL);
-        if (outranks(member->errand_fault, fault))
-            fault = bbp_guard(thread, pass_on_errand_fault, member);
+        if (outranks(member->background_fault, fault))
+            fault = bbp_guard(thread, pass_on_background_fault, member);
         bbp_thread_free(member->thread);
     }
     bbp_release(thread, team->members);
     pthread_cond_destroy(&team->job_done);
     pthread_cond_destroy(&team->posted);
     pthread_mutex_destroy(&team->lock);
-    bbp_pass_on(thread, fault);
+    bbp_rethrow(thread, fault);
 }

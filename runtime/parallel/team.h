@@ -21,7 +21,7 @@ typedef struct {
     pthread_cond_t posted, job_done;
     int news;    /* changes with each of the next three */
     BbpJob *job; /* NULL unless members may still join it */
-    BbpJob *errand;
+    BbpJob *background;
     bool dismissed;
     void *shared;
     int64_t jobs;
@@ -31,17 +31,14 @@ typedef struct {
 } BbpTeam;
 
 /* Calls `lead` with a team of one, and ends the team however `lead` ends. */
-void bbp_with_team(BbpThread *thread, BbpTeam *team, BbpJob *lead, void *shared);
+void bbp_team_lead(BbpThread *thread, BbpTeam *team, BbpJob *lead, void *shared);
 /* Grows the team to run->threads members, or as near as the machine and the memory limit allow. */
 void bbp_team_recruit(BbpTeam *team);
 /* Runs the job on the leader and, if `together`, on every member that gets to it before the leader
  * is done; then waits for those. If any of them unwinds, the leader unwinds in the same way. */
 void bbp_team_run(BbpTeam *team, bool together, BbpJob *job, void *shared);
 /* Has one other member do something, while the jobs go on without it. If that unwinds,
- * bbp_with_team does so too in the end. */
-void bbp_team_send_on_errand(BbpTeam *team, BbpJob *errand);
-
-/* Unwinds again with the fault that a guard has just caught, unless that is BBP_OK. */
-void bbp_pass_on(BbpThread *thread, BbpFault fault);
+ * bbp_team_lead does so too in the end. */
+void bbp_team_run_in_background(BbpTeam *team, BbpJob *background);
 
 #endif

@@ -37,11 +37,11 @@ static bool fit_axes(const BbpStepChart *chart, BbpAxis *x, BbpAxis *y)
     if (least.y > most.y || !isfinite(2 * most.y - 2 * least.y))
         return false;
     if (chart->x_seconds && most.x > LOGARITHMIC_SPAN * first_time)
-        *x = bbp_axis_logarithmic(first_time, most.x);
+        *x = bbp_plot_axis_logarithmic(first_time, most.x);
     else
-        *x = bbp_axis_linear(fmin(0, least.x), most.x, false);
+        *x = bbp_plot_axis_linear(fmin(0, least.x), most.x, false);
     x->seconds = chart->x_seconds;
-    *y = bbp_axis_linear(least.y, most.y, chart->y_whole);
+    *y = bbp_plot_axis_linear(least.y, most.y, chart->y_whole);
     return true;
 }
 
@@ -57,25 +57,25 @@ static void draw_series(FILE *out, const BbpSeries *series, int number, const Bb
         BbpPoint point = series->points[i];
         if (!is_drawn(point))
             continue;
-        fprintf(out, isnan(last_x) ? "M%.2f %.2f" : "H%.2fV%.2f", bbp_axis_position(x, point.x),
-                100 - bbp_axis_position(y, point.y));
+        fprintf(out, isnan(last_x) ? "M%.2f %.2f" : "H%.2fV%.2f",
+                bbp_plot_axis_position(x, point.x), 100 - bbp_plot_axis_position(y, point.y));
         last_x = point.x;
     }
     if (x_end > last_x)
-        fprintf(out, "H%.2f", bbp_axis_position(x, x_end));
+        fprintf(out, "H%.2f", bbp_plot_axis_position(x, x_end));
     fputs("\"/></svg>", out);
     double last_y = NAN;
     for (int i = 0; i < series->count && series->count <= MOST_DOTS; i++) {
         BbpPoint point = series->points[i];
         if (is_drawn(point) && point.y != last_y)
             fprintf(out, "<circle class=\"fill\" r=\"3\" cx=\"%.2f%%\" cy=\"%.2f%%\"/>",
-                    bbp_axis_position(x, point.x), 100 - bbp_axis_position(y, point.y));
+                    bbp_plot_axis_position(x, point.x), 100 - bbp_plot_axis_position(y, point.y));
         last_y = point.y;
     }
     fputs("</g>\n", out);
 }
 
-void bbp_page_step_chart(BbpPage *page, const BbpStepChart *chart)
+void bbp_chart_steps(BbpPage *page, const BbpStepChart *chart)
 {
     BbpAxis x, y;
     if (!fit_axes(chart, &x, &y)) {
@@ -86,8 +86,8 @@ void bbp_page_step_chart(BbpPage *page, const BbpStepChart *chart)
     fputs("<ul class=\"legend\">", out);
     for (int k = 0; k < chart->series_count; k++) {
         char colour[] = {'c', (char)('0' + k % BBP_COLOURS), '\0'};
-        bbp_write_legend_entry(out, colour, chart->series[k].name,
-                               k < BBP_COLOURS ? "" : "(dashed)");
+        bbp_markup_legend_entry(out, colour, chart->series[k].name,
+                                k < BBP_COLOURS ? "" : "(dashed)");
     }
     fputs("</ul>\n", out);
     bbp_plot_begin(out, &x, &y, chart->y_label, HEIGHT);
@@ -102,7 +102,7 @@ static int compare_times(const void *left, const void *right)
     return (a > b) - (a < b);
 }
 
-void bbp_page_solved_chart(BbpPage *page, const BbpSolvedTimes *searches, int count)
+void bbp_chart_solved(BbpPage *page, const BbpSolvedTimes *searches, int count)
 {
     size_t total = 1;
     for (int k = 0; k < count; k++)
@@ -128,7 +128,7 @@ void bbp_page_solved_chart(BbpPage *page, const BbpSolvedTimes *searches, int co
         next += solved + 1;
     }
     if (chart.x_end > 0)
-        bbp_page_step_chart(page, &chart);
+        bbp_chart_steps(page, &chart);
     else
         bbp_page_text(page, BBP_TONE_QUIET, "No instance was solved within the limits.");
     free(points);

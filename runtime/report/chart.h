@@ -24,7 +24,7 @@ typedef struct {
     int series_count;
 } BbpStepChart;
 
-void bbp_page_step_chart(BbpPage *page, const BbpStepChart *chart);
+void bbp_chart_steps(BbpPage *page, const BbpStepChart *chart);
 
 /* How long one search took on each instance, in any order; INFINITY where it did not finish. */
 typedef struct {
@@ -34,6 +34,6 @@ typedef struct {
 } BbpSolvedTimes;
 
 /* Instances solved against time, a line for each search. */
-void bbp_page_solved_chart(BbpPage *page, const BbpSolvedTimes *searches, int count);
+void bbp_chart_solved(BbpPage *page, const BbpSolvedTimes *searches, int count);
 
 #endif

@@ -10,7 +10,7 @@ enum {
     MOST_DEPTH_LABELS = 12,
 };
 
-const char *bbp_cause_colour(int cause)
+const char *bbp_depths_colour(int cause)
 {
     static const char *const fixed[] = {"c8", "c7", "c5", "c9", "c6"};
     static const char *const rules[] = {"c1", "c2", "c3", "c4"};
@@ -20,7 +20,7 @@ const char *bbp_cause_colour(int cause)
 
 static const char *part_colour(int part)
 {
-    return part < 0 ? (part == PART_LEFT ? "left" : "c0") : bbp_cause_colour(part);
+    return part < 0 ? (part == PART_LEFT ? "left" : "c0") : bbp_depths_colour(part);
 }
 
 static void name_part(const BbpRecorder *recorder, int part, const char **kind, const char **name)
@@ -28,7 +28,7 @@ static void name_part(const BbpRecorder *recorder, int part, const char **kind, 
     *kind = part == PART_LEFT ? "still active" : "branched";
     *name = "";
     if (part >= 0)
-        bbp_cause_name(recorder, part, kind, name);
+        bbp_record_cause_name(recorder, part, kind, name);
 }
 
 static int64_t part_size(const BbpRecorder *recorder, int depth, int part)
@@ -74,7 +74,7 @@ static void draw_bar(FILE *out, const BbpRecorder *recorder, int depth, int dept
                 "height=\"%.2f%%\"><title>depth %d, %s%s",
                 part_colour(part), (depth + 0.1) * width, 0.8 * width, top, height, depth, kind,
                 *name ? " " : "");
-        bbp_write_html_text(out, name);
+        bbp_markup_text(out, name);
         fprintf(out, ": %s</title></rect>\n", bbp_format_count(size).text);
     }
 }
@@ -85,10 +85,10 @@ static void draw_bars(FILE *out, const BbpRecorder *recorder, int depths, bool s
     double most = 1;
     for (int depth = 0; depth < depths; depth++)
         most = fmax(most, (double)depth_size(recorder, depth));
-    BbpAxis y =
-        shares ? (BbpAxis){.most = 100, .step = 50, .unit = "%"} : bbp_axis_linear(0, most, true);
+    BbpAxis y = shares ? (BbpAxis){.most = 100, .step = 50, .unit = "%"}
+                       : bbp_plot_axis_linear(0, most, true);
     bbp_plot_begin(out, NULL, &y, shares ? "share of the depth" : "nodes", shares ? 90 : 170);
-    int every = (int)bbp_axis_linear(0, 5.0 * depths / MOST_DEPTH_LABELS, true).step;
+    int every = (int)bbp_plot_axis_linear(0, 5.0 * depths / MOST_DEPTH_LABELS, true).step;
     for (int depth = 0; depth < depths; depth++) {
         double size = (double)depth_size(recorder, depth);
         if (size > 0)
@@ -124,7 +124,7 @@ static void add_table(BbpPage *page, const BbpRecorder *recorder, int depths)
     }
 }
 
-void bbp_page_depths(BbpPage *page, const BbpRecorder *recorder)
+void bbp_depths_draw(BbpPage *page, const BbpRecorder *recorder)
 {
     int depths = (int)recorder->items.count + 1;
     while (depths > 1 && depth_size(recorder, depths - 1) == 0)
@@ -135,7 +135,7 @@ void bbp_page_depths(BbpPage *page, const BbpRecorder *recorder)
         const char *kind, *name;
         name_part(recorder, part, &kind, &name);
         if (part_total(recorder, depths, part))
-            bbp_write_legend_entry(out, part_colour(part), kind, name);
+            bbp_markup_legend_entry(out, part_colour(part), kind, name);
     }
     fputs("</ul>\n", out);
     draw_bars(out, recorder, depths, false);

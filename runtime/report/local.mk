@@ -1,4 +1,2 @@
-libbbp_a_SOURCES += runtime/report/chart.c runtime/report/chart.h runtime/report/depths.c \
-	runtime/report/markup.h runtime/report/page.c runtime/report/page.h runtime/report/plot.c \
-	runtime/report/plot.h runtime/report/run_page.c runtime/report/run_page.h \
-	runtime/report/save.c runtime/report/style.c runtime/report/tree.c
+libbbp_a_SOURCES += %D%/chart.c %D%/chart.h %D%/depths.c %D%/markup.h %D%/page.c %D%/page.h \
+	%D%/plot.c %D%/plot.h %D%/run_page.c %D%/run_page.h %D%/save.c %D%/style.c %D%/tree.c

@@ -11,21 +11,21 @@ enum {
     BBP_COLOURS = 10 /* the style sheet's classes c0, c1, ... each set the property --c */
 };
 
-extern const char *const bbp_page_style[]; /* rules, up to a NULL */
+extern const char *const bbp_style_sheet[]; /* rules, up to a NULL */
 
 /* Ends the open table or facts, and returns the stream that takes markup. */
 FILE *bbp_page_markup(BbpPage *page);
-void bbp_write_html_text(FILE *out, const char *text);
+void bbp_markup_text(FILE *out, const char *text);
 /* The whole document, which lives until the page changes; NULL if memory ran out. */
 const char *bbp_page_finish(BbpPage *page, size_t *length);
 
 /* One entry of a <ul class="legend">. `colour` is a class; `name` may be "". */
-void bbp_write_legend_entry(FILE *out, const char *colour, const char *kind, const char *name);
+void bbp_markup_legend_entry(FILE *out, const char *colour, const char *kind, const char *name);
 
 /* The class that colours what the cause eliminated. */
-const char *bbp_cause_colour(int cause);
+const char *bbp_depths_colour(int cause);
 /* The figures of a recorded search. */
-void bbp_page_depths(BbpPage *page, const BbpRecorder *recorder);
-void bbp_page_tree(BbpPage *page, const BbpRecorder *recorder);
+void bbp_depths_draw(BbpPage *page, const BbpRecorder *recorder);
+void bbp_tree_draw(BbpPage *page, const BbpRecorder *recorder);
 
 #endif

@@ -1,7 +1,7 @@
 #include <stdarg.h>
 #include <stdlib.h>
 
-#include "cli/escape.h"
+#include "output/write.h"
 #include "report/markup.h"
 
 typedef enum {
@@ -44,7 +44,7 @@ static void write_html_line(FILE *out, const char *line, size_t length)
     free(copy);
 }
 
-void bbp_write_html_text(FILE *out, const char *text)
+void bbp_markup_text(FILE *out, const char *text)
 {
     for (;;) {
         size_t length = strcspn(text, "\n");
@@ -65,7 +65,7 @@ static void write_element(BbpPage *page, const char *open, const char *close, co
         return;
     }
     fputs(open, page->out);
-    bbp_write_html_text(page->out, text);
+    bbp_markup_text(page->out, text);
     fputs(close, page->out);
     free(text);
 }
@@ -86,14 +86,14 @@ static void write_head(FILE *out, const char *title, const char *subtitle)
           "<meta http-equiv=\"Content-Security-Policy\" "
           "content=\"default-src 'none'; style-src 'unsafe-inline'\">\n<title>",
           out);
-    bbp_write_html_text(out, title);
+    bbp_markup_text(out, title);
     fputs("</title>\n<style>\n", out);
-    for (const char *const *rule = bbp_page_style; *rule; rule++)
+    for (const char *const *rule = bbp_style_sheet; *rule; rule++)
         fprintf(out, "%s\n", *rule);
     fputs("</style>\n</head>\n<body>\n<header><h1>", out);
-    bbp_write_html_text(out, title);
+    bbp_markup_text(out, title);
     fputs("</h1><p class=\"quiet\">", out);
-    bbp_write_html_text(out, subtitle ? subtitle : "");
+    bbp_markup_text(out, subtitle ? subtitle : "");
     fputs("</p></header>\n", out);
 }
 
@@ -186,7 +186,7 @@ void bbp_page_text(BbpPage *page, BbpTone tone, const char *format, ...)
 void bbp_page_code(BbpPage *page, const char *lines)
 {
     fputs("<pre>", bbp_page_markup(page));
-    bbp_write_html_text(page->out, lines);
+    bbp_markup_text(page->out, lines);
     fputs("</pre>\n", page->out);
 }
 
@@ -196,7 +196,7 @@ void bbp_page_fact(BbpPage *page, const char *label, const char *format, ...)
         fputs("<dl>", bbp_page_markup(page));
     page->block = BLOCK_FACTS;
     fputs("<div><dt>", page->out);
-    bbp_write_html_text(page->out, label);
+    bbp_markup_text(page->out, label);
     WRITE_FORMATTED(page, "</dt><dd>", "</dd></div>");
 }
 
@@ -205,7 +205,7 @@ void bbp_page_table(BbpPage *page, const char *folded)
     FILE *out = bbp_page_markup(page);
     if (folded) {
         fputs("<details><summary>", out);
-        bbp_write_html_text(out, folded);
+        bbp_markup_text(out, folded);
         fputs("</summary>", out);
     }
     fputs("<div class=\"scroll rows\"><table><tr>", out);
@@ -235,11 +235,11 @@ void bbp_page_cell(BbpPage *page, const char *format, ...)
     WRITE_FORMATTED(page, page->numeric[column] ? "<td class=\"number\">" : "<td>", "</td>");
 }
 
-void bbp_write_legend_entry(FILE *out, const char *colour, const char *kind, const char *name)
+void bbp_markup_legend_entry(FILE *out, const char *colour, const char *kind, const char *name)
 {
     fprintf(out, "<li class=\"%s\">", colour);
-    bbp_write_html_text(out, kind);
+    bbp_markup_text(out, kind);
     fputs(*name ? " " : "", out);
-    bbp_write_html_text(out, name);
+    bbp_markup_text(out, name);
     fputs("</li>", out);
 }

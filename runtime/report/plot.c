@@ -9,7 +9,7 @@ enum {
     PIXELS_PER_DIGIT = 7,
 };
 
-BbpAxis bbp_axis_linear(double least, double most, bool whole)
+BbpAxis bbp_plot_axis_linear(double least, double most, bool whole)
 {
     /* A span that doubles cannot divide is drawn as a wider one. */
     double span = fmax(most - least, fabs(most) * 1e-9);
@@ -25,7 +25,7 @@ BbpAxis bbp_axis_linear(double least, double most, bool whole)
     return axis;
 }
 
-BbpAxis bbp_axis_logarithmic(double least, double most)
+BbpAxis bbp_plot_axis_logarithmic(double least, double most)
 {
     BbpAxis axis = {.least = floor(log10(least)), .logarithmic = true};
     axis.most = fmax(log10(most), axis.least + 1);
@@ -33,7 +33,7 @@ BbpAxis bbp_axis_logarithmic(double least, double most)
     return axis;
 }
 
-double bbp_axis_position(const BbpAxis *axis, double value)
+double bbp_plot_axis_position(const BbpAxis *axis, double value)
 {
     if (axis->logarithmic)
         value = value > 0 ? log10(value) : axis->least;
@@ -81,19 +81,19 @@ void bbp_plot_begin(FILE *out, const BbpAxis *x, const BbpAxis *y, const char *y
             "<figure><div class=\"plot\" style=\"padding-left:%dpx\">"
             "<svg width=\"100%%\" height=\"%d\" role=\"img\" aria-label=\"",
             margin, height);
-    bbp_write_html_text(out, y_label);
+    bbp_markup_text(out, y_label);
     fprintf(out, "\"><text x=\"%d\" y=\"-14\">", -margin);
-    bbp_write_html_text(out, y_label);
+    bbp_markup_text(out, y_label);
     fputs("</text>\n", out);
     for (int tick = 0; tick < tick_count(y); tick++) {
-        double value = tick_value(y, tick), at = 100 - bbp_axis_position(y, value);
+        double value = tick_value(y, tick), at = 100 - bbp_plot_axis_position(y, value);
         fprintf(out,
                 "<line class=\"grid\" x1=\"0\" x2=\"100%%\" y1=\"%.2f%%\" y2=\"%.2f%%\"/>"
                 "<text x=\"-8\" y=\"%.2f%%\" dy=\"4\" text-anchor=\"end\">%s</text>\n",
                 at, at, at, tick_label(y, value).text);
     }
     for (int tick = 0; x && tick < tick_count(x); tick++) {
-        double value = tick_value(x, tick), at = bbp_axis_position(x, value);
+        double value = tick_value(x, tick), at = bbp_plot_axis_position(x, value);
         fprintf(out,
                 "<line class=\"grid\" y1=\"0\" y2=\"100%%\" x1=\"%.2f%%\" x2=\"%.2f%%\"/>"
                 "<text x=\"%.2f%%\" y=\"100%%\" dy=\"18\" text-anchor=\"middle\">%s</text>\n",
@@ -104,6 +104,6 @@ void bbp_plot_begin(FILE *out, const BbpAxis *x, const BbpAxis *y, const char *y
 void bbp_plot_end(FILE *out, const char *x_label)
 {
     fputs("</svg></div><figcaption>", out);
-    bbp_write_html_text(out, x_label);
+    bbp_markup_text(out, x_label);
     fputs("</figcaption></figure>\n", out);
 }

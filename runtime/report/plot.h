@@ -14,10 +14,10 @@ typedef struct {
 } BbpAxis;
 
 /* Widened to round numbers. */
-BbpAxis bbp_axis_linear(double least, double most, bool whole);
-BbpAxis bbp_axis_logarithmic(double least, double most);
+BbpAxis bbp_plot_axis_linear(double least, double most, bool whole);
+BbpAxis bbp_plot_axis_logarithmic(double least, double most);
 /* From 0 to 100. */
-double bbp_axis_position(const BbpAxis *axis, double value);
+double bbp_plot_axis_position(const BbpAxis *axis, double value);
 
 /* Opens a figure and draws its grid; `x` may be NULL. The caller then draws in SVG. */
 void bbp_plot_begin(FILE *out, const BbpAxis *x, const BbpAxis *y, const char *y_label, int height);

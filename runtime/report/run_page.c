@@ -3,8 +3,8 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-#include "cli/print.h"
 #include "core/format.h"
+#include "output/print.h"
 #include "report/chart.h"
 #include "report/markup.h"
 
@@ -107,7 +107,7 @@ static void list_facts(const BbpResult *result, Fact facts[FACTS])
 {
     facts[0].label = "status";
     snprintf(facts[0].value.text, sizeof facts[0].value.text, "%s",
-             bbp_status_name(result->status));
+             bbp_result_status_name(result->status));
     facts[1] = (Fact){"cost", cost_text(result, result->cost)};
     facts[2] = (Fact){"bound", cost_text(result, result->bound)};
     facts[3] = (Fact){"generated", bbp_format_count(result->counts.generated)};
@@ -141,7 +141,7 @@ static void add_order(BbpPage *page, const BbpResult *result)
         if (result->labels)
             bbp_page_cell(page, "%s", result->labels[result->order[i]]);
         for (int k = 0; k < outputs.count; k++) {
-            char *text = bbp_value_text(&result->outputs[k * result->items.count + i]);
+            char *text = bbp_print_value_to_string(&result->outputs[k * result->items.count + i]);
             bbp_page_cell(page, "%s", text ? text : "");
             free(text);
         }
@@ -173,7 +173,7 @@ static void add_progress(BbpPage *page, const BbpResult *result)
                           .x_end = result->seconds,
                           .series = series,
                           .series_count = 2};
-    bbp_page_step_chart(page, &chart);
+    bbp_chart_steps(page, &chart);
 }
 
 static void add_details(BbpPage *page, const BbpResult *result)
@@ -195,9 +195,9 @@ static void add_details(BbpPage *page, const BbpResult *result)
     bbp_page_heading(page, "Incumbent and bound over time");
     add_progress(page, result);
     bbp_page_heading(page, "Nodes by depth, and what eliminated them");
-    bbp_page_depths(page, result->recorder);
+    bbp_depths_draw(page, result->recorder);
     bbp_page_heading(page, "The tree");
-    bbp_page_tree(page, result->recorder);
+    bbp_tree_draw(page, result->recorder);
 }
 
 static void add_summary_row(BbpRunPage *run, const BbpResult *result)
@@ -266,8 +266,8 @@ bool bbp_run_page_close(BbpRunPage *page)
 {
     if (page->count > 1) {
         bbp_page_heading(page->summary, "Instances solved against time");
-        bbp_page_solved_chart(page->summary,
-                              &(BbpSolvedTimes){"this search", page->seconds, page->count}, 1);
+        bbp_chart_solved(page->summary,
+                         &(BbpSolvedTimes){"this search", page->seconds, page->count}, 1);
         if (page->count > DETAILED_INSTANCES)
             bbp_page_text(page->summary, BBP_TONE_PLAIN, "The first %d are shown in full below.",
                           DETAILED_INSTANCES);

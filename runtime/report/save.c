@@ -2,8 +2,8 @@
 #include <errno.h>
 #include <strings.h>
 
-#include "cli/escape.h"
 #include "core/file.h"
+#include "output/write.h"
 #include "report/markup.h"
 
 static bool refuse(const char *program, const char *path, const char *why)

@@ -2,7 +2,7 @@
 #include "report/markup.h"
 
 /* NOLINTBEGIN(bugprone-suspicious-missing-comma): long rules take several lines */
-const char *const bbp_page_style[] = {
+const char *const bbp_style_sheet[] = {
     ":root{color-scheme:light dark;--page:#f3f5f8;--card:#fff;--ink:#1b2330;--soft:#5d6879;"
     "--line:#dde2ea;--well:#f6f8fb;--good:#1a7f4b;--warning:#a86400;--bad:#c4302b}",
     "@media(prefers-color-scheme:dark){:root{--page:#12161d;--card:#1b212b;--ink:#e4e8ef;"

@@ -119,7 +119,7 @@ static BbpFigure short_name(const Drawing *drawing, const Shown *shown)
 static BbpFigure bound_text(const Drawing *drawing, const BbpRecordedNode *node)
 {
     BbpFigure text = {""};
-    if (bbp_never_generated(node) || node->bound == BBP_UNBOUNDED)
+    if (bbp_record_never_generated(node) || node->bound == BBP_UNBOUNDED)
         return text;
     if (!drawing->recorder->model->real_cost || node->bound == BBP_INFINITE)
         return bbp_format_cost(node->bound, false);
@@ -133,7 +133,7 @@ static BbpFigure rule_text(const Drawing *drawing, const Shown *shown)
     const char *kind, *name = is_cut(drawing, shown) ? "..." : "";
     int cause = recorded(drawing, shown)->cause;
     if (cause >= BBP_CAUSE_FIRST_BOUND)
-        bbp_cause_name(drawing->recorder, cause, &kind, &name);
+        bbp_record_cause_name(drawing->recorder, cause, &kind, &name);
     else if (cause != BBP_CAUSE_NONE)
         name = fixed[cause];
     BbpFigure text;
@@ -211,9 +211,9 @@ static void write_tooltip(FILE *out, const Drawing *drawing, const Shown *shown)
     fprintf(out, "%s%s%s, ", shown->name, bound, bound_text(drawing, node).text);
     if (node->cause != BBP_CAUSE_NONE) {
         const char *kind, *name;
-        bbp_cause_name(drawing->recorder, node->cause, &kind, &name);
+        bbp_record_cause_name(drawing->recorder, node->cause, &kind, &name);
         fprintf(out, "dropped by %s%s", kind, *name ? " " : "");
-        bbp_write_html_text(out, name);
+        bbp_markup_text(out, name);
     } else {
         fputs(node->branched ? "branched" : "still active", out);
     }
@@ -227,10 +227,10 @@ static void draw_node(FILE *out, const Drawing *drawing, const Shown *shown)
     const BbpRecordedNode *node = recorded(drawing, shown);
     const char *colour = node->branched ? "c0" : "left";
     if (node->cause != BBP_CAUSE_NONE)
-        colour = bbp_cause_colour(node->cause);
+        colour = bbp_depths_colour(node->cause);
     int width = box_width(drawing, shown);
     fprintf(out, "<g class=\"node %s%s\" transform=\"translate(%d %d)\">", colour,
-            bbp_never_generated(node) ? " unborn" : "", shown->x, top_of(drawing, shown));
+            bbp_record_never_generated(node) ? " unborn" : "", shown->x, top_of(drawing, shown));
     write_tooltip(out, drawing, shown);
     fprintf(out, "<rect x=\"%d\" width=\"%d\" height=\"%d\" rx=\"%d\"/>", -width / 2, width,
             NODE_HEIGHT, node->complete ? 1 : NODE_HEIGHT / 2);
@@ -241,7 +241,7 @@ static void draw_node(FILE *out, const Drawing *drawing, const Shown *shown)
         fprintf(out, "<text class=\"step\" x=\"3\" y=\"-4\">#%s</text>",
                 bbp_format_count(node->left).text);
     fputs("<text class=\"rule\" y=\"33\">", out);
-    bbp_write_html_text(out, rule_text(drawing, shown).text);
+    bbp_markup_text(out, rule_text(drawing, shown).text);
     fputs("</text></g>\n", out);
 }
 
@@ -252,7 +252,7 @@ static bool name_nodes(Drawing *drawing)
         FILE *stream = open_memstream(&drawing->at[i].name, &length);
         if (!stream)
             return false;
-        bbp_recorded_node_print(drawing->recorder, drawing->at[i].node, false, stream);
+        bbp_record_print_node(drawing->recorder, drawing->at[i].node, false, stream);
         if (fclose(stream) != 0 || !drawing->at[i].name)
             return false;
     }
@@ -285,7 +285,7 @@ static void draw(BbpPage *page, Drawing *drawing)
     fputs("</svg></div>\n", out);
 }
 
-void bbp_page_tree(BbpPage *page, const BbpRecorder *recorder)
+void bbp_tree_draw(BbpPage *page, const BbpRecorder *recorder)
 {
     bool from_root = recorder->root != BBP_NO_NODE &&
                      (recorder->nodes[recorder->root].branched || recorder->steps == 0);

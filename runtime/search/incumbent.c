@@ -1,5 +1,5 @@
 /* The two sides of a run: the best order, and the bound that no order beats. */
-#include "search/costs.h"
+#include "search/cost.h"
 #include "search/replay.h"
 #include "search/state.h"
 #include "search/ties.h"

@@ -1,8 +1,9 @@
 /* Counts and quotas. A thread may only branch nodes that it was granted, which makes the node limit
- * exact on any number of threads, and puts the heuristic's turns at exact counts on one. */
+ * exact on any number of threads, and puts the heuristic's slices at exact counts on one. */
 #include "core/machine.h"
+#include "search/cost.h"
+#include "search/heuristics.h"
 #include "search/state.h"
-#include "search/turns.h"
 
 enum {
     LONGEST_STRIDE = 1 << 16
@@ -52,11 +53,6 @@ static void adapt_stride(BbpQuota *quota, double now)
         quota->stride = 1;
 }
 
-static int64_t least(int64_t a, int64_t b)
-{
-    return a < b ? a : b;
-}
-
 static int64_t branched_here(const BbpSearch *search)
 {
     return search->counts.branched - search->resumed.branched;
@@ -69,10 +65,10 @@ static int64_t grant(BbpSearch *search, BbpQuota *quota)
         int64_t spoken_for = branched_here(search) + search->granted;
         int64_t left = search->options->node_limit - spoken_for;
         if (left > 0) {
-            int64_t until_turn = search->next_turn - spoken_for;
-            quota->granted = least(quota->stride, left);
-            if (until_turn > 0)
-                quota->granted = least(quota->granted, until_turn);
+            int64_t until_slice = search->next_slice - spoken_for;
+            quota->granted = bbp_least(quota->stride, left);
+            if (until_slice > 0)
+                quota->granted = bbp_least(quota->granted, until_slice);
             search->granted += quota->granted;
             return quota->granted;
         }
@@ -84,38 +80,38 @@ static int64_t grant(BbpSearch *search, BbpQuota *quota)
     return 0;
 }
 
-static bool turn_is_due(const BbpSearch *search)
+static bool slice_is_due(const BbpSearch *search)
 {
     int64_t branched = branched_here(search);
-    return branched >= search->next_turn && branched < search->options->node_limit &&
+    return branched >= search->next_slice && branched < search->options->node_limit &&
            !search->halted;
 }
 
-/* Lets go of the lock for the turn. */
-static void give_due_turn(BbpSearch *search, BbpThread *thread)
+/* Lets go of the lock for the slice. */
+static void run_due_slice(BbpSearch *search, BbpThread *thread)
 {
-    if (!turn_is_due(search))
+    if (!slice_is_due(search))
         return;
-    search->next_turn = INT64_MAX;
+    search->next_slice = INT64_MAX;
     pthread_mutex_unlock(&search->lock);
-    bbp_turn_for_local(thread);
+    bbp_heuristics_run_local(thread);
     pthread_mutex_lock(&search->lock);
 }
 
-bool bbp_turn_is_due(BbpThread *thread)
+bool bbp_heuristics_are_due(BbpThread *thread)
 {
     BbpSearch *search = bbp_search_of(thread);
     pthread_mutex_lock(&search->lock);
-    bool due = turn_is_due(search);
+    bool due = slice_is_due(search);
     pthread_mutex_unlock(&search->lock);
     return due;
 }
 
-void bbp_turn_if_due(BbpThread *thread)
+void bbp_heuristics_run_if_due(BbpThread *thread)
 {
     BbpSearch *search = bbp_search_of(thread);
     pthread_mutex_lock(&search->lock);
-    give_due_turn(search, thread);
+    run_due_slice(search, thread);
     pthread_mutex_unlock(&search->lock);
 }
 
@@ -131,8 +127,8 @@ int64_t bbp_poll(BbpThread *thread, BbpCounts *counts)
     take_counts(search, quota, counts);
     if (interruption != BBP_STOP_DONE)
         bbp_search_stop_locked(search, interruption);
-    if (!BBP_SHARED(search->turns_aside))
-        give_due_turn(search, thread);
+    if (!BBP_SHARED(search->slices_delegated))
+        run_due_slice(search, thread);
     int64_t granted = grant(search, quota);
     pthread_mutex_unlock(&search->lock);
     return granted;

@@ -1,54 +1,9 @@
 #include "search/replay.h"
 
-#include "search/costs.h"
+#include "search/cost.h"
 #include "search/state.h"
 
 #include <time.h>
-
-enum {
-    MOST_ITEMS_SHOWN = 120
-};
-
-static BbpItem missing_item(BbpPath path, int item_count)
-{
-    int missing = item_count * (item_count - 1) / 2;
-    for (int i = 0; i < path.length; i++)
-        missing -= BBP_MOVE_ITEM(path.moves[i]);
-    return (BbpItem)missing;
-}
-
-void bbp_path_to_order(BbpPath path, int item_count, BbpItem *order)
-{
-    int front = 0, back = item_count;
-    for (int i = 0; i < path.length; i++)
-        order[BBP_MOVE_END(path.moves[i]) == BBP_APPEND ? front++ : --back] =
-            BBP_MOVE_ITEM(path.moves[i]);
-    if (front < back)
-        order[front] = missing_item(path, item_count);
-}
-
-void bbp_path_complete(BbpPath path, int item_count, BbpMove *moves)
-{
-    for (int i = 0; i < path.length; i++)
-        moves[i] = path.moves[i];
-    if (path.length < item_count) {
-        BbpEnd end = path.length ? BBP_MOVE_END(path.moves[path.length - 1]) : BBP_APPEND;
-        moves[path.length] = BBP_MOVE(missing_item(path, item_count), end);
-    }
-}
-
-void bbp_text_add_items(BbpText *text, BbpRange items, const BbpItem *order, int count)
-{
-    bbp_text_add(text, "[");
-    for (int i = 0; i < count; i++) {
-        if (count > MOST_ITEMS_SHOWN && i == MOST_ITEMS_SHOWN / 2) {
-            bbp_text_add(text, ", ...");
-            i = count - MOST_ITEMS_SHOWN / 2;
-        }
-        bbp_text_add(text, "%s%lld", i ? ", " : "", (long long)(items.first + order[i]));
-    }
-    bbp_text_add(text, "]");
-}
 
 BbpReplay bbp_replay_new(BbpThread *thread)
 {
@@ -205,7 +160,7 @@ void bbp_replay_refutation(BbpThread *thread, BbpPath path, BbpCost cost, BbpCos
     bbp_text_add_items(&order, search->items, replay.order, search->item_count);
     bbp_unwind(thread, BBP_SPEC_ERROR,
                "%s: error: the order %s costs %s, but the search had a bound of %s for it; "
-               "`bbpc check` hunts for the wrong rule",
+               "`bbpc check` looks for the wrong rule",
                search->model->spec_path, bytes, bbp_format_cost(cost, real).text,
                bbp_format_cost(bound, real).text);
 }

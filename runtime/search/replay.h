@@ -3,12 +3,7 @@
 #define BBP_SEARCH_REPLAY_H
 
 #include "core/format.h"
-
-/* A path to a complete node may leave out the last item. */
-void bbp_path_to_order(BbpPath path, int item_count, BbpItem *order);
-void bbp_path_complete(BbpPath path, int item_count, BbpMove *moves);
-/* "[3, 1, 2]" in the spec's numbers; a long list is cut in the middle. */
-void bbp_text_add_items(BbpText *text, BbpRange items, const BbpItem *order, int count);
+#include "search/path.h"
 
 /* Room to walk down the tree. It is taken before the search, which may leave no memory. */
 typedef struct {

@@ -1,7 +1,6 @@
 #include "search/result.h"
 
 #include "observe/recorder.h"
-#include "search/costs.h"
 
 void bbp_result_trim(BbpResult *result)
 {
@@ -18,7 +17,7 @@ void bbp_result_free(BbpResult *result)
     result->pool = NULL;
 }
 
-const char *bbp_status_name(BbpStatus status)
+const char *bbp_result_status_name(BbpStatus status)
 {
     static const char *const names[] = {
         [BBP_STATUS_UNKNOWN] = "unknown",     [BBP_STATUS_OPTIMAL] = "optimal",
@@ -28,19 +27,11 @@ const char *bbp_status_name(BbpStatus status)
     return names[status];
 }
 
-const char *bbp_stop_name(BbpStop stop)
+const char *bbp_result_stop_name(BbpStop stop)
 {
     static const char *const names[] = {
         [BBP_STOP_DONE] = "done",   [BBP_STOP_GAP] = "gap",       [BBP_STOP_TIME] = "time",
         [BBP_STOP_NODES] = "nodes", [BBP_STOP_MEMORY] = "memory", [BBP_STOP_SIGNAL] = "signal",
     };
     return names[stop];
-}
-
-double bbp_relative_gap(BbpCost cost, BbpCost bound, bool real)
-{
-    if (cost != BBP_INFINITE && bound >= cost)
-        return 0;
-    double upper = bbp_cost_value(cost, real), lower = bbp_cost_value(bound, real);
-    return isfinite(upper) && upper != 0 ? (upper - lower) / fabs(upper) : INFINITY;
 }

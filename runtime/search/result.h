@@ -61,9 +61,7 @@ void bbp_result_trim(BbpResult *result);
 void bbp_result_free(BbpResult *result);
 
 /* The words of the JSON result. */
-const char *bbp_status_name(BbpStatus status);
-const char *bbp_stop_name(BbpStop stop);
-/* (cost - bound) / |cost|: 0 where they meet, INFINITY where either is unknown or the cost is 0. */
-double bbp_relative_gap(BbpCost cost, BbpCost bound, bool real);
+const char *bbp_result_status_name(BbpStatus status);
+const char *bbp_result_stop_name(BbpStop stop);
 
 #endif

@@ -29,7 +29,7 @@ void bbp_search_init(BbpSearch *search, const BbpModel *model, const BbpOptions 
                 .observed = observed},
         .options = options,
         .model = model,
-        .next_turn = INT64_MAX,
+        .next_slice = INT64_MAX,
         .proved = BBP_UNBOUNDED,
         .share = -1,
     };

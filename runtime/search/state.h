@@ -2,11 +2,12 @@
 #ifndef BBP_SEARCH_STATE_H
 #define BBP_SEARCH_STATE_H
 
-#include "search/solve.h"
+#include "search/options.h"
+#include "search/result.h"
 
 #include <pthread.h>
 
-typedef struct BbpTurns BbpTurns;
+typedef struct BbpHeuristics BbpHeuristics;
 typedef struct BbpTies BbpTies;
 
 /* One thread's share of the node limit. */
@@ -30,12 +31,12 @@ typedef struct {
     BbpNode *root;  /* on kernel 0 */
     struct BbpCheckpoint *checkpoint;
     struct BbpCluster *cluster; /* the ranks that share this DFS, or NULL */
-    BbpTurns *turns;            /* NULL unless `local` is in use */
+    BbpHeuristics *heuristics;  /* NULL unless `local` is in use */
 
     /* Atomic. */
-    int halted;                     /* a limit, an error or a faster model has ended the search */
-    int turns_aside, turn_recalled; /* see search/turns.h */
-    int abort;                      /* what the threads' `abort` points at */
+    int halted; /* a limit, an error or a faster model has ended the search */
+    int slices_delegated, slice_cancelled; /* see search/heuristics.h */
+    int abort;                             /* what the threads' `abort` points at */
 
     /* Under the lock. */
     _Alignas(64) pthread_mutex_t lock;
@@ -46,7 +47,7 @@ typedef struct {
     BbpCounts resumed; /* the part of them that earlier runs did */
     int64_t granted;   /* nodes that threads may branch and have not handed in */
     BbpQuota *quotas;
-    int64_t next_turn; /* the heuristic's, in nodes branched; INT64_MAX during one, or for none */
+    int64_t next_slice; /* the heuristic's, in nodes branched; INT64_MAX during one, or for none */
 
     bool has_order;
     BbpItem *order;     /* the incumbent; it costs run.upper */

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "core/guard.h"
-#include "search/solve.h"
+#include "solve/solve.h"
 
 extern const BbpModel bbp_model;
 
@@ -16,7 +16,7 @@ enum {
 typedef struct {
     BbpThread *thread;
     BbpNode *node, *stepped;
-    BbpBrood brood;
+    BbpChildren children;
 } Side;
 
 typedef struct {
@@ -44,7 +44,7 @@ static void expect(const Comparison *comparison, bool holds, const char *what)
 
 static BbpNode *child_of(const Side *side, int index)
 {
-    return (BbpNode *)(side->brood.nodes + (size_t)index * side->thread->node_size);
+    return (BbpNode *)(side->children.nodes + (size_t)index * side->thread->node_size);
 }
 
 static void expand_both(Comparison *comparison, BbpCost cutoff)
@@ -52,11 +52,12 @@ static void expand_both(Comparison *comparison, BbpCost cutoff)
     Side *checked = &comparison->sides[0];
     Side *fast = &comparison->sides[1];
     for (Side *side = checked; side <= fast; side++)
-        bbp_model.expand(side->thread, side->node, cutoff, &side->brood);
-    expect(comparison, checked->brood.generated == fast->brood.generated, "the children generated");
-    expect(comparison, checked->brood.count == fast->brood.count, "the survivors");
-    for (int i = 0; i < checked->brood.count; i++) {
-        expect(comparison, checked->brood.moves[i] == fast->brood.moves[i], "a move");
+        bbp_model.expand(side->thread, side->node, cutoff, &side->children);
+    expect(comparison, checked->children.generated == fast->children.generated,
+           "the children generated");
+    expect(comparison, checked->children.count == fast->children.count, "the survivors");
+    for (int i = 0; i < checked->children.count; i++) {
+        expect(comparison, checked->children.moves[i] == fast->children.moves[i], "a move");
         expect(comparison, child_of(checked, i)->bound == child_of(fast, i)->bound, "a bound");
         expect(comparison,
                bbp_model.guide(checked->thread, child_of(checked, i)) ==
@@ -70,9 +71,10 @@ static void descend(Comparison *comparison, int child)
 {
     for (Side *side = comparison->sides; side < comparison->sides + KERNELS; side++) {
         memcpy(side->node, child_of(side, child), side->thread->node_size);
-        expect(comparison,
-               bbp_model.step(side->thread, side->stepped, side->brood.moves[child], side->stepped),
-               "what a heuristic's step allows");
+        expect(
+            comparison,
+            bbp_model.step(side->thread, side->stepped, side->children.moves[child], side->stepped),
+            "what a heuristic's step allows");
         if (BBP_DEPTH(side->stepped) == side->thread->instance->items.count)
             expect(comparison, bbp_model.cost(side->thread, side->stepped) == side->node->bound,
                    "the cost after steps");
@@ -94,15 +96,16 @@ static void dive(Comparison *comparison)
         if (next_random(comparison, 4))
             checked[0].node->bound = checked[1].node->bound = BBP_UNBOUNDED;
         expand_both(comparison, BBP_INFINITE);
-        if (checked->brood.count == 0)
+        if (checked->children.count == 0)
             return;
         BbpCost some_bound =
-            child_of(checked, (int)next_random(comparison, (uint64_t)checked->brood.count))->bound;
+            child_of(checked, (int)next_random(comparison, (uint64_t)checked->children.count))
+                ->bound;
         expand_both(comparison, some_bound + (BbpCost)next_random(comparison, 2));
-        if (checked->brood.count == 0)
+        if (checked->children.count == 0)
             expand_both(comparison, BBP_INFINITE);
-        open = !checked->brood.complete;
-        descend(comparison, (int)next_random(comparison, (uint64_t)checked->brood.count));
+        open = !checked->children.complete;
+        descend(comparison, (int)next_random(comparison, (uint64_t)checked->children.count));
     }
 }
 
@@ -113,8 +116,8 @@ static void set_up(Side *side, BbpThread *thread, bool fast)
     side->thread = thread;
     side->node = bbp_allocate_or_unwind(thread, thread->node_size);
     side->stepped = bbp_allocate_or_unwind(thread, thread->node_size);
-    side->brood.nodes = bbp_allocate_or_unwind(thread, (2 * items + 2) * thread->node_size + 64);
-    side->brood.moves = bbp_allocate_or_unwind(thread, (items + 1) * sizeof(BbpMove));
+    side->children.nodes = bbp_allocate_or_unwind(thread, (2 * items + 2) * thread->node_size + 64);
+    side->children.moves = bbp_allocate_or_unwind(thread, (items + 1) * sizeof(BbpMove));
 }
 
 static void dive_often(BbpThread *thread, void *comparison)
@@ -127,8 +130,8 @@ static void dive_often(BbpThread *thread, void *comparison)
 static void compare(BbpThread *thread, void *argument)
 {
     Comparison *comparison = argument;
-    bbp_load(thread, bbp_input_open(thread, &(BbpInputOptions){.path = comparison->path}), 0,
-             comparison->lanes);
+    bbp_solve_load(thread, bbp_input_open(thread, &(BbpInputOptions){.path = comparison->path}), 0,
+                   comparison->lanes);
     BbpThread *fast = bbp_thread_fork(thread);
     set_up(&comparison->sides[0], thread, false);
     set_up(&comparison->sides[1], fast, true);

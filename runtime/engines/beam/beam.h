@@ -25,7 +25,7 @@ typedef struct {
 typedef struct BbpBeam BbpBeam;
 
 typedef struct {
-    _Alignas(64) BbpScout scout;
+    _Alignas(64) BbpExpander expander;
     BbpBeam *beam;
     char *nodes;        /* of the batch */
     BbpArrival *sorted; /* the batch, by part */
@@ -75,7 +75,7 @@ void bbp_part_make_room(BbpThread *thread, BbpBeamWorker *worker, BbpPart *part)
 /* Moves what a cut has kept to the layer and the trail, and starts the part afresh. */
 void bbp_part_empty(BbpThread *thread, BbpBeam *beam, BbpPart *part);
 
-/* scout.c */
+/* expander.c */
 
 void bbp_beam_worker_open(BbpThread *thread, BbpBeam *beam, BbpBeamWorker *worker);
 void bbp_beam_worker_free(BbpThread *thread, BbpBeamWorker *worker);
@@ -100,7 +100,7 @@ BbpCost bbp_pass_advance(BbpThread *thread, BbpBeam *beam);
 BbpCost bbp_pass_lost(const BbpBeam *beam);
 BbpCost bbp_pass_least_complete(const BbpBeam *beam);
 
-/* saving.c */
+/* pass_checkpoint.c */
 
 /* `orderly`: the beam was paused. If not, it was aborted, and the layer will be branched anew. */
 void bbp_pass_save(BbpThread *thread, BbpBeam *beam, bool orderly);

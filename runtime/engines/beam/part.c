@@ -2,7 +2,7 @@
  * its width, and is then cut down to the width, so that selection costs little for each. */
 #include "engines/beam/beam.h"
 #include "engines/beam/select.h"
-#include "engines/dfs/brood.h"
+#include "search/children.h"
 
 enum {
     LEAST_SLACK = 32,
@@ -92,9 +92,9 @@ static BbpCost *guide_of(const BbpBeamLoops *loops, BbpNode *node, size_t size)
 
 static void drop(BbpThread *thread, BbpBeamWorker *worker, BbpNode *node, BbpFate fate)
 {
-    if (worker->scout.outcomes)
-        bbp_scout_observe_drop(thread, &worker->scout, *BBP_ORIGIN(node, thread->node_size), fate,
-                               -1);
+    if (worker->expander.outcomes)
+        bbp_expander_observe_drop(thread, &worker->expander, *BBP_ORIGIN(node, thread->node_size),
+                                  fate, -1);
     node->bound = BBP_INFINITE;
 }
 
@@ -104,9 +104,9 @@ static uint32_t rank_all(BbpThread *thread, BbpBeamWorker *worker, BbpPart *part
     const BbpBeamLoops *loops = worker->beam->loops;
     const BbpPareto set = part->set;
     const size_t size = thread->node_size;
-    const BbpCost cutoff = bbp_cutoff_given(thread, worker->least_complete);
+    const BbpCost cutoff = bbp_children_cutoff(thread, worker->least_complete);
     const BbpCost useless = loops->guided ? cutoff : bbp_least(cutoff, part->threshold.guide);
-    const bool refines = loops->refine && !worker->scout.outcomes;
+    const bool refines = loops->refine && !worker->expander.outcomes;
     uint32_t count = 0;
     for (uint32_t number = 1; number <= set.count; number++) {
         BbpNode *node = BBP_RECORD(&set, number);
@@ -192,9 +192,9 @@ void bbp_part_admit(BbpThread *thread, BbpBeamWorker *worker, BbpPart *part,
                     const BbpArrival *arrivals, int count)
 {
     const BbpBeamLoops *loops = worker->beam->loops;
-    BbpScout *scout = &worker->scout;
+    BbpExpander *expander = &worker->expander;
     for (int done = 0;;) {
-        done += loops->admit(thread, scout, &part->set, arrivals + done, count - done);
+        done += loops->admit(thread, expander, &part->set, arrivals + done, count - done);
         if (done == count)
             break;
         if (BBP_PARETO_FULL(&part->set))
@@ -202,8 +202,8 @@ void bbp_part_admit(BbpThread *thread, BbpBeamWorker *worker, BbpPart *part,
         else
             rebuild_index(thread, loops, part, 4 * (part->set.mask + 1));
     }
-    if (BBP_RANKS_BEFORE(part->threshold, scout->threshold))
-        scout->threshold = part->threshold;
+    if (BBP_RANKS_BEFORE(part->threshold, expander->threshold))
+        expander->threshold = part->threshold;
 }
 
 void bbp_part_empty(BbpThread *thread, BbpBeam *beam, BbpPart *part)

@@ -1,6 +1,6 @@
 /* One pass of the beam: its memory, and the steps from each layer to the next. */
 #include "engines/beam/beam.h"
-#include "engines/dfs/brood.h"
+#include "search/children.h"
 
 enum {
     PARTS_PER_THREAD = 4, /* so that threads seldom want the same one */
@@ -71,19 +71,20 @@ static void set_layer(BbpBeam *beam, uint32_t count, int depth)
     uint32_t share = count / (uint32_t)(CLAIMS_PER_THREAD * beam->worker_count) + 1;
     beam->claim = beam->together ? (uint32_t)bbp_least(share, LONGEST_CLAIM) : count;
     for (int i = 0; i < beam->worker_count; i++) {
-        BbpScout *scout = &beam->workers[i].scout;
-        scout->parents = beam->layer;
-        scout->trail_base = beam->trail_base;
-        scout->next = scout->end = 0;
-        scout->threshold = BBP_NO_THRESHOLD;
-        if (count > scout->counts.max_active)
-            scout->counts.max_active = count;
+        BbpExpander *expander = &beam->workers[i].expander;
+        expander->parents = beam->layer;
+        expander->trail_base = beam->trail_base;
+        expander->next = expander->end = 0;
+        expander->threshold = BBP_NO_THRESHOLD;
+        if (count > expander->counts.max_active)
+            expander->counts.max_active = count;
     }
 }
 
 void bbp_pass_start(BbpThread *thread, BbpBeam *beam)
 {
-    BbpCost bound = bbp_generate_root(thread, (BbpNode *)beam->layer, &beam->workers->scout.counts);
+    BbpCost bound =
+        bbp_search_generate_root(thread, (BbpNode *)beam->layer, &beam->workers->expander.counts);
     set_layer(beam, bound != BBP_INFINITE, 0);
 }
 
@@ -92,9 +93,9 @@ bool bbp_pass_branch(BbpBeam *beam)
     beam->paused = 0;
     bbp_team_run(&beam->team, beam->together, bbp_beam_branch, beam);
     /* A thread may hold parents from before a pause, and not have come back for them. */
-    BbpScout *leader = &beam->workers->scout;
+    BbpExpander *leader = &beam->workers->expander;
     for (int i = 1; i < beam->worker_count && !beam->paused; i++) {
-        BbpScout *absent = &beam->workers[i].scout;
+        BbpExpander *absent = &beam->workers[i].expander;
         if (absent->next == absent->end)
             continue;
         leader->next = absent->next;
@@ -155,7 +156,7 @@ BbpCost bbp_pass_lost(const BbpBeam *beam)
     for (int i = 0; i < beam->part_count; i++)
         lost = bbp_least(lost, beam->parts[i].lost);
     for (int i = 0; i < beam->worker_count; i++)
-        lost = bbp_least(lost, beam->workers[i].scout.lost);
+        lost = bbp_least(lost, beam->workers[i].expander.lost);
     return lost;
 }
 

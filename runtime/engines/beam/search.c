@@ -2,9 +2,9 @@
 #include "engines/dfs/search.h"
 #include "core/machine.h"
 #include "engines/beam/beam.h"
-#include "engines/dfs/brood.h"
+#include "search/cost.h"
+#include "search/heuristics.h"
 #include "search/state.h"
-#include "search/turns.h"
 
 enum {
     GREATEST_WIDTH = 1 << 28 /* a part's slots are numbered in 32 bits */
@@ -33,35 +33,35 @@ static void raise_floor(BbpThread *thread, BbpBeam *beam, BbpCost least_in_layer
     }
 }
 
-static void take_turn(BbpThread *thread, void *unused)
+static void run_heuristic(BbpThread *thread, void *unused)
 {
     (void)unused;
-    bbp_turn_if_due(thread);
+    bbp_heuristics_run_if_due(thread);
 }
 
-static void run_errand(BbpThread *thread, void *unused)
+static void run_in_background(BbpThread *thread, void *unused)
 {
-    BbpFault fault = bbp_guard(thread, take_turn, unused);
+    BbpFault fault = bbp_guard(thread, run_heuristic, unused);
     if (fault)
         bbp_search_stop(bbp_search_of(thread), BBP_STOP_DONE);
-    bbp_pass_on(thread, fault);
+    bbp_rethrow(thread, fault);
 }
 
-/* A turn of the heuristic can outlast many layers, which must not wait for the thread it is on. */
-static void delegate_turn(BbpThread *thread, BbpBeam *beam)
+/* A slice of the heuristic can outlast many layers, which must not wait for the thread it is on. */
+static void delegate_heuristic(BbpThread *thread, BbpBeam *beam)
 {
     if (beam->team.size == 1)
         return;
-    BBP_PUBLISH(bbp_search_of(thread)->turns_aside, 1);
-    if (bbp_turn_is_due(thread))
-        bbp_team_send_on_errand(&beam->team, run_errand);
+    BBP_PUBLISH(bbp_search_of(thread)->slices_delegated, 1);
+    if (bbp_heuristics_are_due(thread))
+        bbp_team_run_in_background(&beam->team, run_in_background);
 }
 
 /* False if the run stops. */
 static bool run_layers(BbpThread *thread, BbpBeam *beam)
 {
     do {
-        delegate_turn(thread, beam);
+        delegate_heuristic(thread, beam);
         while (!bbp_pass_branch(beam)) {
             if (is_proved(thread, beam))
                 return true;
@@ -123,7 +123,7 @@ static void lead(BbpThread *thread, void *shared)
 {
     Search *search = shared;
     BbpFault fault = bbp_guard(thread, run_passes, search);
-    BBP_PUBLISH(bbp_search_of(thread)->turn_recalled, 1);
+    BBP_PUBLISH(bbp_search_of(thread)->slice_cancelled, 1);
     if (fault == BBP_ABORTED && search->has_layer && bbp_checkpoint_due(thread))
         bbp_pass_save(thread, &search->beam, false);
     if (fault == BBP_OUT_OF_MEMORY && search->has_layer && thread->run->observed)
@@ -132,7 +132,7 @@ static void lead(BbpThread *thread, void *shared)
     if (fault == BBP_OUT_OF_MEMORY)
         search->too_wide = true;
     else
-        bbp_pass_on(thread, fault);
+        bbp_rethrow(thread, fault);
 }
 
 static bool is_a_width(int64_t stage)
@@ -156,9 +156,9 @@ void bbp_beam_search(BbpThread *thread, const BbpBeamLoops *loops)
         .node_seconds = GUESSED_NODE_SECONDS,
         .width = (uint32_t)width,
     };
-    bbp_with_team(thread, &search.beam.team, lead, &search);
-    BBP_PUBLISH(bbp_search_of(thread)->turns_aside, 0);
-    BBP_PUBLISH(bbp_search_of(thread)->turn_recalled, 0);
+    bbp_team_lead(thread, &search.beam.team, lead, &search);
+    BBP_PUBLISH(bbp_search_of(thread)->slices_delegated, 0);
+    BBP_PUBLISH(bbp_search_of(thread)->slice_cancelled, 0);
     if (search.too_wide)
         bbp_dfs_take_over(thread, loops->dive, search.beam.floor);
 }

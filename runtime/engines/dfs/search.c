@@ -1,10 +1,10 @@
 #include "engines/dfs/search.h"
 
 #include "core/machine.h"
-#include "engines/dfs/brood.h"
 #include "engines/dfs/cluster.h"
 #include "engines/dfs/table.h"
 #include "engines/dfs/worker.h"
+#include "search/children.h"
 #include "search/state.h"
 
 /* A search shorter than this, in seconds, starts no threads. */
@@ -16,32 +16,33 @@ typedef struct {
     bool may_resume;
 } Search;
 
-static void offer_root(BbpThread *thread, BbpDfs *dfs)
+static void push_root(BbpThread *thread, BbpDfs *dfs)
 {
     BbpStack *stack = &dfs->workers[0]->stack;
-    BbpCost bound = bbp_generate_root(thread, (BbpNode *)stack->dive.chunk, &stack->dive.counts);
+    BbpCost bound =
+        bbp_search_generate_root(thread, (BbpNode *)stack->dive.chunk, &stack->dive.counts);
     bbp_hand_in(thread, &stack->dive.counts);
     if (bound == BBP_INFINITE)
         return;
     BbpTask *task = bbp_allocate_or_unwind(thread, bbp_task_bytes(0, 1));
     *task = (BbpTask){.count = 1, .least = bound, .share = 1};
     task->siblings[0].bound = bound;
-    bbp_market_offer(&dfs->market, task);
+    bbp_queue_push(&dfs->queue, task);
 }
 
 /* False if the run stops while the checkpoint is being read, which then stays as it is. */
-static bool offer_first_tasks(BbpThread *thread, Search *search)
+static bool push_first_tasks(BbpThread *thread, Search *search)
 {
     int64_t stage;
     if (search->cluster && search->cluster->rank > 0)
         return true;
     if (!search->may_resume || !bbp_resume(thread, &stage)) {
-        offer_root(thread, &search->dfs);
+        push_root(thread, &search->dfs);
         return true;
     }
     BbpTask *tasks = NULL;
-    bool whole = bbp_tasks_resume(thread, search->dfs.workers[0]->stack.buffer, &tasks);
-    bbp_market_offer(&search->dfs.market, tasks);
+    bool whole = bbp_task_resume_all(thread, search->dfs.workers[0]->stack.buffer, &tasks);
+    bbp_queue_push(&search->dfs.queue, tasks);
     return whole;
 }
 
@@ -68,10 +69,10 @@ static void reverse(BbpTask **list)
 /* In the reverse of the order in which one thread would take them up. */
 static void visit_open(BbpThread *thread, BbpDfs *dfs, BbpTaskVisitor *visit, void *context)
 {
-    reverse(&dfs->market.tasks);
-    for (BbpTask *task = dfs->market.tasks; task; task = task->next)
+    reverse(&dfs->queue.tasks);
+    for (BbpTask *task = dfs->queue.tasks; task; task = task->next)
         visit(thread, task, context);
-    reverse(&dfs->market.tasks);
+    reverse(&dfs->queue.tasks);
     for (int i = 0; i < dfs->team.size; i++)
         if (dfs->workers[i])
             bbp_stack_visit(thread, &dfs->workers[i]->stack, visit, context);
@@ -102,7 +103,7 @@ static void run_workers(BbpThread *thread, void *shared)
 static BbpVerdict judge_alone(BbpThread *thread, BbpDfs *dfs)
 {
     bbp_dfs_report_bound(thread, dfs);
-    BbpCost least = bbp_market_total(&dfs->market).least, cutoff = BBP_SHARED(thread->run->cutoff);
+    BbpCost least = bbp_queue_total(&dfs->queue).least, cutoff = BBP_SHARED(thread->run->cutoff);
     bool stopping = bbp_stopping(thread);
     /* Nodes that are sure to be dropped are left for the observer to see them go. */
     if (least == BBP_INFINITE || dfs->floor >= cutoff || (stopping && least >= cutoff))
@@ -111,29 +112,29 @@ static BbpVerdict judge_alone(BbpThread *thread, BbpDfs *dfs)
                         bbp_checkpoint_due(thread)};
 }
 
-/* Works until the market closes, and returns whether to open it again. */
+/* Works until the queue closes, and returns whether to open it again. */
 static bool work_a_while(BbpThread *thread, Search *search)
 {
     BbpDfs *dfs = &search->dfs;
     BbpCluster *cluster = search->cluster;
     if (bbp_clock() >= dfs->recruit_at)
         recruit(thread, dfs);
-    int traders = 0;
+    int workers = 0;
     for (int i = 0; i < dfs->team.size; i++)
-        traders += dfs->workers[i] != NULL;
-    bbp_market_open(&dfs->market, traders);
+        workers += dfs->workers[i] != NULL;
+    bbp_queue_open(&dfs->queue, workers);
     if (cluster)
-        cluster->trade(cluster, thread, &dfs->market);
+        cluster->balance(cluster, thread, &dfs->queue);
 
     /* Running out of time or memory inside the spec's code is a stop like any other. */
     BbpFault fault = bbp_guard(thread, run_workers, dfs);
     bool failed = fault && fault != BBP_ABORTED && fault != BBP_OUT_OF_MEMORY;
     if (failed && cluster)
-        cluster->settle(cluster, true);
+        cluster->synchronise(cluster, true);
     if (failed)
-        bbp_pass_on(thread, fault);
+        bbp_rethrow(thread, fault);
 
-    BbpVerdict verdict = cluster ? cluster->settle(cluster, false) : judge_alone(thread, dfs);
+    BbpVerdict verdict = cluster ? cluster->synchronise(cluster, false) : judge_alone(thread, dfs);
     if (verdict.saves)
         save(thread, search);
     if (verdict.outcome == BBP_CLUSTER_FINISHED)
@@ -146,14 +147,14 @@ static void lead(BbpThread *thread, void *shared)
     Search *search = shared;
     BbpDfs *dfs = &search->dfs;
     int threads = thread->run->threads;
-    bbp_market_init(thread, &dfs->market);
-    dfs->market.has_outside = search->cluster != NULL;
+    bbp_queue_init(thread, &dfs->queue);
+    dfs->queue.has_remote = search->cluster != NULL;
     dfs->workers = bbp_allocate_or_unwind(thread, (size_t)threads * sizeof *dfs->workers);
     dfs->table = bbp_table_new(thread, &dfs->team.failed);
     dfs->workers[0] = bbp_worker_new(thread, dfs);
     if (!dfs->workers[0])
         bbp_unwind(thread, BBP_OUT_OF_MEMORY, "error: out of memory: no room for the stack");
-    if (!offer_first_tasks(thread, search))
+    if (!push_first_tasks(thread, search))
         return;
     bbp_dfs_report_bound(thread, dfs);
     dfs->recruit_at = threads == 1 ? INFINITY : search->cluster ? 0 : bbp_clock() + ALONE_FOR;
@@ -164,7 +165,7 @@ static void lead(BbpThread *thread, void *shared)
 static void lead_team(BbpThread *thread, void *shared)
 {
     Search *search = shared;
-    bbp_with_team(thread, &search->dfs.team, lead, search);
+    bbp_team_lead(thread, &search->dfs.team, lead, search);
 }
 
 static void run(BbpThread *thread, Search *search)
@@ -175,8 +176,8 @@ static void run(BbpThread *thread, Search *search)
         bbp_worker_free(thread, dfs->workers[i]);
     bbp_release(thread, dfs->workers);
     bbp_table_free(thread, dfs->table);
-    bbp_market_free(thread, &dfs->market);
-    bbp_pass_on(thread, fault);
+    bbp_queue_free(thread, &dfs->queue);
+    bbp_rethrow(thread, fault);
 }
 
 void bbp_dfs_search(BbpThread *thread, BbpDiveLoop *loop)

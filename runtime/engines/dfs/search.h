@@ -1,4 +1,4 @@
-/* DFS as a whole: threads that dive and trade tasks, and the pauses in which it is saved. */
+/* DFS as a whole: threads that dive and share tasks, and the pauses in which it is saved. */
 #ifndef BBP_DFS_SEARCH_H
 #define BBP_DFS_SEARCH_H
 

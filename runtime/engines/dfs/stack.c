@@ -1,23 +1,23 @@
 #include "engines/dfs/stack.h"
 
-#include "engines/dfs/brood.h"
+#include "search/children.h"
 
 #include <stdlib.h>
 
 enum {
     LEAST_CHUNK_BYTES = 32 << 10,
-    BROODS_PER_CHUNK = 4
+    EXPANSIONS_PER_CHUNK = 4
 };
 
 /* Nodes follow this head. Chunks never move, and are kept once they have been needed. */
-typedef struct BbpBroodChunk {
-    _Alignas(64) struct BbpBroodChunk *previous;
-    struct BbpBroodChunk *next;
+typedef struct BbpChildrenChunk {
+    _Alignas(64) struct BbpChildrenChunk *previous;
+    struct BbpChildrenChunk *next;
 } Chunk;
 
 static size_t chunk_bytes(const BbpThread *thread)
 {
-    return LEAST_CHUNK_BYTES + BROODS_PER_CHUNK * bbp_brood_bytes(thread);
+    return LEAST_CHUNK_BYTES + EXPANSIONS_PER_CHUNK * bbp_children_bytes(thread);
 }
 
 static void use_chunk(BbpStack *stack, Chunk *chunk)
@@ -39,7 +39,7 @@ void bbp_stack_open(BbpThread *thread, BbpStack *stack)
         dive->outcomes = bbp_allocate_or_unwind(thread, items * sizeof *dive->outcomes);
     dive->pending = dive->end = bbp_allocate_or_unwind(thread, 2 * items * sizeof *dive->pending);
     dive->limit = dive->pending + 2 * items;
-    dive->reach = chunk_bytes(thread) - bbp_brood_bytes(thread);
+    dive->reach = chunk_bytes(thread) - bbp_children_bytes(thread);
     use_chunk(stack, bbp_allocate_or_unwind(thread, sizeof(Chunk) + chunk_bytes(thread)));
 }
 
@@ -104,11 +104,11 @@ void bbp_dive_sort(BbpPending *siblings, int count)
     qsort(siblings, (size_t)count, sizeof *siblings, compare_siblings);
 }
 
-void bbp_dive_report(BbpThread *thread, BbpDive *dive, const BbpBrood *brood)
+void bbp_dive_report(BbpThread *thread, BbpDive *dive, const BbpChildren *children)
 {
     BbpStack *stack = (BbpStack *)dive;
-    bbp_brood_report(thread, dive->path + 1, dive->picked, brood, &stack->least_complete);
-    dive->cutoff = bbp_cutoff_given(thread, stack->least_complete);
+    bbp_children_report(thread, dive->path + 1, dive->picked, children, &stack->least_complete);
+    dive->cutoff = bbp_children_cutoff(thread, stack->least_complete);
 }
 
 void bbp_dive_observe_drop(BbpThread *thread, BbpDive *dive, const BbpPending *child, BbpFate fate,

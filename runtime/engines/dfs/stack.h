@@ -7,9 +7,9 @@
 
 typedef struct {
     BbpDive dive;
-    struct BbpBroodChunk *chunk; /* the one that dive.chunk points into */
-    int task_depth;              /* of the task that it is working on */
-    double task_share;           /* for each of that task's nodes */
+    struct BbpChildrenChunk *chunk; /* the one that dive.chunk points into */
+    int task_depth;                 /* of the task that it is working on */
+    double task_share;              /* for each of that task's nodes */
     BbpCost least_complete;
     BbpTask *buffer;
 } BbpStack;

@@ -1,7 +1,7 @@
 #include "engines/dfs/table.h"
 
-#include "engines/dfs/brood.h"
 #include "parallel/team.h"
+#include "search/children.h"
 
 enum {
     SHARDS = 1 << BBP_SHARD_BITS,
@@ -25,7 +25,7 @@ BbpShard *bbp_table_new(BbpThread *thread, const int *abandoned)
     if (!table)
         return NULL;
     double left = (double)bbp_memory_left(thread), items = (double)thread->instance->items.count;
-    double stack = (items + 8) * (double)bbp_brood_bytes(thread) + (256 << 10);
+    double stack = (items + 8) * (double)bbp_children_bytes(thread) + (256 << 10);
     table->reserve = (size_t)(left / 16 + fmin(stack * thread->run->threads, left / 2));
     for (int i = 0; i < SHARDS; i++) {
         table->shards[i].lock.abandoned = abandoned;

@@ -1,8 +1,8 @@
 #include "engines/dfs/task.h"
 
 #include "checkpoint/checkpoint.h"
-#include "checkpoint/path.h"
-#include "engines/dfs/brood.h"
+#include "search/cost.h"
+#include "search/path.h"
 
 size_t bbp_task_greatest_bytes(const BbpThread *thread)
 {
@@ -35,7 +35,7 @@ void bbp_task_save(BbpThread *thread, BbpTask *task, void *unused)
 static bool is_sibling(BbpTask *task, BbpPath node)
 {
     BbpPath parent = {bbp_task_path(task) + 1, task->depth - 1};
-    return node.length == task->depth && bbp_common_moves(node, parent) == parent.length;
+    return node.length == task->depth && bbp_path_common(node, parent) == parent.length;
 }
 
 /* The path lies after the siblings, so it moves along as they come. */
@@ -69,7 +69,7 @@ static void share_out(BbpTask *tasks, double left)
         task->share *= left / total;
 }
 
-bool bbp_tasks_resume(BbpThread *thread, BbpTask *buffer, BbpTask **tasks)
+bool bbp_task_resume_all(BbpThread *thread, BbpTask *buffer, BbpTask **tasks)
 {
     BbpPath node;
     BbpCost bound;
@@ -85,6 +85,6 @@ bool bbp_tasks_resume(BbpThread *thread, BbpTask *buffer, BbpTask **tasks)
     }
     if (buffer->count)
         keep(thread, buffer, tasks);
-    share_out(*tasks, 1 - bbp_resumed_share(thread));
+    share_out(*tasks, 1 - bbp_resume_share(thread));
     return true;
 }

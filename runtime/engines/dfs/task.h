@@ -43,6 +43,6 @@ typedef void BbpTaskVisitor(BbpThread *thread, BbpTask *task, void *context);
 void bbp_task_save(BbpThread *thread, BbpTask *task, void *unused);
 /* Reads the resumed nodes as a list, the last that was saved first. False if the run stops first.
  */
-bool bbp_tasks_resume(BbpThread *thread, BbpTask *buffer, BbpTask **tasks);
+bool bbp_task_resume_all(BbpThread *thread, BbpTask *buffer, BbpTask **tasks);
 
 #endif

@@ -1,14 +1,14 @@
 #include "engines/dfs/worker.h"
 
 #include "core/machine.h"
-#include "engines/dfs/brood.h"
+#include "search/children.h"
 #include "search/state.h"
 
 enum {
-    SLICE = 256 /* nodes between looks at the market */
+    SLICE = 256 /* nodes between looks at the queue */
 };
 
-static const double DECLARE_EVERY = 0.05; /* seconds */
+static const double PUBLISH_EVERY = 0.05; /* seconds */
 
 static void open_stack(BbpThread *thread, void *stack)
 {
@@ -33,26 +33,26 @@ void bbp_worker_free(BbpThread *thread, BbpWorker *worker)
     bbp_release(thread, worker);
 }
 
-static void add_to_holding(BbpThread *thread, BbpTask *task, void *context)
+static void add_to_frontier(BbpThread *thread, BbpTask *task, void *context)
 {
     (void)thread;
-    BbpHolding *holding = context;
-    holding->least = bbp_least(holding->least, task->least);
-    holding->share += task->share;
+    BbpFrontier *frontier = context;
+    frontier->least = bbp_least(frontier->least, task->least);
+    frontier->share += task->share;
 }
 
-static void declare(BbpThread *thread, BbpDfs *dfs, BbpWorker *worker)
+static void publish(BbpThread *thread, BbpDfs *dfs, BbpWorker *worker)
 {
-    BbpHolding holding = BBP_NO_HOLDING;
-    bbp_stack_visit(thread, &worker->stack, add_to_holding, &holding);
-    bbp_market_declare(&dfs->market, thread->index, holding);
+    BbpFrontier frontier = BBP_NO_FRONTIER;
+    bbp_stack_visit(thread, &worker->stack, add_to_frontier, &frontier);
+    bbp_queue_publish(&dfs->queue, thread->index, frontier);
 }
 
 void bbp_dfs_report_bound(BbpThread *thread, BbpDfs *dfs)
 {
-    if (dfs->market.has_outside)
+    if (dfs->queue.has_remote)
         return;
-    BbpHolding open = bbp_market_total(&dfs->market);
+    BbpFrontier open = bbp_queue_total(&dfs->queue);
     bbp_report_bound(thread, open.least > dfs->floor ? open.least : dfs->floor,
                      fmax(0, 1 - open.share));
 }
@@ -66,7 +66,7 @@ static void hand_in(BbpThread *thread, BbpWorker *worker)
 static bool get_work(BbpThread *thread, BbpDfs *dfs, BbpWorker *worker)
 {
     hand_in(thread, worker);
-    worker->task = bbp_market_await(&dfs->market, thread->index);
+    worker->task = bbp_queue_pop(&dfs->queue, thread->index);
     if (!worker->task)
         return false;
     bbp_stack_load(thread, &worker->stack, worker->task);
@@ -80,16 +80,15 @@ static bool poll_run(BbpThread *thread, BbpDfs *dfs, BbpWorker *worker)
 {
     worker->quota = bbp_poll(thread, &worker->stack.dive.counts);
     double now = bbp_clock();
-    if (now >= worker->declare_at) {
-        worker->declare_at = now + DECLARE_EVERY;
-        declare(thread, dfs, worker);
+    if (now >= worker->publish_at) {
+        worker->publish_at = now + PUBLISH_EVERY;
+        publish(thread, dfs, worker);
         bbp_dfs_report_bound(thread, dfs);
     }
     bool go_on = worker->quota > 0 && BBP_SHARED(thread->run->cutoff) > dfs->floor;
     /* In a cluster, the ranks agree on when to save. */
-    if (!go_on || now >= dfs->recruit_at ||
-        (!dfs->market.has_outside && bbp_checkpoint_due(thread)))
-        bbp_market_close(&dfs->market);
+    if (!go_on || now >= dfs->recruit_at || (!dfs->queue.has_remote && bbp_checkpoint_due(thread)))
+        bbp_queue_close(&dfs->queue);
     return go_on;
 }
 
@@ -101,27 +100,27 @@ static void count_slice(BbpWorker *worker)
     worker->slice = dive->quota = 0;
 }
 
-static void trade_and_dive(BbpThread *thread, void *shared)
+static void share_and_dive(BbpThread *thread, void *shared)
 {
     BbpDfs *dfs = shared;
     BbpWorker *worker = dfs->workers[thread->index];
     BbpStack *stack = &worker->stack;
-    stack->dive.sharing = dfs->market.traders > 1;
-    while (!BBP_SHARED(dfs->market.closed)) {
+    stack->dive.sharing = dfs->queue.workers > 1;
+    while (!BBP_SHARED(dfs->queue.closed)) {
         if (bbp_stack_is_empty(stack) && !get_work(thread, dfs, worker))
             return;
         if ((!worker->quota || BBP_SHARED(thread->run->attention)) &&
             !poll_run(thread, dfs, worker))
             return;
 
-        stack->dive.cutoff = bbp_cutoff_given(thread, stack->least_complete);
+        stack->dive.cutoff = bbp_children_cutoff(thread, stack->least_complete);
         worker->slice = stack->dive.quota = bbp_least(worker->quota, SLICE);
         dfs->loop(thread, &stack->dive);
         count_slice(worker);
 
-        if (BBP_SHARED(dfs->market.demand) > 0) {
-            bbp_market_offer(&dfs->market, bbp_stack_split(thread, stack));
-            declare(thread, dfs, worker);
+        if (BBP_SHARED(dfs->queue.demand) > 0) {
+            bbp_queue_push(&dfs->queue, bbp_stack_split(thread, stack));
+            publish(thread, dfs, worker);
         }
     }
 }
@@ -132,17 +131,17 @@ void bbp_worker_run(BbpThread *thread, void *shared)
     BbpWorker *worker = dfs->workers[thread->index];
     if (!worker)
         return;
-    BbpFault fault = bbp_guard(thread, trade_and_dive, dfs);
+    BbpFault fault = bbp_guard(thread, share_and_dive, dfs);
     if (fault) {
         bbp_search_stop(bbp_search_of(thread),
                         fault == BBP_OUT_OF_MEMORY ? BBP_STOP_MEMORY : BBP_STOP_DONE);
-        bbp_market_close(&dfs->market);
-        bbp_market_offer(&dfs->market, worker->task);
+        bbp_queue_close(&dfs->queue);
+        bbp_queue_push(&dfs->queue, worker->task);
         worker->task = NULL;
         bbp_stack_recover(&worker->stack);
         count_slice(worker);
     }
     hand_in(thread, worker);
-    declare(thread, dfs, worker);
-    bbp_pass_on(thread, fault);
+    publish(thread, dfs, worker);
+    bbp_rethrow(thread, fault);
 }

@@ -3,7 +3,7 @@
 #define BBP_DFS_WORKER_H
 
 #include "engines/dfs/hot/abi.h"
-#include "engines/dfs/market.h"
+#include "engines/dfs/queue.h"
 #include "engines/dfs/stack.h"
 #include "parallel/team.h"
 
@@ -12,11 +12,11 @@ typedef struct {
     BbpTask *task; /* taken, and not yet on the stack */
     int64_t quota; /* from bbp_poll */
     int64_t slice; /* what the hot loop was given of that */
-    double declare_at;
+    double publish_at;
 } BbpWorker;
 
 typedef struct {
-    BbpMarket market;
+    BbpWorkQueue queue;
     BbpDiveLoop *loop;
     BbpShard *table;
     BbpWorker **workers; /* by thread; NULL until that thread has had the memory */
@@ -29,8 +29,8 @@ typedef struct {
 BbpWorker *bbp_worker_new(BbpThread *thread, BbpDfs *dfs);
 /* Takes NULL. */
 void bbp_worker_free(BbpThread *thread, BbpWorker *worker);
-/* The team's job, on a BbpDfs. It lasts until the market closes. However it ends, every open node
- * is then on a stack or in the market, and the counts are handed in. */
+/* The team's job, on a BbpDfs. It lasts until the queue closes. However it ends, every open node
+ * is then on a stack or in the queue, and the counts are handed in. */
 void bbp_worker_run(BbpThread *thread, void *shared);
 /* Tells the run what is open on this machine, unless a cluster is to add that up. */
 void bbp_dfs_report_bound(BbpThread *thread, BbpDfs *dfs);

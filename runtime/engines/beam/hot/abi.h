@@ -43,22 +43,23 @@ typedef struct {
     BbpCost lost;      /* the least L that was dropped for width */
     int64_t quota;     /* of nodes to branch */
     BbpCounts counts;
-    /* The batch is full at `batch` arrivals or once `top` passes `brim`; one more brood fits. */
+    /* The batch is full at `batch` arrivals or once `top` passes `brim`; one more node's children
+     * fit. */
     BbpArrival *arrivals;
     int count, batch;
     char *top, *brim;
-    BbpMove *moves; /* for the brood */
+    BbpMove *moves; /* for the children */
     BbpOutcome *outcomes;
-} BbpScout;
+} BbpExpander;
 
 typedef struct {
-    /* Branches the scout's parents until they or the quota are spent, the batch is full or the run
-     * wants attention. */
-    void (*branch)(BbpThread *thread, BbpScout *scout);
+    /* Branches the expander's parents until they or the quota are spent, the batch is full or the
+     * run wants attention. */
+    void (*branch)(BbpThread *thread, BbpExpander *expander);
     /* Makes candidates of the arrivals that are not dominated. Returns how many it dealt with: it
      * stops when the set is full or its index is half full. */
-    int (*admit)(BbpThread *thread, BbpScout *scout, BbpPareto *set, const BbpArrival *arrivals,
-                 int count);
+    int (*admit)(BbpThread *thread, BbpExpander *expander, BbpPareto *set,
+                 const BbpArrival *arrivals, int count);
     /* NULL without dominance. */
     uint64_t (*key)(BbpThread *thread, const BbpNode *node);
     /* model_refine; NULL unless `branch` leaves that undone. */
@@ -70,12 +71,13 @@ typedef struct {
 /* The whole search. */
 BBP_API void bbp_beam_search(BbpThread *thread, const BbpBeamLoops *loops);
 
-/* Shows the next parent's brood to the observer, and hands in complete children. */
-BBP_API void bbp_scout_report(BbpThread *thread, BbpScout *scout, const BbpNode *parent,
-                              const BbpBrood *brood);
+/* Shows the next parent's children to the observer, and hands in complete children. */
+BBP_API void bbp_expander_report(BbpThread *thread, BbpExpander *expander, const BbpNode *parent,
+                                 const BbpChildren *children);
 /* Tell the observer that the next parent, or a child, is eliminated. */
-BBP_API void bbp_scout_observe_skip(BbpThread *thread, BbpScout *scout, const BbpNode *parent);
-BBP_API void bbp_scout_observe_drop(BbpThread *thread, BbpScout *scout, BbpOrigin child,
-                                    BbpFate fate, int rule);
+BBP_API void bbp_expander_observe_skip(BbpThread *thread, BbpExpander *expander,
+                                       const BbpNode *parent);
+BBP_API void bbp_expander_observe_drop(BbpThread *thread, BbpExpander *expander, BbpOrigin child,
+                                       BbpFate fate, int rule);
 
 #endif

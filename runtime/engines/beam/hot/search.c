@@ -7,18 +7,18 @@
 
 /* Nodes only meet others of their own layer, none of which has been branched. */
 #define BEAM_DOMINANCE (MODEL_DOMINANCE && (MODEL_ELIMINATE & (BBP_AS_DB | BBP_DB_AS)))
-/* Dear bounds wait until a candidate has outlived the others with its key. */
+/* Expensive bounds wait until a candidate has outlived the others with its key. */
 #define BEAM_REFINES_LATE (MODEL_DEFERS_BOUNDS && BEAM_DOMINANCE && !MODEL_DOMINANCE_READS_BOUND)
 
 enum {
     BEAM_LOOKAHEAD = 8 /* arrivals between a prefetch and its use */
 };
 
-BBP_INLINE void beam_drop(BbpThread *thread, BbpScout *scout, BbpOrigin child, BbpFate fate,
+BBP_INLINE void beam_drop(BbpThread *thread, BbpExpander *expander, BbpOrigin child, BbpFate fate,
                           int rule)
 {
-    if (BBP_UNLIKELY(scout->outcomes))
-        bbp_scout_observe_drop(thread, scout, child, fate, rule);
+    if (BBP_UNLIKELY(expander->outcomes))
+        bbp_expander_observe_drop(thread, expander, child, fate, rule);
 }
 
 #if BEAM_DOMINANCE
@@ -38,19 +38,19 @@ BBP_INLINE uint64_t beam_key(BbpThread *thread, const BbpNode *node)
 
 /* Whether the arrival survives its list, from which it removes those that it dominates. It meets
  * each rival's claim before making its own, so of two that dominate each other one stays. */
-BBP_INLINE bool beam_contend(BbpThread *thread, BbpScout *scout, BbpPareto *set, uint32_t *link,
-                             const BbpArrival *arrival)
+BBP_INLINE bool beam_contend(BbpThread *thread, BbpExpander *expander, BbpPareto *set,
+                             uint32_t *link, const BbpArrival *arrival)
 {
     while (*link) {
         BbpNode *rival = BBP_RECORD(set, *link);
         int rule = MODEL_ELIMINATE & BBP_AS_DB ? model_dominates(thread, rival, arrival->node) : -1;
         if (rule >= 0) {
-            beam_drop(thread, scout, arrival->origin, BBP_DOMINATED, rule);
+            beam_drop(thread, expander, arrival->origin, BBP_DOMINATED, rule);
             return false;
         }
         rule = MODEL_ELIMINATE & BBP_DB_AS ? model_dominates(thread, arrival->node, rival) : -1;
         if (rule >= 0) {
-            beam_drop(thread, scout, *BBP_ORIGIN(rival, thread->node_size), BBP_DOMINATED, rule);
+            beam_drop(thread, expander, *BBP_ORIGIN(rival, thread->node_size), BBP_DOMINATED, rule);
             bbp_pareto_remove(set, link);
         } else {
             link = &rival->link;
@@ -80,7 +80,7 @@ BBP_INLINE void beam_prefetch_rival(const BbpPareto *set, const BbpArrival *arri
 }
 #endif
 
-BBP_STATIC int beam_admit(BbpThread *thread, BbpScout *scout, BbpPareto *set,
+BBP_STATIC int beam_admit(BbpThread *thread, BbpExpander *expander, BbpPareto *set,
                           const BbpArrival *arrivals, int count)
 {
     const size_t size = thread->node_size;
@@ -102,12 +102,12 @@ BBP_STATIC int beam_admit(BbpThread *thread, BbpScout *scout, BbpPareto *set,
         if (!*list) {
             slot->tag = (uint32_t)arrival->key;
             set->keys++;
-        } else if (!beam_contend(thread, scout, set, list, arrival)) {
+        } else if (!beam_contend(thread, expander, set, list, arrival)) {
             continue;
         }
 #else
         uint32_t alone = 0, *list = &alone;
-        (void)scout;
+        (void)expander;
 #endif
         *BBP_ORIGIN(bbp_pareto_add(set, list, arrival->node, size), size) = arrival->origin;
     }
@@ -115,33 +115,33 @@ BBP_STATIC int beam_admit(BbpThread *thread, BbpScout *scout, BbpPareto *set,
 }
 
 /* Whether the child ranks too low to be worth a look at the index. */
-BBP_INLINE bool beam_turns_away(BbpThread *thread, BbpScout *scout, const BbpNode *child)
+BBP_INLINE bool beam_rejects(BbpThread *thread, BbpExpander *expander, const BbpNode *child)
 {
-    if (!MODEL_GUIDE || BEAM_REFINES_LATE || scout->threshold.guide == BBP_INFINITE)
+    if (!MODEL_GUIDE || BEAM_REFINES_LATE || expander->threshold.guide == BBP_INFINITE)
         return false;
     BbpRank rank = {model_guide(thread, child), child->bound};
-    if (BBP_RANKS_BEFORE(rank, scout->threshold))
+    if (BBP_RANKS_BEFORE(rank, expander->threshold))
         return false;
-    if (child->bound < scout->lost)
-        scout->lost = child->bound;
+    if (child->bound < expander->lost)
+        expander->lost = child->bound;
     return true;
 }
 
-BBP_INLINE void beam_stage(BbpThread *thread, BbpScout *scout, const BbpBrood *brood,
+BBP_INLINE void beam_stage(BbpThread *thread, BbpExpander *expander, const BbpChildren *children,
                            BbpCost cutoff)
 {
     const size_t size = thread->node_size;
-    BbpArrival *arrival = scout->arrivals + scout->count;
-    BbpOrigin origin = {.parent = scout->trail_base + scout->next};
-    char *at = brood->nodes;
-    for (int i = 0; i < brood->count; i++, at += size) {
+    BbpArrival *arrival = expander->arrivals + expander->count;
+    BbpOrigin origin = {.parent = expander->trail_base + expander->next};
+    char *at = children->nodes;
+    for (int i = 0; i < children->count; i++, at += size) {
         BbpNode *child = (BbpNode *)at;
-        origin.move = brood->moves[i];
-        if (MODEL_DEFERS_BOUNDS && !BEAM_REFINES_LATE && !brood->outcomes &&
+        origin.move = children->moves[i];
+        if (MODEL_DEFERS_BOUNDS && !BEAM_REFINES_LATE && !children->outcomes &&
             !model_refine(thread, child, cutoff))
             continue;
-        if (beam_turns_away(thread, scout, child)) {
-            beam_drop(thread, scout, origin, BBP_TOO_WIDE, -1);
+        if (beam_rejects(thread, expander, child)) {
+            beam_drop(thread, expander, origin, BBP_TOO_WIDE, -1);
             continue;
         }
         arrival->node = child;
@@ -151,37 +151,39 @@ BBP_INLINE void beam_stage(BbpThread *thread, BbpScout *scout, const BbpBrood *b
 #endif
         arrival++;
     }
-    scout->count = (int)(arrival - scout->arrivals);
-    scout->top = at;
+    expander->count = (int)(arrival - expander->arrivals);
+    expander->top = at;
 }
 
-BBP_STATIC void beam_branch(BbpThread *thread, BbpScout *scout)
+BBP_STATIC void beam_branch(BbpThread *thread, BbpExpander *expander)
 {
     const BbpRun *run = thread->run;
     /* Where L is the guide, the threshold is one more cutoff. A node of that L is lost already. */
-    const BbpCost threshold = MODEL_GUIDE ? BBP_INFINITE : scout->threshold.guide;
-    while (scout->next < scout->end) {
-        const BbpNode *parent = (const BbpNode *)(scout->parents + scout->next * thread->node_size);
-        const BbpCost cutoff = threshold < scout->cutoff ? threshold : scout->cutoff;
+    const BbpCost threshold = MODEL_GUIDE ? BBP_INFINITE : expander->threshold.guide;
+    while (expander->next < expander->end) {
+        const BbpNode *parent =
+            (const BbpNode *)(expander->parents + expander->next * thread->node_size);
+        const BbpCost cutoff = threshold < expander->cutoff ? threshold : expander->cutoff;
         if (parent->bound >= cutoff) {
-            if (BBP_UNLIKELY(scout->outcomes))
-                bbp_scout_observe_skip(thread, scout, parent);
-            scout->next++;
+            if (BBP_UNLIKELY(expander->outcomes))
+                bbp_expander_observe_skip(thread, expander, parent);
+            expander->next++;
             continue;
         }
 
-        BbpBrood brood = {.nodes = scout->top, .moves = scout->moves, .outcomes = scout->outcomes};
-        model_expand(thread, parent, cutoff, &brood);
-        scout->counts.generated += brood.generated;
-        if (BBP_UNLIKELY(brood.complete || brood.outcomes)) {
-            BbpBrood copy = brood; /* so that the brood itself can live in registers */
-            bbp_scout_report(thread, scout, parent, &copy);
+        BbpChildren children = {
+            .nodes = expander->top, .moves = expander->moves, .outcomes = expander->outcomes};
+        model_expand(thread, parent, cutoff, &children);
+        expander->counts.generated += children.generated;
+        if (BBP_UNLIKELY(children.complete || children.outcomes)) {
+            BbpChildren copy = children; /* so that the struct itself can live in registers */
+            bbp_expander_report(thread, expander, parent, &copy);
         }
-        if (!brood.complete)
-            beam_stage(thread, scout, &brood, cutoff);
-        scout->next++;
-        if (--scout->quota == 0 || scout->count >= scout->batch || scout->top > scout->brim ||
-            BBP_SHARED(run->attention))
+        if (!children.complete)
+            beam_stage(thread, expander, &children, cutoff);
+        expander->next++;
+        if (--expander->quota == 0 || expander->count >= expander->batch ||
+            expander->top > expander->brim || BBP_SHARED(run->attention))
             break;
     }
 }

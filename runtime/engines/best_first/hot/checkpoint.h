@@ -7,7 +7,7 @@
 
 enum {
     ACTIVE_MOST_REMEMBERED = 1 << 20,
-    ACTIVE_MOST_SHARERS = 1 << 15, /* leaves a link room to count a whole brood as well */
+    ACTIVE_MOST_SHARERS = 1 << 15, /* leaves a link room to count all its children as well */
     ACTIVE_RESUMES_PER_CHECK = 1 << 10,
 };
 

@@ -24,28 +24,28 @@ typedef struct {
     int count;
     uint32_t parent; /* its link */
     bool complete;
-} ActiveChildren;
+} ActiveSurvivors;
 
-BBP_INLINE bool active_child_fails(ActiveSet *set, const ActiveChildren *children,
+BBP_INLINE bool active_child_fails(ActiveSet *set, const ActiveSurvivors *survivors,
                                    const ActiveChild *child, BbpFate fate, int rule)
 {
     if (BBP_UNLIKELY(set->observed))
-        bbp_observe_drop(set->thread, active_set_path(set, children->parent, child->move), fate,
+        bbp_observe_drop(set->thread, active_set_path(set, survivors->parent, child->move), fate,
                          rule);
     return false;
 }
 
 /* The index is read at random, so a step asks for all of its cells at once, and then for all of its
  * records, each before the first is needed. */
-BBP_INLINE void active_take_brood(const ActiveSet *set, const BbpBrood *brood,
-                                  ActiveChildren *children)
+BBP_INLINE void active_take_children(const ActiveSet *set, const BbpChildren *children,
+                                     ActiveSurvivors *survivors)
 {
-    children->complete = brood->complete;
-    children->count = brood->count;
-    for (int i = 0; i < brood->count; i++) {
-        BbpNode *node = (BbpNode *)(brood->nodes + (size_t)i * set->thread->node_size);
-        ActiveChild child = {node, active_set_key(set, node), 0, brood->moves[i]};
-        children->at[i] = child;
+    survivors->complete = children->complete;
+    survivors->count = children->count;
+    for (int i = 0; i < children->count; i++) {
+        BbpNode *node = (BbpNode *)(children->nodes + (size_t)i * set->thread->node_size);
+        ActiveChild child = {node, active_set_key(set, node), 0, children->moves[i]};
+        survivors->at[i] = child;
 #if ACTIVE_INDEXED
         BBP_PREFETCH(&set->index.cells[ACTIVE_HOME(&set->index, child.key)]);
 #endif
@@ -53,11 +53,11 @@ BBP_INLINE void active_take_brood(const ActiveSet *set, const BbpBrood *brood,
 }
 
 #if ACTIVE_INDEXED
-BBP_INLINE void active_find_rivals(const ActiveSet *set, ActiveChildren *children)
+BBP_INLINE void active_find_rivals(const ActiveSet *set, ActiveSurvivors *survivors)
 {
-    for (int i = 0; i < children->count; i++) {
-        uint32_t first = active_index_cell(&set->index, children->at[i].key)->first;
-        children->at[i].rivals = first;
+    for (int i = 0; i < survivors->count; i++) {
+        uint32_t first = active_index_cell(&set->index, survivors->at[i].key)->first;
+        survivors->at[i].rivals = first;
         BBP_PREFETCH(ACTIVE_AT(&set->records, first));
         BBP_PREFETCH(ACTIVE_AT(&set->records, first) + set->records.size - 1);
     }
@@ -102,61 +102,61 @@ BBP_INLINE void active_drop_dominated(ActiveSet *set, const ActiveChild *child)
 #endif
 
 /* Gives the child the bounds that model_expand put off. */
-BBP_INLINE bool active_refine(const ActiveSet *set, const ActiveChildren *children, BbpNode *node,
+BBP_INLINE bool active_refine(const ActiveSet *set, const ActiveSurvivors *survivors, BbpNode *node,
                               BbpCost cutoff)
 {
 #if MODEL_DEFERS_BOUNDS
-    if (!children->complete && !set->observed)
+    if (!survivors->complete && !set->observed)
         return model_refine(set->thread, node, cutoff);
 #endif
     (void)set;
-    (void)children;
+    (void)survivors;
     return node->bound < cutoff;
 }
 
-/* U/DBAS, AS/DB and BFS/DB each only drop children, so their order is free: the dear bounds come
- * last unless a dominance reads them. */
-BBP_INLINE bool active_survives(ActiveSet *set, const ActiveChildren *children,
+/* U/DBAS, AS/DB and BFS/DB each only drop children, so their order is free: the expensive bounds
+ * come last unless a dominance reads them. */
+BBP_INLINE bool active_survives(ActiveSet *set, const ActiveSurvivors *survivors,
                                 const ActiveChild *child, BbpCost cutoff)
 {
     if (child->node->bound >= cutoff)
-        return active_child_fails(set, children, child, BBP_BOUNDED, -1);
-    if (MODEL_DOMINANCE_READS_BOUND && !active_refine(set, children, child->node, cutoff))
+        return active_child_fails(set, survivors, child, BBP_BOUNDED, -1);
+    if (MODEL_DOMINANCE_READS_BOUND && !active_refine(set, survivors, child->node, cutoff))
         return false;
 #if ACTIVE_AS_DB || ACTIVE_BFS_DB
-    int rule = children->complete || set->all ? -1 : active_dominator(set, child);
+    int rule = survivors->complete || set->all ? -1 : active_dominator(set, child);
     if (rule >= 0)
-        return active_child_fails(set, children, child, BBP_DOMINATED, rule);
+        return active_child_fails(set, survivors, child, BBP_DOMINATED, rule);
 #endif
-    if (!MODEL_DOMINANCE_READS_BOUND && !active_refine(set, children, child->node, cutoff))
+    if (!MODEL_DOMINANCE_READS_BOUND && !active_refine(set, survivors, child->node, cutoff))
         return false;
 #if ACTIVE_COMPLETE_AS_DB
     if (child->node->bound >= set->least_complete && !set->all)
-        return active_child_fails(set, children, child, BBP_DOMINATED, -1);
+        return active_child_fails(set, survivors, child, BBP_DOMINATED, -1);
 #endif
     return true;
 }
 
-/* Leaves the survivors in `children`. */
-BBP_INLINE void active_eliminate(ActiveSet *set, ActiveChildren *children)
+/* Keeps only the children that pass every rule. */
+BBP_INLINE void active_eliminate(ActiveSet *set, ActiveSurvivors *survivors)
 {
     BbpCost cutoff = BBP_SHARED(set->thread->run->cutoff);
     if (BBP_UNLIKELY(set->highest >= cutoff))
         active_set_drop_from(set, cutoff, BBP_BOUNDED);
 #if ACTIVE_INDEXED
-    active_find_rivals(set, children);
+    active_find_rivals(set, survivors);
 #endif
-    int survivors = 0;
-    for (int i = 0; i < children->count; i++) {
-        if (active_survives(set, children, &children->at[i], cutoff))
-            children->at[survivors++] = children->at[i];
+    int kept = 0;
+    for (int i = 0; i < survivors->count; i++) {
+        if (active_survives(set, survivors, &survivors->at[i], cutoff))
+            survivors->at[kept++] = survivors->at[i];
     }
-    children->count = survivors;
+    survivors->count = kept;
 
 #if ACTIVE_COMPLETE_DB_AS
-    for (int i = 0; i < survivors && !set->all; i++) {
-        const ActiveChild *child = &children->at[i];
-        if (children->complete && set->highest >= child->node->bound)
+    for (int i = 0; i < kept && !set->all; i++) {
+        const ActiveChild *child = &survivors->at[i];
+        if (survivors->complete && set->highest >= child->node->bound)
             active_set_drop_from(set, child->node->bound, BBP_DOMINATED);
 #if ACTIVE_DB_AS
         if (child->rivals && ACTIVE_MAY_DOMINATE(set, child->node))

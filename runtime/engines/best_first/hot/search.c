@@ -5,8 +5,8 @@
 
 typedef struct {
     ActiveSet *set;
-    BbpBrood brood;
-    ActiveChildren children;
+    BbpChildren children;
+    ActiveSurvivors survivors;
     BbpCounts counts;
     int64_t joined_at_bound; /* ActiveSet.joined when the least L was last looked for */
 } ActiveSearch;
@@ -16,33 +16,33 @@ static void active_open(BbpThread *thread, ActiveSearch *search)
     size_t items = (size_t)thread->instance->items.count + 1;
     size_t ends = MODEL_BRANCH == BBP_BRANCH_BOTH ? 2 : 1;
     search->set = active_set_new(thread);
-    search->brood.nodes =
+    search->children.nodes =
         bbp_allocate_or_unwind(thread, (ends * items + 2) * thread->node_size + 64);
-    search->brood.moves = bbp_allocate_or_unwind(thread, items * sizeof(BbpMove));
-    search->children.at = bbp_allocate_or_unwind(thread, items * sizeof(ActiveChild));
+    search->children.moves = bbp_allocate_or_unwind(thread, items * sizeof(BbpMove));
+    search->survivors.at = bbp_allocate_or_unwind(thread, items * sizeof(ActiveChild));
     if (thread->run->observed)
-        search->brood.outcomes = bbp_allocate_or_unwind(thread, items * sizeof(BbpOutcome));
+        search->children.outcomes = bbp_allocate_or_unwind(thread, items * sizeof(BbpOutcome));
 }
 
 static void active_close(BbpThread *thread, ActiveSearch *search)
 {
     active_set_free(search->set);
-    bbp_release(thread, search->brood.nodes);
-    bbp_release(thread, search->brood.moves);
-    bbp_release(thread, search->brood.outcomes);
-    bbp_release(thread, search->children.at);
+    bbp_release(thread, search->children.nodes);
+    bbp_release(thread, search->children.moves);
+    bbp_release(thread, search->children.outcomes);
+    bbp_release(thread, search->survivors.at);
 }
 
 /* Makes the root active, or the nodes of a checkpoint. Returns false if it was stopped. */
 static bool active_start(BbpThread *thread, ActiveSearch *search)
 {
     ActiveSet *set = search->set;
-    BbpNode *root = (BbpNode *)search->brood.nodes;
+    BbpNode *root = (BbpNode *)search->children.nodes;
     thread->model->root(thread, root);
     bbp_report_bound(thread, root->bound, -1);
     int64_t stage = 0;
     if (bbp_resume(thread, &stage))
-        return active_resume(set, stage, root, search->brood.nodes + thread->node_size);
+        return active_resume(set, stage, root, search->children.nodes + thread->node_size);
 
     if (!active_set_reserve(set, 0, 1)) {
         bbp_stop_for_memory(thread);
@@ -78,8 +78,8 @@ BBP_INLINE bool active_is_over(const ActiveSet *set, const BbpNode *node)
 BBP_INLINE void active_step(BbpThread *thread, ActiveSearch *search, uint32_t number)
 {
     ActiveSet *set = search->set;
-    BbpBrood *brood = &search->brood;
-    ActiveChildren *children = &search->children;
+    BbpChildren *children = &search->children;
+    ActiveSurvivors *survivors = &search->survivors;
     ActiveRecord *record = ACTIVE_RECORD(&set->records, number);
     const BbpNode *node = ACTIVE_NODE(record);
     BbpCost bound = node->bound;
@@ -87,27 +87,27 @@ BBP_INLINE void active_step(BbpThread *thread, ActiveSearch *search, uint32_t nu
     BBP_PREFETCH(&set->index.cells[ACTIVE_HOME(&set->index, record->key)]);
 #endif
 
-    model_expand(thread, node, BBP_SHARED(thread->run->cutoff), brood);
+    model_expand(thread, node, BBP_SHARED(thread->run->cutoff), children);
     search->counts.branched++;
-    search->counts.generated += brood->generated;
+    search->counts.generated += children->generated;
     if (BBP_UNLIKELY(set->observed))
-        bbp_observe_branch(thread, active_set_path(set, node->link, record->move), bound, brood);
+        bbp_observe_branch(thread, active_set_path(set, node->link, record->move), bound, children);
 
-    active_take_brood(set, brood, children);
-    children->parent = active_set_retire(set, number);
-    for (int i = 0; brood->complete && i < brood->count; i++) {
-        const ActiveChild *child = &children->at[i];
+    active_take_children(set, children, survivors);
+    survivors->parent = active_set_retire(set, number);
+    for (int i = 0; children->complete && i < children->count; i++) {
+        const ActiveChild *child = &survivors->at[i];
         BbpCost cost = child->node->bound;
         if (cost != BBP_INFINITE && BBP_WORTH_OFFERING(thread->run, cost, bound))
-            bbp_offer(thread, active_set_path(set, children->parent, child->move), cost, bound);
+            bbp_offer(thread, active_set_path(set, survivors->parent, child->move), cost, bound);
     }
 
-    active_eliminate(set, children);
-    for (int i = 0; i < children->count; i++) {
-        const ActiveChild *child = &children->at[i];
-        active_set_add(set, child->node, children->parent, child->move, child->key);
+    active_eliminate(set, survivors);
+    for (int i = 0; i < survivors->count; i++) {
+        const ActiveChild *child = &survivors->at[i];
+        active_set_add(set, child->node, survivors->parent, child->move, child->key);
     }
-    active_set_release_link(set, children->parent);
+    active_set_release_link(set, survivors->parent);
 }
 
 /* Under LLB the picked node has the least L. Otherwise finding it takes a walk over the records,

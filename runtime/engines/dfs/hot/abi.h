@@ -8,10 +8,10 @@
 #include "abi/pareto.h"
 #include "abi/run.h"
 
-/* An active node. It stays where model_expand built it, on a stack of broods. */
+/* An active node. It stays where model_expand built it, on a stack of children. */
 typedef struct {
     BbpNode *node;
-    char *top; /* the end of its brood: all beyond is free once it is picked */
+    char *top; /* the end of its siblings: all beyond is free once it is picked */
     BbpCost guide;
     BbpMove move;
 } BbpPending;
@@ -33,9 +33,9 @@ typedef struct {
     BbpNode *picked;                   /* off the stack, and its children not yet on it */
     BbpMove *path;                     /* by depth, from 1 */
     uint16_t *fan;                     /* by depth: how many children the path's node has kept */
-    char *chunk;                       /* a brood fits at up to `reach` bytes from here */
+    char *chunk;                       /* a node's children fit at up to `reach` bytes from here */
     size_t reach;
-    BbpMove *moves; /* for the brood */
+    BbpMove *moves; /* for the children */
     BbpOutcome *outcomes;
     BbpShard *table; /* NULL without dominance */
     bool sharing;    /* other threads use the table */
@@ -50,14 +50,14 @@ typedef void BbpDiveLoop(BbpThread *thread, BbpDive *dive);
 /* The whole search. */
 BBP_API void bbp_dfs_search(BbpThread *thread, BbpDiveLoop *loop);
 
-/* Where the next brood goes, given a top that is out of the chunk's reach. */
+/* Where the next children go, given a top that is out of the chunk's reach. */
 BBP_API char *bbp_dive_find_room(BbpThread *thread, BbpDive *dive, char *top);
 /* Makes room for that many more pending nodes. */
 BBP_API void bbp_dive_reserve(BbpThread *thread, BbpDive *dive, int count);
 /* Orders siblings by BBP_PICKED_BEFORE, the first to be picked last. */
 BBP_API void bbp_dive_sort(BbpPending *siblings, int count);
-/* Shows the picked node's brood to the observer, and hands in complete children. */
-BBP_API void bbp_dive_report(BbpThread *thread, BbpDive *dive, const BbpBrood *brood);
+/* Shows the picked node's children to the observer, and hands in complete children. */
+BBP_API void bbp_dive_report(BbpThread *thread, BbpDive *dive, const BbpChildren *children);
 /* Tells the observer that a child of a node on the path is eliminated. */
 BBP_API void bbp_dive_observe_drop(BbpThread *thread, BbpDive *dive, const BbpPending *child,
                                    BbpFate fate, int rule);

@@ -38,92 +38,92 @@ BBP_INLINE bool dfs_still_open(BbpThread *thread, BbpDive *dive, const BbpPendin
 }
 
 /* Drops the children that the table dominates, and returns how many are left. */
-BBP_INLINE int dfs_undominated(BbpThread *thread, BbpDive *dive, BbpPending *children, int count)
+BBP_INLINE int dfs_undominated(BbpThread *thread, BbpDive *dive, BbpPending *siblings, int count)
 {
 #if DFS_DOMINANCE
     if (!dive->table)
         return count;
     /* The keys borrow the guides' place, so that all the cache misses overlap. */
     for (int i = 0; i < count; i++) {
-        children[i].guide = (BbpCost)model_dominance_key(thread, children[i].node);
-        dfs_table_prefetch_lock(dive, (uint64_t)children[i].guide);
+        siblings[i].guide = (BbpCost)model_dominance_key(thread, siblings[i].node);
+        dfs_table_prefetch_lock(dive, (uint64_t)siblings[i].guide);
     }
     for (int i = 0; i < count; i++)
-        dfs_table_prefetch(dive, (uint64_t)children[i].guide);
+        dfs_table_prefetch(dive, (uint64_t)siblings[i].guide);
     int kept = 0;
     for (int i = 0; i < count; i++) {
-        int rule = dfs_table_test(thread, dive, children[i].node, (uint64_t)children[i].guide);
+        int rule = dfs_table_test(thread, dive, siblings[i].node, (uint64_t)siblings[i].guide);
         if (rule < 0)
-            children[kept++] = children[i];
+            siblings[kept++] = siblings[i];
         else
-            dfs_drop(thread, dive, &children[i], BBP_DOMINATED, rule);
+            dfs_drop(thread, dive, &siblings[i], BBP_DOMINATED, rule);
     }
     return kept;
 #else
-    (void)thread, (void)dive, (void)children;
+    (void)thread, (void)dive, (void)siblings;
     return count;
 #endif
 }
 
 /* Drops the children that a deferred bound eliminates, and returns how many are left. */
-BBP_INLINE int dfs_refined(BbpThread *thread, const BbpDive *dive, BbpPending *children, int count)
+BBP_INLINE int dfs_refined(BbpThread *thread, const BbpDive *dive, BbpPending *siblings, int count)
 {
     if (!MODEL_DEFERS_BOUNDS || dive->outcomes)
         return count;
     int kept = 0;
     for (int i = 0; i < count; i++)
-        if (model_refine(thread, children[i].node, dive->cutoff))
-            children[kept++] = children[i];
+        if (model_refine(thread, siblings[i].node, dive->cutoff))
+            siblings[kept++] = siblings[i];
     return kept;
 }
 
-BBP_INLINE void dfs_sort(BbpThread *thread, BbpPending *children, int count)
+BBP_INLINE void dfs_sort(BbpThread *thread, BbpPending *siblings, int count)
 {
     for (int i = 0; i < count; i++)
-        children[i].guide =
-            MODEL_GUIDE ? model_guide(thread, children[i].node) : children[i].node->bound;
+        siblings[i].guide =
+            MODEL_GUIDE ? model_guide(thread, siblings[i].node) : siblings[i].node->bound;
     if (BBP_UNLIKELY(count > DFS_FEW_SIBLINGS)) {
-        bbp_dive_sort(children, count);
+        bbp_dive_sort(siblings, count);
         return;
     }
     for (int i = 1; i < count; i++) {
-        BbpPending child = children[i];
+        BbpPending child = siblings[i];
         int at = i;
-        for (; at > 0 && BBP_PICKED_BEFORE(&children[at - 1], &child); at--)
-            children[at] = children[at - 1];
-        children[at] = child;
+        for (; at > 0 && BBP_PICKED_BEFORE(&siblings[at - 1], &child); at--)
+            siblings[at] = siblings[at - 1];
+        siblings[at] = child;
     }
 }
 
 /* Makes the surviving children pending, and returns how many they are. */
-BBP_INLINE int dfs_push(BbpThread *thread, BbpDive *dive, const BbpBrood *brood)
+BBP_INLINE int dfs_push(BbpThread *thread, BbpDive *dive, const BbpChildren *children)
 {
-    int count = brood->count;
+    int count = children->count;
     /* A lone child takes the place of its parent. */
     if (count > 1 && BBP_UNLIKELY(dive->end + count > dive->limit))
         bbp_dive_reserve(thread, dive, count);
-    BbpPending *children = dive->end;
+    BbpPending *siblings = dive->end;
     const size_t size = thread->node_size;
-    char *node = brood->nodes, *top = node + (size_t)count * size;
+    char *node = children->nodes, *top = node + (size_t)count * size;
     for (int i = 0; i < count; i++, node += size) {
-        children[i].node = (BbpNode *)node;
-        children[i].top = top;
-        children[i].move = brood->moves[i];
+        siblings[i].node = (BbpNode *)node;
+        siblings[i].top = top;
+        siblings[i].move = children->moves[i];
     }
 
     if (!MODEL_DOMINANCE_READS_BOUND)
-        count = dfs_undominated(thread, dive, children, count);
-    count = dfs_refined(thread, dive, children, count);
+        count = dfs_undominated(thread, dive, siblings, count);
+    count = dfs_refined(thread, dive, siblings, count);
     if (MODEL_DOMINANCE_READS_BOUND)
-        count = dfs_undominated(thread, dive, children, count);
+        count = dfs_undominated(thread, dive, siblings, count);
 
     if (count > 1) {
-        dfs_sort(thread, children, count);
-        int64_t active = children + count - dive->pending;
+        dfs_sort(thread, siblings, count);
+        int64_t active = siblings + count - dive->pending;
         if (BBP_UNLIKELY(active > dive->counts.max_active))
             dive->counts.max_active = active;
     }
-    dive->end = children + count;
+    dive->end = siblings + count;
     return count;
 }
 
@@ -138,18 +138,19 @@ BBP_STATIC void dfs_dive(BbpThread *thread, BbpDive *dive)
         if (!dfs_still_open(thread, dive, picked))
             continue;
 
-        BbpBrood brood = {.nodes = picked->top, .moves = dive->moves, .outcomes = dive->outcomes};
-        if (BBP_UNLIKELY((uintptr_t)brood.nodes - (uintptr_t)dive->chunk > dive->reach))
-            brood.nodes = bbp_dive_find_room(thread, dive, brood.nodes);
-        model_expand(thread, node, dive->cutoff, &brood);
-        dive->counts.generated += brood.generated;
+        BbpChildren children = {
+            .nodes = picked->top, .moves = dive->moves, .outcomes = dive->outcomes};
+        if (BBP_UNLIKELY((uintptr_t)children.nodes - (uintptr_t)dive->chunk > dive->reach))
+            children.nodes = bbp_dive_find_room(thread, dive, children.nodes);
+        model_expand(thread, node, dive->cutoff, &children);
+        dive->counts.generated += children.generated;
 
-        if (BBP_UNLIKELY(brood.complete || brood.outcomes)) {
-            BbpBrood copy = brood; /* so that the brood itself can live in registers */
+        if (BBP_UNLIKELY(children.complete || children.outcomes)) {
+            BbpChildren copy = children; /* so that the struct itself can live in registers */
             bbp_dive_report(thread, dive, &copy);
         }
-        if (brood.count && !brood.complete)
-            dive->fan[depth] = (uint16_t)dfs_push(thread, dive, &brood);
+        if (children.count && !children.complete)
+            dive->fan[depth] = (uint16_t)dfs_push(thread, dive, &children);
         if (BBP_UNLIKELY(--dive->quota == 0 || BBP_SHARED(run->attention)))
             break;
     }

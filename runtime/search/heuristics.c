@@ -1,0 +1,91 @@
+#include "search/heuristics.h"
+
+#include "heuristic/heuristic.h"
+#include "search/state.h"
+
+struct BbpHeuristics {
+    BbpLocal *local;
+    BbpItem *order; /* a copy of the incumbent, which other threads may change */
+};
+
+static void found(BbpThread *thread, const BbpItem *order, BbpCost cost)
+{
+    bbp_search_adopt(thread, order, cost);
+}
+
+/* Only the root's bound is consulted: later ones arrive by the clock, and would spoil determinism.
+ */
+static bool stopping(BbpThread *thread)
+{
+    BbpSearch *search = bbp_search_of(thread);
+    BbpCost floor = search->root->bound;
+    bool unbeatable = BBP_SHARED(search->run.wanted) < floor ||
+                      (search->options->gap > 0 && BBP_SHARED(search->run.cutoff) <= floor);
+    return unbeatable || bbp_stopping(thread) || BBP_SHARED(search->slice_cancelled);
+}
+
+static const BbpHeuristicHooks hooks = {.found = found, .stopping = stopping};
+
+/* The work of earlier runs buys no effort in this one. */
+static BbpCounts counts_of_this_run(BbpSearch *search)
+{
+    pthread_mutex_lock(&search->lock);
+    BbpCounts counts = search->counts;
+    counts.generated -= search->resumed.generated;
+    counts.branched -= search->resumed.branched;
+    pthread_mutex_unlock(&search->lock);
+    return counts;
+}
+
+static void dive(BbpThread *thread, void *unused)
+{
+    (void)unused;
+    bbp_heuristic_greedy(thread, &hooks);
+}
+
+static BbpHeuristics *new_heuristics(BbpThread *thread, const BbpSearch *search)
+{
+    BbpHeuristics *heuristics = bbp_allocate_or_unwind(thread, sizeof *heuristics);
+    heuristics->order =
+        bbp_allocate_or_unwind(thread, (size_t)search->item_count * sizeof(BbpItem));
+    heuristics->local = bbp_local_new(thread, &hooks, (uint64_t)search->options->seed);
+    return heuristics;
+}
+
+static void improve(BbpThread *thread, void *unused)
+{
+    (void)unused;
+    BbpSearch *search = bbp_search_of(thread);
+    if (!search->heuristics)
+        search->heuristics = new_heuristics(thread, search);
+    BbpHeuristics *heuristics = search->heuristics;
+    BbpCost upper;
+    if (bbp_search_incumbent(search, heuristics->order, &upper))
+        bbp_local_adopt(thread, heuristics->local, heuristics->order, upper);
+
+    BbpCounts searched = counts_of_this_run(search);
+    int64_t next = bbp_local_run_slice(thread, heuristics->local, &searched);
+    pthread_mutex_lock(&search->lock);
+    search->next_slice = next > searched.branched ? next : searched.branched + 1;
+    pthread_mutex_unlock(&search->lock);
+}
+
+/* A heuristic that runs out of memory gets no more slices, but the search goes on. */
+static void run_heuristic(BbpThread *thread, void (*work)(BbpThread *, void *))
+{
+    if (bbp_search_of(thread)->item_count == 0 || stopping(thread))
+        return;
+    BbpFault fault = bbp_guard(thread, work, NULL);
+    if (fault != BBP_OUT_OF_MEMORY)
+        bbp_rethrow(thread, fault);
+}
+
+void bbp_heuristics_run_greedy(BbpThread *thread)
+{
+    run_heuristic(thread, dive);
+}
+
+void bbp_heuristics_run_local(BbpThread *thread)
+{
+    run_heuristic(thread, improve);
+}

@@ -1,0 +1,2 @@
+libbbp_a_SOURCES += %D%/conclude.c %D%/conclude.h %D%/solve.c %D%/solve.h %D%/upper.c \
+	%D%/upper.h %D%/watch.c %D%/watch.h

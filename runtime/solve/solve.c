@@ -1,0 +1,297 @@
+/* A solve is one attempt, or two where the caller moves it to another build of the spec. */
+#include "solve/solve.h"
+
+#include "checkpoint/checkpoint.h"
+#include "core/machine.h"
+#include "search/cost.h"
+#include "solve/conclude.h"
+#include "solve/upper.h"
+#include "solve/watch.h"
+
+#include <stdio.h>
+
+enum {
+    NARROWEST_LANES = 16,
+    CLOSING_HEADROOM = 16 << 20 /* beyond the memory limit, for the outputs of the best order */
+};
+
+/* An audit of the bounds may take this long, plus this share of the time so far. */
+static const double AUDIT_SECONDS = 0.1, AUDIT_SHARE = 0.05;
+
+/* What a first attempt hands to the second. */
+typedef struct {
+    const BbpModel *model;
+    double started;
+    bool has_upper; /* `upper` has been applied, and this is what became of it */
+    BbpCost upper;
+    BbpResult result;
+} Handover;
+
+typedef struct {
+    BbpSearch search;
+    BbpWatch watch;
+    const BbpInput *input;
+    int instance;
+    const Handover *earlier; /* NULL in a first attempt */
+    BbpReplay replay;
+    bool has_upper;
+    const BbpModel *chosen;
+    BbpFault fault; /* how the search ended */
+    BbpResult *result;
+} Attempt;
+
+static size_t pool_limit(const BbpOptions *options)
+{
+    size_t limit = options->memory_limit ? options->memory_limit : bbp_options_default_memory();
+    /* However small the limit is beside the process itself, the search gets half of it. */
+    return options->memory_spent < limit / 2 ? limit - options->memory_spent : limit / 2;
+}
+
+static BbpData *load_and_prepare(BbpThread *thread, const BbpInput *input, int instance, int lanes)
+{
+    BbpData *data = bbp_input_data(thread, input, instance);
+    thread->model->load(thread, data);
+    bbp_thread_use_kernel(thread, false);
+    if (lanes != BBP_LANES_NONE) {
+        thread->model->prepare(thread, lanes == BBP_LANES_AUTO ? NARROWEST_LANES : lanes);
+        bbp_thread_use_kernel(thread, true);
+    }
+    return data;
+}
+
+const char *const *bbp_solve_load(BbpThread *thread, const BbpInput *input, int instance, int lanes)
+{
+    return bbp_data_labels(thread, load_and_prepare(thread, input, instance, lanes));
+}
+
+static void let_caller_choose(Attempt *attempt, BbpThread *thread)
+{
+    BbpSearch *search = &attempt->search;
+    const BbpHooks *hooks = &search->options->hooks;
+    if (!hooks->choose || attempt->earlier || bbp_search_interruption(search, bbp_clock()))
+        return;
+    bbp_watch_end(&attempt->watch);
+    if (search->halted) { /* it was upgraded during set-up, or has just been stopped */
+        attempt->chosen = attempt->watch.upgrade;
+    } else {
+        double before = bbp_clock();
+        attempt->chosen = hooks->choose(hooks->context, thread);
+        search->started += bbp_clock() - before;
+    }
+    attempt->watch.may_upgrade = !attempt->chosen;
+    if (!attempt->chosen)
+        bbp_watch_start(&attempt->watch);
+}
+
+static double audit_seconds(const BbpSearch *search)
+{
+    double now = bbp_clock();
+    double left = bbp_search_interruption(search, now) ? 0 : bbp_search_time_left(search, now);
+    return fmin(AUDIT_SECONDS + AUDIT_SHARE * (now - search->started), 0.01 + AUDIT_SHARE * left);
+}
+
+static void start_incumbent(Attempt *attempt, BbpThread *thread)
+{
+    const Handover *earlier = attempt->earlier;
+    if (earlier)
+        bbp_search_prove(&attempt->search, earlier->result.bound);
+    if (earlier && earlier->upper != BBP_INFINITE)
+        bbp_search_adopt(thread, earlier->result.order, earlier->upper);
+    if (!earlier || !earlier->has_upper)
+        bbp_upper_adopt(thread, &attempt->replay);
+    attempt->has_upper = true;
+}
+
+static void load_and_search(BbpThread *thread, void *argument)
+{
+    Attempt *attempt = argument;
+    BbpSearch *search = &attempt->search;
+    const BbpOptions *options = search->options;
+    int lanes = search->run.observed ? BBP_LANES_NONE : options->lanes;
+    search->data = load_and_prepare(thread, attempt->input, attempt->instance, lanes);
+    let_caller_choose(attempt, thread);
+    if (attempt->chosen)
+        return;
+    if (options->hooks.upgrade)
+        __atomic_store_n(&attempt->watch.loaded, bbp_thread_fork(thread), __ATOMIC_RELEASE);
+    bbp_conclude_reserve(thread, bbp_data_labels(thread, search->data), attempt->result);
+    attempt->replay = bbp_replay_new(thread);
+    bbp_search_attach(search, thread);
+
+    if (options->extension && options->extension->begin)
+        options->extension->begin(thread, options->extension->context);
+    start_incumbent(attempt, thread);
+    bbp_checkpoint_open(thread, options->checkpoint, options->ordinal);
+    bbp_upper_start_heuristics(thread);
+    bbp_replay_audit(thread, &attempt->replay, audit_seconds(search));
+    __atomic_store_n(&attempt->watch.saving, search->checkpoint != NULL, __ATOMIC_RELAXED);
+    search->model->search(thread);
+}
+
+static void end_extension(BbpThread *thread, void *argument)
+{
+    const Attempt *attempt = argument;
+    const BbpExtension *extension = attempt->search.options->extension;
+    extension->end(thread, extension->context, attempt->fault);
+}
+
+static void verify_order(BbpThread *thread, void *argument)
+{
+    Attempt *attempt = argument;
+    bbp_conclude_verify(thread, &attempt->replay, attempt->result);
+}
+
+static void audit_bounds(BbpThread *thread, void *argument)
+{
+    Attempt *attempt = argument;
+    bbp_replay_audit(thread, &attempt->replay, audit_seconds(&attempt->search));
+}
+
+/* An order can only beat a proved bound if some rule threw a better one away. */
+static void check_proof(BbpThread *thread, void *argument)
+{
+    const BbpSearch *search = &((const Attempt *)argument)->search;
+    bool real = search->model->real_cost;
+    /* In a cluster, a bound may have been reported while a better order was on its way. */
+    if (search->options->extension ||
+        !bbp_cost_clearly_below(search->run.upper, search->proved, real))
+        return;
+    char bytes[BBP_MESSAGE_SIZE];
+    BbpText order = bbp_text_in(bytes, sizeof bytes);
+    bbp_text_add_items(&order, search->items, search->order, search->item_count);
+    bbp_unwind(thread, BBP_SPEC_ERROR,
+               "%s: error: the order %s costs %s, but the search had ruled out all below %s; a "
+               "bound, dominance or prune is wrong, and `bbpc check` looks for it",
+               search->model->spec_path, bytes, bbp_format_cost(search->run.upper, real).text,
+               bbp_format_cost(search->proved, real).text);
+}
+
+/* Keeps the first error. Running out of time or memory is none. */
+static BbpFault perform(Attempt *attempt, BbpThread *thread, void (*step)(BbpThread *, void *))
+{
+    BbpFault fault = bbp_guard(thread, step, attempt);
+    BbpResult *result = attempt->result;
+    if ((fault == BBP_SPEC_ERROR || fault == BBP_DATA_ERROR) && result->fault == BBP_OK) {
+        result->fault = fault;
+        snprintf(result->error, sizeof result->error, "%s", bbp_fault_message(thread));
+    }
+    return fault;
+}
+
+static void check_result(Attempt *attempt, BbpThread *thread)
+{
+    BbpSearch *search = &attempt->search;
+    thread->abort = &attempt->watch.closing_abort;
+    BbpFault fault = perform(attempt, thread, verify_order);
+    thread->abort = &search->abort;
+    if (fault == BBP_ABORTED || fault == BBP_OUT_OF_MEMORY)
+        bbp_search_warn(search,
+                        "warning: no %s was left to replay the best order, so it has no outputs",
+                        fault == BBP_ABORTED ? "time" : "memory");
+    if (attempt->result->fault == BBP_OK)
+        perform(attempt, thread, audit_bounds);
+    perform(attempt, thread, check_proof);
+}
+
+static void run_attempt(Attempt *attempt, BbpThread *thread)
+{
+    BbpSearch *search = &attempt->search;
+    const BbpExtension *extension = search->options->extension;
+    thread->abort = &search->abort;
+    bbp_watch_start(&attempt->watch);
+    attempt->fault = perform(attempt, thread, load_and_search);
+    __atomic_store_n(&attempt->watch.closing, 1, __ATOMIC_RELAXED);
+    __atomic_store_n(&attempt->watch.saving, 0, __ATOMIC_RELAXED);
+    if (attempt->fault == BBP_OUT_OF_MEMORY)
+        bbp_search_stop(search, BBP_STOP_MEMORY);
+
+    attempt->result->peak_memory = bbp_pool_peak(search->pool);
+    bbp_pool_set_limit(search->pool, attempt->result->peak_memory + CLOSING_HEADROOM +
+                                         bbp_pool_left(search->pool) / 2);
+    thread->run = &search->run;
+    if (extension && extension->end)
+        perform(attempt, thread, end_extension);
+    bbp_checkpoint_close(thread, attempt->result->fault != BBP_OK);
+    bbp_conclude_search(search, attempt->result);
+    if (attempt->result->fault == BBP_OK && attempt->result->order)
+        check_result(attempt, thread);
+}
+
+/* Fills next->result, and sets next->model if another attempt is called for. */
+static void attempt_solve(const BbpModel *model, const BbpInput *input, int instance,
+                          const BbpOptions *options, const Handover *earlier, Handover *next)
+{
+    BbpResult *result = &next->result;
+    Attempt attempt = {.input = input, .instance = instance, .earlier = earlier, .result = result};
+    BbpSearch *search = &attempt.search;
+    bbp_search_init(search, model, options);
+    search->instance_name = bbp_input_name(input, instance);
+    search->started = earlier ? earlier->started : bbp_clock();
+    search->pool = bbp_pool_new(pool_limit(options));
+    attempt.watch = (BbpWatch){.search = search, .may_upgrade = !earlier};
+    *result = (BbpResult){
+        .model = model,
+        .instance = search->instance_name,
+        .stopped = BBP_STOP_MEMORY,
+        .cost = BBP_INFINITE,
+        .bound = BBP_UNBOUNDED,
+        .all = options->all,
+        .trace = options->trace,
+        .pool = bbp_pool_new(SIZE_MAX),
+        .workspace = search->pool,
+    };
+
+    /* A context is needed even to fail in, so the limit does not apply to it. */
+    BbpThread *thread = NULL;
+    if (search->pool && result->pool) {
+        size_t limit = bbp_pool_left(search->pool);
+        bbp_pool_set_limit(search->pool, SIZE_MAX);
+        thread = bbp_thread_new(model, search->pool);
+        bbp_pool_set_limit(search->pool, limit);
+        bbp_pool_fail_from(search->pool, options->failing_allocation);
+    }
+    if (thread)
+        run_attempt(&attempt, thread);
+    result->seconds = bbp_clock() - search->started;
+    bbp_watch_end(&attempt.watch);
+    result->recorder = search->run.recorder;
+
+    bool unfinished = !search->finished && result->stopped == BBP_STOP_DONE && !result->fault;
+    next->model = attempt.chosen ? attempt.chosen : unfinished ? attempt.watch.upgrade : NULL;
+    next->started = search->started;
+    next->has_upper = attempt.has_upper;
+    next->upper = search->run.upper;
+    bbp_search_destroy(search);
+}
+
+/* The second attempt was stopped before it had taken over the first one's incumbent. */
+static bool fell_behind(const BbpResult *first, const BbpResult *second)
+{
+    return second->fault == BBP_OK && first->order && !second->order;
+}
+
+bool bbp_solve(const BbpModel *model, const BbpInput *input, int instance,
+               const BbpOptions *options, BbpResult *result)
+{
+    BbpOptions adjusted = *options;
+    if (options->extension && options->extension->adjust)
+        options->extension->adjust(&adjusted, options->extension->context);
+    options = &adjusted;
+
+    Handover first, second;
+    attempt_solve(model, input, instance, options, NULL, &first);
+    Handover *last = &first;
+    if (first.model) {
+        bbp_result_trim(&first.result);
+        attempt_solve(first.model, input, instance, options, &first, &second);
+        if (fell_behind(&first.result, &second.result)) {
+            first.result.stopped = second.result.stopped;
+            first.result.seconds = second.result.seconds;
+        } else {
+            last = &second;
+        }
+        bbp_result_free(last == &first ? &second.result : &first.result);
+    }
+    *result = last->result;
+    return result->fault == BBP_OK;
+}
