@@ -17,8 +17,9 @@ static void declare_extern(Writer *writer, const Function *function)
         text_format(&parameters, "%s%s", i ? ", " : "",
                     types[function->parameters.at[i]->type.kind]);
     /* The label lets the function have a name that this file already uses. */
-    line(writer, "extern %s extern_%s_call(%s) __asm__(\"%s\");", types[function->result.kind],
-         function->name, parameters.length ? text_string(&parameters) : "void", function->name);
+    line(writer, "extern %s extern_%s_call(%s) __asm__(BBP_EXTERN(\"%s\"));",
+         types[function->result.kind], function->name,
+         parameters.length ? text_string(&parameters) : "void", function->name);
 }
 
 void write_instance_type(Writer *writer)

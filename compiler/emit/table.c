@@ -251,6 +251,10 @@ static void write_traits(Writer *writer)
     line(writer, ".has_prepend = MODEL_HAS_PREPEND,");
     line(writer, ".has_prune = %s,", placements_have(model, STMT_PRUNE));
     line(writer, ".has_require = %s,", placements_have(model, STMT_REQUIRE));
+    bool has_externs = false;
+    for (int i = 0; i < model->functions.count; i++)
+        has_externs |= model->functions.at[i]->extern_file != NULL;
+    line(writer, ".has_externs = %s,", has_externs ? "true" : "false");
     line(writer, ".joins_partial_orders = %s,",
          join_takes_partial_orders(model, plan->reference.join) ? "true" : "false");
     line(writer, ".step_degree = %d,", steps_degree(&family->step[END_APPEND]->body));
@@ -260,21 +264,14 @@ static void write_traits(Writer *writer)
 static void write_functions(Writer *writer)
 {
     static const char *const functions[][2] = {
-        {"load", "model_load"},
-        {"prepare", "model_prepare"},
-        {"root", "model_start"},
-        {"place", "model_place"},
-        {"cost", "model_cost"},
-        {"guide", "model_guide"},
-        {"expand", "model_expand_whole"},
-        {"step", "model_step"},
-        {"bound", "model_bound"},
-        {"dominates", "model_rule"},
-        {"dominance_key", "model_rule_key"},
-        {"state", "model_state"},
-        {"output", "model_output"},
-        {"order", "model_order"},
-        {"sizes", "model_sizes"},
+        {"load", "model_load"},      {"prepare", "model_prepare"},
+        {"root", "model_root"},      {"root_state", "model_root_state"},
+        {"place", "model_place"},    {"cost", "model_cost"},
+        {"guide", "model_guide"},    {"expand", "model_expand_whole"},
+        {"step", "model_step"},      {"bound", "model_bound"},
+        {"dominates", "model_rule"}, {"dominance_key", "model_rule_key"},
+        {"state", "model_state"},    {"output", "model_output"},
+        {"order", "model_order"},    {"sizes", "model_sizes"},
     };
     line(writer, ".search = %s_search,", engine_name(writer->plan->sextuple));
     for (size_t i = 0; i < sizeof functions / sizeof *functions; i++)

@@ -44,6 +44,14 @@ double round(double x);
  * names into the table that libtcc links against. */
 #define BBP_API extern
 
+/* The linker's name for one of the spec's `extern` functions. Where bbpc compiles their files it
+ * renames them, so that one may be called `round` and leave the C library's as it is. */
+#ifdef BBP_RENAMED_EXTERNS
+#define BBP_EXTERN(name) "bbp_extern_" name
+#else
+#define BBP_EXTERN(name) name
+#endif
+
 #ifdef __GNUC__
 #define BBP_INLINE static inline __attribute__((always_inline, unused))
 #define BBP_STATIC static __attribute__((unused))

@@ -94,7 +94,7 @@ struct BbpModel {
     BbpNames states, outputs;
     BbpNames orders; /* every `let` that is a list of int, which `upper` may name */
     bool real_cost, real_guide;
-    bool has_prepend, has_prune, has_require;
+    bool has_prepend, has_prune, has_require, has_externs;
     bool joins_partial_orders; /* `join` cannot fail a check where items are in neither node */
     /* How deeply loops nest in one `step`, and in placing and bounding one child: a guide to their
      * relative cost that is the same on every machine and back end. */
@@ -113,6 +113,8 @@ struct BbpModel {
     /* Builds the root, with its L: BBP_INFINITE if it has no completion, its cost if it is
      * complete. */
     void (*root)(BbpThread *thread, BbpNode *root);
+    /* The same, but no bound is evaluated. */
+    void (*root_state)(BbpThread *thread, BbpNode *root);
     /* Builds a child, with its parent's L: BBP_ALIVE, BBP_INFEASIBLE or BBP_PRUNED. */
     BbpFate (*place)(BbpThread *thread, const BbpNode *parent, BbpMove move, BbpNode *child);
     /* Of a complete node; BBP_INFINITE if an `assignment` in it has no solution. */

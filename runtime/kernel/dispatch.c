@@ -8,22 +8,24 @@ BBP_STATIC BbpCost model_cost(BbpThread *thread, const BbpNode *node)
     return ON_KERNEL(cost, thread, node);
 }
 
-BBP_NOINLINE void model_start(BbpThread *thread, BbpNode *root)
+BBP_STATIC void model_root_state(BbpThread *thread, BbpNode *root)
 {
     memset(root, 0, thread->node_size);
     root->bound = BBP_UNBOUNDED;
     thread->at_root = true;
     ON_KERNEL(root, thread, root);
+    thread->at_root = false;
+}
+
+BBP_NOINLINE void model_root(BbpThread *thread, BbpNode *root)
+{
+    model_root_state(thread, root);
+    thread->at_root = true;
     if (thread->instance->items.count == 0)
         root->bound = model_cost(thread, root);
     else
         ON_KERNEL(refine, thread, root, 0, BBP_INFINITE);
     thread->at_root = false;
-}
-
-MODEL_FUNCTION void model_root(BbpThread *thread, BbpNode *root)
-{
-    model_start(thread, root);
 }
 
 MODEL_FUNCTION BbpFate model_place(BbpThread *thread, const BbpNode *parent, BbpMove move,

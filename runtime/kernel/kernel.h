@@ -28,7 +28,6 @@
 #endif
 
 /* As in BbpModel. model_expand holds the whole hot path: call it from one place if you can. */
-MODEL_FUNCTION void model_root(BbpThread *thread, BbpNode *root);
 MODEL_FUNCTION BbpFate model_place(BbpThread *thread, const BbpNode *parent, BbpMove move,
                                    BbpNode *child);
 MODEL_FUNCTION BbpCost model_guide(BbpThread *thread, const BbpNode *node);
