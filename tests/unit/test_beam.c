@@ -7,7 +7,7 @@
 #include <stdlib.h>
 
 #include "core/guard.h"
-#include "engines/beam/select.h"
+#include "core/select.h"
 #include "engines/beam/trail.h"
 
 static uint64_t draw(uint64_t *state)

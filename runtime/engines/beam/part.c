@@ -1,7 +1,7 @@
 /* One part of the layer in the making. It takes candidates until it holds half as many again as
  * its width, and is then cut down to the width, so that selection costs little for each. */
+#include "core/select.h"
 #include "engines/beam/beam.h"
-#include "engines/beam/select.h"
 #include "search/children.h"
 
 enum {

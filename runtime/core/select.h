@@ -1,6 +1,6 @@
 /* The k-th least of many costs. */
-#ifndef BBP_BEAM_SELECT_H
-#define BBP_BEAM_SELECT_H
+#ifndef BBP_CORE_SELECT_H
+#define BBP_CORE_SELECT_H
 
 #include "bbp.h"
 

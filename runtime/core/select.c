@@ -1,6 +1,6 @@
 /* By histograms, not by partitioning: no branch depends on a value, ties cost nothing, and there
  * are eight rounds at most. */
-#include "engines/beam/select.h"
+#include "core/select.h"
 
 enum {
     BUCKET_BITS = 8
