@@ -78,7 +78,12 @@ include compiler/lower/local.mk
 include compiler/analysis/local.mk
 include compiler/emit/local.mk
 include compiler/driver/local.mk
-include compiler/check/local.mk
+include compiler/tools/common/local.mk
+include compiler/tools/check/local.mk
+include compiler/tools/compare/local.mk
+include compiler/tools/tune/local.mk
+include compiler/tools/watch/local.mk
+include compiler/tools/library/local.mk
 include compiler/commands/local.mk
 include runtime/builtin/local.mk
 include runtime/core/local.mk

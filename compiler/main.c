@@ -14,8 +14,8 @@
     COMMAND(tune)                                                                                  \
     /* end */
 
-#define DECLARE(name) extern const Command name##_command;
-#define LIST(name) &name##_command,
+#define DECLARE(name) extern const Command command_##name;
+#define LIST(name) &command_##name,
 COMMANDS(DECLARE)
 static const Command *const commands[] = {COMMANDS(LIST) NULL};
 

@@ -102,3 +102,39 @@ def test_what_is_added_leaves_a_rule_its_strength(solve, write, rules):
 )
 def test_explain_shows_what_is_added(bbpc, spec_file, rules, key):
     assert key in bbpc("explain", spec_file(MATRIX + rules)).stdout
+
+
+RANKING = """problem ranking;
+range Items = 1..5;
+let c[i in Items, k in Items] = (i * i * 7 + k * 13 + i * k * k) % 20;
+permute Items;
+state paid = 0;
+append j { paid += sum(c[j, i] for i in remaining); }
+cost = paid;
+bound rest = sum(min(c[i, k], c[k, i]) for i, k in remaining if i < k);
+bound whole = paid + sum(min(c[i, k], c[k, i]) for i, k in remaining if i < k);
+dominance lower(a, b) = a.placed == b.placed and a.bound <= b.bound;
+"""
+
+
+@pytest.mark.parametrize(
+    ("searches", "flags", "is_sound"),
+    [
+        ("", [], True),
+        ("", ["--bound", "rest"], False),
+        ("search { bound = rest; }", [], False),
+        ("search one { } search other { bound = rest; }", [], False),
+        ("search one { bound = rest; dominance = none; } search other { }", [], True),
+    ],
+)
+def test_check_gives_a_rule_the_bounds_that_a_run_would(bbpc, spec_file, searches, flags, is_sound):
+    spec = spec_file(RANKING + searches)
+    (found,) = bbpc.json("check", spec, *flags, status=0 if is_sound else 1)
+    assert [fault["name"] for fault in found["faults"]] == ([] if is_sound else ["lower"])
+
+
+def test_other_bounds_for_such_a_rule_draw_a_warning_and_are_not_tuned(bbpc, spec_file):
+    spec, quick = spec_file(RANKING), ("--backend", "tcc")
+    assert "warning" not in bbpc("run", spec, *quick).stderr
+    assert "'lower' reads a node's bound" in bbpc("run", spec, *quick, "--bound", "rest").stderr
+    assert "DISAGREE" not in bbpc("tune", spec, *quick, "--upper", "none", "--budget", 3).stderr

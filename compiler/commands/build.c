@@ -1,8 +1,8 @@
 /* bbpc SPEC: from a spec to a solver, or to its C. */
 #include "commands/command.h"
-#include "commands/library.h"
 #include "driver/externs.h"
 #include "driver/solver.h"
+#include "tools/library/library.h"
 
 typedef struct {
     const char *sample; /* --for */
@@ -52,17 +52,17 @@ static int build(Invocation *invocation)
 
     /* The spec's text, to a checked model and its sextuple. */
     Compilation compilation;
-    int status = command_read_compilation(invocation, &compilation);
+    int status = invocation_read_compilation(invocation, &compilation);
     if (!status && flags.library)
         status = library_check_output(invocation, &compilation);
     else if (!status && invocation->output && strcmp(invocation->output, "-") != 0)
-        status = command_check_output(invocation, compilation.model, invocation->output);
+        status = invocation_check_output(invocation, compilation.model, invocation->output);
     if (status)
         return status;
 
     /* The sizes to specialise to, if any, by loading the data under libtcc. */
     const Shape *shape = NULL;
-    if (flags.sample && !(shape = command_measure(invocation, &compilation, flags.sample)))
+    if (flags.sample && !(shape = invocation_measure(invocation, &compilation, flags.sample)))
         return BBP_EXIT_ERROR;
 
     /* The model, through the analyses, to C; and the C, with the runtime, to a solver. */
@@ -73,7 +73,7 @@ static int build(Invocation *invocation)
             return BBP_EXIT_ERROR;
         const char *c =
             compilation_emit(invocation->arena, &compilation, shape, EMIT_GENERAL_AND_SIZED);
-        return command_write(invocation, invocation->output, c);
+        return invocation_write(invocation, invocation->output, c);
     }
     SolverOptions options = {.output = invocation->output,
                              .shape = shape,
@@ -82,7 +82,7 @@ static int build(Invocation *invocation)
     return solver_build(&compilation, &options) ? BBP_EXIT_OK : BBP_EXIT_ERROR;
 }
 
-const Command build_command = {
+const Command command_build = {
     .usage = "SPEC -o SOLVER [OPTION]...\n"
              "SPEC --emit-c [-o FILE.c] [OPTION]...\n"
              "SPEC --library -o NAME [OPTION]...",
@@ -92,10 +92,10 @@ const Command build_command = {
                    "and runs without bbpc. CC, CFLAGS and LDFLAGS are honoured.",
     .example = "bbpc flowshop.bbp -o solver\n"
                "./solver jobs.json --time-limit 10",
-    .groups = (const BbpFlagGroup[]){{"Building", solver_flags, NULL},
+    .groups = (const BbpFlagGroup[]){{"Building", flags_solver, NULL},
                                      {"What to make", product_flags, &flags},
                                      {"The data of --for", bbp_run_flags_data, NULL},
-                                     {"The sextuple", sextuple_flags, NULL},
+                                     {"The sextuple", flags_sextuple, NULL},
                                      {0}},
     .run = build,
 };

@@ -15,13 +15,13 @@ static bool model_needs_data(const Model *model)
 static int run(Invocation *invocation)
 {
     Compilation compilation;
-    int status = command_read_compilation(invocation, &compilation);
+    int status = invocation_read_compilation(invocation, &compilation);
     if (status)
         return status;
     const char *data = invocation->data.count ? invocation->data.at[0] : NULL;
     const Shape *shape = NULL;
     if (data || invocation->run.defines.count || !model_needs_data(compilation.model)) {
-        shape = command_measure(invocation, &compilation, data);
+        shape = invocation_measure(invocation, &compilation, data);
         if (!shape)
             return BBP_EXIT_ERROR;
     }
@@ -29,12 +29,12 @@ static int run(Invocation *invocation)
     if (shape)
         measured = (Measured){
             &shape->instance, shape->sizes, {shape->widest_line, shape->widest_column, 0}};
-    return command_write(
+    return invocation_write(
         invocation, NULL,
         explain(invocation->arena, compilation.model, &compilation.sextuple, &measured));
 }
 
-const Command explain_command = {
+const Command command_explain = {
     .name = "explain",
     .usage = "SPEC [DATA] [OPTION]...",
     .summary = "show what the compiler made of the spec",
@@ -43,7 +43,7 @@ const Command explain_command = {
         "runs in lanes, the dominance key and the checks that remain. With DATA, show\n"
         "the sizes and the width for that instance.",
     .example = "bbpc explain flowshop.bbp jobs.json",
-    .groups = (const BbpFlagGroup[]){{"The sextuple", sextuple_flags, NULL},
+    .groups = (const BbpFlagGroup[]){{"The sextuple", flags_sextuple, NULL},
                                      {"Data", bbp_run_flags_data, NULL},
                                      {0}},
     .most_data = 1,

@@ -2,31 +2,35 @@
 #include "commands/command.h"
 
 #define SEXTUPLE_ROWS(ROW)                                                                         \
-    ROW(search, "NAME", "start from this search block of the spec"),                               \
-        ROW(branch, "RULE", "append, prepend or both"),                                            \
-        ROW(select, "RULE", "DFS, BEAM, CYCLIC, LLB_FIFO, LLB_LIFO, FIFO or LIFO"),                \
-        ROW(eliminate, "RULES", "none, or any of U/DBAS, AS/DB, BFS/DB, DB/AS, TIES"),             \
-        ROW(dominance, "NAMES", "none, or dominance rules of the spec"),                           \
-        ROW(bound, "NAMES", "none, or bounds of the spec, cheapest first"),                        \
-        ROW(finish, "HOW", "full, or early to place the last item at once")
+    ROW(search, search, "NAME", "start from this search block of the spec"),                       \
+        ROW(branch, lines[LINE_BRANCH], "RULE", "append, prepend or both"),                        \
+        ROW(select, lines[LINE_SELECT], "RULE",                                                    \
+            "DFS, BEAM, CYCLIC, LLB_FIFO, LLB_LIFO, FIFO or LIFO"),                                \
+        ROW(eliminate, lines[LINE_ELIMINATE], "RULES",                                             \
+            "none, or any of U/DBAS, AS/DB, BFS/DB, DB/AS, TIES"),                                 \
+        ROW(dominance, lines[LINE_DOMINANCE], "NAMES", "none, or dominance rules of the spec"),    \
+        ROW(bound, lines[LINE_BOUND], "NAMES", "none, or bounds of the spec, cheapest first"),     \
+        ROW(finish, lines[LINE_FINISH], "HOW", "full, or early to place the last item at once")
 #define UPPER_ROW(ROW)                                                                             \
-    ROW(upper, "START", "none, a cost, [ORDER], or any of greedy, local and the spec's lists")
+    ROW(upper, lines[LINE_UPPER], "START",                                                         \
+        "none, a cost, [ORDER], or any of greedy, local and the spec's lists")
 
 #define FLAG(field, flag_kind, shown, text, ...)                                                   \
     {                                                                                              \
         .offset = offsetof(Invocation, field), .kind = (flag_kind), .argument = (shown),           \
         .help = (text), __VA_ARGS__                                                                \
     }
-#define ONCE(line, shown, text) FLAG(sextuple.line, BBP_FLAG_TEXT, shown, text, .name = #line)
-#define MANY(line, shown, text) FLAG(sextuples.line, BBP_FLAG_TEXTS, shown, text, .name = #line)
+#define ONCE(line, list, shown, text) FLAG(sextuple.line, BBP_FLAG_TEXT, shown, text, .name = #line)
+#define MANY(line, list, shown, text)                                                              \
+    FLAG(sextuples.list, BBP_FLAG_TEXTS, shown, text, .name = #line)
 
-const BbpFlag sextuple_flags[] = {SEXTUPLE_ROWS(ONCE), UPPER_ROW(ONCE), {0}};
-const BbpFlag sextuple_flags_but_upper[] = {SEXTUPLE_ROWS(ONCE), {0}};
-const BbpFlag repeated_sextuple_flags[] = {SEXTUPLE_ROWS(MANY), UPPER_ROW(MANY), {0}};
+const BbpFlag flags_sextuple[] = {SEXTUPLE_ROWS(ONCE), UPPER_ROW(ONCE), {0}};
+const BbpFlag flags_sextuple_but_upper[] = {SEXTUPLE_ROWS(ONCE), {0}};
+const BbpFlag flags_sextuple_repeated[] = {SEXTUPLE_ROWS(MANY), UPPER_ROW(MANY), {0}};
 
 #define CC_ROW FLAG(cc, BBP_FLAG_TEXT, "CC", "the C compiler (default: $CC, or cc)", .name = "cc")
 
-const BbpFlag backend_flags[] = {
+const BbpFlag flags_backend[] = {
     FLAG(backend, BBP_FLAG_CHOICE, "auto|tcc|cc",
          "tcc starts at once, cc is optimised, and auto (the default) moves from the one to the "
          "other",
@@ -35,7 +39,7 @@ const BbpFlag backend_flags[] = {
     {0},
 };
 
-const BbpFlag solver_flags[] = {
+const BbpFlag flags_solver[] = {
     FLAG(output, BBP_FLAG_TEXT, "FILE", "what to write", .name = "output", .letter = 'o'),
     CC_ROW,
     FLAG(portable, BBP_FLAG_SWITCH, NULL,

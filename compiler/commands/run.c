@@ -2,8 +2,9 @@
 #include <limits.h>
 
 #include "cli/batch.h"
-#include "commands/watch.h"
+#include "commands/command.h"
 #include "driver/tiers.h"
+#include "tools/watch/watch.h"
 
 static bool watching;
 
@@ -42,7 +43,7 @@ static int solve(const Invocation *invocation, const Compilation *compilation, W
 {
     BbpRunFlags flags = invocation->run;
     int status =
-        flags.report ? command_check_output(invocation, compilation->model, flags.report) : 0;
+        flags.report ? invocation_check_output(invocation, compilation->model, flags.report) : 0;
     if (status)
         return status;
     Run run = {.tiers = tiers_new(compilation, invocation->backend, flags.options.lanes),
@@ -71,11 +72,11 @@ static int run(Invocation *invocation)
     if (watching)
         return watch_run(invocation, solve);
     Compilation compilation;
-    int status = command_read_compilation(invocation, &compilation);
+    int status = invocation_read_compilation(invocation, &compilation);
     return status ? status : solve(invocation, &compilation, NULL);
 }
 
-const Command run_command = {
+const Command command_run = {
     .name = "run",
     .usage = "SPEC [DATA]... [OPTION]...",
     .summary = "compile and solve in one go",
@@ -84,9 +85,9 @@ const Command run_command = {
         "to optimised code if it lasts. Optimised builds are cached.",
     .example = "bbpc run flowshop.bbp jobs.json --time-limit 10\n"
                "bbpc run flowshop.bbp jobs.json --select LLB --watch",
-    .groups = (const BbpFlagGroup[]){{"Compiling", backend_flags, NULL},
+    .groups = (const BbpFlagGroup[]){{"Compiling", flags_backend, NULL},
                                      {"Prototyping", watch_flags, &watching},
-                                     {"The sextuple", sextuple_flags_but_upper, NULL},
+                                     {"The sextuple", flags_sextuple_but_upper, NULL},
                                      BBP_RUN_FLAG_GROUPS(NULL),
                                      {0}},
     .most_data = INT_MAX,

@@ -21,7 +21,7 @@ static const char *value_text(const Checker *checker, Span span)
 static void add_line(Checker *checker, const AstSetting *setting, SearchBlock *block,
                      const AstSetting *settings[LINE_COUNT])
 {
-    Words names = words_of(checker->arena, LINE_WORDS);
+    Words names = {(const char **)sextuple_line_names, LINE_COUNT, 0};
     const char *name = setting->name.text;
     int line = words_find(names, name);
     if (line < 0) {

@@ -5,20 +5,6 @@
 #include "front/sextuple.h"
 #include "front/wording.h"
 
-/* In the order of LINE_WORDS, which is one in which each default needs only the lines before. */
-typedef enum {
-    LINE_BRANCH,
-    LINE_ELIMINATE,
-    LINE_DOMINANCE,
-    LINE_SELECT,
-    LINE_BOUND,
-    LINE_UPPER,
-    LINE_FINISH,
-    LINE_COUNT
-} SearchLine;
-
-#define LINE_WORDS "branch eliminate dominance select bound upper finish"
-
 struct SearchBlock {
     const char *name;
     Words lines[LINE_COUNT]; /* the values of each; none for a line left out */

@@ -6,6 +6,7 @@
 
 #include "abi/model.h"
 #include "front/characters.h"
+#include "front/find.h"
 #include "front/search_block.h"
 
 /* In the order of the numbers, or the bits, of abi/model.h. */
@@ -13,6 +14,9 @@
 #define SELECT_WORDS "LLB_FIFO LLB_LIFO FIFO LIFO DFS BEAM CYCLIC"
 #define ELIMINATE_WORDS "U/DBAS AS/DB BFS/DB DB/AS TIES"
 #define FINISH_WORDS "full early"
+
+const char *const sextuple_line_names[LINE_COUNT] = {"branch", "select", "eliminate", "dominance",
+                                                     "bound",  "upper",  "finish"};
 
 enum {
     DOMINANCE_RULES = BBP_AS_DB | BBP_BFS_DB | BBP_DB_AS
@@ -227,15 +231,50 @@ const char *sextuple_resolve(Arena *arena, const Model *model, const SextupleFla
 {
     SearchBlock block = {0};
     const char *problem = find_block(arena, model, flags->search, &block);
-    const char *const texts[LINE_COUNT] = {flags->branch, flags->eliminate, flags->dominance,
-                                           flags->select, flags->bound,     flags->upper,
-                                           flags->finish};
     for (int line = 0; line < LINE_COUNT; line++)
-        if (texts[line])
-            block.lines[line] = split_flag(arena, texts[line]);
+        if (flags->at[line])
+            block.lines[line] = split_flag(arena, flags->at[line]);
     if (!problem)
         problem = sextuple_of_block(arena, model, &block, sextuple).text;
     return problem ? characters_visible(arena, problem) : NULL;
+}
+
+bool sextuple_includes(Routines all, Routines some)
+{
+    int found = 0;
+    for (int i = 0; i < some.count; i++)
+        for (int k = 0; k < all.count; k++)
+            found += all.at[k] == some.at[i];
+    return found == some.count;
+}
+
+bool sextuple_suits(Arena *arena, const Model *model, const Sextuple *sextuple, const Routine *rule)
+{
+    if (!block_has_expr(&rule->body, EXPR_BOUND))
+        return true;
+    bool is_used = false, suits_first = false;
+    for (int i = 0; i == 0 || i < model->searches.count; i++) {
+        Sextuple declared;
+        sextuple_of_block(arena, model,
+                          model->searches.count ? model->searches.at[i] : &(SearchBlock){0},
+                          &declared);
+        bool uses = sextuple_includes(declared.dominances, (Routines){&rule, 1, 0});
+        bool is_same = declared.bounds.count == sextuple->bounds.count &&
+                       sextuple_includes(declared.bounds, sextuple->bounds);
+        if (uses && is_same)
+            return true;
+        is_used |= uses;
+        suits_first |= i == 0 && is_same;
+    }
+    return !is_used && suits_first;
+}
+
+const Routine *sextuple_unsuited_rule(Arena *arena, const Model *model, const Sextuple *sextuple)
+{
+    for (int i = 0; applies_dominance(sextuple) && i < sextuple->dominances.count; i++)
+        if (!sextuple_suits(arena, model, sextuple, sextuple->dominances.at[i]))
+            return sextuple->dominances.at[i];
+    return NULL;
 }
 
 const char *sextuple_block_name(const SearchBlock *block)

@@ -4,6 +4,20 @@
 
 #include "front/model.h"
 
+/* The lines of a `search` block. */
+typedef enum {
+    LINE_BRANCH,
+    LINE_SELECT,
+    LINE_ELIMINATE,
+    LINE_DOMINANCE,
+    LINE_BOUND,
+    LINE_UPPER,
+    LINE_FINISH,
+    LINE_COUNT
+} SearchLine;
+
+extern const char *const sextuple_line_names[LINE_COUNT];
+
 typedef struct {
     const char *name;        /* of the block, or NULL */
     int branch;              /* BBP_BRANCH_ of abi/model.h */
@@ -17,13 +31,27 @@ typedef struct {
 
 /* Each is the flag's text, or NULL. */
 typedef struct {
-    const char *search, *branch, *select, *eliminate, *dominance, *bound, *upper, *finish;
+    const char *search;
+    union {
+        struct {
+            const char *branch, *select, *eliminate, *dominance, *bound, *upper, *finish;
+        };
+        const char *at[LINE_COUNT];
+    };
 } SextupleFlags;
 
 /* Returns NULL, or what is wrong with the flags and what would work. The spec's own blocks have
  * been checked already. */
 const char *sextuple_resolve(Arena *arena, const Model *model, const SextupleFlags *flags,
                              Sextuple *sextuple);
+/* Whether the spec means the rule to run with these bounds. One that reads `a.bound` is meant for
+ * those of the blocks that use it, or if none does, of the first. */
+bool sextuple_suits(Arena *arena, const Model *model, const Sextuple *sextuple,
+                    const Routine *rule);
+/* A dominance in force that the bounds do not suit, or NULL. */
+const Routine *sextuple_unsuited_rule(Arena *arena, const Model *model, const Sextuple *sextuple);
+/* Whether every one of `some` is among `all`. */
+bool sextuple_includes(Routines all, Routines some);
 /* NULL for an unnamed block. */
 const char *sextuple_block_name(const SearchBlock *block);
 /* Every line of the sextuple, in the form that sextuple_resolve takes. */

@@ -1,0 +1,175 @@
+/* Completing a node: exactly, depth first, or well, by local search. */
+#include "search/cost.h"
+#include "tools/check/tester.h"
+
+enum {
+    NEARBY = 3,
+    FIXED_POLICIES = 4
+};
+
+BbpEnd completion_end(const Tester *tester, int policy, const BbpNode *node)
+{
+    int depth = BBP_DEPTH(node);
+    if (!tester->both_ends || policy == 0)
+        return tester->end;
+    if (policy < FIXED_POLICIES)
+        return policy == 1 || (depth + policy) % 2 ? BBP_PREPEND : BBP_APPEND;
+    uint64_t place = policy % 2 ? trail_hash_remaining(tester, node) : (uint64_t)depth;
+    return tester_hash(tester_hash((uint64_t)policy) + place) & 1 ? BBP_PREPEND : BBP_APPEND;
+}
+
+typedef struct {
+    Tester *tester;
+    Trail *trail;
+    Descent *descent;
+    int item_count; /* in tester->items */
+    int64_t until;
+} Diver;
+
+/* Returns whether to go on. */
+static bool dive(Diver *diver, int depth)
+{
+    Tester *tester = diver->tester;
+    Descent *descent = diver->descent;
+    if (depth == tester->n) {
+        BbpCost cost = trail_cost(tester, diver->trail);
+        if (cost > descent->target || cost == BBP_INFINITE)
+            return true;
+        descent->cost = cost;
+        descent->target = cost - (cost > BBP_UNBOUNDED);
+        memcpy(tester->found, diver->trail->moves, (size_t)tester->n * sizeof *tester->found);
+        return !descent->any;
+    }
+    if (tester->work > diver->until)
+        return descent->is_certain = false;
+    if (descent->bounding && bounds_exceed(tester, diver->trail, depth, descent->target))
+        return true;
+    const BbpNode *node = trail_node(tester, diver->trail, depth);
+    BbpEnd end = completion_end(tester, descent->policy, node);
+    work_spend(tester, diver->item_count);
+    for (int i = 0; i < diver->item_count; i++)
+        if (trail_is_left(node, tester->items[i]) &&
+            trail_extend(tester, diver->trail, depth, BBP_MOVE(tester->items[i], end)) ==
+                BBP_ALIVE &&
+            !dive(diver, depth + 1))
+            return false;
+    return true;
+}
+
+void completion_search(Tester *tester, Trail *trail, int depth, Descent *descent)
+{
+    Diver diver = {tester, trail, descent, 0, tester->work + descent->allowance};
+    for (int i = 0; i < tester->n; i++) {
+        BbpItem item = descent->guide ? BBP_MOVE_ITEM(descent->guide[i]) : (BbpItem)i;
+        if (!trail_is_left(trail_node(tester, trail, depth), item))
+            continue;
+        int slot = descent->guide ? diver.item_count : tester_random(tester, diver.item_count + 1);
+        tester->items[diver.item_count++] = tester->items[slot];
+        tester->items[slot] = item;
+    }
+    descent->cost = BBP_INFINITE;
+    descent->is_certain = true;
+    tester->thread->pruning = descent->pruning;
+    dive(&diver, depth);
+    tester->thread->pruning = false;
+}
+
+int completion_mutate(Tester *tester, BbpMove *moves, int from, int to)
+{
+    int count = to - from;
+    if (count < 1)
+        return to;
+    int i = tester_random(tester, count), j = tester_random(tester, count);
+    if (tester_random(tester, 2))
+        j = (i + 1 + tester_random(tester, NEARBY)) % count;
+    int first = from + (i < j ? i : j), last = from + (i < j ? j : i);
+    BbpMove head = moves[first], tail = moves[last];
+    size_t between = (size_t)(last - first) * sizeof *moves;
+    switch (tester_random(tester, tester->both_ends ? 5 : 4)) {
+    case 0:
+        memmove(moves + first, moves + first + 1, between);
+        moves[last] = head;
+        break;
+    case 1:
+        memmove(moves + first + 1, moves + first, between);
+        moves[first] = tail;
+        break;
+    case 2:
+        moves[first] = BBP_MOVE(BBP_MOVE_ITEM(tail), BBP_MOVE_END(head));
+        moves[last] = BBP_MOVE(BBP_MOVE_ITEM(head), BBP_MOVE_END(tail));
+        break;
+    case 3:
+        for (int low = first, high = last; low < high; low++, high--) {
+            BbpMove swapped = moves[low];
+            moves[low] = moves[high];
+            moves[high] = swapped;
+        }
+        break;
+    default:
+        moves[first] = BBP_MOVE(BBP_MOVE_ITEM(head), !BBP_MOVE_END(head));
+    }
+    return first;
+}
+
+static void copy_nodes(Tester *tester, Trail *to, const Trail *from, int first, int last)
+{
+    size_t bytes = (size_t)(last - first + 1) * tester->thread->node_size;
+    memcpy(trail_node(tester, to, first), trail_node(tester, from, first), bytes);
+    work_spend(tester, (int64_t)bytes / 32);
+}
+
+static double value_of_bound(Tester *tester, int bound, const Trail *trail, int depth)
+{
+    return bound < 0 ? 0
+                     : bbp_cost_value(bounds_evaluate(tester, bound, trail, depth),
+                                      tester->model->real_cost);
+}
+
+BbpCost completion_improve(Tester *tester, Trail *trail, int from, int tries, int bound, int depth)
+{
+    Trail *trial = &tester->scratch;
+    bool real = tester->model->real_cost;
+    size_t move_bytes = (size_t)tester->n * sizeof *trail->moves;
+    BbpCost cost = trail_cost(tester, trail);
+    double claim = value_of_bound(tester, bound, trail, depth);
+    for (int64_t until = tester->work + tester->sample_work; tries > 0 && tester->work < until;
+         tries--) {
+        memcpy(trial->moves, trail->moves, move_bytes);
+        int changed = completion_mutate(tester, trial->moves, from, tester->n);
+        copy_nodes(tester, trial, trail, changed, changed);
+        BbpCost new_cost = trail_finish(tester, trial, changed);
+        if (new_cost == BBP_INFINITE)
+            continue;
+        double new_claim = changed < depth ? value_of_bound(tester, bound, trial, depth) : claim;
+        if (bbp_cost_value(new_cost, real) - new_claim > bbp_cost_value(cost, real) - claim)
+            continue;
+        memcpy(trail->moves, trial->moves, move_bytes);
+        copy_nodes(tester, trail, trial, changed, tester->n);
+        cost = new_cost;
+        claim = new_claim;
+    }
+    return cost;
+}
+
+BbpCost completion_sample(Tester *tester)
+{
+    Trail *walker = &tester->walker;
+    int source = tester_random(tester, 8), n = tester->n;
+    if (source < 3 || !tester->has_walked) {
+        trail_route(tester, tester->best_order, trail_random_prepends(tester), walker->moves);
+        tester->has_walked = true;
+    } else if (source < 5) {
+        Descent descent = {BBP_INFINITE, .any = true, .policy = tester_random(tester, 1000),
+                           .allowance = 8 * (n + 1) * (tester->estimates.place[n] + n)};
+        completion_search(tester, &tester->trail, 0, &descent);
+        if (descent.cost != BBP_INFINITE)
+            memcpy(walker->moves, tester->found, (size_t)n * sizeof *tester->found);
+    }
+    for (int steps = tester_random(tester, 6); steps > 0; steps--) {
+        memcpy(tester->trail.moves, walker->moves, (size_t)n * sizeof *walker->moves);
+        completion_mutate(tester, tester->trail.moves, 0, n);
+        if (!tester->model->has_require || trail_finish(tester, &tester->trail, 0) != BBP_INFINITE)
+            memcpy(walker->moves, tester->trail.moves, (size_t)n * sizeof *walker->moves);
+    }
+    return trail_follow(tester, &tester->trail, walker->moves);
+}

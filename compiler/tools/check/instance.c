@@ -1,0 +1,93 @@
+/* One instance from start to end: its memory, its clock, and what may go wrong. */
+#include <pthread.h>
+#include <time.h>
+
+#include "core/machine.h"
+#include "solve/solve.h"
+#include "tools/check/tester.h"
+
+/* The estimated operations in an effort of 1. */
+static const double STANDARD_WORK = 2e9;
+
+/* Stops the tests, even inside a loop of the spec's own. */
+typedef struct {
+    const Check *check;
+    double deadline;
+    int abort, is_over;
+} Timer;
+
+static void *keep_time(void *argument)
+{
+    Timer *timer = argument;
+    while (!__atomic_load_n(&timer->is_over, __ATOMIC_RELAXED)) {
+        if (*timer->check->cancel || bbp_clock() >= timer->deadline)
+            __atomic_store_n(&timer->abort, 1, __ATOMIC_RELAXED);
+        nanosleep(&(struct timespec){.tv_nsec = 2000000}, NULL);
+    }
+    return NULL;
+}
+
+typedef struct {
+    Tester tester;
+    const Instance *instance;
+} Job;
+
+static void load_and_test(BbpThread *thread, void *argument)
+{
+    Job *job = argument;
+    job->tester.data = bbp_input_data(thread, job->instance->input, job->instance->index);
+    job->tester.model->load(thread, job->tester.data);
+    schedule_tests(&job->tester, (int64_t)(STANDARD_WORK * job->tester.check->options.effort));
+}
+
+static void note_ending(Tester *tester, BbpFault ending)
+{
+    Trial *trial = tester->trial;
+    if (trial->bounds && tester->best_cost != BBP_INFINITE)
+        trial->best_cost = fault_cost_text(tester, tester->best_cost);
+    if (ending == BBP_OK) {
+        trial->stopped = "done";
+    } else if (ending == BBP_ABORTED) {
+        trial->stopped = *tester->check->cancel ? "signal" : "time";
+    } else if (ending == BBP_OUT_OF_MEMORY) {
+        trial->stopped = "memory";
+    } else {
+        trial->stopped = "error";
+        const char *message = bbp_fault_message(tester->thread);
+        if (tester->building && tester->building_depth)
+            message =
+                SAY(tester, "%s\n  at the node built by: %s", message,
+                    fault_steps_text(tester, tester->building->moves, tester->building_depth));
+        if (trial->name && ending != BBP_DATA_ERROR)
+            message =
+                SAY(tester, "%s\n%s: note: while checking this instance", message, trial->name);
+        PUSH(tester->check->arena, tester->findings->errors, SAY(tester, "%s", message));
+    }
+}
+
+Trial *instance_test(const Check *check, const Instance *instance)
+{
+    Findings *findings = check->findings;
+    findings->tests_prune = check->compiled->has_prune;
+    findings->tests_prepend = check->compiled->has_prepend;
+    Trial *trial = NEW(check->arena, Trial);
+    const char *name = bbp_input_name(instance->input, instance->index);
+    *trial = (Trial){name ? arena_format(check->arena, "%s", name) : NULL, check->search,
+                     check->dominances.count > 0, .stopped = "memory"};
+
+    BbpPool *pool = bbp_pool_new(bbp_options_default_memory());
+    BbpThread *thread = pool ? bbp_thread_new(check->compiled, pool) : NULL;
+    Timer timer = {check, .deadline = bbp_clock() + check->time_limit};
+    pthread_t timekeeper;
+    if (thread && pthread_create(&timekeeper, NULL, keep_time, &timer) == 0) {
+        thread->abort = &timer.abort;
+        Job job = {{check, findings, check->compiled, thread, .trial = trial,
+                    .random = tester_hash((uint64_t)findings->seed)},
+                   instance};
+        note_ending(&job.tester, bbp_guard(thread, load_and_test, &job));
+        __atomic_store_n(&timer.is_over, 1, __ATOMIC_RELAXED);
+        pthread_join(timekeeper, NULL);
+    }
+    bbp_pool_free(pool);
+    return trial;
+}

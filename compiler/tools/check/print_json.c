@@ -1,0 +1,122 @@
+/* One line of JSON. It holds no timings, so that a seed fixes every byte. */
+#include <inttypes.h>
+#include <string.h>
+
+#include "core/format.h"
+#include "output/write.h"
+#include "tools/check/findings.h"
+
+static void print_string(FILE *out, const char *key, const char *text)
+{
+    fprintf(out, ", \"%s\": ", key);
+    bbp_write_json_string(out, text);
+}
+
+static void print_json(FILE *out, const char *key, const char *json)
+{
+    bool is_missing = !json || strcmp(json, "inf") == 0 || strcmp(json, "-inf") == 0;
+    fprintf(out, ", \"%s\": %s", key, is_missing ? "null" : json);
+}
+
+static void print_count(FILE *out, const char *key, int64_t count)
+{
+    fprintf(out, ", \"%s\": %" PRId64, key, count);
+}
+
+static void print_witness(FILE *out, const Model *model, const Witness *witness)
+{
+    fprintf(out, "{\"role\": \"%s\"", witness->role);
+    print_json(out, "prefix", witness->prefix);
+    print_json(out, "suffix", witness->suffix);
+    print_json(out, "remaining", witness->remaining);
+    print_string(out, "steps", witness->steps);
+    print_json(out, "state", witness->state ? "{" : NULL);
+    for (int i = 0; witness->state && i < model->states.count; i++)
+        fprintf(out, "%s\"%s\": %s", i ? ", " : "", model->states.at[i]->name, witness->state[i]);
+    fputs(witness->state ? "}" : "", out);
+    print_json(out, "order", witness->order);
+    print_json(out, "cost", witness->cost);
+    fputc('}', out);
+}
+
+static void print_fault(FILE *out, const Model *model, const Fault *fault)
+{
+    fprintf(out, "{\"kind\": \"%s\"", fault_kind_name(fault->kind));
+    print_string(out, "name", fault->name);
+    print_string(out, "with", fault->with);
+    print_count(out, "line", fault->at.line);
+    print_count(out, "column", fault->at.column);
+    print_string(out, "message", fault->message);
+    print_string(out, "instance", fault->instance);
+    print_json(out, "data", fault->data);
+    print_json(out, "claimed", fault->claimed);
+    print_json(out, "nodes", "[");
+    for (int i = 0; i < fault->witnesses.count; i++) {
+        fputs(i ? ", " : "", out);
+        print_witness(out, model, &fault->witnesses.at[i]);
+    }
+    fputs("]}", out);
+}
+
+static void print_bound(FILE *out, const char *name, const Trial *trial, const BoundProfile *bound)
+{
+    fprintf(out, "{\"name\": \"%s\"", name);
+    print_count(out, "nodes", trial->profiled);
+    print_count(out, "eliminates", bound->eliminates);
+    print_count(out, "eliminates_alone", bound->alone);
+    print_json(out, "tightness", "[");
+    for (int depth = 0; depth < trial->items; depth++) {
+        double tightness = findings_tightness(bound, depth, depth);
+        fprintf(out, "%s%s", depth ? ", " : "",
+                isfinite(tightness * 1e4) ? bbp_format_real(round(tightness * 1e4) / 1e4).text
+                                          : "null");
+    }
+    fputs("]}", out);
+}
+
+static void print_trial(FILE *out, const Findings *findings, const Trial *trial)
+{
+    static const char *const verdicts[] = {NULL, "undecided", "kept", "lost"};
+    fputs("{\"instance\": ", out);
+    bbp_write_json_string(out, trial->name);
+    print_count(out, "items", trial->items);
+    print_string(out, "stopped", trial->stopped);
+    print_json(out, "enumerated", trial->every_node ? "true" : "false");
+    print_json(out, "cost", trial->best_cost);
+    print_count(out, "nodes", trial->nodes);
+    print_count(out, "pairs", trial->pairs);
+    print_count(out, "undecided_pairs", trial->undecided_pairs);
+    print_count(out, "orders", trial->orders);
+    print_count(out, "parts", trial->parts);
+    print_string(out, "optimum", verdicts[trial->optimum]);
+    print_json(out, "bounds", "[");
+    for (int i = 0; trial->bounds && i < findings->bounds.count; i++) {
+        fputs(i ? ", " : "", out);
+        print_bound(out, findings->bounds.at[i]->name, trial, &trial->bounds[i]);
+    }
+    fputs("]}", out);
+}
+
+void findings_print_json(const Findings *findings, FILE *out)
+{
+    fprintf(out, "{\"ok\": %s, \"faults\": [", findings_ok(findings) ? "true" : "false");
+    for (int i = 0; i < findings->faults.count; i++) {
+        fputs(i ? ", " : "", out);
+        print_fault(out, findings->model, &findings->faults.at[i]);
+    }
+    fputs("], \"errors\": [", out);
+    for (int i = 0; i < findings->errors.count; i++) {
+        fputs(i ? ", " : "", out);
+        bbp_write_json_string(out, findings->errors.at[i]);
+    }
+    fputc(']', out);
+    print_string(out, "problem", findings->model->name);
+    print_string(out, "branch", findings->branch);
+    print_count(out, "seed", findings->seed);
+    print_json(out, "instances", "[");
+    for (int i = 0; i < findings->trials.count; i++) {
+        fputs(i ? ", " : "", out);
+        print_trial(out, findings, findings->trials.at[i]);
+    }
+    fprintf(out, "], \"format\": %d}\n", CHECK_FORMAT);
+}

@@ -1,0 +1,239 @@
+/* Which tests run on an instance, and what share of the work each gets. */
+#include "tools/check/tester.h"
+
+/* In hundredths of the instance's allowance. */
+enum {
+    SHARE_ENUMERATING = 70,
+    SHARE_TRYING_TO_ENUMERATE = 8, /* where `require` may keep the tree small */
+    SHARE_CENSUS = 30,
+    SHARE_EVERY_ORDER = 25,
+    SHARE_HEURISTIC = 10,
+    SHARE_PROFILE = 2,
+    SHARE_FIRST_SAMPLES = 15,
+    SHARE_OPTIMUM = 25,
+    SHARE_OPTIMUM_WITH_PRUNE = 60,
+    SHARE_LAST_SAMPLES = 40,
+    SHARE_AFTER_ENUMERATING = 10
+};
+
+enum {
+    SAMPLES =
+        200, /* in an allowance, unless the instance is so large that one would achieve nothing */
+    SAMPLES_PER_PART = 10,
+    FEWEST_IN_PART = 5,
+    MOST_IN_PART = 7,
+    MOST_IN_SOLVED_PART = 20,
+    MOST_TO_PERMUTE = 9,
+    PART_WORK = 200000,
+    SAMPLE_WORK = 500
+};
+
+static void set_up(Tester *tester, int64_t allowance)
+{
+    const BbpModel *model = tester->model;
+    int n = tester->n = (int)tester->thread->instance->items.count;
+    bbp_thread_use_kernel(tester->thread, false);
+    tester->thread->pruning = false;
+    tester->both_ends = model->branch == BBP_BRANCH_BOTH;
+    tester->end = model->branch == BBP_BRANCH_PREPEND ? BBP_PREPEND : BBP_APPEND;
+    tester->best_cost = BBP_INFINITE;
+    tester->best_order = TESTER_ARRAY(tester, BbpItem, n);
+    tester->items = TESTER_ARRAY(tester, BbpItem, n);
+    tester->found = TESTER_ARRAY(tester, BbpMove, n);
+    tester->claims = TESTER_ARRAY(tester, BbpCost, (size_t)n * (size_t)model->bounds.count);
+    tester->walker.moves = TESTER_ARRAY(tester, BbpMove, n);
+    tester->trail = trail_new(tester);
+    tester->other = trail_new(tester);
+    tester->scratch = trail_new(tester);
+    sizes_read(tester);
+    work_estimate(tester);
+    tester->sample_work = allowance / SAMPLES + 4 * n * tester->estimates.place[n];
+}
+
+/* If no `require` cuts the tree. Under `both`, a prefix and suffix of d items split in d + 1 ways.
+ */
+static double work_of_enumerating(const Tester *tester)
+{
+    double work = 0, orders = 1;
+    for (int depth = 1; depth <= tester->n && work < 1e18; depth++) {
+        int left = tester->n - depth;
+        double node = (double)(tester->estimates.place[left] +
+                               (left ? tester->n : tester->estimates.cost[0]));
+        for (int i = 0; left && i < tester->model->bounds.count; i++)
+            node += (double)tester->estimates.bounds[i][left];
+        node += left && tester->model->dominances.count ? 100 : 0;
+        orders *= left + 1;
+        work += orders * node * (tester->both_ends ? depth + 1 : 1);
+    }
+    return work;
+}
+
+/* Under `both`, every prefix with every suffix. */
+static bool explore_suffixes(Tester *tester, int depth, Records *kept, int64_t until)
+{
+    if (!bounds_enumerate(tester, &tester->trail, depth, kept, until))
+        return false;
+    for (int item = 0; tester->both_ends && depth < tester->n - 1 && item < tester->n; item++)
+        if (trail_is_left(trail_node(tester, &tester->trail, depth), item) &&
+            trail_extend(tester, &tester->trail, depth, BBP_MOVE(item, BBP_PREPEND)) == BBP_ALIVE &&
+            !explore_suffixes(tester, depth + 1, kept, until))
+            return false;
+    return true;
+}
+
+static void enumerate(Tester *tester, int64_t hundredth)
+{
+    Trial *trial = tester->trial;
+    if (tester->findings->tests_prepend && tester->n <= MOST_TO_PERMUTE)
+        trial->every_order = ends_test_every_order(tester, SHARE_EVERY_ORDER * hundredth);
+    bool fits = work_of_enumerating(tester) <= (double)(SHARE_ENUMERATING * hundredth);
+    if (!fits && !tester->model->has_require)
+        return;
+    Records kept = {0};
+    int64_t until =
+        tester->work + (fits ? 2 * SHARE_ENUMERATING : SHARE_TRYING_TO_ENUMERATE) * hundredth;
+    trial->every_node = tester->best_is_optimal =
+        explore_suffixes(tester, 0, tester->model->dominances.count ? &kept : NULL, until);
+    if (trial->every_node)
+        trial->every_pair = pairs_test(tester, &kept, SHARE_CENSUS * hundredth);
+    records_free(tester, &kept);
+}
+
+typedef struct {
+    Tester *whole;
+    Tester part;
+    int items;
+} Cutting;
+
+static bool doubts_prune(const Tester *tester)
+{
+    return tester->findings->tests_prune && tester->trial->optimum == OPTIMUM_UNDECIDED &&
+           !fault_is_known(tester, FAULT_PRUNE, 0);
+}
+
+static void hunt_part(BbpThread *thread, void *argument)
+{
+    Cutting *cutting = argument;
+    Tester *whole = cutting->whole, *part = &cutting->part;
+    part->params = cut_part(whole, thread, cutting->items);
+    BbpInput *input = bbp_input_open(thread, &(BbpInputOptions){.values = part->params});
+    part->model->load(thread, bbp_input_data(thread, input, 0));
+    if (thread->instance->items.count != cutting->items)
+        return;
+    int64_t allowance = SAMPLES_PER_PART * whole->sample_work;
+    set_up(part, allowance);
+    if (part->n <= MOST_IN_PART)
+        enumerate(part, allowance / 100);
+    else
+        incumbent_find(part, whole->sample_work / 4);
+    if (doubts_prune(whole))
+        optimum_test(part, allowance);
+    whole->trial->parts++;
+}
+
+/* Small ones are enumerated. A larger one can only be solved, which is all that a prune needs. */
+static int part_size(Tester *tester)
+{
+    int most =
+        doubts_prune(tester) && tester_random(tester, 2) ? MOST_IN_SOLVED_PART : MOST_IN_PART;
+    if (most >= tester->n)
+        most = tester->n - 1;
+    return FEWEST_IN_PART +
+           tester_random(tester, 1 + tester_random(tester, most - FEWEST_IN_PART + 1));
+}
+
+/* A part that the spec refuses, or fails on, was not a fair one: it is passed over. */
+static void sample_part(Tester *tester)
+{
+    int items = part_size(tester);
+    BbpPool *pool = bbp_pool_new(bbp_memory_left(tester->thread));
+    BbpThread *thread = pool ? bbp_thread_new(tester->model, pool) : NULL;
+    Trial trial = {.name = tester->trial->name};
+    Cutting cutting = {tester,
+                       {tester->check, tester->findings, tester->model, thread, .trial = &trial,
+                        .is_part = true, .random = tester_hash(tester->random)},
+                       items};
+    if (thread) {
+        thread->abort = tester->thread->abort;
+        bbp_guard(thread, hunt_part, &cutting);
+    }
+    bbp_pool_free(pool);
+    work_spend(tester, PART_WORK + cutting.part.work);
+}
+
+typedef struct {
+    void (*sample)(Tester *tester);
+    int weight; /* 0 if it has nothing to test */
+    int64_t work;
+} Sampler;
+
+static void sample(Tester *tester, int64_t allowance)
+{
+    const Trial *trial = tester->trial;
+    bool has_order = tester->best_cost != BBP_INFINITE && tester->n > 0;
+    /* Enumerating tries one sequence of moves for each prefix and suffix; sampling tries others. */
+    bool has_more_nodes = has_order && (!trial->every_node || tester->both_ends);
+    bool has_rules = tester->model->bounds.count || tester->model->dominances.count ||
+                     tester->findings->tests_prune || tester->findings->tests_prepend;
+    Sampler samplers[] = {
+        {bounds_sample, .weight = 5 * (has_more_nodes && tester->model->bounds.count)},
+        {relatives_sample, .weight = 5 * (has_order && tester->model->dominances.count &&
+                                          (has_more_nodes || !trial->every_pair))},
+        {ends_sample, .weight = has_order && tester->findings->tests_prepend &&
+                                (tester->both_ends || !trial->every_order)},
+        {sample_part, .weight = (doubts_prune(tester) ? 10 : 3) * (has_rules && tester->params)},
+    };
+    for (int64_t until = tester->work + allowance; tester->work < until;) {
+        Sampler *next = NULL;
+        for (Sampler *sampler = samplers; sampler < samplers + sizeof samplers / sizeof *samplers;
+             sampler++)
+            if (sampler->weight &&
+                (!next || sampler->work / sampler->weight < next->work / next->weight))
+                next = sampler;
+        if (!next)
+            return;
+        int64_t before = tester->work;
+        next->sample(tester);
+        work_spend(tester, SAMPLE_WORK);
+        next->work += tester->work - before;
+    }
+}
+
+static void start_trial(Tester *tester)
+{
+    Arena *arena = tester->check->arena;
+    tester->trial->items = tester->n;
+    tester->trial->bounds = NEW_ARRAY(arena, BoundProfile, tester->model->bounds.count + 1);
+    for (int i = 0; i < tester->model->bounds.count; i++)
+        tester->trial->bounds[i].depths = NEW_ARRAY(arena, Tightness, tester->n + 1);
+}
+
+void schedule_tests(Tester *tester, int64_t allowance)
+{
+    Trial *trial = tester->trial;
+    int64_t hundredth = allowance / 100;
+    set_up(tester, allowance);
+    start_trial(tester);
+    enumerate(tester, hundredth);
+    if (!trial->every_node) {
+        incumbent_find(tester, SHARE_HEURISTIC * hundredth);
+        if (tester->n > FEWEST_IN_PART && !tester->check->options.as_given && can_cut_parts(tester))
+            fetch_params(tester);
+        if (tester->best_cost != BBP_INFINITE)
+            bounds_test_best_order(tester);
+        sample(tester, SHARE_FIRST_SAMPLES * hundredth);
+    }
+    if (tester->model->bounds.count)
+        profile_bounds(tester, SHARE_PROFILE * hundredth);
+    trial->optimum = optimum_test(
+        tester,
+        (tester->findings->tests_prune ? SHARE_OPTIMUM_WITH_PRUNE : SHARE_OPTIMUM) * hundredth);
+    if (!trial->every_node && tester->best_cost != BBP_INFINITE)
+        bounds_test_best_order(tester);
+    int64_t last = SHARE_LAST_SAMPLES * hundredth;
+    if (trial->every_node)
+        last = tester->work < SHARE_AFTER_ENUMERATING * hundredth
+                   ? tester->work
+                   : SHARE_AFTER_ENUMERATING * hundredth;
+    sample(tester, last);
+}

@@ -1,0 +1,50 @@
+/* A parsed command line, and the steps that every tool starts from. */
+#ifndef BBPC_TOOLS_COMMON_INVOCATION_H
+#define BBPC_TOOLS_COMMON_INVOCATION_H
+
+#include "cli/run_flags.h"
+#include "driver/compilation.h"
+#include "report/page.h"
+
+/* The values of each sextuple flag, for commands that take them more than once. */
+typedef struct {
+    BbpWords search, lines[LINE_COUNT];
+} SextupleLists;
+
+typedef struct {
+    BbpRunFlags run; /* first, so that the runtime's tables of flags apply to an Invocation */
+    SextupleFlags sextuple;
+    SextupleLists sextuples;
+    int backend; /* a Backend of driver/tiers.h */
+    const char *cc, *output;
+    bool portable, mpi;
+
+    const char *program; /* "bbpc run", for messages */
+    const char *spec;
+    BbpWords data;
+    Arena *arena; /* freed when the command returns */
+} Invocation;
+
+/* The functions below print what goes wrong. Those that return an int return an exit status. */
+
+/* Reads the spec, and resolves the sextuple's flags. */
+int invocation_read_compilation(const Invocation *invocation, Compilation *compilation);
+
+/* Loads the first instance of `data` under libtcc. NULL on an error. */
+const Shape *invocation_measure(const Invocation *invocation, const Compilation *compilation,
+                                const char *data);
+
+/* The file that an operand names: FILE, of FILE#3. */
+const char *invocation_data_file(Arena *arena, const char *operand);
+/* Every file that the command reads. `model` may be NULL. */
+Strings invocation_inputs(const Invocation *invocation, const Model *model);
+/* Refuses, before any work is done, to write `path` over an input or where it cannot be written. */
+int invocation_check_output(const Invocation *invocation, const Model *model, const char *path);
+/* The same for --report, if it is given. */
+int invocation_check_report(const Invocation *invocation, const Model *model);
+/* Saves the page as --report, and frees it. It is NULL if there was no memory. */
+bool invocation_save_report(const Invocation *invocation, BbpPage *page);
+/* Replaces the file atomically; NULL or "-" is standard output. */
+int invocation_write(const Invocation *invocation, const char *path, const char *text);
+
+#endif

@@ -1,0 +1,1 @@
+libbbpc_a_SOURCES += %D%/library.c %D%/library.h

@@ -1,0 +1,1 @@
+libbbpc_a_SOURCES += %D%/watch.c %D%/watch.h
