@@ -1,6 +1,7 @@
 /* bbpc: finds the command, parses its flags and runs it. commands/build.c has the pipeline. */
 #include <unistd.h>
 
+#include "cli/signals.h"
 #include "commands/help.h"
 #include "output/print.h"
 
@@ -96,6 +97,7 @@ static int invoke(const Command *command, int argc, char **argv, HelpFlags asked
 
 int main(int argc, char **argv)
 {
+    bbp_signals_survive_size_limit();
     HelpFlags asked = {.help = argc > 1 && strcmp(argv[1], "help") == 0};
     int first = asked.help ? 2 : 1;
     const Command *command = find_command(first < argc ? argv[first] : NULL);

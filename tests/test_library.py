@@ -1,7 +1,12 @@
 """--library: the C API from C and from Python. docs/library.md runs the examples as shown."""
 
+import json
+import os
 import runpy
+import signal
 import subprocess
+import threading
+import time
 
 import pytest
 import walk
@@ -40,6 +45,33 @@ def test_python_through_ctypes(lateness, examples, link_flags, tmp_path):
     with pytest.raises(ValueError, match="durations must not be negative"):
         model.solve({"duration": [-1], "due": [0]})
     assert model.library.bbp_solver_set_reals and model.library.bbp_solver_get_real
+
+    endless = {"duration": [1 + j * 7 % 31 for j in range(90)], "due": list(range(0, 900, 10))}
+    with pytest.raises(ZeroDivisionError):
+        model.solve(endless, lambda cost, order: 1 / 0, time_limit=30)
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    press = threading.Timer(0.05, os.kill, (os.getpid(), signal.SIGINT))
+    with pytest.raises(KeyboardInterrupt) as caught:
+        model.solve(endless, lambda *_: press.start() if not press.ident else None, time_limit=30)
+    signal.signal(signal.SIGINT, before)
+    assert caught.value.result["stopped"] == "signal" and caught.value.result["order"]
+
+
+def test_signals_and_a_decimal_comma_in_the_host(lateness, root, link_flags, tmp_path):
+    subprocess.run(["localedef", "-i", "de_DE", "-f", "ISO-8859-1", tmp_path / "de_DE"], check=True)
+    sources = [root / "tests" / "library" / "surroundings.c", lateness]
+    host, pipe = tmp_path / "host", tmp_path / "pipe"
+    subprocess.run(["cc", *STRICT, "-I", tmp_path, "-o", host, *sources, *link_flags], check=True)
+    os.mkfifo(pipe)
+    streams = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    environment = {**os.environ, "LOCPATH": str(tmp_path)}
+    with subprocess.Popen([host, pipe], env=environment, **streams) as process:
+        with open(pipe, "w") as data:
+            time.sleep(0.1)
+            data.write('{"duration": [0.4e1, 1, 2], "due": [0, 0, 0], "other": 1.5}')
+        output, errors = process.communicate(timeout=60)
+    assert (process.returncode, json.loads(output)["cost"]) == (0, 11)
+    assert errors == "<stdin>: error: stopped while waiting for the file"
 
 
 def test_only_its_own_files_are_replaced(bbpc, lateness, spec_file, write):

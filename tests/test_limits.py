@@ -65,15 +65,20 @@ def test_the_time_limit_stops_a_search(solve, rule):
 
 
 @pytest.mark.parametrize(
-    ("spec", "status"),
+    ("spec", "upper", "status"),
     [
-        (with_forever("permute", "let stuck = forever();\npermute"), "unknown"),
-        (with_forever("so_far = total", "so_far = depth == 2 ? forever() : total"), "feasible"),
+        (with_forever("permute", "let stuck = forever();\npermute"), "local", "unknown"),
+        (
+            with_forever("so_far = total", "so_far = depth == 2 ? forever() : total"),
+            "backwards",
+            "feasible",
+        ),
+        (with_forever("so_far = total", "so_far = forever()"), "backwards", "feasible"),
     ],
-    ids=["set-up", "bound"],
+    ids=["set-up", "bound", "root"],
 )
-def test_the_time_limit_breaks_off_the_specs_own_loops(solve, spec, status):
-    [result] = solve(spec, "--time-limit", 0.3, "--upper", "backwards", timeout=30)
+def test_the_time_limit_breaks_off_the_specs_own_loops(solve, spec, upper, status):
+    [result] = solve(spec, "--time-limit", 0.3, "--upper", upper, timeout=30)
     assert (result["status"], result["stopped"]) == (status, "time")
 
 

@@ -9,6 +9,7 @@ import time
 from pathlib import Path
 
 import pytest
+import walk
 from searches import QUICKLY, ROUTE, SHOP, assert_optimal, assert_true_so_far, route, shop
 
 LOCAL = {
@@ -114,6 +115,21 @@ def test_a_signal_to_one_rank_stops_them_all(cluster, write, tmp_path):
     [result] = job.finish(process)
     assert result["stopped"] == "signal"
     assert job.run(1, path, "--checkpoint", saved, "--node-limit", 0)[0]["cost"] == result["cost"]
+
+
+@pytest.mark.parametrize(
+    ("select", "number"), [("DFS", signal.SIGTERM), ("BEAM", signal.SIGUSR1)], ids=str
+)
+def test_a_signal_to_mpirun_gives_the_result_and_the_checkpoint(cluster, tmp_path, select, number):
+    """Under DFS a bound is at work that never ends. Under BEAM the other rank is idle."""
+    endless = "bound stuck { var i = 0; while depth == 2 { i = (i + 1) % 7; } return total + i; }"
+    job, saved = cluster(walk.SPEC + endless, "--select", select), tmp_path / "saved"
+    process = job.start(2, "--checkpoint", saved, "--upper", "none", "--threads", 1)
+    while "nodes/s" not in process.stderr.readline():
+        assert process.poll() is None
+    process.send_signal(number)
+    output = process.communicate(timeout=60)[0]
+    assert json.loads(output)["stopped"] == "signal" and saved.stat().st_size > 0
 
 
 def test_errors_are_told_once(cluster, write):

@@ -9,6 +9,7 @@ import ctypes
 import json
 import sys
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from ctypes import POINTER, c_char_p, c_double, c_int, c_int64, c_void_p
 from typing import Any
 
@@ -22,6 +23,7 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     "set_option": (c_int, c_char_p, c_char_p),
     "on_incumbent": (c_int, Callback, c_void_p),
     "run": (c_int,),
+    "cancel": (None,),
     "json": (c_char_p,),
 }
 
@@ -43,28 +45,49 @@ class Model:
         on_incumbent: Callable[[float, list[int]], bool | None] | None = None,
         **options: Any,
     ) -> dict[str, Any]:
-        """Returns the JSON result. `on_incumbent` may return True to stop the search."""
+        """Returns the JSON result. `on_incumbent` may return True to stop the search. Ctrl-C
+        stops it too, and the KeyboardInterrupt then has the result so far as its `result`."""
         library, solver = self.library, self.new()
+        errors: list[BaseException] = []
 
         def check(code: int) -> None:
             if code:
                 raise ValueError(library.bbp_solver_error(solver).decode(errors="replace"))
 
         def tell(_context: int, cost: float, order: Any, count: int) -> bool:
-            return bool(on_incumbent and on_incumbent(cost, order[:count]))
+            try:
+                return bool(on_incumbent and on_incumbent(cost, order[:count]))
+            except BaseException as error:  # ctypes would only print it
+                errors.append(error)
+                return True
 
-        callback = Callback(tell)  # must outlive the run
+        def run(callback: Any) -> dict[str, Any]:
+            check(library.bbp_solver_on_incumbent(solver, callback, None))
+            check(library.bbp_solver_run(solver))
+            return dict(json.loads(library.bbp_solver_json(solver)))
+
+        # Python handles a signal only between its own steps, so the search gets another thread.
+        worker, running = ThreadPoolExecutor(1), None
         try:
             for name, value in data.items():
                 check(library.bbp_solver_set_text(solver, name.encode(), as_text(value)))
             for name, value in options.items():
                 flag = name.replace("_", "-").encode()
                 check(library.bbp_solver_set_option(solver, flag, as_text(value)))
-            check(library.bbp_solver_on_incumbent(solver, callback, None))
-            check(library.bbp_solver_run(solver))
-            return dict(json.loads(library.bbp_solver_json(solver)))
+            running = worker.submit(run, Callback(tell))
+            result = running.result()
+        except KeyboardInterrupt as interrupt:
+            library.bbp_solver_cancel(solver)
+            if running and not running.exception():
+                vars(interrupt)["result"] = running.result()
+            raise
         finally:
-            library.bbp_solver_free(solver)
+            library.bbp_solver_cancel(solver)
+            worker.submit(library.bbp_solver_free, solver)  # once the run has ended
+            worker.shutdown()
+        if errors:
+            raise errors[0]
+        return result
 
 
 def as_text(value: Any) -> bytes:

@@ -13,8 +13,9 @@ struct BbpRun {
     BbpCost wanted; /* an order that costs more is of no use */
     int attention;  /* call bbp_poll now, whatever is left of the quota */
     int threads;
-    bool all;      /* --all: no dominance, and no stopping rule that could lose a tie */
-    bool observed; /* --trace or --report: one thread, kernel 0, and abi/observe.h is called */
+    bool all;          /* --all: no dominance, and no stopping rule that could lose a tie */
+    bool observed;     /* --trace or --report: one thread, kernel 0, and abi/observe.h is called */
+    bool has_callback; /* its threads tell the caller of each better order */
     struct BbpRecorder *recorder; /* of an observed run */
 };
 

@@ -45,6 +45,8 @@ BBP_INLINE void bbp_thread_use_kernel(BbpThread *thread, bool fast)
 BBP_API BBP_NORETURN void bbp_fail(BbpThread *thread, int site, int64_t a, int64_t b, int64_t c);
 /* Called from the spec's loops once *thread->abort is set. */
 BBP_API BBP_NORETURN void bbp_abort(BbpThread *thread);
+/* Calls `work`, and returns even if bbp_abort breaks it off. Any other fault unwinds further. */
+BBP_API void bbp_catch_abort(BbpThread *thread, void (*work)(BbpThread *, void *), void *argument);
 
 /* Memory. All of it counts towards the memory limit and is freed with the instance. */
 

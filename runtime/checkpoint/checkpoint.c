@@ -1,4 +1,6 @@
 #include "checkpoint/format.h"
+#include "checkpoint/series.h"
+#include "core/file.h"
 #include "core/machine.h"
 #include "data/input.h"
 #include "search/state.h"
@@ -26,22 +28,24 @@ BbpIdentity bbp_checkpoint_identity(BbpThread *thread)
                          choices << 32 | names};
 }
 
-/* Follows a symbolic link, which a rename would replace. Returns 0 or an errno. */
-static int choose_path(BbpCheckpoint *checkpoint, const char *path, int instance)
+/* Follows symbolic links, which a rename would replace. Returns 0 or an errno. */
+static int choose_path(BbpCheckpoint *checkpoint, const BbpOptions *options)
 {
+    int number = options->series ? bbp_series_choose(options->series, options->checkpoint,
+                                                     options->ordinal, checkpoint->identity)
+                                 : 1;
     char name[PATH_MAX];
-    int length = instance ? snprintf(name, sizeof name, "%s.%d", path, instance + 1)
-                          : snprintf(name, sizeof name, "%s", path);
-    if (!realpath(name, checkpoint->path) || strcmp(checkpoint->path, name) == 0)
-        memcpy(checkpoint->path, name, strlen(name) + 1);
-    return length >= PATH_MAX ? ENAMETOOLONG : !*path ? ENOENT : 0;
+    bool fits = bbp_series_name(name, options->checkpoint, number);
+    if (!bbp_file_follow(name, checkpoint->path))
+        return errno;
+    return !fits ? ENAMETOOLONG : !*name ? ENOENT : 0;
 }
 
-void bbp_checkpoint_open(BbpThread *thread, const char *path, int instance)
+void bbp_checkpoint_open(BbpThread *thread)
 {
-    if (!path)
-        return;
     BbpSearch *search = bbp_search_of(thread);
+    if (!search->options->checkpoint)
+        return;
     size_t items = (size_t)search->item_count + 1;
     BbpCheckpoint *checkpoint = bbp_allocate_or_unwind(thread, sizeof *checkpoint);
     checkpoint->order = bbp_allocate_or_unwind(thread, items * sizeof(BbpItem));
@@ -55,7 +59,7 @@ void bbp_checkpoint_open(BbpThread *thread, const char *path, int instance)
     search->checkpoint = checkpoint;
 
     checkpoint->identity = bbp_checkpoint_identity(thread);
-    int error = choose_path(checkpoint, path, instance);
+    int error = choose_path(checkpoint, search->options);
     if (!error) {
         bbp_checkpoint_load(thread, checkpoint);
         /* Better to learn now than after an hour that nothing can be saved. */

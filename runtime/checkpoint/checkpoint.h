@@ -14,8 +14,8 @@ BbpIdentity bbp_checkpoint_identity(BbpThread *thread);
 
 /* Does nothing without --checkpoint. Otherwise takes up the incumbent, the bound and the counts of
  * the file if there is one, and unwinds if it is not this run's or cannot be written. Call it once
- * a numeric `upper` is in force. `instance` counts the run's instances from 0. */
-void bbp_checkpoint_open(BbpThread *thread, const char *path, int instance);
+ * a numeric `upper` is in force. */
+void bbp_checkpoint_open(BbpThread *thread);
 /* However the run has ended; it never unwinds. Unless `failed`, it records a finished search, and
  * one that was stopped before its engine saved anything. */
 void bbp_checkpoint_close(BbpThread *thread, bool failed);

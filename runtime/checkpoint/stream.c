@@ -1,5 +1,7 @@
 #include "checkpoint/stream.h"
 
+#include "core/file.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <libgen.h>
@@ -33,7 +35,9 @@ void bbp_stream_open(BbpWriter *writer, const char *path)
     writer->filled = 0;
     writer->error = 0;
     snprintf(writer->partial, sizeof writer->partial, "%s.partial", path);
-    writer->descriptor = open(writer->partial, O_WRONLY | O_CREAT | O_NOFOLLOW | O_CLOEXEC, 0666);
+    /* Until it has the permissions of the file that it succeeds, it is private. */
+    mode_t mode = access(path, F_OK) == 0 ? 0600 : 0666;
+    writer->descriptor = open(writer->partial, O_RDWR | O_CREAT | O_NOFOLLOW | O_CLOEXEC, mode);
     if (writer->descriptor >= 0 && !is_ours(writer)) {
         close(writer->descriptor);
         writer->descriptor = -1;
@@ -41,6 +45,8 @@ void bbp_stream_open(BbpWriter *writer, const char *path)
     }
     if (writer->descriptor < 0 || ftruncate(writer->descriptor, 0) != 0)
         writer->error = errno;
+    else if (mode == 0600)
+        fchmod(writer->descriptor, mode);
 }
 
 static void flush(BbpWriter *writer)
@@ -48,13 +54,8 @@ static void flush(BbpWriter *writer)
     writer->checksum = (uint32_t)crc32(writer->checksum, writer->buffer, (uInt)writer->filled);
     if (!writer->error && writer->filled > writer->room)
         writer->error = EFBIG;
-    for (size_t done = 0; !writer->error && done < writer->filled;) {
-        ssize_t written = write(writer->descriptor, writer->buffer + done, writer->filled - done);
-        if (written >= 0)
-            done += (size_t)written;
-        else if (errno != EINTR)
-            writer->error = errno;
-    }
+    if (!writer->error && !bbp_file_write(writer->descriptor, writer->buffer, writer->filled))
+        writer->error = errno;
     writer->room -= writer->filled;
     writer->filled = 0;
 }
@@ -82,7 +83,8 @@ int bbp_stream_commit(BbpWriter *writer, const char *path)
     flush(writer);
     bbp_stream_write(writer, writer->checksum, CHECKSUM_BYTES);
     flush(writer);
-    if (!writer->error && (fsync(writer->descriptor) != 0 || rename(writer->partial, path) != 0))
+    if (!writer->error && (fsync(writer->descriptor) != 0 ||
+                           !bbp_file_succeed(writer->descriptor, writer->partial, path)))
         writer->error = errno;
     if (writer->error) {
         bbp_stream_abandon(writer);

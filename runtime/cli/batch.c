@@ -1,5 +1,6 @@
 #include "cli/batch.h"
 
+#include "checkpoint/series.h"
 #include "cli/meter.h"
 #include "cli/signals.h"
 #include "core/format.h"
@@ -12,6 +13,7 @@
 typedef struct {
     const BbpBatch *batch;
     BbpOptions options;
+    BbpSeries series;
     BbpMeter meter;
     BbpRunPage *page;
     int printed;
@@ -136,8 +138,7 @@ static void solve_instance(Runner *runner, const BbpInput *input, int instance)
 {
     const BbpBatch *batch = runner->batch;
     BbpOptions options = runner->options;
-    if (options.memory_limit)
-        options.memory_spent = bbp_resident_memory();
+    options.memory_spent = options.memory_limit ? bbp_resident_memory() : options.memory_for_input;
     runner->meter = bbp_meter_start();
 
     BbpResult result;
@@ -181,6 +182,9 @@ static void solve_operand(Runner *runner, int operand)
     if (!runner->options.cancel)
         runner->options.cancel = bbp_signals_catch();
     int count = input ? bbp_input_count(input) : 0;
+    runner->options.ordinal += !input; /* most files hold one instance */
+    runner->options.series = count > 1 || batch->data.count > 1 ? &runner->series : NULL;
+    runner->options.memory_for_input = input ? bbp_pool_used(pool) : 0;
     for (int i = 0; i < count && (i == 0 || !must_end(runner)); i++)
         solve_instance(runner, input, i);
     runner->options.time_spent = 0;
@@ -224,6 +228,7 @@ int bbp_batch_run(const BbpBatch *batch)
     while (operand < batch->data.count && !must_end(&runner));
     if (runner.page)
         runner.failed |= !bbp_run_page_close(runner.page);
+    bbp_series_free(&runner.series);
     bbp_signals_release();
     return runner.failed ? BBP_EXIT_ERROR : BBP_EXIT_OK;
 }

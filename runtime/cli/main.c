@@ -1,5 +1,6 @@
 /* A stand-alone solver's command line. */
 #include "cli/batch.h"
+#include "cli/signals.h"
 #include "config.h"
 #include "output/print.h"
 #include "output/write.h"
@@ -72,6 +73,7 @@ static void print_version(const BbpModel *model)
 int bbp_main_extended(const BbpModel *model, int argc, char **argv, const BbpExtension *extension,
                       bool silent)
 {
+    bbp_signals_survive_size_limit();
     BbpRunFlags flags = BBP_DEFAULT_RUN_FLAGS;
     flags.options.extension = extension;
     Queries queries = {0};

@@ -10,10 +10,18 @@ enum {
     ECHO_MILLISECONDS = 50
 };
 
+/* The first two ask for a stop. A closed terminal, a limit on CPU time and batch schedulers send
+ * the rest, which are left alone if the process has other plans for them, as under nohup. */
+static const int stops[] = {SIGINT, SIGTERM, SIGHUP, SIGXCPU, SIGUSR1, SIGUSR2, SIGALRM};
+
+enum {
+    STOP_COUNT = sizeof stops / sizeof *stops
+};
+
 static volatile int caught;
 static int64_t first_interrupt; /* in milliseconds; 0 before it */
 static int nesting;
-static struct sigaction earlier_interrupt, earlier_terminate;
+static struct sigaction earlier[STOP_COUNT];
 
 static void on_signal(int number)
 {
@@ -35,18 +43,24 @@ const volatile int *bbp_signals_catch(void)
         caught = 0;
         first_interrupt = 0;
         struct sigaction action = {.sa_handler = on_signal, .sa_flags = SA_RESTART};
-        sigaction(SIGINT, &action, &earlier_interrupt);
-        sigaction(SIGTERM, &action, &earlier_terminate);
+        for (int i = 0; i < STOP_COUNT; i++)
+            if (sigaction(stops[i], NULL, &earlier[i]) == 0 &&
+                (i < 2 || earlier[i].sa_handler == SIG_DFL))
+                sigaction(stops[i], &action, NULL);
     }
     return &caught;
 }
 
 void bbp_signals_release(void)
 {
-    if (--nesting == 0) {
-        sigaction(SIGINT, &earlier_interrupt, NULL);
-        sigaction(SIGTERM, &earlier_terminate, NULL);
-    }
+    if (--nesting == 0)
+        for (int i = 0; i < STOP_COUNT; i++)
+            sigaction(stops[i], &earlier[i], NULL);
+}
+
+void bbp_signals_survive_size_limit(void)
+{
+    signal(SIGXFSZ, SIG_IGN);
 }
 
 int bbp_signals_caught(void)

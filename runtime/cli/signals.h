@@ -1,4 +1,4 @@
-/* SIGINT and SIGTERM ask a run to stop; a second Ctrl-C ends the process. */
+/* The signals that would end a run ask it to stop instead; a second Ctrl-C ends the process. */
 #ifndef BBP_CLI_SIGNALS_H
 #define BBP_CLI_SIGNALS_H
 
@@ -9,5 +9,7 @@ const volatile int *bbp_signals_catch(void);
 void bbp_signals_release(void);
 /* The signal caught since the outermost bbp_signals_catch, or 0. */
 int bbp_signals_caught(void);
+/* Makes a write beyond `ulimit -f` an error like any other, here and in child processes. */
+void bbp_signals_survive_size_limit(void);
 
 #endif

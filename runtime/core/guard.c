@@ -79,3 +79,10 @@ void bbp_rethrow(BbpThread *thread, BbpFault fault)
     if (fault)
         bbp_unwind(thread, fault, "%s", bbp_fault_message(thread));
 }
+
+void bbp_catch_abort(BbpThread *thread, void (*work)(BbpThread *, void *), void *argument)
+{
+    BbpFault fault = bbp_guard(thread, work, argument);
+    if (fault != BBP_ABORTED)
+        bbp_rethrow(thread, fault);
+}

@@ -1,9 +1,11 @@
 #include "core/machine.h"
 
+#include <errno.h>
 #include <limits.h>
+#include <malloc.h>
 #include <math.h>
 #include <sched.h>
-#include <stdbool.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -50,7 +52,10 @@ static double read_cores(const char *folder, bool unified)
 
 static double read_memory(const char *folder, bool unified)
 {
-    return read_limit(folder, unified ? "memory.max" : "memory.limit_in_bytes", false);
+    if (!unified)
+        return read_limit(folder, "memory.limit_in_bytes", false);
+    /* Beyond memory.high a process is not killed, but it is throttled to a standstill. */
+    return fmin(read_limit(folder, "memory.max", false), read_limit(folder, "memory.high", false));
 }
 
 static bool lists_controller(char *controllers, const char *controller)
@@ -117,6 +122,35 @@ size_t bbp_machine_memory(void)
     double bytes = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
     bytes = fmin(bytes, bbp_cgroup_memory(MEMBERSHIP, CGROUP_ROOT));
     return (size_t)fmin(bytes, fmin(resource_limit(RLIMIT_AS), resource_limit(RLIMIT_DATA)));
+}
+
+size_t bbp_machine_stack(void)
+{
+    double bytes = resource_limit(RLIMIT_STACK);
+    return isinf(bytes) ? 8 << 20 : (size_t)fmax(bytes, BBP_SMALL_STACK);
+}
+
+bool bbp_start_thread(pthread_t *handle, size_t stack, void *(*work)(void *), void *argument)
+{
+#ifdef M_ARENA_MAX /* glibc would reserve 64 MB of addresses for each thread's malloc */
+    if (!isinf(resource_limit(RLIMIT_AS)))
+        mallopt(M_ARENA_MAX, 1);
+#endif
+    sigset_t blocked, before;
+    sigfillset(&blocked);
+    const int its_own[] = {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGPROF};
+    for (size_t i = 0; i < sizeof its_own / sizeof *its_own; i++)
+        sigdelset(&blocked, its_own[i]);
+    pthread_attr_t attributes;
+    pthread_attr_init(&attributes);
+    pthread_attr_setstacksize(&attributes, stack);
+    pthread_sigmask(SIG_BLOCK, &blocked, &before);
+    int error = pthread_create(handle, &attributes, work, argument);
+    if (error == EINVAL) /* the program's thread-local variables do not fit in that stack */
+        error = pthread_create(handle, NULL, work, argument);
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    pthread_attr_destroy(&attributes);
+    return !error;
 }
 
 size_t bbp_resident_memory(void)

@@ -91,15 +91,20 @@ static size_t block_size(size_t bytes)
     return (size + unit - 1) / unit * unit;
 }
 
+static void add_use(BbpPool *pool, size_t size)
+{
+    pool->used += size;
+    if (pool->used > pool->peak)
+        pool->peak = pool->used;
+}
+
 static void link_block(BbpPool *pool, Block *block, size_t size)
 {
     *block = (Block){.next = pool->blocks, .size = size};
     if (pool->blocks)
         pool->blocks->previous = block;
     pool->blocks = block;
-    pool->used += size;
-    if (pool->used > pool->peak)
-        pool->peak = pool->used;
+    add_use(pool, size);
 }
 
 static void unlink_block(BbpPool *pool, const Block *block)
@@ -144,6 +149,16 @@ void bbp_pool_move(BbpPool *from, BbpPool *to, void *block)
     pthread_mutex_lock(&to->lock);
     link_block(to, head, head->size);
     pthread_mutex_unlock(&to->lock);
+}
+
+bool bbp_pool_charge(BbpPool *pool, ptrdiff_t bytes)
+{
+    pthread_mutex_lock(&pool->lock);
+    bool fits = bytes < 0 || (size_t)bytes <= room(pool);
+    if (fits)
+        add_use(pool, (size_t)bytes);
+    pthread_mutex_unlock(&pool->lock);
+    return fits;
 }
 
 bool bbp_pool_keep_list(BbpPool *pool, BbpList *list)

@@ -16,6 +16,8 @@ void *bbp_pool_allocate(BbpPool *pool, size_t bytes);
 void bbp_pool_release(BbpPool *pool, void *block);
 /* Hands a block over to another pool, whatever that one's limit. */
 void bbp_pool_move(BbpPool *from, BbpPool *to, void *block);
+/* Counts memory that lies elsewhere, if there is room for it. A negative amount is given back. */
+bool bbp_pool_charge(BbpPool *pool, ptrdiff_t bytes);
 /* As bbp_list_keep, in place; false if there is no memory. */
 bool bbp_pool_keep_list(BbpPool *pool, BbpList *list);
 

@@ -173,7 +173,8 @@ int bbp_solver_run(BbpSolver *solver)
         code = bbp_solver_open_data(solver, &flags, &input);
     if (code == BBP_SOLVER_OK) {
         flags.options.time_spent = bbp_clock() - started;
-        flags.options.memory_spent = bbp_pool_used(solver->input_pool);
+        flags.options.memory_spent = flags.options.memory_for_input =
+            bbp_pool_used(solver->input_pool);
         code = solve(solver, input, &flags.options);
     }
     __atomic_store_n(&solver->cancel, 0, __ATOMIC_RELAXED);

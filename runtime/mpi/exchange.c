@@ -1,6 +1,8 @@
 /* The cluster as DFS sees it. A messenger thread holds the rounds while the workers search. */
 #include "mpi/exchange.h"
 
+#include "core/machine.h"
+
 static void *hold_rounds(void *exchange)
 {
     for (double rest; (rest = bbp_exchange_round(exchange)) >= 0;)
@@ -14,7 +16,7 @@ static void balance(BbpCluster *cluster, BbpThread *thread, BbpWorkQueue *queue)
     exchange->queue = queue;
     exchange->state = BBP_RANK_WORKING;
     exchange->has_messenger =
-        pthread_create(&exchange->messenger, NULL, hold_rounds, exchange) == 0;
+        bbp_start_thread(&exchange->messenger, bbp_machine_stack(), hold_rounds, exchange);
     if (!exchange->has_messenger) {
         bbp_stop_for_memory(thread);
         bbp_queue_close(queue);

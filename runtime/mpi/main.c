@@ -4,6 +4,7 @@
 
 #include "checkpoint/checkpoint.h"
 #include "cli/batch.h"
+#include "cli/signals.h"
 #include "core/machine.h"
 #include "mpi/exchange.h"
 
@@ -144,8 +145,11 @@ static void silence_errors(void)
 static int run_job(Job *job, int argc, char **argv)
 {
     bool follows = job->world.rank > 0;
-    if (follows)
+    /* A rank that a signal killed, even one with nothing to do, would take rank 0 with it. */
+    if (follows) {
         silence_errors();
+        bbp_signals_catch();
+    }
     const BbpExtension extension = {.context = job, .adjust = adjust, .begin = begin, .end = end};
     int status = bbp_main_extended(job->model, argc, argv, &extension, follows);
     fflush(stdout);

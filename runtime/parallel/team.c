@@ -1,5 +1,7 @@
 #include "parallel/team.h"
 
+#include "core/machine.h"
+
 #include <sched.h>
 
 enum {
@@ -12,6 +14,7 @@ typedef struct BbpMember {
     BbpTeam *team;
     BbpThread *thread;
     pthread_t handle;
+    ptrdiff_t stack;           /* in bytes */
     BbpFault background_fault; /* it does nothing more after one */
 } BbpMember;
 
@@ -113,24 +116,38 @@ void bbp_team_run_in_background(BbpTeam *team, BbpJob *background)
     pthread_mutex_unlock(&team->lock);
 }
 
+static ptrdiff_t stack_bytes(const BbpTeam *team)
+{
+    bool runs_others_code = team->leader->model->has_externs || team->leader->run->has_callback;
+    return runs_others_code ? (ptrdiff_t)bbp_machine_stack() : BBP_SMALL_STACK;
+}
+
+static bool add_member(BbpTeam *team, ptrdiff_t stack)
+{
+    BbpPool *pool = bbp_thread_pool(team->leader);
+    BbpMember *member = &team->members[team->size];
+    *member = (BbpMember){.team = team, .thread = bbp_thread_fork(team->leader), .stack = stack};
+    if (member->thread && bbp_pool_charge(pool, stack)) {
+        member->thread->index = team->size;
+        if (bbp_start_thread(&member->handle, (size_t)stack, serve, member))
+            return true;
+        bbp_pool_charge(pool, -stack);
+    }
+    bbp_thread_free(member->thread);
+    return false;
+}
+
 void bbp_team_recruit(BbpTeam *team)
 {
-    int wanted = team->leader->run->threads;
-    if (team->members || wanted <= 1)
+    if (team->members || team->leader->run->threads <= 1)
         return;
+    ptrdiff_t stack = stack_bytes(team);
+    /* Memory does a search more good than one more thread does. */
+    size_t affordable = 1 + bbp_memory_left(team->leader) / 4 / (size_t)stack;
+    int wanted = (int)fmin(team->leader->run->threads, (double)affordable);
     team->members = bbp_allocate(team->leader, (size_t)wanted * sizeof *team->members);
-    for (; team->members && team->size < wanted; team->size++) {
-        BbpThread *thread = bbp_thread_fork(team->leader);
-        if (!thread)
-            return;
-        thread->index = team->size;
-        BbpMember *member = &team->members[team->size];
-        *member = (BbpMember){.team = team, .thread = thread};
-        if (pthread_create(&member->handle, NULL, serve, member) != 0) {
-            bbp_thread_free(thread);
-            return;
-        }
-    }
+    while (team->members && team->size < wanted && add_member(team, stack))
+        team->size++;
 }
 
 static void pass_on_background_fault(BbpThread *thread, void *argument)
@@ -158,6 +175,7 @@ void bbp_team_lead(BbpThread *thread, BbpTeam *team, BbpJob *lead, void *shared)
         if (outranks(member->background_fault, fault))
             fault = bbp_guard(thread, pass_on_background_fault, member);
         bbp_thread_free(member->thread);
+        bbp_pool_charge(bbp_thread_pool(thread), -member->stack);
     }
     bbp_release(thread, team->members);
     pthread_cond_destroy(&team->job_done);

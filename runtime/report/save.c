@@ -45,7 +45,7 @@ bool bbp_page_save(BbpPage *page, const char *program, const char *path)
 {
     size_t length = 0;
     const char *bytes = page ? bbp_page_finish(page, &length) : NULL;
-    if (bytes && bbp_file_replace(path, bytes, length, 0666))
+    if (bytes && bbp_file_replace(path, bytes, length, 0))
         return true;
     return refuse(program, path, strerror(bytes ? errno : ENOMEM));
 }

@@ -55,12 +55,13 @@ typedef struct {
 
 /* Starts as BBP_DEFAULT_OPTIONS. */
 typedef struct BbpOptions {
-    const char *upper;   /* as --upper; NULL for the model's own */
-    double time_limit;   /* seconds */
-    double time_spent;   /* of that limit, before the call */
-    int64_t node_limit;  /* on `branched` */
-    size_t memory_limit; /* 0: most of what the machine allows */
-    size_t memory_spent; /* of that limit, outside the call */
+    const char *upper;       /* as --upper; NULL for the model's own */
+    double time_limit;       /* seconds */
+    double time_spent;       /* of that limit, before the call */
+    int64_t node_limit;      /* on `branched` */
+    size_t memory_limit;     /* 0: most of what the machine allows */
+    size_t memory_spent;     /* of that limit, outside the call */
+    size_t memory_for_input; /* the part of that which holds the data file */
     double gap;
     int64_t threads; /* 0: the default for the selection rule */
     int64_t seed;
@@ -69,6 +70,7 @@ typedef struct BbpOptions {
     bool trace, observe; /* either fills BbpResult.recorder */
     const char *checkpoint;
     int ordinal;                /* among the instances that share that name, from 0 */
+    struct BbpSeries *series;   /* their files; NULL if this instance is the only one */
     double checkpoint_interval; /* seconds */
     const volatile int *cancel; /* stops the run as `signal` once it is not 0; may be NULL */
     int64_t failing_allocation; /* for tests: see bbp_pool_fail_from */

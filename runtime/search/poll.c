@@ -40,6 +40,14 @@ void bbp_search_resume_counts(BbpSearch *search, BbpCounts counts)
     pthread_mutex_unlock(&search->lock);
 }
 
+void bbp_search_claim_counts(BbpSearch *search, BbpCounts earlier)
+{
+    pthread_mutex_lock(&search->lock);
+    if (earlier.branched < search->resumed.branched)
+        search->resumed = earlier;
+    pthread_mutex_unlock(&search->lock);
+}
+
 /* A node may take nanoseconds or seconds. */
 static void adapt_stride(BbpQuota *quota, double now)
 {

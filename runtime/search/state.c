@@ -26,7 +26,8 @@ void bbp_search_init(BbpSearch *search, const BbpModel *model, const BbpOptions 
                 .wanted = BBP_INFINITE - 1,
                 .threads = thread_count(model, options, observed),
                 .all = options->all,
-                .observed = observed},
+                .observed = observed,
+                .has_callback = options->hooks.incumbent != NULL},
         .options = options,
         .model = model,
         .next_slice = INT64_MAX,
@@ -35,17 +36,6 @@ void bbp_search_init(BbpSearch *search, const BbpModel *model, const BbpOptions 
     };
     pthread_mutex_init(&search->lock, NULL);
     pthread_cond_init(&search->quota_returned, NULL);
-}
-
-static void build_root(BbpSearch *search, BbpThread *thread)
-{
-    bool fast = thread->kernel != 0;
-    bbp_thread_use_kernel(thread, false);
-    BbpNode *root = bbp_allocate_or_unwind(thread, thread->node_size);
-    search->model->root(thread, root);
-    bbp_thread_use_kernel(thread, fast);
-    search->root = root;
-    bbp_search_prove(search, root->bound);
 }
 
 void bbp_search_attach(BbpSearch *search, BbpThread *thread)
@@ -66,7 +56,19 @@ void bbp_search_attach(BbpSearch *search, BbpThread *thread)
     }
     thread->run = &search->run;
     thread->pruning = !search->run.all;
-    build_root(search, thread);
+    search->root = bbp_allocate_or_unwind(thread, thread->node_size);
+    search->model->root_state(thread, search->root);
+}
+
+void bbp_search_bound_root(BbpThread *thread, BbpNode *room)
+{
+    BbpSearch *search = bbp_search_of(thread);
+    bool fast = thread->kernel != 0;
+    bbp_thread_use_kernel(thread, false);
+    search->model->root(thread, room);
+    search->root->bound = room->bound;
+    bbp_thread_use_kernel(thread, fast);
+    bbp_search_prove(search, room->bound);
 }
 
 void bbp_search_destroy(BbpSearch *search)

@@ -67,8 +67,11 @@ static inline BbpSearch *bbp_search_of(const BbpThread *thread)
 }
 
 void bbp_search_init(BbpSearch *search, const BbpModel *model, const BbpOptions *options);
-/* Once the instance is loaded: makes the thread the run's first, and builds the root. */
+/* Once the instance is loaded, on kernel 0: makes the thread the run's first, and builds the root's
+ * state. That is enough to cost an order. */
 void bbp_search_attach(BbpSearch *search, BbpThread *thread);
+/* Gives the root its L. `room` is for a node of kernel 0. */
+void bbp_search_bound_root(BbpThread *thread, BbpNode *room);
 void bbp_search_destroy(BbpSearch *search);
 
 /* Seconds until the time limit. */
@@ -96,6 +99,8 @@ void bbp_search_visit_ties(BbpSearch *search, void (*visit)(void *context, const
 BbpProgress bbp_search_progress(BbpThread *thread);
 /* Adds the counts of an earlier run, which the node limit and the heuristic leave out. */
 void bbp_search_resume_counts(BbpSearch *search, BbpCounts counts);
+/* Of those, all beyond `earlier` are this run's own after all. */
+void bbp_search_claim_counts(BbpSearch *search, BbpCounts earlier);
 /* Records a bound that holds for every order, such as one from an earlier run. */
 void bbp_search_prove(BbpSearch *search, BbpCost bound);
 

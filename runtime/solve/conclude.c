@@ -28,7 +28,6 @@ static const char *const *copy_labels(BbpThread *thread, BbpResult *result,
 void bbp_conclude_reserve(BbpThread *thread, const char *const *labels, BbpResult *result)
 {
     result->items = thread->instance->items;
-    result->lane_bits = thread->kernel ? thread->instance->lane_bits : 0;
     result->labels = labels ? copy_labels(thread, result, labels) : NULL;
 }
 

@@ -12,7 +12,7 @@
 
 enum {
     NARROWEST_LANES = 16,
-    CLOSING_HEADROOM = 16 << 20 /* beyond the memory limit, for the outputs of the best order */
+    HEADROOM = 16 << 20 /* beyond the memory limit, to cost an order and to give its outputs */
 };
 
 /* An audit of the bounds may take this long, plus this share of the time so far. */
@@ -24,6 +24,8 @@ typedef struct {
     double started;
     bool has_upper; /* `upper` has been applied, and this is what became of it */
     BbpCost upper;
+    bool has_checkpoint;
+    BbpCounts resumed; /* from that checkpoint */
     BbpResult result;
 } Handover;
 
@@ -34,7 +36,7 @@ typedef struct {
     int instance;
     const Handover *earlier; /* NULL in a first attempt */
     BbpReplay replay;
-    bool has_upper;
+    bool has_upper, has_checkpoint, has_bounds; /* how far it has got */
     const BbpModel *chosen;
     BbpFault fault; /* how the search ended */
     BbpResult *result;
@@ -43,25 +45,37 @@ typedef struct {
 static size_t pool_limit(const BbpOptions *options)
 {
     size_t limit = options->memory_limit ? options->memory_limit : bbp_options_default_memory();
-    /* However small the limit is beside the process itself, the search gets half of it. */
-    return options->memory_spent < limit / 2 ? limit - options->memory_spent : limit / 2;
+    size_t left = limit - (options->memory_spent < limit ? options->memory_spent : limit);
+    /* However small the limit is beside the process itself, the search gets half of what the data
+     * file leaves. Under a limit so tight that the file may pass it, that is half of all. */
+    size_t input = limit < bbp_options_input_memory(options) ? 0 : options->memory_for_input;
+    size_t least = input < limit ? (limit - input) / 2 : 0;
+    return left > least ? left : least;
 }
 
-static BbpData *load_and_prepare(BbpThread *thread, const BbpInput *input, int instance, int lanes)
+/* What it takes to cost an order. */
+static BbpData *load(BbpThread *thread, const BbpInput *input, int instance)
 {
     BbpData *data = bbp_input_data(thread, input, instance);
     thread->model->load(thread, data);
     bbp_thread_use_kernel(thread, false);
+    return data;
+}
+
+/* What only a search needs. */
+static void prepare(BbpThread *thread, int lanes)
+{
     if (lanes != BBP_LANES_NONE) {
         thread->model->prepare(thread, lanes == BBP_LANES_AUTO ? NARROWEST_LANES : lanes);
         bbp_thread_use_kernel(thread, true);
     }
-    return data;
 }
 
 const char *const *bbp_solve_load(BbpThread *thread, const BbpInput *input, int instance, int lanes)
 {
-    return bbp_data_labels(thread, load_and_prepare(thread, input, instance, lanes));
+    BbpData *data = load(thread, input, instance);
+    prepare(thread, lanes);
+    return bbp_data_labels(thread, data);
 }
 
 static void let_caller_choose(Attempt *attempt, BbpThread *thread)
@@ -97,9 +111,34 @@ static void start_incumbent(Attempt *attempt, BbpThread *thread)
         bbp_search_prove(&attempt->search, earlier->result.bound);
     if (earlier && earlier->upper != BBP_INFINITE)
         bbp_search_adopt(thread, earlier->result.order, earlier->upper);
-    if (!earlier || !earlier->has_upper)
+    if (!attempt->has_upper)
         bbp_upper_adopt(thread, &attempt->replay);
     attempt->has_upper = true;
+}
+
+/* Comes before all that is slow, so that no stop loses the orders that the run is given. */
+static void load_with_incumbent(Attempt *attempt, BbpThread *thread)
+{
+    BbpSearch *search = &attempt->search;
+    const Handover *earlier = attempt->earlier;
+    size_t limit = pool_limit(search->options);
+    if (bbp_upper_gives_order(search)) {
+        bbp_pool_set_limit(search->pool, limit + HEADROOM);
+        thread->abort = attempt->has_upper ? &search->abort : &attempt->watch.opening_abort;
+    }
+    search->data = load(thread, attempt->input, attempt->instance);
+    bbp_conclude_reserve(thread, bbp_data_labels(thread, search->data), attempt->result);
+    attempt->replay = bbp_replay_new(thread);
+    bbp_search_attach(search, thread);
+    start_incumbent(attempt, thread);
+    thread->abort = &search->abort;
+    bbp_pool_set_limit(search->pool, limit);
+
+    bbp_checkpoint_open(thread);
+    attempt->has_checkpoint = true;
+    /* What a first attempt saved is work of this run, under the same node limit. */
+    if (earlier && earlier->has_checkpoint)
+        bbp_search_claim_counts(search, earlier->resumed);
 }
 
 static void load_and_search(BbpThread *thread, void *argument)
@@ -107,21 +146,19 @@ static void load_and_search(BbpThread *thread, void *argument)
     Attempt *attempt = argument;
     BbpSearch *search = &attempt->search;
     const BbpOptions *options = search->options;
-    int lanes = search->run.observed ? BBP_LANES_NONE : options->lanes;
-    search->data = load_and_prepare(thread, attempt->input, attempt->instance, lanes);
+    load_with_incumbent(attempt, thread);
+    prepare(thread, search->run.observed ? BBP_LANES_NONE : options->lanes);
+    attempt->result->lane_bits = thread->kernel ? thread->instance->lane_bits : 0;
     let_caller_choose(attempt, thread);
     if (attempt->chosen)
         return;
     if (options->hooks.upgrade)
         __atomic_store_n(&attempt->watch.loaded, bbp_thread_fork(thread), __ATOMIC_RELEASE);
-    bbp_conclude_reserve(thread, bbp_data_labels(thread, search->data), attempt->result);
-    attempt->replay = bbp_replay_new(thread);
-    bbp_search_attach(search, thread);
+    bbp_search_bound_root(thread, attempt->replay.node);
+    attempt->has_bounds = true;
 
     if (options->extension && options->extension->begin)
         options->extension->begin(thread, options->extension->context);
-    start_incumbent(attempt, thread);
-    bbp_checkpoint_open(thread, options->checkpoint, options->ordinal);
     bbp_upper_start_heuristics(thread);
     bbp_replay_audit(thread, &attempt->replay, audit_seconds(search));
     __atomic_store_n(&attempt->watch.saving, search->checkpoint != NULL, __ATOMIC_RELAXED);
@@ -188,7 +225,7 @@ static void check_result(Attempt *attempt, BbpThread *thread)
         bbp_search_warn(search,
                         "warning: no %s was left to replay the best order, so it has no outputs",
                         fault == BBP_ABORTED ? "time" : "memory");
-    if (attempt->result->fault == BBP_OK)
+    if (attempt->result->fault == BBP_OK && attempt->has_bounds)
         perform(attempt, thread, audit_bounds);
     perform(attempt, thread, check_proof);
 }
@@ -204,10 +241,14 @@ static void run_attempt(Attempt *attempt, BbpThread *thread)
     __atomic_store_n(&attempt->watch.saving, 0, __ATOMIC_RELAXED);
     if (attempt->fault == BBP_OUT_OF_MEMORY)
         bbp_search_stop(search, BBP_STOP_MEMORY);
+    if (!attempt->has_upper && !attempt->result->fault && BBP_SHARED(search->stopped) &&
+        bbp_upper_gives_order(search))
+        bbp_search_warn(search,
+                        "warning: the run was stopped before the order of `upper` could be costed");
 
     attempt->result->peak_memory = bbp_pool_peak(search->pool);
-    bbp_pool_set_limit(search->pool, attempt->result->peak_memory + CLOSING_HEADROOM +
-                                         bbp_pool_left(search->pool) / 2);
+    bbp_pool_set_limit(search->pool,
+                       attempt->result->peak_memory + HEADROOM + bbp_pool_left(search->pool) / 2);
     thread->run = &search->run;
     if (extension && extension->end)
         perform(attempt, thread, end_extension);
@@ -222,7 +263,11 @@ static void attempt_solve(const BbpModel *model, const BbpInput *input, int inst
                           const BbpOptions *options, const Handover *earlier, Handover *next)
 {
     BbpResult *result = &next->result;
-    Attempt attempt = {.input = input, .instance = instance, .earlier = earlier, .result = result};
+    Attempt attempt = {.input = input,
+                       .instance = instance,
+                       .earlier = earlier,
+                       .has_upper = earlier && earlier->has_upper,
+                       .result = result};
     BbpSearch *search = &attempt.search;
     bbp_search_init(search, model, options);
     search->instance_name = bbp_input_name(input, instance);
@@ -260,6 +305,8 @@ static void attempt_solve(const BbpModel *model, const BbpInput *input, int inst
     next->model = attempt.chosen ? attempt.chosen : unfinished ? attempt.watch.upgrade : NULL;
     next->started = search->started;
     next->has_upper = attempt.has_upper;
+    next->has_checkpoint = attempt.has_checkpoint;
+    next->resumed = search->resumed;
     next->upper = search->run.upper;
     bbp_search_destroy(search);
 }

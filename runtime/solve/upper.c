@@ -259,6 +259,12 @@ static int count_terms(const BbpSearch *search, TermKind kind)
     return count;
 }
 
+bool bbp_upper_gives_order(const BbpSearch *search)
+{
+    return count_terms(search, TERM_ORDER) || count_terms(search, TERM_FILE) ||
+           (search->options->upper && count_terms(search, TERM_LIST));
+}
+
 void bbp_upper_adopt(BbpThread *thread, BbpReplay *replay)
 {
     const BbpSearch *search = bbp_search_of(thread);

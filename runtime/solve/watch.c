@@ -2,13 +2,19 @@
 
 #include "core/machine.h"
 
-#include <signal.h>
 #include <time.h>
+
+enum {
+    COMPILER_STACK = 8 << 20 /* the `upgrade` hook may run the compiler */
+};
 
 static const double TICK_SECONDS = 0.01;
 /* How long after a stop the spec's own loops are broken off. An engine that answers in time gives a
- * better bound, and one that is broken off saves no checkpoint. */
-static const double ENGINE_GRACE = 0.03, CHECKPOINT_GRACE = 2, CLOSING_GRACE = 1;
+ * better bound and a fuller checkpoint. After a signal there is less: mpirun kills in a second. */
+static const double ENGINE_GRACE = 0.03, CHECKPOINT_GRACE = 2, SIGNAL_GRACE = 0.25;
+/* The same for the replay of an order, and at the time limit for all that the user's order needs.
+ */
+static const double REPLAY_GRACE = 1, OPENING_GRACE = 5;
 
 /* Returns false once the watch is to end. */
 static bool rest(BbpWatch *watch)
@@ -53,16 +59,22 @@ static bool look(BbpWatch *watch, double now)
 static void *keep_watch(void *argument)
 {
     BbpWatch *watch = argument;
-    double stopped_at = INFINITY, closing_at = INFINITY;
+    double stopped_at = INFINITY, signalled_at = INFINITY, closing_at = INFINITY;
     while (rest(watch)) {
         double now = bbp_clock();
         if (look(watch, now))
             stopped_at = fmin(stopped_at, now);
+        if (bbp_search_interruption(watch->search, now) == BBP_STOP_SIGNAL)
+            signalled_at = fmin(signalled_at, now);
         if (BBP_SHARED(watch->closing) && now >= stopped_at)
             closing_at = fmin(closing_at, now);
-        if (now - stopped_at >= (BBP_SHARED(watch->saving) ? CHECKPOINT_GRACE : ENGINE_GRACE))
+        if (now - stopped_at >= (BBP_SHARED(watch->saving) ? CHECKPOINT_GRACE : ENGINE_GRACE) ||
+            now - signalled_at >= SIGNAL_GRACE)
             __atomic_store_n(&watch->search->abort, 1, __ATOMIC_RELAXED);
-        if (now - closing_at >= CLOSING_GRACE)
+        if (watch->upgrade || now - stopped_at >= OPENING_GRACE ||
+            now - signalled_at >= REPLAY_GRACE)
+            __atomic_store_n(&watch->opening_abort, 1, __ATOMIC_RELAXED);
+        if (now - closing_at >= REPLAY_GRACE)
             __atomic_store_n(&watch->closing_abort, 1, __ATOMIC_RELAXED);
     }
     return NULL;
@@ -88,11 +100,8 @@ void bbp_watch_start(BbpWatch *watch)
     pthread_mutex_init(&watch->lock, NULL);
     watch->ending = false;
 
-    sigset_t all, before; /* the program's signals are not for this thread */
-    sigfillset(&all);
-    pthread_sigmask(SIG_SETMASK, &all, &before);
-    watch->running = pthread_create(&watch->thread, NULL, keep_watch, watch) == 0;
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    size_t stack = options->hooks.upgrade ? COMPILER_STACK : BBP_SMALL_STACK;
+    watch->running = bbp_start_thread(&watch->thread, stack, keep_watch, watch);
     if (!watch->running) {
         destroy_locks(watch);
         bbp_search_warn(watch->search, "warning: cannot start a thread to mind the clock; limits "

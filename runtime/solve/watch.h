@@ -12,7 +12,9 @@ typedef struct {
     BbpThread *loaded; /* a context for the `upgrade` hook */
     int saving;        /* the engine has a checkpoint to write before it returns */
     int closing;       /* the search is over */
-    int closing_abort; /* as BbpSearch.abort, but patient: for the last replay of the order */
+    /* As BbpSearch.abort, but patient. */
+    int opening_abort; /* until the user's order has its cost */
+    int closing_abort; /* for the last replay of the order */
 
     bool running, ending;
     pthread_t thread;

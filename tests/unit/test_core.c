@@ -160,6 +160,9 @@ static void the_tightest_cgroup_counts(void **state)
     put(root, "memory.max", "max\n");
     assert_true(bbp_cgroup_cores(membership, root) == 2.5);
     assert_true(bbp_cgroup_memory(membership, root) == 1000);
+    put(root, "pod/box/memory.high", "max\n");
+    put(root, "pod/memory.high", "800\n");
+    assert_true(bbp_cgroup_memory(membership, root) == 800);
 
     /* Version 1, in a container that sees only its own group, at the top. */
     put(root, "membership", "5:cpuset:/\n4:cpuacct,cpu:/docker/box\n3:memory:/docker/box\n");

@@ -134,7 +134,7 @@ bool invocation_save_report(const Invocation *invocation, BbpPage *page)
 int invocation_write(const Invocation *invocation, const char *path, const char *text)
 {
     if (path && strcmp(path, "-") != 0)
-        return bbp_file_replace(path, text, strlen(text), 0666) ? BBP_EXIT_OK : fail_to_write(path);
+        return bbp_file_replace(path, text, strlen(text), 0) ? BBP_EXIT_OK : fail_to_write(path);
     fputs(text, stdout);
     return bbp_output_flush(invocation->program, stdout) ? BBP_EXIT_OK : BBP_EXIT_ERROR;
 }

@@ -21,9 +21,15 @@ static void active_save_node(void *context, ActiveTicket ticket)
                            node->bound);
 }
 
-BBP_NOINLINE BBP_COLD void active_save(ActiveSet *set)
+/* `parent` is 0, or the link of a node that has left the set before its children could join. */
+BBP_NOINLINE BBP_COLD void active_save(ActiveSet *set, uint32_t parent, BbpCost parent_bound)
 {
     bbp_checkpoint_begin(set->thread, set->counted_complete);
+    if (parent) {
+        const ActiveLink *link = ACTIVE_LINK(&set->links, parent);
+        bbp_checkpoint_add(set->thread, active_set_path(set, link->parent, link->move),
+                           parent_bound);
+    }
     active_queue_visit(&set->queue, active_save_node, set);
     for (uint32_t number = 1; number <= set->records.last_used; number++) {
         const ActiveRecord *record = ACTIVE_RECORD(&set->records, number);

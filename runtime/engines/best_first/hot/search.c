@@ -9,6 +9,9 @@ typedef struct {
     ActiveSurvivors survivors;
     BbpCounts counts;
     int64_t joined_at_bound; /* ActiveSet.joined when the least L was last looked for */
+    BbpCost step_bound;      /* the L of the node that is being branched */
+    const BbpNode *picked;
+    bool finished;
 } ActiveSearch;
 
 static void active_open(BbpThread *thread, ActiveSearch *search)
@@ -82,7 +85,7 @@ BBP_INLINE void active_step(BbpThread *thread, ActiveSearch *search, uint32_t nu
     ActiveSurvivors *survivors = &search->survivors;
     ActiveRecord *record = ACTIVE_RECORD(&set->records, number);
     const BbpNode *node = ACTIVE_NODE(record);
-    BbpCost bound = node->bound;
+    BbpCost bound = search->step_bound = node->bound;
 #if ACTIVE_INDEXED
     BBP_PREFETCH(&set->index.cells[ACTIVE_HOME(&set->index, record->key)]);
 #endif
@@ -108,6 +111,7 @@ BBP_INLINE void active_step(BbpThread *thread, ActiveSearch *search, uint32_t nu
         active_set_add(set, child->node, survivors->parent, child->move, child->key);
     }
     active_set_release_link(set, survivors->parent);
+    survivors->parent = 0;
 }
 
 /* Under LLB the picked node has the least L. Otherwise finding it takes a walk over the records,
@@ -129,19 +133,19 @@ BBP_NOINLINE int64_t active_poll(BbpThread *thread, ActiveSearch *search, const 
     active_report_bound(search, picked, false);
     int64_t quota = bbp_poll(thread, &search->counts);
     if (quota > 0 && bbp_checkpoint_due(thread))
-        active_save(search->set);
+        active_save(search->set, 0, 0);
     return quota;
 }
 
 /* Returns whether the search ran to its end. */
-static bool active_run(BbpThread *thread, ActiveSearch *search, const BbpNode **picked)
+static bool active_run(BbpThread *thread, ActiveSearch *search)
 {
     ActiveSet *set = search->set;
     int64_t quota = active_poll(thread, search, NULL);
     for (bool polled = true;;) {
         uint32_t number = active_set_pick(set);
         const BbpNode *node = number ? ACTIVE_NODE(ACTIVE_RECORD(&set->records, number)) : NULL;
-        *picked = node;
+        search->picked = node;
         if (set->count > search->counts.max_active)
             search->counts.max_active = set->count;
         if (active_is_over(set, node))
@@ -163,21 +167,25 @@ static bool active_run(BbpThread *thread, ActiveSearch *search, const BbpNode **
     }
 }
 
+static void active_work(BbpThread *thread, void *argument)
+{
+    ActiveSearch *search = argument;
+    search->finished = active_run(thread, search);
+    if (!search->finished)
+        active_report_bound(search, search->picked, true);
+}
+
 BBP_STATIC void best_first_search(BbpThread *thread)
 {
     ActiveSearch search = {0};
     active_open(thread, &search);
     if (active_start(thread, &search)) {
-        const BbpNode *picked = NULL;
-        bool finished = active_run(thread, &search, &picked);
+        bbp_catch_abort(thread, active_work, &search);
         bbp_hand_in(thread, &search.counts);
-        if (finished) {
+        if (search.finished)
             bbp_report_finished(thread);
-        } else {
-            active_report_bound(&search, picked, true);
-            if (bbp_checkpoint_due(thread))
-                active_save(search.set);
-        }
+        else if (bbp_checkpoint_due(thread))
+            active_save(search.set, search.survivors.parent, search.step_bound);
     }
     active_close(thread, &search);
 }
