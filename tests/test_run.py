@@ -97,10 +97,11 @@ def test_concurrent_runs_share_a_cache(bbpc, spec_file, data, cache):
 def test_auto_moves_to_the_optimised_build_and_later_starts_on_it(
     bbpc, solve, write, tmp_path, cache
 ):
-    """The extern function tells which compiler built it, and fails on the optimised code."""
+    """The extern function tells whether a shared object called it, and the spec then fails."""
     write(
         "tier.c",
-        "long tier(long x) {\n#ifdef __TINYC__\nreturn 1;\n#else\nreturn 2;\n#endif\n}\n",
+        "#define _GNU_SOURCE\n#include <dlfcn.h>\n"
+        "long tier(long x) { return dladdr(__builtin_return_address(0), &(Dl_info){0}) ? 2 : 1; }",
     )
     declaration = 'extern "tier.c" fn tier(x: int): int;\n'
     spec = write("toy.bbp", toy.SPEC + declaration + 'assert tier(0) == 1, "on the second tier";\n')
@@ -108,7 +109,7 @@ def test_auto_moves_to_the_optimised_build_and_later_starts_on_it(
     moved = bbpc("run", spec, data, *LONG, "--cc", compiler, status=1)
     at_once = bbpc("run", spec, data, *LONG, "--cc", compiler, "--node-limit", 1, status=1)
     assert "on the second tier" in moved.stderr and "on the second tier" in at_once.stderr
-    assert len(compiler.calls()) == 1
+    assert sum("-DBBP_NO_MAIN" in call for call in compiler.calls()) == 1
 
 
 @pytest.mark.parametrize(("action", "cause"), [(None, "cannot find"), (toy.FAIL, "disk is full")])

@@ -1,202 +1,335 @@
 #include "driver/externs.h"
 
+#include <dlfcn.h>
 #include <errno.h>
 
+#include "config.h"
 #include "driver/prototype.h"
 #include "driver/tinycc.h"
-#include "driver/workspace.h"
 #include "front/diagnostics.h"
 #include "output/write.h"
 
-static const char *source_of(Arena *arena, const Model *model, const Function *function)
-{
-    const char *path = file_beside(arena, model->path, function->extern_file);
-    /* A compiler would take these for a flag, and for a file of flags. */
-    return path[0] == '-' || path[0] == '@' ? arena_format(arena, "./%s", path) : path;
-}
+typedef VECTOR(const Function *) Functions;
 
-static void add_once(Arena *arena, Strings *files, const char *path)
-{
-    for (int i = 0; i < files->count; i++)
-        if (strcmp(files->at[i], path) == 0 || file_is_same(files->at[i], path))
-            return;
-    PUSH(arena, *files, path);
-}
+typedef struct {
+    Arena *arena;
+    const Model *model;
+    const Toolchain *toolchain;
+    Functions functions;
+    Strings sources;
+} Externs;
 
-Strings externs_sources(Arena *arena, const Model *model)
+static Externs externs_of(Arena *arena, const Compilation *compilation)
 {
-    Strings sources = {0};
+    const Model *model = compilation->model;
+    Externs externs = {arena, model, compilation->toolchain, {0}, externs_sources(arena, model)};
     for (int i = 0; i < model->functions.count; i++)
         if (model->functions.at[i]->extern_file)
-            add_once(arena, &sources, source_of(arena, model, model->functions.at[i]));
-    return sources;
+            PUSH(arena, externs.functions, model->functions.at[i]);
+    return externs;
 }
 
-static void add_headers(Arena *arena, Strings *files, const char *path)
+static Diagnostics diagnostics_for(const Externs *externs)
 {
-    Text source = {.arena = arena};
-    file_read(path, &source);
-    for (const char *at = text_string(&source); (at = strstr(at, "include"));) {
-        at += strlen("include");
-        at += strspn(at, " \t");
-        if (*at != '"')
-            continue;
-        const char *name = arena_format(arena, "%.*s", (int)strcspn(at + 1, "\"\n"), at + 1);
-        add_once(arena, files, file_beside(arena, path, name));
-    }
+    return (Diagnostics){.arena = externs->arena,
+                         .path = externs->model->path,
+                         .source = externs->model->text,
+                         .source_length = strlen(externs->model->text)};
 }
 
-Strings externs_files(Arena *arena, const Model *model)
+__attribute__((format(printf, 3, 4))) static bool
+complain(const Externs *externs, const Function *function, const char *format, ...)
 {
-    Strings files = externs_sources(arena, model);
-    for (int i = 0; i < files.count; i++)
-        add_headers(arena, &files, files.at[i]);
-    return files;
-}
-
-void externs_add_to_command(Arena *arena, const Model *model, Strings *command)
-{
-    Strings sources = externs_sources(arena, model);
-    if (sources.count == 0)
-        return;
-    strings_add_words(arena, command, "-x c");
-    strings_add_all(arena, command, sources);
-    strings_add_words(arena, command, "-x none");
-}
-
-static void complain(Arena *arena, const Model *model, const Function *function, const char *cause)
-{
-    Diagnostics diagnostics = {.arena = arena,
-                               .path = model->path,
-                               .source = model->text,
-                               .source_length = strlen(model->text)};
-    diagnostics_error(&diagnostics, function->at, "%s", cause);
+    va_list arguments;
+    va_start(arguments, format);
+    Diagnostics diagnostics = diagnostics_for(externs);
+    diagnostics_error(&diagnostics, function->at, "%s",
+                      arena_vformat(externs->arena, format, arguments));
+    va_end(arguments);
     diagnostics_print(&diagnostics, stderr);
+    return false;
 }
 
-static bool sources_are_readable(Arena *arena, const Model *model)
+/* Blames the first function whose file the message names, or failing that the first of all. */
+static bool cannot_compile(const Externs *externs, const char *message)
+{
+    const Function *blamed = externs->functions.at[0];
+    for (int i = externs->functions.count - 1; i >= 0; i--) {
+        const Function *function = externs->functions.at[i];
+        if (strstr(message, externs_source_of(externs->arena, externs->model, function)))
+            blamed = function;
+    }
+    complain(externs, blamed, "cannot compile '%s'", blamed->extern_file);
+    bbp_write_message(stderr, message);
+    return false;
+}
+
+static bool is_undefined(const Externs *externs, const Function *function)
+{
+    return complain(externs, function, "'%s' does not define '%s', or makes it static",
+                    function->extern_file, function->name);
+}
+
+static bool has_other_types(const Externs *externs, const Function *function)
+{
+    return complain(externs, function, "'%s' has other types in '%s'; define it as: %s",
+                    function->name, function->extern_file,
+                    prototype_text(externs->arena, function));
+}
+
+static bool sources_are_readable(const Externs *externs)
 {
     bool readable = true;
-    for (int i = 0; i < model->functions.count; i++) {
-        const Function *function = model->functions.at[i];
-        if (!function->extern_file)
-            continue;
-        const char *path = source_of(arena, model, function);
-        if (!file_read(path, &(Text){.arena = arena})) {
-            complain(arena, model, function,
-                     arena_format(arena, "cannot read '%s': %s", path, strerror(errno)));
-            readable = false;
-        }
+    for (int i = 0; i < externs->functions.count; i++) {
+        const Function *function = externs->functions.at[i];
+        const char *path = externs_source_of(externs->arena, externs->model, function);
+        if (!file_read(path, &(Text){.arena = externs->arena}))
+            readable = complain(externs, function, "cannot read '%s': %s", path, strerror(errno));
     }
     return readable;
 }
 
-/* Unlike generated code, these files see the system's headers and the C library. */
-static Module *load_by_libtcc(Arena *arena, Strings sources, const char **error)
+/* With the C compiler. */
+
+static Strings compile_each(const Externs *externs, Workspace *workspace, const char *architecture)
 {
-    Text messages = {.arena = arena};
-    TCCState *state = tinycc_begin("-xc -Werror", &messages);
-    bool compiled = true;
-    for (int i = 0; compiled && i < sources.count; i++)
-        compiled = tcc_add_file(state, sources.at[i]) == 0;
-    Module *module = tinycc_finish(arena, state, compiled);
-    *error = text_string(&messages);
-    return module;
+    Arena *arena = externs->arena;
+    Strings objects = {0};
+    for (int i = 0; i < externs->sources.count; i++) {
+        Strings command = toolchain_compile(arena, externs->toolchain, architecture);
+        for (int k = 0; k < externs->functions.count; k++)
+            PUSH(arena, command,
+                 arena_format(arena, "-fno-builtin-%s", externs->functions.at[k]->name));
+        strings_add_words(arena, &command, "-fPIC -fvisibility=default -fno-lto -c -x c");
+        PUSH(arena, command, externs->sources.at[i]);
+        PUSH(arena, objects, workspace_path(workspace, arena_format(arena, "extern%d.o", i)));
+        PUSH(arena, command, "-o");
+        PUSH(arena, command, objects.at[i]);
+        workspace_start(workspace, command);
+    }
+    workspace_finish(workspace);
+    return objects;
 }
 
-static Module *load_by_compiler(Arena *arena, const Compilation *compilation, const char **error)
+/* Those of the spec's functions that the object defines. */
+static Functions defined_in(const Externs *externs, Workspace *workspace, const char *object)
 {
+    Arena *arena = externs->arena;
+    Strings command = {0};
+    strings_add_words(arena, &command, "nm -gP --defined-only");
+    PUSH(arena, command, object);
+    const char *listing = arena_format(arena, "\n%s", workspace_run(workspace, command));
+    Functions defined = {0};
+    for (int i = 0; i < externs->functions.count; i++)
+        if (strstr(listing, arena_format(arena, "\n%s ", externs->functions.at[i]->name)))
+            PUSH(arena, defined, externs->functions.at[i]);
+    return defined;
+}
+
+/* Each function is held against the file that does define it. */
+static bool check_definitions(const Externs *externs, Workspace *workspace, Strings objects)
+{
+    Arena *arena = externs->arena;
+    bool sound = true, *found = NEW_ARRAY(arena, bool, externs->functions.count);
+    for (int i = 0; i < objects.count; i++) {
+        const char *source = externs->sources.at[i];
+        Functions defined = defined_in(externs, workspace, objects.at[i]);
+        bool all_fit = prototype_fits(arena, externs->toolchain, source, defined.at, defined.count);
+        for (int k = 0, at = 0; k < defined.count; k++) {
+            while (externs->functions.at[at] != defined.at[k])
+                at++;
+            found[at] = true;
+            if (!all_fit && !prototype_fits(arena, externs->toolchain, source, &defined.at[k], 1))
+                sound = has_other_types(externs, defined.at[k]);
+        }
+    }
+    for (int i = 0; i < externs->functions.count && !workspace->error; i++)
+        if (!found[i])
+            sound = is_undefined(externs, externs->functions.at[i]);
+    return sound;
+}
+
+/* A file's other names become local, so that a helper called `read` replaces nothing. */
+static const char *isolate(const Externs *externs, Workspace *workspace, Strings objects)
+{
+    Arena *arena = externs->arena;
+    const char *object = workspace_path(workspace, "externs.o");
+    Strings join = {0}, rename = {0};
+    strings_add_all(arena, &join, externs->toolchain->compiler);
+    strings_add_all(arena, &join, objects);
+    strings_add_words(arena, &join, "-r -nostdlib -Wl,-d -o");
+    PUSH(arena, join, object);
+    workspace_run(workspace, join);
+
+    PUSH(arena, rename, "objcopy");
+    for (int i = 0; i < externs->functions.count; i++) {
+        const char *name = externs->functions.at[i]->name;
+        strings_add_words(
+            arena, &rename,
+            arena_format(arena, "--redefine-sym %s=" EXTERNS_PREFIX "%s -G " EXTERNS_PREFIX "%s",
+                         name, name, name));
+    }
+    PUSH(arena, rename, object);
+    workspace_run(workspace, rename);
+    return object;
+}
+
+/* Returns the object, or NULL after an error. */
+static const char *compile(const Externs *externs, Workspace *workspace, const char *architecture)
+{
+    if (!sources_are_readable(externs))
+        return NULL;
+    Strings objects = compile_each(externs, workspace, architecture);
+    if (!check_definitions(externs, workspace, objects))
+        return NULL;
+    const char *object = isolate(externs, workspace, objects);
+    return !workspace->error || cannot_compile(externs, workspace->error) ? object : NULL;
+}
+
+/* Whether all that the files call exists. The program is never run. */
+static bool links(const Externs *externs, Workspace *workspace, const char *object)
+{
+    static const char main[] = "int main(void) { return 0; }\n";
+    Arena *arena = externs->arena;
+    Strings command = toolchain_compile(arena, externs->toolchain, NULL);
+    PUSH(arena, command, workspace_write(workspace, "trial.c", main, strlen(main)));
+    PUSH(arena, command, object);
+    strings_add_all(arena, &command, externs->toolchain->link_flags);
+    strings_add_words(arena, &command, SOLVER_LIBS " -lm -o");
+    PUSH(arena, command, workspace_path(workspace, "trial"));
+    workspace_run(workspace, command);
+    return !workspace->error || cannot_compile(externs, workspace->error);
+}
+
+bool externs_compile(Workspace *workspace, const Compilation *compilation, const char *architecture,
+                     Strings *objects)
+{
+    Externs externs = externs_of(workspace->arena, compilation);
+    if (externs.sources.count == 0)
+        return true;
+    const char *object = compile(&externs, workspace, architecture);
+    PUSH(workspace->arena, *objects, object);
+    return object && links(&externs, workspace, object);
+}
+
+static Module *load_by_compiler(const Externs *externs)
+{
+    Arena *arena = externs->arena;
     Workspace *workspace = workspace_open(arena);
-    const char *output = workspace_path(workspace, "externs.so");
-    Strings command = toolchain_compile(arena, compilation->toolchain, NULL);
-    externs_add_to_command(arena, compilation->model, &command);
-    toolchain_link_shared(arena, compilation->toolchain, &command, output);
-    workspace_start(workspace, command);
+    const char *object = compile(externs, workspace, NULL);
     Module *module = NULL;
-    if (workspace_finish(workspace))
-        module = module_open(arena, output, error);
-    else
-        *error = workspace->error;
+    if (object) {
+        const char *library = workspace_path(workspace, "externs.so");
+        Strings command = toolchain_compile(arena, externs->toolchain, NULL);
+        PUSH(arena, command, object);
+        toolchain_link_shared(arena, externs->toolchain, &command, library);
+        workspace_run(workspace, command);
+        const char *error = workspace->error;
+        if (error || !(module = module_open(arena, library, RTLD_GLOBAL, &error)))
+            cannot_compile(externs, error);
+    }
     workspace_close(workspace);
     return module;
 }
 
-/* The first function whose file the message names, or failing that the first of all. */
-static const Function *function_to_blame(Arena *arena, const Model *model, const char *message)
-{
-    const Function *first = NULL;
-    for (int i = 0; i < model->functions.count; i++) {
-        const Function *function = model->functions.at[i];
-        if (function->extern_file && strstr(message, source_of(arena, model, function)))
-            return function;
-        if (function->extern_file && !first)
-            first = function;
-    }
-    return first;
-}
+/* With libtcc. */
 
-static const char *find_fault(Arena *arena, const Model *model, const Module *module,
-                              const Function *function)
+/* The system's headers take attributes away from libtcc. */
+static const char *find_ignored_syntax(Arena *arena, const char *path)
 {
-    if (!module_symbol(module, function->name))
-        return arena_format(arena, "'%s' does not define '%s', or makes it static",
-                            function->extern_file, function->name);
-    if (prototype_differs(arena, function, source_of(arena, model, function)))
-        return arena_format(arena, "'%s' has other types in '%s'; define it as: %s", function->name,
-                            function->extern_file, prototype_text(arena, function));
+    static const char *const markers[] = {"__attribute", "[[gnu::"};
+    static const char *const weighty[] = {"constructor", "packed",      "aligned", "cleanup",
+                                          "mode",        "vector_size", "alias",   "storage_order"};
+    Text source = {.arena = arena};
+    file_read(path, &source);
+    for (size_t m = 0; m < sizeof markers / sizeof *markers; m++) {
+        for (const char *at = text_string(&source); (at = strstr(at, markers[m])); at++) {
+            const char *end = strstr(at, m ? "]]" : "))");
+            for (size_t i = 0; end && i < sizeof weighty / sizeof *weighty; i++)
+                if (memmem(at, (size_t)(end - at), weighty[i], strlen(weighty[i])))
+                    return arena_format(arena, "%s: only a C compiler obeys the attribute '%s'",
+                                        path, weighty[i]);
+        }
+    }
     return NULL;
 }
 
-static bool functions_are_defined(Arena *arena, const Model *model, const Module *module)
+static Module *load_by_libtcc(const Externs *externs)
 {
-    bool defined = true;
-    for (int i = 0; i < model->functions.count; i++) {
-        const Function *function = model->functions.at[i];
-        const char *fault =
-            function->extern_file ? find_fault(arena, model, module, function) : NULL;
-        if (fault) {
-            complain(arena, model, function, fault);
-            defined = false;
-        }
+    Arena *arena = externs->arena;
+    if (!sources_are_readable(externs))
+        return NULL;
+    Text messages = {.arena = arena};
+    Strings files = externs_files(arena, externs->model);
+    for (int i = 0; i < files.count && !messages.length; i++) {
+        const char *ignored = find_ignored_syntax(arena, files.at[i]);
+        text_add(&messages, ignored ? ignored : "");
     }
-    return defined;
+    TCCState *state = tinycc_begin_for_user(arena, externs->toolchain, "-xc -Werror", &messages);
+    bool compiled = !messages.length;
+    for (int i = 0; compiled && i < externs->sources.count; i++)
+        compiled = tcc_add_file(state, externs->sources.at[i]) == 0;
+    Module *module = tinycc_finish(arena, state, compiled);
+    bool sound =
+        module || cannot_compile(externs, arena_format(arena, "%s\n%s", text_string(&messages),
+                                                       externs->toolchain->missing));
+    for (int i = 0; module && i < externs->functions.count; i++) {
+        const Function **function = &externs->functions.at[i];
+        const char *source = externs_source_of(arena, externs->model, *function);
+        if (!module_symbol(module, (*function)->name))
+            sound = is_undefined(externs, *function);
+        else if (!prototype_fits(arena, externs->toolchain, source, function, 1))
+            sound = has_other_types(externs, *function);
+    }
+    if (!sound)
+        module_free(module);
+    return sound ? module : NULL;
 }
 
-bool externs_load(Arena *arena, const Compilation *compilation, Module **module)
-{
-    const Model *model = compilation->model;
-    Strings sources = externs_sources(arena, model);
-    *module = NULL;
-    if (sources.count == 0)
-        return true;
-    if (!sources_are_readable(arena, model))
-        return false;
+static Arena lasting;
+static Module *loaded;
 
-    const char *error;
-    Module *loaded = load_by_libtcc(arena, sources, &error);
-    if (!loaded && !compilation->toolchain->missing) /* the C may be beyond libtcc */
-        loaded = load_by_compiler(arena, compilation, &error);
-    if (!loaded) {
-        const Function *function = function_to_blame(arena, model, error);
-        complain(arena, model, function,
-                 arena_format(arena, "cannot compile '%s'", function->extern_file));
-        bbp_write_message(stderr, error);
-        return false;
+bool externs_load(const Compilation *compilation)
+{
+    if (loaded)
+        return true;
+    Externs externs = externs_of(&lasting, compilation);
+    if (externs.sources.count > 0)
+        loaded = externs.toolchain->missing ? load_by_libtcc(&externs) : load_by_compiler(&externs);
+    return loaded || externs.sources.count == 0;
+}
+
+void *externs_address(const Function *function)
+{
+    const char *prefix = loaded->shared_object ? EXTERNS_PREFIX : "";
+    return module_symbol(loaded, arena_format(&lasting, "%s%s", prefix, function->name));
+}
+
+static void warn_of_taken_names(const Externs *externs)
+{
+    Diagnostics diagnostics = diagnostics_for(externs);
+    for (int i = 0; i < externs->functions.count; i++) {
+        const Function *function = externs->functions.at[i];
+        if (dlsym(RTLD_DEFAULT, function->name))
+            diagnostics_warning(&diagnostics, function->at,
+                                "a system library has a '%s' too, which yours will replace in all "
+                                "of the program that you link; give it another name",
+                                function->name);
     }
-    if (!functions_are_defined(arena, model, loaded)) {
-        module_free(loaded);
-        return false;
-    }
-    *module = loaded;
-    return true;
+    diagnostics_print(&diagnostics, stderr);
 }
 
 bool externs_check(const Compilation *compilation)
 {
     Arena arena = {0};
-    Module *module;
-    bool sound = externs_load(&arena, compilation, &module);
-    module_free(module);
+    Externs externs = externs_of(&arena, compilation);
+    bool compiles = externs.sources.count > 0 && !externs.toolchain->missing;
+    Workspace *workspace = compiles ? workspace_open(&arena) : NULL;
+    bool sound = compiles ? externs_compile(workspace, compilation, NULL, &(Strings){0})
+                          : externs_load(compilation);
+    workspace_close(workspace);
+    if (sound)
+        warn_of_taken_names(&externs);
     arena_free(&arena);
     return sound;
 }

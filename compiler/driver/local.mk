@@ -1,8 +1,8 @@
-bbpc_SOURCES += %D%/cache.c %D%/cache.h %D%/externs.c %D%/externs.h %D%/file.c %D%/file.h \
-	%D%/jit.c %D%/jit.h %D%/module.c %D%/module.h %D%/native.c %D%/native.h %D%/compilation.c \
-	%D%/compilation.h %D%/solver.c %D%/solver.h %D%/tiers.c %D%/tiers.h %D%/tinycc.c %D%/tinycc.h \
-	%D%/toolchain.c %D%/toolchain.h %D%/workspace.c %D%/workspace.h %D%/prototype.c \
-	%D%/prototype.h
+bbpc_SOURCES += %D%/cache.c %D%/cache.h %D%/compilation.c %D%/compilation.h %D%/externs.c \
+	%D%/externs.h %D%/externs_files.c %D%/file.c %D%/file.h %D%/jit.c %D%/jit.h %D%/module.c \
+	%D%/module.h %D%/native.c %D%/native.h %D%/prototype.c %D%/prototype.h %D%/solver.c \
+	%D%/solver.h %D%/tiers.c %D%/tiers.h %D%/tinycc.c %D%/tinycc.h %D%/toolchain.c \
+	%D%/toolchain.h %D%/workspace.c %D%/workspace.h
 
 bbpc_LDFLAGS = -Wl,--dynamic-list=$(srcdir)/%D%/exports.list
 nodist_bbpc_SOURCES = jit_symbols.c embedded_solver_parts.c

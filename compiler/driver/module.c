@@ -3,9 +3,9 @@
 #include <dlfcn.h>
 #include <libtcc.h>
 
-Module *module_open(Arena *arena, const char *shared_object, const char **error)
+Module *module_open(Arena *arena, const char *shared_object, int scope, const char **error)
 {
-    void *handle = dlopen(shared_object, RTLD_NOW | RTLD_LOCAL);
+    void *handle = dlopen(shared_object, RTLD_NOW | scope);
     if (!handle) {
         *error = arena_format(arena, "%s", dlerror());
         return NULL;
@@ -18,9 +18,10 @@ Module *module_open(Arena *arena, const char *shared_object, const char **error)
 
 void *module_symbol(const Module *module, const char *name)
 {
-    void *address = module->in_memory ? tcc_get_symbol(module->in_memory, name)
-                                      : dlsym(module->shared_object, name);
-    /* Both look-ups can come up with the C library's function of that name. */
+    if (module->shared_object)
+        return dlsym(module->shared_object, name);
+    /* libtcc can come up with the C library's function of that name. */
+    void *address = tcc_get_symbol(module->in_memory, name);
     return address == dlsym(RTLD_DEFAULT, name) ? NULL : address;
 }
 
@@ -32,6 +33,5 @@ void module_free(Module *module)
         tcc_delete(module->in_memory);
     if (module->shared_object)
         dlclose(module->shared_object);
-    module_free(module->externs);
     *module = (Module){0};
 }

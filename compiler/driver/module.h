@@ -5,18 +5,15 @@
 #include "bbp.h"
 #include "support/arena.h"
 
-typedef struct Module Module;
-
-struct Module {
+typedef struct {
     const BbpModel *model; /* NULL in a module of `extern` functions */
     struct TCCState *in_memory;
     void *shared_object;
-    Module *externs; /* what it calls, if that is loaded apart */
-};
+} Module;
 
-/* On failure returns NULL, and *error says why. */
-Module *module_open(Arena *arena, const char *shared_object, const char **error);
-/* NULL unless the module itself defines the name. */
+/* `scope` is RTLD_LOCAL or RTLD_GLOBAL. On failure returns NULL, and *error says why. */
+Module *module_open(Arena *arena, const char *shared_object, int scope, const char **error);
+/* NULL if the module does not define the name. */
 void *module_symbol(const Module *module, const char *name);
 /* Takes NULL. Results point into their model, so free those first. */
 void module_free(Module *module);

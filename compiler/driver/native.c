@@ -1,12 +1,12 @@
 #include "driver/native.h"
 
+#include <dlfcn.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include "cli/signals.h"
 #include "config.h"
 #include "driver/cache.h"
-#include "driver/externs.h"
 
 static void add_field(Text *key, const char *bytes, size_t length)
 {
@@ -38,12 +38,6 @@ static void describe_compilation(Text *key, const Compilation *compilation, cons
         text_format(key, "%d bits ", shape->bits);
         add_field(key, (const char *)shape->sizes, (size_t)shape->count * sizeof *shape->sizes);
     }
-    Strings files = externs_files(key->arena, compilation->model);
-    for (int i = 0; i < files.count; i++) {
-        Text content = {.arena = key->arena};
-        file_read(files.at[i], &content);
-        add_field(key, text_string(&content), content.length);
-    }
 }
 
 static Text make_key(Arena *arena, const Compilation *compilation, const Shape *shape)
@@ -61,7 +55,7 @@ static Text make_key(Arena *arena, const Compilation *compilation, const Shape *
 static Module *load_cached(NativeBuild *build)
 {
     const char *path = cache_find(build->arena, &build->key), *ignored;
-    return path ? module_open(build->arena, path, &ignored) : NULL;
+    return path ? module_open(build->arena, path, RTLD_LOCAL, &ignored) : NULL;
 }
 
 NativeBuild *native_new(Arena *arena, const Compilation *compilation, const Shape *shape)
@@ -86,7 +80,6 @@ static void start(NativeBuild *build)
     Strings command = toolchain_compile(arena, compilation->toolchain, NULL);
     PUSH(arena, command, "-DBBP_NO_MAIN");
     PUSH(arena, command, workspace_write(workspace, "model.c", source, strlen(source)));
-    externs_add_to_command(arena, compilation->model, &command);
     toolchain_link_shared(arena, compilation->toolchain, &command,
                           workspace_path(workspace, "model.so"));
     workspace_start(workspace, command);
@@ -97,12 +90,8 @@ static void store(NativeBuild *build, const char *path)
 {
     Arena scratch = {0};
     Text content = {.arena = &scratch};
-    /* An `extern` file that was saved meanwhile may have gone in, under the key of the old one. */
-    Text key = make_key(&scratch, build->compilation, build->shape);
-    bool unchanged =
-        key.length == build->key.length && memcmp(key.bytes, build->key.bytes, key.length) == 0;
-    if (unchanged && file_read(path, &content))
-        cache_store(&scratch, &key, &content);
+    if (file_read(path, &content))
+        cache_store(&scratch, &build->key, &content);
     arena_free(&scratch);
 }
 
@@ -116,7 +105,7 @@ static void finish(NativeBuild *build)
     /* The cached copy outlasts the workspace, so that a profiler can read its symbols. */
     build->module = load_cached(build);
     if (!build->module)
-        build->module = module_open(build->arena, path, &build->error);
+        build->module = module_open(build->arena, path, RTLD_LOCAL, &build->error);
 }
 
 bool native_advance(NativeBuild *build)

@@ -16,7 +16,8 @@ typedef struct {
     const char *error;    /* set if it cannot be */
 } NativeBuild;
 
-/* Loads the build at once if it is cached. The compilation and the shape must outlive it. */
+/* Loads the build at once if it is cached. The compilation and the shape must outlive it, and the
+ * `extern` functions must be loaded: they are no part of it. */
 NativeBuild *native_new(Arena *arena, const Compilation *compilation, const Shape *shape);
 /* Starts the compiler if need be, and does not wait for it. False once there is a module or an
  * error. */

@@ -3,11 +3,13 @@
 #ifndef BBPC_DRIVER_PROTOTYPE_H
 #define BBPC_DRIVER_PROTOTYPE_H
 
+#include "driver/toolchain.h"
 #include "front/model.h"
 
 /* "int64_t f(int64_t, const double *)". */
 const char *prototype_text(Arena *arena, const Function *function);
-/* True only if the file is certain to differ; libtcc cannot judge C that is beyond it. */
-bool prototype_differs(Arena *arena, const Function *function, const char *path);
+/* For functions that the file defines. The C compiler judges if there is one, else libtcc. */
+bool prototype_fits(Arena *arena, const Toolchain *toolchain, const char *path,
+                    const Function *const *functions, int count);
 
 #endif

@@ -33,6 +33,7 @@ typedef struct {
     const Target *targets;
     Workspace *workspace;
     const char *source, *solver;
+    Strings externs; /* their object, if there are any */
 } Build;
 
 static const char *unpack(Build *build, const char *name)
@@ -97,7 +98,7 @@ static bool wants_debugging(Strings flags)
     return SANITIZER_FLAGS[0] != '\0';
 }
 
-/* What is compiled here, the `extern` files too, is for the least of the targets. */
+/* What is compiled here is for the least of the targets. */
 static void link_solver(Build *build, const char *flags)
 {
     Arena *arena = build->arena;
@@ -108,7 +109,7 @@ static void link_solver(Build *build, const char *flags)
     if (build->options->mpi)
         PUSH(arena, command, "-DBBP_MAIN=bbp_mpi_main");
     PUSH(arena, command, unpack(build, "solver_main.c"));
-    externs_add_to_command(arena, build->compilation->model, &command);
+    strings_add_all(arena, &command, build->externs);
     for (const Target *target = build->targets; target->model; target++)
         for (int part = MAIN_PART; part <= last_part(build, target); part++)
             PUSH(arena, command, object_of(build, target, part));
@@ -120,8 +121,7 @@ static void link_solver(Build *build, const char *flags)
     strings_add_words(arena, &command, wants_debugging(toolchain->flags) ? "" : "-Wl,-S");
     strings_add_words(arena, &command, SOLVER_LIBS " -lm -o");
     PUSH(arena, command, build->solver);
-    workspace_start(build->workspace, command);
-    workspace_finish(build->workspace);
+    workspace_run(build->workspace, command);
 }
 
 static void compile_and_link(Build *build, const char *flags)
@@ -150,8 +150,7 @@ static void train(Build *build)
     Strings command = {0};
     PUSH(build->arena, command, build->solver);
     strings_add_all(build->arena, &command, build->options->training);
-    workspace_start(build->workspace, command);
-    workspace_finish(build->workspace);
+    workspace_run(build->workspace, command);
 }
 
 static bool deliver(Build *build)
@@ -165,13 +164,24 @@ static bool deliver(Build *build)
            driver_error("cannot write '%s': %s", build->options->output, strerror(errno));
 }
 
+static bool make_solver(Build *build)
+{
+    const char *source = compilation_emit(build->arena, build->compilation, build->options->shape,
+                                          EMIT_GENERAL_AND_SIZED);
+    build->source = workspace_write(build->workspace, "model.c", source, strlen(source));
+    build->solver = workspace_path(build->workspace, "solver");
+    bool guided = build->options->training.count > 0 && can_use_profiles(build);
+    if (guided)
+        train(build);
+    compile_and_link(build, guided ? PROFILE_USE : "");
+    return deliver(build);
+}
+
 bool solver_build(const Compilation *compilation, const SolverOptions *options)
 {
     if (options->mpi && MPI_LIBS[0] == '\0')
         return driver_error("this bbpc was built without MPI: install Open MPI (Debian package: "
                             "libopenmpi-dev) and build bbpc again");
-    if (!externs_check(compilation))
-        return false;
     if (compilation->toolchain->missing)
         return driver_error("%s", compilation->toolchain->missing);
 
@@ -181,15 +191,9 @@ bool solver_build(const Compilation *compilation, const SolverOptions *options)
                    .options = options,
                    .targets = options->portable ? PORTABLE_TARGETS : NATIVE_TARGETS,
                    .workspace = workspace_open(&arena)};
-    const char *source =
-        compilation_emit(&arena, compilation, options->shape, EMIT_GENERAL_AND_SIZED);
-    build.source = workspace_write(build.workspace, "model.c", source, strlen(source));
-    build.solver = workspace_path(build.workspace, "solver");
-    bool guided = options->training.count > 0 && can_use_profiles(&build);
-    if (guided)
-        train(&build);
-    compile_and_link(&build, guided ? PROFILE_USE : "");
-    bool delivered = deliver(&build);
+    bool delivered = externs_compile(build.workspace, compilation, build.targets->architecture,
+                                     &build.externs) &&
+                     make_solver(&build);
     workspace_close(build.workspace);
     arena_free(&arena);
     return delivered;

@@ -5,10 +5,13 @@
 #include <libtcc.h>
 
 #include "driver/module.h"
-#include "support/text.h"
+#include "driver/toolchain.h"
 
 /* libtcc's errors and warnings are added to `messages`, which must outlive tinycc_finish. */
 TCCState *tinycc_begin(const char *options, Text *messages);
+/* The same for the user's C, which gets the -I, -D and -U of CFLAGS. */
+TCCState *tinycc_begin_for_user(Arena *arena, const Toolchain *toolchain, const char *options,
+                                Text *messages);
 /* Links the code if it `compiled`. On failure deletes the state and returns NULL. */
 Module *tinycc_finish(Arena *arena, TCCState *state, bool compiled);
 

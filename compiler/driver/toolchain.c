@@ -92,6 +92,18 @@ const Toolchain *toolchain_find(Arena *arena, const char *requested)
     return toolchain;
 }
 
+Strings toolchain_flag_values(Arena *arena, const Toolchain *toolchain, const char *flag)
+{
+    Strings flags = toolchain->flags, values = {0};
+    for (int i = 0; i < flags.count; i++) {
+        if (strcmp(flags.at[i], flag) == 0 && i + 1 < flags.count)
+            PUSH(arena, values, flags.at[i + 1]);
+        else if (strncmp(flags.at[i], flag, strlen(flag)) == 0)
+            PUSH(arena, values, flags.at[i] + strlen(flag));
+    }
+    return values;
+}
+
 static bool any_starts_with(Strings words, const char *prefix)
 {
     for (int i = 0; i < words.count; i++)
@@ -105,7 +117,7 @@ Strings toolchain_compile(Arena *arena, const Toolchain *toolchain, const char *
     Strings command = {0};
     strings_add_all(arena, &command, toolchain->compiler);
     strings_add_words(arena, &command, SANITIZER_FLAGS[0] ? "-O1 " SANITIZER_FLAGS : "-O2");
-    strings_add_words(arena, &command, "-pipe -pthread -fno-math-errno");
+    strings_add_words(arena, &command, "-pipe -pthread -fno-math-errno -DBBP_RENAMED_EXTERNS");
     bool architecture_given =
         any_starts_with(command, "-march=") || any_starts_with(toolchain->flags, "-march=");
 #ifdef __x86_64__
@@ -128,6 +140,12 @@ void toolchain_link_shared(Arena *arena, const Toolchain *toolchain, Strings *co
                            const char *output)
 {
     strings_add_all(arena, command, toolchain->link_flags);
+    int kept = 0; /* what the user says of how to link a solver does not apply here */
+    for (int i = 0; i < command->count; i++)
+        if (!strstr(" -static -static-pie -pie -no-pie ",
+                    arena_format(arena, " %s ", command->at[i])))
+            command->at[kept++] = command->at[i];
+    command->count = kept;
     strings_add_words(arena, command, "-shared -fPIC -fvisibility=default -Wl,-Bsymbolic -lm -o");
     PUSH(arena, *command, output);
 }

@@ -14,6 +14,9 @@ typedef struct {
 /* Takes `requested` unless it is NULL, else $CC, else the first usual compiler on the PATH. */
 const Toolchain *toolchain_find(Arena *arena, const char *requested);
 
+/* What CFLAGS gives a flag such as -I, attached to it or as the next word. */
+Strings toolchain_flag_values(Arena *arena, const Toolchain *toolchain, const char *flag);
+
 /* The start of a command that compiles generated C, for the processor that -march calls
  * `architecture`, or with NULL for this one. */
 Strings toolchain_compile(Arena *arena, const Toolchain *toolchain, const char *architecture);

@@ -218,3 +218,12 @@ bool workspace_finish(Workspace *workspace)
         usleep(2 * PAUSE_MICROSECONDS);
     return !workspace->error;
 }
+
+const char *workspace_run(Workspace *workspace, Strings command)
+{
+    Text output = {.arena = workspace->arena};
+    workspace_start(workspace, command);
+    if (workspace_finish(workspace))
+        file_read(workspace->jobs.at[workspace->jobs.count - 1]->log, &output);
+    return text_string(&output);
+}

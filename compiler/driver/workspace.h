@@ -35,5 +35,7 @@ void workspace_start(Workspace *workspace, Strings command);
 bool workspace_busy(Workspace *workspace);
 /* Waits for every program. Returns whether all has gone well. */
 bool workspace_finish(Workspace *workspace);
+/* Starts a program, waits, and returns what it printed. */
+const char *workspace_run(Workspace *workspace, Strings command);
 
 #endif
