@@ -11,6 +11,8 @@ typedef struct {
 } BbpLock;
 
 BBP_API void bbp_lock(BbpThread *thread, BbpLock *lock);
+/* Takes the lock unless that would mean waiting. */
+BBP_API bool bbp_lock_try(BbpLock *lock);
 BBP_API void bbp_unlock(BbpLock *lock);
 
 #endif

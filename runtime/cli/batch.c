@@ -52,19 +52,19 @@ static BbpInput *open_data(const BbpModel *model, const BbpRunFlags *flags, cons
                            bool silent, const volatile int *cancel, BbpPool **pool)
 {
     const char *subject = path ? path : model->problem;
-    *pool = bbp_pool_new(bbp_options_input_memory(&flags->options));
-    BbpThread *thread = bbp_thread_new(model, *pool);
-    if (thread && cancel)
-        thread->abort = cancel;
+    BbpOptions options = flags->options;
+    options.memory_spent = options.memory_limit ? bbp_resident_memory() : 0;
+    *pool = bbp_pool_new(bbp_options_input_memory(&options));
     Opening opening = {.options = {.path = path,
                                    .layout = flags->layout,
                                    .defines = flags->defines.at,
                                    .define_count = flags->defines.count,
                                    .warn = silent ? NULL : warn_of_data,
                                    .context = (void *)subject}};
-    if (thread && bbp_guard(thread, open_input, &opening) == BBP_OK)
+    char message[BBP_MESSAGE_SIZE];
+    if (bbp_guard_apart(model, *pool, cancel, open_input, &opening, message) == BBP_OK)
         return opening.input;
-    print_message(subject, thread ? bbp_fault_message(thread) : "error: out of memory");
+    print_message(subject, message);
     return NULL;
 }
 
@@ -124,7 +124,7 @@ static void print_result(Runner *runner, const BbpResult *result)
         bbp_print_csv_table(stdout, result);
     } else if (flags->csv_summary) {
         if (first)
-            bbp_print_csv_header(stdout, result->model, NULL);
+            bbp_print_csv_header(stdout, NULL);
         bbp_print_csv(stdout, result, NULL);
     } else {
         fputs(first ? "" : "\n", stdout);

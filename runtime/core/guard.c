@@ -25,6 +25,22 @@ BbpFault bbp_guard(BbpThread *thread, void (*work)(BbpThread *, void *), void *a
     return BBP_OK;
 }
 
+BbpFault bbp_guard_apart(const BbpModel *model, BbpPool *pool, const volatile int *cancel,
+                         void (*work)(BbpThread *, void *), void *argument,
+                         char message[BBP_MESSAGE_SIZE])
+{
+    BbpThread *thread = bbp_thread_new(model, pool);
+    if (thread && cancel)
+        thread->abort = cancel;
+    locale_t callers = bbp_enter_c_locale();
+    BbpFault fault = thread ? bbp_guard(thread, work, argument) : BBP_OUT_OF_MEMORY;
+    bbp_leave_c_locale(callers);
+    if (fault)
+        snprintf(message, BBP_MESSAGE_SIZE, "%s",
+                 thread ? bbp_fault_message(thread) : "error: out of memory");
+    return fault;
+}
+
 void bbp_unwind(BbpThread *thread, BbpFault fault, const char *format, ...)
 {
     BbpContext *context = (BbpContext *)thread;

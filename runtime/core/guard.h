@@ -28,6 +28,11 @@ BbpPool *bbp_thread_pool(const BbpThread *thread);
 /* Calls `work` and returns how it ended. Guards nest. After a fault the thread has the scratch
  * stack, kernel and pruning that it had before. */
 BbpFault bbp_guard(BbpThread *thread, void (*work)(BbpThread *, void *), void *argument);
+/* The same on a new context in `pool`, which may be NULL, and in the C locale: for reading a file.
+ * `cancel` may be NULL. A fault leaves its message in `message`. */
+BbpFault bbp_guard_apart(const BbpModel *model, BbpPool *pool, const volatile int *cancel,
+                         void (*work)(BbpThread *, void *), void *argument,
+                         char message[BBP_MESSAGE_SIZE]);
 /* Jumps to the innermost guard. The message is whole: "FILE:LINE:COLUMN: error: cause". */
 BBP_NORETURN void bbp_unwind(BbpThread *thread, BbpFault fault, const char *format, ...)
     __attribute__((format(printf, 3, 4)));

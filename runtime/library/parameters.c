@@ -150,17 +150,11 @@ static void open_input(BbpThread *thread, void *argument)
 int bbp_solver_open_data(BbpSolver *solver, const BbpRunFlags *flags, BbpInput **input)
 {
     solver->input_pool = bbp_pool_new(bbp_options_input_memory(&flags->options));
-    BbpThread *thread = bbp_thread_new(solver->model, solver->input_pool);
-    if (!thread)
-        return bbp_solver_fail(solver, BBP_SOLVER_NO_MEMORY, "error: out of memory");
     Opening opening = {.solver = solver, .layout = flags->layout};
-    thread->abort = &solver->cancel;
-    locale_t callers = bbp_enter_c_locale();
-    BbpFault fault = bbp_guard(thread, open_input, &opening);
-    bbp_leave_c_locale(callers);
+    BbpFault fault = bbp_guard_apart(solver->model, solver->input_pool, &solver->cancel, open_input,
+                                     &opening, solver->error);
     *input = opening.input;
     if (fault == BBP_OK)
         return BBP_SOLVER_OK;
-    int code = fault == BBP_OUT_OF_MEMORY ? BBP_SOLVER_NO_MEMORY : BBP_SOLVER_BAD_DATA;
-    return bbp_solver_fail(solver, code, "%s", bbp_fault_message(thread));
+    return fault == BBP_OUT_OF_MEMORY ? BBP_SOLVER_NO_MEMORY : BBP_SOLVER_BAD_DATA;
 }

@@ -51,9 +51,7 @@ static BbpRankStatus my_status(BbpExchange *exchange)
     mine.halted = search->halted;
     mine.stopped = (uint8_t)search->stopped;
     mine.lost_a_tie = search->ties && search->ties->overflowed;
-    mine.counts = search->counts;
-    mine.counts.generated -= search->resumed.generated;
-    mine.counts.branched -= search->resumed.branched;
+    mine.counts = bbp_search_own_counts_locked(search);
     mine.unspent = search->options->node_limit - exchange->withheld - mine.counts.branched;
     pthread_mutex_unlock(&search->lock);
     return mine;

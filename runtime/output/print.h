@@ -14,7 +14,7 @@ void bbp_print_text(FILE *out, const BbpResult *result);
 /* One line. `search`, if not NULL, is added as that key. */
 void bbp_print_json(FILE *out, const BbpResult *result, const char *search);
 /* A row per result, with a `search` column if `search` is not NULL. */
-void bbp_print_csv_header(FILE *out, const BbpModel *model, const char *search);
+void bbp_print_csv_header(FILE *out, const char *search);
 void bbp_print_csv(FILE *out, const BbpResult *result, const char *search);
 /* A row per position. The header is for the first result. */
 void bbp_print_csv_table_header(FILE *out, const BbpResult *first);

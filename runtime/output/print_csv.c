@@ -38,9 +38,8 @@ static void print_summary_cells(FILE *out, const BbpResult *result, const char *
             result->seconds);
 }
 
-void bbp_print_csv_header(FILE *out, const BbpModel *model, const char *search)
+void bbp_print_csv_header(FILE *out, const char *search)
 {
-    (void)model; /* every model's summary has the same columns */
     fprintf(out, NAME_COLUMNS "%s" SUMMARY_COLUMNS ",memory,order\n", search ? ",search" : "");
 }
 

@@ -31,16 +31,9 @@ static BbpFigure short_cost(const BbpResult *result, BbpCost cost)
 
 static void print_status(FILE *out, const BbpResult *result)
 {
-    static const char *const stops[] = {
-        [BBP_STOP_GAP] = "within the gap asked for",
-        [BBP_STOP_TIME] = "stopped at the time limit",
-        [BBP_STOP_NODES] = "stopped at the node limit",
-        [BBP_STOP_MEMORY] = "stopped for want of memory",
-        [BBP_STOP_SIGNAL] = "stopped by a signal",
-    };
     fprintf(out, "status   %s", bbp_result_status_name(result->status));
     if (result->stopped != BBP_STOP_DONE)
-        fprintf(out, " (%s)", stops[result->stopped]);
+        fprintf(out, " (%s)", bbp_result_stop_phrase(result->stopped));
     else if (result->status == BBP_STATUS_NO_BETTER)
         fprintf(out, " (no order costs less than %s)", short_cost(result, result->bound).text);
     else if (result->status == BBP_STATUS_INFEASIBLE)

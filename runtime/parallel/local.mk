@@ -1,1 +1,1 @@
-libbbp_a_SOURCES += %D%/lock.c %D%/lock.h %D%/team.c %D%/team.h
+libbbp_a_SOURCES += %D%/lock.c %D%/team.c %D%/team.h

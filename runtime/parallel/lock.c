@@ -1,4 +1,4 @@
-#include "parallel/lock.h"
+#include "bbp.h"
 
 #include <sched.h>
 

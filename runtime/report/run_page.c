@@ -82,16 +82,9 @@ static void add_verdict(BbpPage *page, const BbpResult *result)
         [BBP_STATUS_INFEASIBLE] = "No order is feasible.",
         [BBP_STATUS_NO_BETTER] = "No order beats the given upper bound.",
     };
-    static const char *const stops[] = {
-        [BBP_STOP_DONE] = "",
-        [BBP_STOP_GAP] = " It is within the gap that was asked for.",
-        [BBP_STOP_TIME] = " The time limit stopped the search.",
-        [BBP_STOP_NODES] = " The node limit stopped the search.",
-        [BBP_STOP_MEMORY] = " The memory limit stopped the search.",
-        [BBP_STOP_SIGNAL] = " A signal stopped the search.",
-    };
+    const char *stop = bbp_result_stop_phrase(result->stopped);
     bbp_page_text(page, result->status == BBP_STATUS_OPTIMAL ? BBP_TONE_GOOD : BBP_TONE_WARNING,
-                  "%s%s", verdicts[result->status], stops[result->stopped]);
+                  stop ? "%s The search was %s." : "%s", verdicts[result->status], stop);
 }
 
 typedef struct {

@@ -26,17 +26,6 @@ static bool stopping(BbpThread *thread)
 
 static const BbpHeuristicHooks hooks = {.found = found, .stopping = stopping};
 
-/* The work of earlier runs buys no effort in this one. */
-static BbpCounts counts_of_this_run(BbpSearch *search)
-{
-    pthread_mutex_lock(&search->lock);
-    BbpCounts counts = search->counts;
-    counts.generated -= search->resumed.generated;
-    counts.branched -= search->resumed.branched;
-    pthread_mutex_unlock(&search->lock);
-    return counts;
-}
-
 static void dive(BbpThread *thread, void *unused)
 {
     (void)unused;
@@ -63,7 +52,9 @@ static void improve(BbpThread *thread, void *unused)
     if (bbp_search_incumbent(search, heuristics->order, &upper))
         bbp_local_adopt(thread, heuristics->local, heuristics->order, upper);
 
-    BbpCounts searched = counts_of_this_run(search);
+    pthread_mutex_lock(&search->lock); /* the work of earlier runs buys no effort in this one */
+    BbpCounts searched = bbp_search_own_counts_locked(search);
+    pthread_mutex_unlock(&search->lock);
     int64_t next = bbp_local_run_slice(thread, heuristics->local, &searched);
     pthread_mutex_lock(&search->lock);
     search->next_slice = next > searched.branched ? next : searched.branched + 1;

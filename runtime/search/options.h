@@ -82,6 +82,8 @@ typedef struct BbpOptions {
     ((BbpOptions){.time_limit = INFINITY, .node_limit = INT64_MAX, .checkpoint_interval = 60})
 
 size_t bbp_options_default_memory(void);
+/* For the pool of a search. */
+size_t bbp_options_memory_left(const BbpOptions *options);
 /* For the pool that a file is read into. */
 size_t bbp_options_input_memory(const BbpOptions *options);
 

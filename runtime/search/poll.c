@@ -61,16 +61,18 @@ static void adapt_stride(BbpQuota *quota, double now)
         quota->stride = 1;
 }
 
-static int64_t branched_here(const BbpSearch *search)
+BbpCounts bbp_search_own_counts_locked(const BbpSearch *search)
 {
-    return search->counts.branched - search->resumed.branched;
+    return (BbpCounts){search->counts.generated - search->resumed.generated,
+                       search->counts.branched - search->resumed.branched,
+                       search->counts.max_active};
 }
 
 /* Waits while the last nodes under the limit are in other threads' hands. */
 static int64_t grant(BbpSearch *search, BbpQuota *quota)
 {
     while (!search->halted) {
-        int64_t spoken_for = branched_here(search) + search->granted;
+        int64_t spoken_for = bbp_search_own_counts_locked(search).branched + search->granted;
         int64_t left = search->options->node_limit - spoken_for;
         if (left > 0) {
             int64_t until_slice = search->next_slice - spoken_for;
@@ -90,7 +92,7 @@ static int64_t grant(BbpSearch *search, BbpQuota *quota)
 
 static bool slice_is_due(const BbpSearch *search)
 {
-    int64_t branched = branched_here(search);
+    int64_t branched = bbp_search_own_counts_locked(search).branched;
     return branched >= search->next_slice && branched < search->options->node_limit &&
            !search->halted;
 }

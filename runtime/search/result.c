@@ -35,3 +35,15 @@ const char *bbp_result_stop_name(BbpStop stop)
     };
     return names[stop];
 }
+
+const char *bbp_result_stop_phrase(BbpStop stop)
+{
+    static const char *const stops[] = {
+        [BBP_STOP_GAP] = "within the gap asked for",
+        [BBP_STOP_TIME] = "stopped at the time limit",
+        [BBP_STOP_NODES] = "stopped at the node limit",
+        [BBP_STOP_MEMORY] = "stopped for want of memory",
+        [BBP_STOP_SIGNAL] = "stopped by a signal",
+    };
+    return stops[stop];
+}

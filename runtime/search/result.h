@@ -63,5 +63,7 @@ void bbp_result_free(BbpResult *result);
 /* The words of the JSON result. */
 const char *bbp_result_status_name(BbpStatus status);
 const char *bbp_result_stop_name(BbpStop stop);
+/* For people: "stopped at the time limit". NULL for BBP_STOP_DONE. */
+const char *bbp_result_stop_phrase(BbpStop stop);
 
 #endif

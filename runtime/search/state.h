@@ -81,6 +81,7 @@ BbpStop bbp_search_interruption(const BbpSearch *search, double now);
 /* For a caller that holds the lock. */
 void bbp_search_stop_locked(BbpSearch *search, BbpStop reason);
 BbpProgress bbp_search_progress_locked(const BbpSearch *search);
+BbpCounts bbp_search_own_counts_locked(const BbpSearch *search); /* without the resumed ones */
 void bbp_search_record_locked(const BbpSearch *search);
 
 /* Each of these takes the lock. */

@@ -42,17 +42,6 @@ typedef struct {
     BbpResult *result;
 } Attempt;
 
-static size_t pool_limit(const BbpOptions *options)
-{
-    size_t limit = options->memory_limit ? options->memory_limit : bbp_options_default_memory();
-    size_t left = limit - (options->memory_spent < limit ? options->memory_spent : limit);
-    /* However small the limit is beside the process itself, the search gets half of what the data
-     * file leaves. Under a limit so tight that the file may pass it, that is half of all. */
-    size_t input = limit < bbp_options_input_memory(options) ? 0 : options->memory_for_input;
-    size_t least = input < limit ? (limit - input) / 2 : 0;
-    return left > least ? left : least;
-}
-
 /* What it takes to cost an order. */
 static BbpData *load(BbpThread *thread, const BbpInput *input, int instance)
 {
@@ -121,7 +110,7 @@ static void load_with_incumbent(Attempt *attempt, BbpThread *thread)
 {
     BbpSearch *search = &attempt->search;
     const Handover *earlier = attempt->earlier;
-    size_t limit = pool_limit(search->options);
+    size_t limit = bbp_options_memory_left(search->options);
     if (bbp_upper_gives_order(search)) {
         bbp_pool_set_limit(search->pool, limit + HEADROOM);
         thread->abort = attempt->has_upper ? &search->abort : &attempt->watch.opening_abort;
@@ -272,7 +261,7 @@ static void attempt_solve(const BbpModel *model, const BbpInput *input, int inst
     bbp_search_init(search, model, options);
     search->instance_name = bbp_input_name(input, instance);
     search->started = earlier ? earlier->started : bbp_clock();
-    search->pool = bbp_pool_new(pool_limit(options));
+    search->pool = bbp_pool_new(bbp_options_memory_left(options));
     attempt.watch = (BbpWatch){.search = search, .may_upgrade = !earlier};
     *result = (BbpResult){
         .model = model,

@@ -5,7 +5,6 @@
 #include "search/state.h"
 
 #include <errno.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <strings.h>
 
@@ -198,24 +197,19 @@ static void read_order(BbpThread *thread, void *argument)
     reading->order = bbp_read_order(thread, reading->path, reading->instance);
 }
 
-/* The file gets the memory of a data file, so that a tight limit does not cost the order. */
+/* The file has a pool of its own, so that all that parsing takes is given back. */
 static void adopt_file(BbpThread *thread, BbpReplay *replay, const Term *term)
 {
     const BbpSearch *search = bbp_search_of(thread);
     Reading reading = {.path = term->text + 1, .instance = search->instance_name};
     BbpPool *pool = bbp_pool_new(bbp_options_input_memory(search->options));
-    BbpThread *reader = bbp_thread_new(thread->model, pool);
-    char message[BBP_MESSAGE_SIZE] = "error: out of memory";
-    bool failed = true;
-    if (reader) {
-        reader->abort = search->options->cancel ? search->options->cancel : reader->abort;
-        failed = bbp_guard(reader, read_order, &reading) != BBP_OK;
-        snprintf(message, sizeof message, "%s", bbp_fault_message(reader));
-    }
+    char message[BBP_MESSAGE_SIZE];
+    BbpFault fault = bbp_guard_apart(thread->model, pool, search->options->cancel, read_order,
+                                     &reading, message);
     if (reading.order.at)
         bbp_pool_move(pool, search->pool, reading.order.at);
     bbp_pool_free(pool);
-    if (failed)
+    if (fault)
         bbp_unwind(thread, BBP_DATA_ERROR, "%s", message);
     if (reading.order.at)
         adopt_order(thread, replay, term, reading.order);

@@ -1,6 +1,5 @@
 /* One thread's part in branching a layer. */
 #include "engines/beam/beam.h"
-#include "parallel/lock.h"
 #include "search/children.h"
 
 enum {

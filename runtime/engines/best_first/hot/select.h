@@ -137,7 +137,7 @@ static void active_queue_close(BbpThread *thread, ActiveQueue *queue)
 
 typedef struct {
     ActiveHeap *by_depth; /* each by guide */
-    int depths, turn;
+    int depths, cursor;
 } ActiveQueue;
 
 static void active_queue_open(BbpThread *thread, ActiveQueue *queue)
@@ -167,21 +167,22 @@ BBP_INLINE void active_queue_push(BbpThread *thread, ActiveQueue *queue, const B
 BBP_INLINE const ActiveTicket *active_queue_front(ActiveQueue *queue, const ActiveTicket **ahead)
 {
     for (int tried = 0; tried < queue->depths; tried++) {
-        const ActiveHeap *heap = &queue->by_depth[queue->turn];
+        const ActiveHeap *heap = &queue->by_depth[queue->cursor];
         if (heap->count > 0) {
             *ahead = &heap->at[heap->count > 1].ticket;
             return &heap->at[0].ticket;
         }
-        queue->turn = queue->turn + 1 < queue->depths ? queue->turn + 1 : 0;
+        queue->cursor = queue->cursor + 1 < queue->depths ? queue->cursor + 1 : 0;
     }
     return NULL;
 }
 
-/* The last depth is that of complete nodes, which are never queued, so the turn stays in range. */
+/* The last depth is that of complete nodes, which are never queued, so the cursor stays in range.
+ */
 BBP_INLINE void active_queue_pop(ActiveQueue *queue, bool picked)
 {
-    active_heap_pop(&queue->by_depth[queue->turn]);
-    queue->turn += picked;
+    active_heap_pop(&queue->by_depth[queue->cursor]);
+    queue->cursor += picked;
 }
 
 static void active_queue_visit(const ActiveQueue *queue, ActiveVisit *visit, void *context)
