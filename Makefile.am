@@ -5,7 +5,7 @@ AM_CFLAGS = -std=c11 -Wall -Wextra $(WERROR_FLAGS) $(SANITIZER_FLAGS) -ffp-contr
 	-fno-semantic-interposition -pthread
 AM_YFLAGS = -d
 
-RUNTIME_LIBS = -lcsv -lz -lm
+RUNTIME_LIBS = -lminizip -lexpat -lz -lm
 # For unit tests.
 LDADD = libbbpc.a libbbp.a $(RUNTIME_LIBS) -lcmocka
 

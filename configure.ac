@@ -39,14 +39,15 @@ AS_IF([test ! -f "$srcdir/.tarball"], [
 
 # Libraries.
 BBP_LIBRARY([tcc], [libtcc.h], [tcc_new], [libtcc-dev])
-BBP_LIBRARY([csv], [csv.h], [csv_parse], [libcsv-dev])
+BBP_LIBRARY([expat], [expat.h], [XML_ParserCreate], [libexpat1-dev])
+BBP_LIBRARY([minizip], [minizip/unzip.h], [unzOpen2_64], [libminizip-dev])
 BBP_LIBRARY([z], [zlib.h], [inflate], [zlib1g-dev])
 BBP_LIBRARY([cmocka], [cmocka.h], [_cmocka_run_group_tests], [libcmocka-dev],
             [AC_MSG_WARN([make check needs cmocka (Debian package: libcmocka-dev)])])
 
 # A solver should run on a machine that has none of these.
 AC_MSG_CHECKING([how solvers link their libraries])
-for name in csv z; do
+for name in minizip expat z; do
   AS_IF([test -f "`$CC -print-file-name=lib$name.a`"],
         [SOLVER_LIBS="$SOLVER_LIBS -l:lib$name.a"], [SOLVER_LIBS="$SOLVER_LIBS -l$name"])
 done

@@ -110,7 +110,7 @@ def link_flags(bbpc):
         if line.startswith("#define SANITIZER_FLAGS")
     )
     sanitizers = line.split('"')[1].split()
-    return [*sanitizers, str(build / "libbbp.a"), "-lcsv", "-lz", "-lm", "-pthread"]
+    return [*sanitizers, str(build / "libbbp.a"), "-lminizip", "-lexpat", "-lz", "-lm", "-pthread"]
 
 
 @pytest.fixture

@@ -31,7 +31,7 @@ def test_a_solver_needs_only_the_c_library(build_solver):
     solver = build_solver(toy.SPEC, "--portable", env=QUICK)
     needed = subprocess.check_output(["readelf", "-d", solver], text=True)
     assert "libc.so" in needed
-    assert not any(name in needed for name in ("libcsv", "libz", "tcc", "mpi"))
+    assert not any(name in needed for name in ("expat", "minizip", "libz", "tcc", "mpi"))
     assert b"tcc_new" not in solver.path.read_bytes()
 
 

@@ -424,7 +424,6 @@ def test_bad_tsplib_files_are_located(refused):
         "type": (nodes.replace("EUC_2D", "SPECIAL"), "6:20", "'SPECIAL' is not"),
         "huge": (nodes.replace(": 3 ", ": 2000000000"), "5:12", "too large"),
         "short": (tsplib("EXPLICIT", "EDGE_WEIGHT", "1 2", "UPPER_ROW"), "8:1", "has 3 numbers"),
-        "sorted": (",a,b,c\nb,1,0,2\na,0,1,3\nc,3,2,0\n", "2:1", "in the same order"),
     }
     refused(TOUR, cases)
 

@@ -92,11 +92,9 @@ def test_install(root, write, tmp_path, fetch):
 
 
 def test_configure_names_all_that_is_missing(root, tmp_path):
-    absent = ["ac_cv_header_libtcc_h=no", "ac_cv_header_csv_h=no"]
+    absent = ["ac_cv_header_libtcc_h=no", "ac_cv_header_expat_h=no"]
     done = subprocess.run(
         [root / "configure", *absent], cwd=tmp_path, capture_output=True, text=True
     )
     assert done.returncode == 1
-    assert (
-        "libtcc (Debian package: libtcc-dev)\n  libcsv (Debian package: libcsv-dev)" in done.stderr
-    )
+    assert "(Debian package: libtcc-dev)\n  libexpat (Debian package: libexpat1-dev)" in done.stderr

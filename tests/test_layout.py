@@ -43,14 +43,14 @@ def exported(bbpc):
 
 def test_every_name_of_the_runtime_has_its_modules_prefix(bbpc):
     """A name is bbp_, then a word from the path of its header or source. What generated code
-    calls, the core that every folder uses and the readers' helpers need only the bbp_."""
+    calls, and the core that every folder uses, need only the bbp_."""
     names, runtime = exported(bbpc), ROOT / "runtime"
     assert "bbp_solver_run" in names
     assert [name for name in names if not name.startswith("bbp_")] == []
     words = defaultdict(set)
     for source in runtime.rglob("*.[ch]"):
         path = source.relative_to(runtime).with_suffix("")
-        exempt = {"abi", "core", "data"} & set(path.parts)
+        exempt = {"abi", "core"} & set(path.parts)
         for name in re.findall(r"^\w[^(=\n]*\b(bbp_\w+)[(\[]", source.read_text(), re.MULTILINE):
             words[name] |= set(name.split("_") if exempt else re.split("[/_]", str(path)))
     assert " ".join(name for name in names if name.split("_")[1] not in words[name]) == ""

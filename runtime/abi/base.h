@@ -160,6 +160,13 @@ typedef struct {
     void *elements;
 } BbpValue;
 
+/* How an instance holds the numbers of its data. */
+typedef struct {
+    int64_t one;      /* of a `decimal`: 1, 10, 100 and so on */
+    int64_t no_arc;   /* stands for an arc that does not exist; 0 if all of them do */
+    int64_t infinite; /* a number this large has been made from that one */
+} BbpScale;
+
 typedef struct BbpModel BbpModel;
 typedef struct BbpThread BbpThread;
 typedef struct BbpRun BbpRun;

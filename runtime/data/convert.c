@@ -1,6 +1,7 @@
 /* From a value as written to the elements of a parameter, checking its shape and type. */
 #include "data/names.h"
-#include "data/text.h"
+#include "data/source/spec.h"
+#include "data/source/text.h"
 
 #include <inttypes.h>
 
@@ -11,25 +12,38 @@ typedef struct {
     const BbpGiven *given;
     BbpValue *value;
     size_t element_size;
-    BbpNameIndex *names;
+    BbpNaming *names;
 } Conversion;
 
 static const char *name_of(const Conversion *conversion, int rank, int64_t element)
 {
-    return bbp_element_name(conversion->reader, conversion->parameter, conversion->value, rank,
-                            element);
+    return bbp_array_element_name(conversion->reader, conversion->parameter, conversion->value,
+                                  rank, element);
+}
+
+static const BbpParameter *parameter_of(const Conversion *conversion)
+{
+    return &conversion->reader->model->parameters[conversion->parameter];
 }
 
 static const char *advice(const Conversion *conversion, const BbpDatum *datum)
 {
-    if (datum->kind == BBP_DATUM_OTHER && strcmp(datum->text, "missing") == 0)
-        return "; an empty cell does not count as 0";
+    bool square = bbp_spec_is_square(parameter_of(conversion));
+    if (datum->kind == BBP_DATUM_BLANK)
+        return square ? "; an empty cell does not count as 0, and is a missing arc only if the way "
+                        "back is empty too; write inf for one that is missing one way"
+                      : "; an empty cell does not count as 0";
     if (datum->kind != BBP_DATUM_TEXT)
         return "";
-    if (bbp_is_digit(*datum->text) && strchr(datum->text, ':'))
-        return "; write times as plain numbers, such as minutes";
-    const BbpNameIndex *names = conversion->names;
-    return names->sorted && !names->a_number && bbp_is_letter(*datum->text)
+    BbpDatum word;
+    if (bbp_text_is_one_of(datum->text, strlen(datum->text), "-|\u2013|\u2014") ||
+        bbp_text_absence(datum->text, strlen(datum->text), &word))
+        return conversion->value->rank > 1 ? "; write 0, or inf if it is not allowed"
+                                           : "; a dash or NA does not count as 0";
+    if (*datum->text == '=')
+        return "; the workbook has no value for it, until a spreadsheet program saves it";
+    return conversion->data->input->labels && !conversion->names->a_number.at &&
+                   conversion->value->type != BBP_REAL && bbp_text_is_letter(*datum->text)
                ? "; a name must be the label of a row or column of the right table"
                : "";
 }
@@ -81,7 +95,10 @@ static void check_length(const Conversion *conversion, const char *at, int dimen
                     "%s has %" PRId64 " %s%s, but needs %" PRId64 " (%s)%s",
                     name_of(conversion, dimension, element), found, unit, found == 1 ? "" : "s",
                     length_of(value, dimension), explain_length(conversion, dimension),
-                    turned ? "; are its rows and columns swapped?" : "");
+                    turned ? "; are its rows and columns swapped?"
+                    : dimension == 1 && found <= 3 && bbp_spec_is_square(parameter_of(conversion))
+                        ? "; if these are coordinates, head them x and y, or latitude and longitude"
+                        : "");
 }
 
 static int64_t member_bit(const Conversion *conversion, const BbpDatum *member, int64_t element)
@@ -108,6 +125,10 @@ static void store_set(const Conversion *conversion, const BbpDatum *datum, int64
         items[0].number.integer > items[1].number.integer)
         return;
     for (int i = 0; i < (is_range ? 1 : datum->count); i++) {
+        if (!is_range && items[i].kind == BBP_DATUM_RANGE) {
+            store_set(conversion, &items[i], element, words);
+            continue;
+        }
         int64_t last = member_bit(conversion, &items[i + is_range], element);
         for (int64_t bit = member_bit(conversion, &items[i], element); bit <= last; bit++)
             words[bit / 64] |= (uint64_t)1 << bit % 64;
@@ -130,9 +151,43 @@ static BbpList make_list(const Conversion *conversion, const BbpDatum *datum, in
     return bbp_list_keep(reader->thread, list);
 }
 
+/* Returns NULL, or what the datum would have to be. */
+static const char *store_number(const Conversion *conversion, const BbpDatum *datum, BbpNumber *to)
+{
+    const BbpParameter *parameter = parameter_of(conversion);
+    const BbpScale *scale = &conversion->data->scale;
+    if (scale->no_arc && bbp_datum_is_no_arc(datum, parameter)) {
+        *to = parameter->type == BBP_REAL ? (BbpNumber){.real = (double)scale->no_arc}
+                                          : (BbpNumber){.integer = scale->no_arc};
+        return NULL;
+    }
+    if (parameter->is_decimal && !conversion->data->is_scaled) {
+        if (!bbp_datum_is_number(datum))
+            return "a number";
+        double real = round(bbp_datum_value(datum) * (double)scale->one);
+        if (datum->kind == BBP_DATUM_INTEGER
+                ? __builtin_mul_overflow(datum->number.integer, scale->one, &to->integer)
+                : fabs(real) >= 0x1p63)
+            return "a decimal, which has 64 bits";
+        to->integer = datum->kind == BBP_DATUM_INTEGER ? to->integer : (int64_t)real;
+        return NULL;
+    }
+    /* A program, or a layout, has no ids. */
+    bool may_be_name = parameter->type == BBP_INT && !conversion->given->array;
+    BbpDatum number = may_be_name ? bbp_names_resolve(conversion->names, datum) : *datum;
+    return bbp_datum_store(&number, parameter->type, to);
+}
+
 static void store_element(const Conversion *conversion, const BbpDatum *datum, int64_t element)
 {
     const BbpValue *value = conversion->value;
+    BbpDatum members;
+    if (bbp_spec_holds_members(value->type) &&
+        (datum->kind == BBP_DATUM_MEMBERS || datum->kind == BBP_DATUM_NULL)) {
+        members = datum->kind == BBP_DATUM_NULL ? bbp_datum_list(conversion->reader, datum->at, 0)
+                                                : bbp_names_split(conversion->names, datum);
+        datum = &members;
+    }
     void *to = (char *)value->elements + (size_t)element * conversion->element_size;
     bool is_list = datum->kind == BBP_DATUM_LIST || datum->kind == BBP_DATUM_FLAT;
     const char *wanted = NULL;
@@ -146,14 +201,27 @@ static void store_element(const Conversion *conversion, const BbpDatum *datum, i
             *(BbpList *)to = make_list(conversion, datum, element);
         else
             wanted = "a list";
-    } else if (value->type == BBP_INT) {
-        BbpDatum number = bbp_names_resolve(conversion->names, datum);
-        wanted = bbp_datum_store(&number, BBP_INT, to);
     } else {
-        wanted = bbp_datum_store(datum, value->type, to);
+        wanted = store_number(conversion, datum, to);
     }
     if (wanted)
         fail_type(conversion, datum, name_of(conversion, value->rank, element), wanted);
+}
+
+/* Where an item of a flat list goes, if the list's own order of dimensions is another. */
+static int64_t flat_element(const Conversion *conversion, int64_t item)
+{
+    const BbpValue *value = conversion->value;
+    const int *order = conversion->given->flat_order;
+    int64_t indices[BBP_MAX_RANK] = {0}, element = 0;
+    for (int k = value->rank - 1; k >= 0; k--) {
+        int d = order ? order[k] : k;
+        indices[d] = item % value->dimensions[d].count;
+        item /= value->dimensions[d].count;
+    }
+    for (int d = 0; d < value->rank; d++)
+        element = element * value->dimensions[d].count + indices[d];
+    return element;
 }
 
 /* Visits the part of the array that starts at `element` and holds `span` elements. Until there is
@@ -172,7 +240,8 @@ static void walk(const Conversion *conversion, const BbpDatum *datum, int dimens
             fail_type(conversion, datum, name_of(conversion, dimension, element),
                       bbp_reader_format(conversion->reader, "%" PRId64 " values", span));
         for (int i = 0; i < datum->count; i++)
-            walk(conversion, &datum->items[i], value->rank, element + i, 1);
+            walk(conversion, &datum->items[i], value->rank,
+                 dimension == 0 ? flat_element(conversion, i) : element + i, 1);
         return;
     }
     if (datum->kind != BBP_DATUM_LIST && datum->kind != BBP_DATUM_FLAT)
@@ -184,29 +253,28 @@ static void walk(const Conversion *conversion, const BbpDatum *datum, int dimens
              span / datum->count);
 }
 
-/* A program that hands over an array may hold ints where reals are declared, or worse. */
-static void tidy_element(const Conversion *conversion, int64_t element)
+/* An array has its shape, but may hold ints where reals are declared, or worse. */
+static void copy_element(const Conversion *conversion, int64_t element)
 {
-    const BbpValue *value = conversion->value;
-    void *at = (char *)value->elements + (size_t)element * conversion->element_size;
-    BbpNumber *number = at;
-    const char *problem = NULL;
-    if (value->type == BBP_REAL && conversion->given->array->type == BBP_INT) {
-        number->real = (double)number->integer;
-    } else if (value->type == BBP_REAL) {
-        problem = isfinite(number->real) ? NULL : "is not a finite number";
-    } else if (value->type == BBP_BOOL) {
-        number->integer = number->integer != 0;
-    } else if (value->type == BBP_SET) {
+    const BbpValue *value = conversion->value, *array = conversion->given->array;
+    size_t offset = (size_t)element * conversion->element_size;
+    void *to = (char *)value->elements + offset;
+    const void *from = (const char *)array->elements + offset;
+    if (value->type == BBP_SET) {
         int64_t count = value->members.count > 0 ? value->members.count : 0;
-        if ((count == 0 || count % 64) && ((uint64_t *)at)[count / 64] >> count % 64)
-            problem = "has a member outside its range";
-    } else if (value->type != BBP_INT) {
-        *(BbpList *)at = bbp_list_keep(conversion->reader->thread, *(BbpList *)at);
+        memcpy(to, from, conversion->element_size);
+        if ((count == 0 || count % 64) && ((uint64_t *)to)[count / 64] >> count % 64)
+            bbp_reader_fail(conversion->reader, conversion->given->source, conversion->given->at,
+                            "%s has a member outside its range",
+                            name_of(conversion, value->rank, element));
+    } else if (bbp_spec_holds_members(value->type)) {
+        *(BbpList *)to = bbp_list_keep(conversion->reader->thread, *(const BbpList *)from);
+    } else if (value->type == BBP_BOOL && array->type != BBP_REAL) {
+        *(int64_t *)to = *(const int64_t *)from != 0;
+    } else {
+        BbpDatum datum = bbp_array_element(array, element, conversion->given->at);
+        store_element(conversion, &datum, element);
     }
-    if (problem)
-        bbp_reader_fail(conversion->reader, conversion->given->source, conversion->given->at,
-                        "%s %s", name_of(conversion, value->rank, element), problem);
 }
 
 static size_t element_size(const BbpValue *value)
@@ -220,28 +288,29 @@ static size_t element_size(const BbpValue *value)
 void bbp_data_convert(BbpData *data, int parameter, const BbpGiven *given, BbpValue *value)
 {
     BbpReader *reader = data->reader;
-    int64_t count = bbp_element_count(value);
+    int64_t count = bbp_array_count(value);
     if (count > BBP_MAX_VALUES || (value->type == BBP_SET && value->members.count > BBP_MAX_VALUES))
         bbp_reader_fail(reader, given->source, given->at,
                         "'%s' would be larger than the limit of %d elements",
                         reader->model->parameters[parameter].name, BBP_MAX_VALUES);
-    BbpNameIndex names = {
+    BbpNaming names = {
         .data = data, .parameter = parameter, .value = value, .source = given->source};
     Conversion conversion = {data, reader, parameter, given, value, element_size(value), &names};
     value->elements = NULL;
     if (given->datum)
         walk(&conversion, given->datum, 0, 0, count);
     for (int d = 0; given->array && d < value->rank; d++)
-        if (count > 0 || bbp_element_count(given->array) > 0)
+        if (count > 0 || bbp_array_count(given->array) > 0)
             check_length(&conversion, given->at, d, 0, given->array->dimensions[d].count);
 
     size_t bytes = (size_t)count * conversion.element_size;
     value->elements = bbp_allocate_or_unwind(reader->thread, bytes ? bytes : 1);
-    if (given->datum) {
+    if (given->datum)
         walk(&conversion, given->datum, 0, 0, count);
-    } else if (given->array) {
+    else if (value->type == BBP_INT && given->array->type == BBP_INT && !data->scale.no_arc &&
+             data->scale.one == 1)
         memcpy(value->elements, given->array->elements, bytes);
-        for (int64_t element = 0; value->type != BBP_INT && element < count; element++)
-            tidy_element(&conversion, element);
-    }
+    else
+        for (int64_t element = 0; element < count; element++)
+            copy_element(&conversion, element);
 }

@@ -1,6 +1,8 @@
 /* Answering the model's request for each parameter: from -D, the file, or the arrays' shapes. */
 #include "data/data.h"
 
+#include "data/source/spec.h"
+
 #include <inttypes.h>
 
 BbpData *bbp_input_data(BbpThread *thread, const BbpInput *input, int instance)
@@ -13,50 +15,30 @@ BbpData *bbp_input_data(BbpThread *thread, const BbpInput *input, int instance)
                       .input = input,
                       .instance = &input->instances[instance],
                       .loaded = bbp_reader_allocate(reader, count, sizeof *data->loaded)};
+    bbp_scale_choose(data);
     return data;
 }
 
-static const BbpGiven *find_given(const BbpData *data, int parameter)
+BbpGiven *bbp_data_given(const BbpData *data, int parameter)
 {
-    const BbpGiven *given = &data->input->defined.given[parameter];
+    BbpGiven *given = &data->input->defined.given[parameter];
     if (!given->source && data->instance)
         given = &data->instance->given[parameter];
     return given->source ? given : NULL;
 }
 
-enum {
-    SHAPELESS = -2,
-    /* An array without rows says nothing of their length. */
-    ANY_LENGTH = -1
-};
-
-static int64_t given_length(const BbpGiven *given, int rank, int dimension)
-{
-    if (given->array)
-        return given->array->dimensions[dimension].count;
-    const BbpDatum *datum = given->datum;
-    for (int d = 0;; d++, datum = datum->items) {
-        if (datum->kind != BBP_DATUM_LIST && !(datum->kind == BBP_DATUM_FLAT && rank == 1))
-            return SHAPELESS;
-        if (d == dimension)
-            return datum->count;
-        if (datum->count == 0)
-            return ANY_LENGTH;
-    }
-}
-
-/* Returns the array that the size comes from, or -1. Its length may be SHAPELESS. */
+/* Returns the array that the size comes from, or -1. Its length may be BBP_SHAPELESS. */
 static int find_shape(const BbpData *data, int size, int64_t *length, int64_t *offset)
 {
     const BbpModel *model = data->reader->model;
     int array = -1;
     for (int i = 0; i < model->parameter_count; i++) {
         const BbpParameter *parameter = &model->parameters[i];
-        const BbpGiven *given = find_given(data, i);
+        const BbpGiven *given = bbp_data_given(data, i);
         for (int d = 0; given && d < parameter->rank; d++) {
             if (parameter->dimensions[d].size_parameter != size)
                 continue;
-            int64_t found = given_length(given, parameter->rank, d);
+            int64_t found = bbp_values_length(given, parameter->rank, d);
             if (array < 0 || (*length <= 0 && found > *length)) {
                 array = i;
                 *length = found;
@@ -75,8 +57,8 @@ static bool infer_size(BbpData *data, int size, BbpValue *value)
     int array = find_shape(data, size, &length, &offset);
     if (array < 0 || (length < 0 && parameters[size].has_default))
         return false;
-    if (length == SHAPELESS) {
-        const BbpGiven *given = find_given(data, array);
+    if (length == BBP_SHAPELESS) {
+        const BbpGiven *given = bbp_data_given(data, array);
         bbp_reader_fail(reader, given->source, given->at,
                         "'%s' is not given, and cannot be inferred from '%s', which should be an "
                         "array of %d dimension%s",
@@ -90,28 +72,11 @@ static bool infer_size(BbpData *data, int size, BbpValue *value)
     return true;
 }
 
-int64_t bbp_implied_length(const BbpModel *model, int parameter, int64_t value)
-{
-    int64_t longest = INT64_MIN;
-    for (int i = 0; i < model->parameter_count; i++) {
-        for (int d = 0; d < model->parameters[i].rank; d++) {
-            const BbpDimension *dimension = &model->parameters[i].dimensions[d];
-            int64_t length;
-            if (dimension->size_parameter != parameter)
-                continue;
-            if (__builtin_add_overflow(value, dimension->size_offset, &length))
-                length = value;
-            longest = length > longest ? length : longest;
-        }
-    }
-    return longest == INT64_MIN ? 0 : longest;
-}
-
 /* Refuses an absurd size before the spec's own code can loop over it. */
 static void check_size(BbpReader *reader, int parameter, const BbpGiven *given, int64_t size)
 {
     const char *name = reader->model->parameters[parameter].name;
-    int64_t length = bbp_implied_length(reader->model, parameter, size);
+    int64_t length = bbp_spec_implied_length(reader->model, parameter, size);
     if (length > BBP_MAX_VALUES)
         bbp_reader_fail(reader, given->source, given->at,
                         "%s = %" PRId64 " is too large: the limit for an array is %d elements",
@@ -128,7 +93,7 @@ static BBP_NORETURN void fail_for_lack(BbpData *data, int index)
     const BbpSource *source = data->input->source;
     const char *form = parameter->rank ? "@FILE" : "VALUE";
     if (data->trial)
-        bbp_trial_lacks(data, index);
+        bbp_layout_lacks(data, index);
     /* The array that would have given a size is what the user has really left out. */
     const char *array = "";
     for (int i = model->parameter_count - 1; i >= 0; i--)
@@ -150,7 +115,12 @@ static BBP_NORETURN void fail_for_lack(BbpData *data, int index)
 bool bbp_data_get(BbpThread *thread, BbpData *data, int parameter, BbpValue *value)
 {
     data->reader->thread = thread;
-    const BbpGiven *given = find_given(data, parameter);
+    if (data->reader->model->parameters[parameter].is_decimal_one) {
+        value->elements = &data->scale.one;
+        data->loaded[parameter].value = *value;
+        return true;
+    }
+    const BbpGiven *given = bbp_data_given(data, parameter);
     bool may_be_size = value->rank == 0 && value->type == BBP_INT;
     bool found = given || (may_be_size && infer_size(data, parameter, value));
     if (given)

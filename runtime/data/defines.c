@@ -1,83 +1,107 @@
 /* Parameters that are given one by one: -D name=VALUE, -D name=@FILE, and a program's arrays. */
-#include "data/formats.h"
-#include "data/grid.h"
-#include "data/numbers.h"
-#include "data/text.h"
+#include "data/detect.h"
+#include "data/format/formats.h"
+#include "data/format/numbers.h"
+#include "data/source/spec.h"
+#include "data/source/text.h"
+#include "data/table/tables.h"
 
 #include <unistd.h>
 
-/* The numbers of a file, as rows if the parameter is a matrix and the lines are all alike. */
-static BbpDatum read_bare_numbers(BbpReader *reader, const BbpSource *source, int rank)
+/* The numbers of a file, as rows if the parameter is a matrix and the lines are all alike, or make
+ * a triangle. */
+static BbpDatum read_bare_numbers(BbpReader *reader, const BbpSource *source,
+                                  const BbpParameter *parameter)
 {
-    bool commas = bbp_reading_applies(source, BBP_DECIMAL_COMMAS);
+    bool commas = bbp_numbers_reading_applies(source, BBP_DECIMAL_COMMAS);
     BbpNumbers numbers =
-        bbp_scan_numbers(reader, source, commas ? BBP_DECIMAL_COMMAS : BBP_TRAILING_COMMENTS);
+        bbp_numbers_scan(reader, source, commas ? BBP_DECIMAL_COMMAS : BBP_TRAILING_COMMENTS);
     if (numbers.stray.at)
-        bbp_fail_at_word(reader, &numbers, numbers.stray, "");
+        bbp_numbers_fail_at_word(reader, &numbers, numbers.stray, "");
     if (numbers.count == 0)
         bbp_reader_fail(reader, source, source->text, "the file has no line of bare numbers");
     BbpDatum flat = {BBP_DATUM_FLAT, (int)numbers.count, numbers.at->at, .items = numbers.at};
-    int64_t width = bbp_numbers_in_line(&numbers, 0);
-    bool in_rows = rank == 2 && width > 1 && width < numbers.count;
-    for (int64_t i = 0; in_rows && i <= numbers.count; i++)
-        in_rows = numbers.starts_line[i] == (i % width == 0);
-    if (!in_rows)
-        return rank == 0 && numbers.count == 1 ? numbers.at[0] : flat;
-    BbpDatum rows = bbp_datum_list(reader, flat.at, (size_t)(numbers.count / width));
-    for (int i = 0; i < rows.count; i++) {
-        BbpDatum *first = &numbers.at[i * width];
-        rows.items[i] = (BbpDatum){BBP_DATUM_LIST, (int)width, first->at, .items = first};
-    }
+    int64_t width = bbp_numbers_in_line(&numbers, 0), lines = 0;
+    int64_t step = width < numbers.count ? bbp_numbers_in_line(&numbers, width) - width : 0;
+    bool in_rows = parameter->rank == 2 && width < numbers.count &&
+                   (step == 0 ? width > 1 : bbp_spec_is_square(parameter) && step * step == 1);
+    for (int64_t i = 0; in_rows && i < numbers.count; i += width + lines++ * step)
+        in_rows = bbp_numbers_in_line(&numbers, i) == width + lines * step;
+    if (!in_rows || (step != 0 && lines != width + (step > 0) * (lines - 1)) ||
+        (step != 0 && lines < 3))
+        return parameter->rank == 0 && numbers.count == 1 ? numbers.at[0] : flat;
+    BbpDatum rows = bbp_datum_list(reader, flat.at, (size_t)lines), *first = numbers.at;
+    for (int i = 0; i < rows.count; first += rows.items[i++].count)
+        rows.items[i] =
+            (BbpDatum){BBP_DATUM_LIST, (int)(width + i * step), first->at, .items = first};
     return rows;
 }
 
-static bool read_table(BbpReader *reader, const BbpSource *source, int parameter, BbpValues *values)
+/* Whether it is more than bare numbers with commas between them. */
+static bool is_table(const BbpGrid *grid, const BbpValues *values)
 {
-    BbpGrid grid;
-    if (bbp_grid_parse(reader, source, &grid))
-        return false;
-    if (reader->model->parameters[parameter].rank == 2) {
-        BbpMatrix matrix = bbp_find_matrix(grid, parameter);
-        if (matrix.grid.column_count < 2 ||
-            (!matrix.has_header && !matrix.has_labels && (!matrix.is_full || grid.row_count < 2)))
-            return false;
-        bbp_read_matrix(&matrix, values);
+    if (grid->bad_quote || grid->row_count == 0)
+        return grid->bad_quote && grid->column_count > 1;
+    if (bbp_tables_know_header(grid, values))
         return true;
+    int rank = grid->reader->model->parameters[values->wanted].rank, last = grid->row_count - 1;
+    if (rank == 2) {
+        BbpMatrix matrix = bbp_matrix_find(*grid, values->wanted);
+        return matrix.grid.column_count > 1 &&
+               (matrix.has_header || matrix.has_labels ||
+                (grid->row_count > 1 && grid->delimiter != ' ' &&
+                 (matrix.is_full || grid->rows->length == grid->rows[last].length)));
     }
-    int header = bbp_find_header(&grid);
-    if (header >= 0)
-        bbp_read_columns(grid, header, values);
-    return header >= 0;
+    BbpCell value = bbp_grid_cell(grid, last, grid->column_count - 1);
+    if (rank != 1 || grid->column_count > 2 || !bbp_cell_is_value(value, BBP_REAL))
+        return false;
+    return !bbp_cell_is_number(value) || (grid->column_count == 2 && grid->delimiter != ' ' &&
+                                          grid->rows->length == 2 && grid->rows[last].filled == 2 &&
+                                          (!bbp_cell_is_number(bbp_grid_cell(grid, last, 0)) ||
+                                           !bbp_cell_is_number(bbp_grid_cell(grid, 0, 0))));
 }
 
-/* JSON's keys are strings; a set's members are not. */
-static bool is_json_object(const char *start)
+static bool read_table(BbpReader *reader, const BbpSource *source, BbpValues *values)
 {
-    return *start == '{' && *bbp_skip_space(start + 1) == '"';
+    BbpGrid grid = bbp_csv_parse(reader, source, bbp_csv_delimiter(source->text));
+    if (grid.column_count == 1) {
+        BbpGrid spaced = bbp_detect_spaced_table(reader, source);
+        grid = spaced.column_count > 1 ? spaced : grid;
+    }
+    return is_table(&grid, values) && bbp_tables_read(&grid, 1, values);
+}
+
+/* JSON's keys are strings; a set's members are not. Its other values are MiniZinc's too. */
+static bool is_json(const char *start)
+{
+    const char *second = bbp_text_skip_space(start + (*start != '\0'));
+    if (*start != '[')
+        return *start == '{' && *second == '"';
+    return (*second == '{' || *second == '[') && *bbp_text_skip_space(second + 1) == '"';
 }
 
 /* The file may hold the value alone, or be a whole data file from which only this is wanted. */
-static BbpValues read_file(BbpReader *reader, const BbpSource *source, int parameter)
+static void read_file(BbpReader *reader, const char *path, BbpValues *values)
 {
-    BbpValues values = bbp_values_new(reader);
-    int rank = reader->model->parameters[parameter].rank;
-    const char *start = bbp_skip_space(source->text);
-    if (is_json_object(start))
-        bbp_read_json(reader, source, &values);
+    const BbpSource *source = bbp_source_load(reader, bbp_detect_part(reader, path, &values->part));
+    const BbpParameter *wanted = &reader->model->parameters[values->wanted];
+    const char *start = bbp_text_skip_space(source->text);
+    int matrix = wanted->rank == 2 ? values->wanted : -1;
+    if (bbp_detect_binary(reader, source, values))
+        start = NULL;
+    else if (is_json(start))
+        bbp_json_read(reader, source, values);
     else if (*start == '[' || *start == '{')
-        bbp_values_give(reader, &values, parameter, source, bbp_read_value(reader, source));
-    else if (bbp_looks_like_dzn(source))
-        bbp_read_dzn(reader, source, &values);
-    else if (rank == 2 && reader->model->parameters[parameter].type <= BBP_REAL &&
-             bbp_looks_like_tsplib(source))
-        bbp_read_tsplib(reader, source, -1, parameter, &values);
-    else if (!read_table(reader, source, parameter, &values))
-        bbp_values_give(reader, &values, parameter, source,
-                        read_bare_numbers(reader, source, rank));
-    if (!values.given[parameter].source)
-        bbp_reader_fail(reader, source, start, "the file has no value for '%s'",
-                        reader->model->parameters[parameter].name);
-    return values;
+        bbp_minizinc_read_value(reader, source, values->wanted, values);
+    else if (bbp_minizinc_detect(source))
+        bbp_minizinc_read(reader, source, values);
+    else if (matrix >= 0 && bbp_spec_holds_numbers(wanted) && bbp_tsplib_detect(source))
+        bbp_tsplib_read(reader, source, -1, matrix, values);
+    else if (!read_table(reader, source, values))
+        bbp_values_give(reader, values, values->wanted, source,
+                        read_bare_numbers(reader, source, wanted));
+    if (!values->given[values->wanted].source)
+        bbp_reader_fail(reader, source, start, "the file has no value for '%s'", wanted->name);
 }
 
 static BBP_NORETURN void fail_unknown(BbpReader *reader, const char *define, size_t length)
@@ -85,28 +109,48 @@ static BBP_NORETURN void fail_unknown(BbpReader *reader, const char *define, siz
     const BbpModel *model = reader->model;
     const char *names = model->parameter_count ? "" : "none";
     for (int i = 0; i < model->parameter_count; i++)
-        names =
-            bbp_reader_format(reader, "%s%s%s", names, i ? ", " : "", model->parameters[i].name);
+        if (!model->parameters[i].is_decimal_one)
+            names = bbp_reader_format(reader, "%s%s%s", names, *names ? ", " : "",
+                                      model->parameters[i].name);
     bbp_reader_fail(reader, &(BbpSource){.name = "-D"}, NULL,
                     "%s is not a parameter; the spec has %s",
                     bbp_reader_quote(reader, define, length), names);
 }
 
-static void read_written(BbpReader *reader, const char *text, int index, BbpValues *defined)
+static void read_written(BbpReader *reader, const char *text, BbpValues *values)
 {
-    const BbpParameter *parameter = &reader->model->parameters[index];
+    const BbpParameter *parameter = &reader->model->parameters[values->wanted];
     const BbpSource *source = bbp_source_decode(
         reader, bbp_reader_format(reader, "-D %s", parameter->name), text, strlen(text));
     if (strchr(text, '.') && text[strspn(text, "0123456789.,+-eE")] && access(text, F_OK) == 0)
         bbp_reader_fail(reader, source, source->text, "to read that file, put '@' before its name");
-    BbpDatum datum = bbp_read_value(reader, source);
-    /* `-D due=7` is the one-element case of `-D due=7,9,4`. */
-    if (datum.kind < BBP_DATUM_TEXT && (parameter->rank == 1 || parameter->type >= BBP_SET)) {
-        BbpDatum list = bbp_datum_list(reader, datum.at, 1);
-        list.items[0] = datum;
-        datum = list;
+    if (is_json(bbp_text_skip_space(source->text)))
+        bbp_json_read(reader, source, values);
+    else
+        bbp_minizinc_read_value(reader, source, values->wanted, values);
+    if (!values->given[values->wanted].source)
+        bbp_reader_fail(reader, source, source->text, "this is no value for '%s'", parameter->name);
+}
+
+/* Of two definitions of a parameter, the last counts. */
+static void take_wanted(BbpValues *defined, const BbpValues *values)
+{
+    BbpLabels **end = &defined->labels;
+    defined->given[values->wanted] = values->given[values->wanted];
+    while (*end) {
+        if (!(*end)->is_free && (*end)->parameter == values->wanted)
+            *end = (*end)->next;
+        else
+            end = &(*end)->next;
     }
-    bbp_values_give(reader, defined, index, source, datum);
+    for (BbpLabels *labels = values->labels; labels; labels = labels->next) {
+        if (labels->is_free || labels->parameter == values->wanted) {
+            *end = labels;
+            end = &labels->next;
+        }
+    }
+    *end = NULL;
+    defined->units = values->units;
 }
 
 static void read_define(BbpReader *reader, const char *define, BbpValues *defined)
@@ -116,29 +160,30 @@ static void read_define(BbpReader *reader, const char *define, BbpValues *define
         bbp_reader_fail(reader, &(BbpSource){.name = "-D"}, NULL,
                         "%s should be name=VALUE or name=@FILE",
                         bbp_reader_quote(reader, define, length));
-    int parameter = bbp_find_parameter(reader->model, define, length);
+    const char *heading = bbp_reader_copy(reader, define, length);
+    int parameter = bbp_spec_heading(reader->model, heading);
     if (parameter < 0)
         fail_unknown(reader, define, length);
     const char *text = define + length + 1;
-    defined->given[parameter].source = NULL; /* the last one counts */
-    if (*text != '@') {
-        read_written(reader, text, parameter, defined);
-        return;
-    }
-    BbpValues values = read_file(reader, bbp_source_load(reader, text + 1), parameter);
-    defined->given[parameter] = values.given[parameter];
-    for (BbpLabels *labels = values.labels, *next; labels; labels = next) {
-        next = labels->next;
-        labels->next = defined->labels;
-        defined->labels = labels;
-    }
+    BbpValues values = bbp_values_new(reader);
+    values.wanted = parameter;
+    values.units = defined->units;
+    static const BbpSource flag = {.name = "-D"};
+    bbp_values_unit(reader, &values, &flag, heading, NULL);
+    if (*text == '@')
+        read_file(reader, text + 1, &values);
+    else
+        read_written(reader, text, &values);
+    bbp_join_spread(reader, &values);
+    take_wanted(defined, &values);
 }
 
 static BbpGiven take_array(BbpReader *reader, int index, const BbpValue *value)
 {
     static const BbpSource source = {.name = "<program>"};
     const BbpParameter *parameter = &reader->model->parameters[index];
-    bool converts = value->type == BBP_INT && parameter->type <= BBP_BOOL;
+    bool converts = (value->type == BBP_INT && parameter->type <= BBP_BOOL) ||
+                    (value->type == BBP_REAL && parameter->is_decimal);
     if (value->rank != parameter->rank || (value->type != parameter->type && !converts))
         bbp_reader_fail(reader, &source, NULL, "'%s' is given with the wrong type or rank",
                         parameter->name);
@@ -147,9 +192,8 @@ static BbpGiven take_array(BbpReader *reader, int index, const BbpValue *value)
     return (BbpGiven){.source = &source, .array = copy};
 }
 
-BbpValues bbp_read_defines(BbpReader *reader)
+BbpValues bbp_defines_read(BbpReader *reader, const BbpInputOptions *options)
 {
-    const BbpInputOptions *options = reader->options;
     BbpValues defined = bbp_values_new(reader);
     for (int i = 0; options->values && i < reader->model->parameter_count; i++)
         if (options->values[i].elements)

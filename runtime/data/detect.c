@@ -1,56 +1,60 @@
 #include "data/detect.h"
 
-#include "data/formats.h"
-#include "data/grid.h"
+#include "data/format/formats.h"
 #include "data/layout.h"
-#include "data/text.h"
+#include "data/source/spec.h"
+#include "data/source/text.h"
+#include "data/table/tables.h"
 
-static const BbpLayout *find_layout(const BbpModel *model, bool tsplib)
+#include <unistd.h>
+
+const char *bbp_detect_part(BbpReader *reader, const char *path, const char **part)
 {
-    for (int i = 0; i < model->layout_count; i++)
-        if (!model->layouts[i].read == tsplib)
-            return &model->layouts[i];
-    return NULL;
+    const char *hash = strrchr(path, '#');
+    *part = hash && hash[1] && !strchr(hash, '/') && access(path, F_OK) != 0 ? hash + 1 : NULL;
+    return *part ? bbp_reader_copy(reader, path, (size_t)(hash - path)) : path;
 }
 
-/* The one two-dimensional parameter that a table could be for, or -1. One that -D or a default
- * provides for counts only if there is no other. */
-static int find_matrix_parameter(const BbpModel *model, const BbpInput *input)
+bool bbp_detect_binary(BbpReader *reader, const BbpSource *source, BbpValues *values)
 {
-    int found = -1, count = 0, greatest_need = -1;
-    for (int i = 0; i < model->parameter_count; i++) {
-        int need = input->defined.given[i].source ? 0 : model->parameters[i].has_default ? 1 : 2;
-        if (model->parameters[i].rank != 2 || need < greatest_need)
-            continue;
-        count = need == greatest_need ? count + 1 : 1;
-        greatest_need = need;
-        found = i;
+    if (source->bytes && *source->bytes == 'P')
+        bbp_archive_read(reader, source, values);
+    else if (source->bytes)
+        bbp_npy_read(reader, source, values->wanted, values);
+    return source->bytes;
+}
+
+BbpGrid bbp_detect_spaced_table(BbpReader *reader, const BbpSource *source)
+{
+    BbpGrid grid = bbp_csv_parse(reader, source, ' ');
+    int titles = 0, width = grid.row_count ? grid.rows[grid.row_count - 1].length : 0;
+    bool is_block = !grid.bad_quote, is_triangle = is_block && grid.row_count > 2;
+    for (int r = 0; r < grid.row_count; r++) {
+        const BbpRow *row = &grid.rows[r];
+        titles += r == titles && row->length != width && !bbp_cell_is_number(*row->cells);
+        is_block &= r < titles || row->length == width;
+        is_triangle &= row->length == (width == 1 ? grid.row_count - r : r + 1);
     }
-    return count == 1 ? found : -1;
+    if (!is_block && !is_triangle)
+        grid.row_count = grid.column_count = 0;
+    else if (is_block && titles < grid.row_count)
+        bbp_grid_drop_rows(&grid, titles);
+    return grid;
 }
 
 /* What can be made of a file as a table. */
 typedef struct {
     BbpGrid grid;
-    const char *broken_quote;
-    int header;       /* the row that names parameters, or -1 */
+    bool is_known;    /* its header says what it holds */
     BbpMatrix matrix; /* without rows where there is no parameter for it */
 } Table;
 
-static Table find_table(BbpReader *reader, const BbpInput *input)
+static Table survey_table(BbpGrid grid, const BbpValues *values)
 {
-    Table table = {0};
-    table.broken_quote = bbp_grid_parse(reader, input->source, &table.grid);
-    table.header = bbp_find_header(&table.grid);
-    BbpGrid turned;
-    if (table.header < 0 && bbp_grid_transpose(&table.grid, &turned) && turned.row_count > 1 &&
-        bbp_find_header(&turned) == 0) {
-        table.grid = turned;
-        table.header = 0;
-    }
-    int parameter = find_matrix_parameter(reader->model, input);
-    if (table.header < 0 && parameter >= 0)
-        table.matrix = bbp_find_matrix(table.grid, parameter);
+    Table table = {grid, .is_known = grid.row_count > 0 && bbp_tables_know_header(&grid, values)};
+    int parameter = bbp_values_unnamed(grid.reader->model, values, 2);
+    if (!table.is_known && parameter >= 0)
+        table.matrix = bbp_matrix_find(grid, parameter);
     return table;
 }
 
@@ -73,17 +77,10 @@ static const char *describe_tables(BbpReader *reader)
                         : "no parameter of the spec can be read from it as CSV";
 }
 
-static void read_table(BbpReader *reader, const Table *table, BbpInput *input)
+static void read_table(BbpReader *reader, Table *table, BbpInput *input)
 {
-    const BbpSource *source = input->source;
-    if (table->broken_quote)
-        bbp_reader_fail(reader, source, table->broken_quote, "this quote is never closed");
-    if (table->header >= 0)
-        bbp_read_columns(table->grid, table->header, input->instances);
-    else if (table->matrix.grid.row_count > 0)
-        bbp_read_matrix(&table->matrix, input->instances);
-    else
-        bbp_reader_fail(reader, source, source->text,
+    if (!bbp_tables_read(&table->grid, 1, input->instances))
+        bbp_reader_fail(reader, input->source, input->source->text,
                         "the file is not JSON or MiniZinc data, the spec has no `input` block for "
                         "bare numbers, and %s",
                         describe_tables(reader));
@@ -92,8 +89,8 @@ static void read_table(BbpReader *reader, const Table *table, BbpInput *input)
 static bool is_named_as_table(const char *name)
 {
     for (const char *dot = strchr(name, '.'); dot; dot = strchr(dot + 1, '.'))
-        if (bbp_same_word(dot + 1, bbp_word_length(dot + 1), "csv") ||
-            bbp_same_word(dot + 1, bbp_word_length(dot + 1), "tsv"))
+        if (bbp_text_is(dot + 1, bbp_text_word_length(dot + 1), "csv") ||
+            bbp_text_is(dot + 1, bbp_text_word_length(dot + 1), "tsv"))
             return true;
     return false;
 }
@@ -105,7 +102,7 @@ static bool matrix_suffices(const BbpModel *model, const BbpInput *input, int ma
     for (int i = 0; i < model->parameter_count; i++) {
         bool is_size = i == dimensions[0].size_parameter || i == dimensions[1].size_parameter;
         bool is_defined = input->defined.given[i].source;
-        if (is_size ? is_defined : i != matrix && !is_defined && !model->parameters[i].has_default)
+        if (is_size ? is_defined : i != matrix && bbp_values_lack(model, input->instances, i))
             return false;
     }
     return true;
@@ -115,47 +112,100 @@ static bool matrix_suffices(const BbpModel *model, const BbpInput *input, int ma
 static bool resembles_table(const Table *table, bool named)
 {
     const BbpMatrix *matrix = &table->matrix;
-    if (table->header >= 0 || matrix->has_labels || (named && table->broken_quote))
+    if (table->is_known || matrix->has_labels || (named && table->grid.bad_quote))
         return true;
     const BbpRow *rows = matrix->grid.rows;
     return matrix->grid.column_count > 1 &&
-           (named || matrix->is_full || (matrix->has_header && rows[0].filled == rows[1].filled));
+           (named || matrix->is_full || (matrix->has_header && rows[0].filled == rows[1].filled) ||
+            (matrix->grid.row_count > 2 && rows[0].length == matrix->grid.row_count &&
+             rows[1].length == rows[0].length && rows[0].filled < rows[0].length));
 }
 
-/* Commas and tabs also separate bare numbers. A table with named columns or labels on both sides is
- * CSV. Otherwise the layouts get the first try, and only where the content allows both readings
- * does the file's name decide. */
+/* Whether the first two lines could start a table with blanks between its cells: a header of
+ * several words, or two rows of several numbers. Most files of bare numbers do not. */
+static bool may_be_spaced(const BbpSource *source)
+{
+    const char *at = bbp_text_skip_space(source->text);
+    int words[2] = {0};
+    bool is_header = *at == '#' || *at == '"' || bbp_text_is_letter(*at);
+    for (int line = 0; line < 2; line++, at = bbp_text_skip_space(at))
+        for (; *(at = bbp_text_skip_blanks(at)) && *at != '\n'; words[line]++)
+            at += 1 + strcspn(at + 1, " \t\n");
+    return is_header ? words[0] > 1 : words[0] > 2 && words[0] == words[1];
+}
+
+/* Whether the matrix, with nothing else, is a whole instance. Two columns could well be "n,m" and
+ * the rows that follow it. */
+static bool is_instance(const BbpModel *model, const BbpInput *input, const Table *table)
+{
+    const BbpMatrix *matrix = &table->matrix;
+    bool spaced = table->grid.delimiter == ' ';
+    int rows = matrix->grid.row_count - matrix->has_header;
+    int columns = matrix->grid.column_count - matrix->has_labels;
+    if (matrix->grid.row_count < 2 || !matrix_suffices(model, input, matrix->parameter))
+        return false;
+    if (spaced && bbp_spec_is_square(&model->parameters[matrix->parameter]))
+        return (rows == columns && rows > 2) ||
+               bbp_pairs_find(table->grid, matrix->parameter).ends[0] >= 0;
+    return matrix->is_full && matrix->grid.column_count + matrix->has_header > 2 &&
+           (!spaced || rows > 2);
+}
+
+/* Blanks separate the words of a title too, as in "duration of each job". A header names more. */
+static bool is_titled_numbers(const Table *table)
+{
+    const BbpGrid *grid = &table->grid;
+    int named = 0;
+    for (int c = 0; c < grid->column_count; c++)
+        named += bbp_spec_heading(grid->reader->model, bbp_grid_cell(grid, 0, c).text) >= 0;
+    return grid->delimiter == ' ' && named < 2;
+}
+
+/* Commas, tabs and blanks also separate bare numbers. A table with named columns or labels on both
+ * sides is a table. Otherwise the layouts get the first try, and only where the content allows both
+ * readings does the file's name decide. */
 static void read_table_or_numbers(BbpReader *reader, BbpInput *input)
 {
     const BbpModel *model = reader->model;
     const BbpSource *source = input->source;
-    bool has_layouts = find_layout(model, false), named = is_named_as_table(source->name);
-    Table table = {.header = -1};
+    bool has_layouts = bbp_spec_layout(model, false), named = is_named_as_table(source->name);
+    Table table = {0};
     if (strpbrk(source->text, ",;\t") || !has_layouts)
-        table = find_table(reader, input);
+        table = survey_table(bbp_csv_parse(reader, source, bbp_csv_delimiter(source->text)),
+                             input->instances);
+    if (table.grid.column_count < 2 && (may_be_spaced(source) || !has_layouts)) {
+        Table spaced = survey_table(bbp_detect_spaced_table(reader, source), input->instances);
+        table =
+            spaced.grid.column_count > 1 && (spaced.is_known || !table.is_known) ? spaced : table;
+    }
     const BbpMatrix *matrix = &table.matrix;
-    /* Two columns could well be "n,m" and the rows that follow it. */
-    bool is_instance = matrix->is_full && matrix->grid.row_count > 1 &&
-                       matrix->grid.column_count + matrix->has_header > 2 &&
-                       matrix_suffices(model, input, matrix->parameter);
-    if (!has_layouts || (table.header >= 0 && table.grid.column_count > 1) ||
-        (matrix->has_labels && matrix->has_header && matrix->is_full) || (is_instance && named)) {
+    bool could_be = is_instance(model, input, &table);
+    if (!has_layouts ||
+        (table.is_known && table.grid.column_count > 1 && !is_titled_numbers(&table)) ||
+        (matrix->has_labels && matrix->has_header && matrix->is_full) || (could_be && named)) {
         read_table(reader, &table, input);
         return;
     }
-    if (bbp_fit_layouts(reader, input, NULL)) {
-        if (is_instance)
+    if (bbp_layout_fit(reader, input, NULL)) {
+        if (could_be)
             bbp_reader_warn(reader, source, source->text,
                             "the file is read by a layout, but could also be the table '%s'; "
                             "pass --layout to confirm, or end its name with .csv",
                             model->parameters[matrix->parameter].name);
         return;
     }
-    if (!table.grid.source)
-        table = find_table(reader, input);
-    if (!resembles_table(&table, named))
-        bbp_fail_layouts(reader, input, NULL,
-                         named ? bbp_reader_format(reader, "; %s", describe_tables(reader)) : "");
+    if (table.grid.column_count < 2 || table.grid.delimiter == ' ') {
+        Table spaced = survey_table(bbp_detect_spaced_table(reader, source), input->instances);
+        could_be =
+            spaced.is_known ? spaced.grid.column_count > 1 : is_instance(model, input, &spaced);
+        table = could_be
+                    ? spaced
+                    : survey_table(bbp_csv_parse(reader, source, bbp_csv_delimiter(source->text)),
+                                   input->instances);
+    }
+    if (!could_be && !resembles_table(&table, named))
+        bbp_layout_fail(reader, input, NULL,
+                        named ? bbp_reader_format(reader, "; %s", describe_tables(reader)) : "");
     if (matrix->is_full && !named && !matrix->has_labels && !matrix->has_header)
         bbp_reader_warn(reader, source, source->text,
                         "no layout fits, so all of the file is read as the table '%s'",
@@ -166,10 +216,10 @@ static void read_table_or_numbers(BbpReader *reader, BbpInput *input)
 /* Such a file's title may be "n = 20". */
 static bool may_be_bare_numbers(const BbpModel *model, const BbpSource *source)
 {
-    const char *second_line = bbp_skip_space(source->text);
+    const char *second_line = bbp_text_skip_space(source->text);
     second_line += strcspn(second_line, "\n");
-    return find_layout(model, false) && !strpbrk(source->text, ";[") &&
-           *bbp_skip_space(second_line);
+    return bbp_spec_layout(model, false) && !strpbrk(source->text, ";[") &&
+           *bbp_text_skip_space(second_line);
 }
 
 /* "[Instance 3]" is a title. An object after a comment is faulty JSON, and not to be taken for
@@ -177,32 +227,40 @@ static bool may_be_bare_numbers(const BbpModel *model, const BbpSource *source)
 static bool looks_like_json(const char *start)
 {
     const char *object = strstr(start, "\n{");
-    return *start == '{' || (*start == '[' && !bbp_is_letter(start[1])) ||
-           (object && *bbp_skip_space(object + 2) == '"');
+    return *start == '{' || (*start == '[' && !bbp_text_is_letter(start[1])) ||
+           (object && *bbp_text_skip_space(object + 2) == '"');
 }
 
-void bbp_read_instances(BbpReader *reader, BbpInput *input, const BbpLayout *forced)
+void bbp_detect_and_read(BbpReader *reader, BbpInput *input, const BbpLayout *forced)
 {
     const BbpModel *model = reader->model;
     const BbpSource *source = input->source;
-    const char *start = bbp_skip_space(source->text);
-    const BbpLayout *tsplib = forced ? forced : find_layout(model, true);
+    const char *start = bbp_text_skip_space(source->text);
+    const BbpLayout *tsplib = forced ? forced : bbp_spec_layout(model, true);
+    int matrix = bbp_values_unnamed(model, input->instances, 2);
+    if (bbp_detect_binary(reader, source, input->instances))
+        return;
     if (!*start)
         bbp_reader_fail(reader, source, source->text, "the file is empty");
 
     if (looks_like_json(start)) {
-        bbp_read_json(reader, source, input->instances);
-    } else if (bbp_looks_like_dzn(source) && !may_be_bare_numbers(model, source)) {
-        bbp_read_dzn(reader, source, input->instances);
+        bbp_json_read(reader, source, input->instances);
+    } else if (bbp_minizinc_detect(source) && !may_be_bare_numbers(model, source)) {
+        bbp_minizinc_read(reader, source, input->instances);
     } else if (forced && forced->read) {
-        if (!bbp_fit_layouts(reader, input, forced))
-            bbp_fail_layouts(reader, input, forced, "");
-    } else if (!forced && !bbp_looks_like_tsplib(source)) {
+        if (!bbp_layout_fit(reader, input, forced))
+            bbp_layout_fail(reader, input, forced, "");
+    } else if (!forced && !bbp_tsplib_detect(source)) {
         read_table_or_numbers(reader, input);
     } else if (tsplib) {
-        bbp_read_tsplib(reader, source, tsplib->tsplib_size, tsplib->tsplib_matrix,
+        bbp_tsplib_read(reader, source, tsplib->tsplib_size, tsplib->tsplib_matrix,
                         input->instances);
-    } else if (!bbp_fit_layouts(reader, input, NULL)) {
+    } else if (bbp_layout_fit(reader, input, NULL)) {
+        return;
+    } else if (matrix >= 0 && bbp_spec_is_square(&model->parameters[matrix]) &&
+               bbp_spec_holds_numbers(&model->parameters[matrix])) {
+        bbp_tsplib_read(reader, source, -1, matrix, input->instances);
+    } else {
         bbp_reader_fail(
             reader, source, start,
             "this is a TSPLIB file, which a spec reads by `input tsplib(size, matrix);`");

@@ -1,6 +1,8 @@
 /* Choosing the layout that fits a file, once or repeated, and saying why none does. */
 #include "data/layout.h"
 
+#include "data/source/spec.h"
+
 #include <inttypes.h>
 
 enum {
@@ -14,14 +16,37 @@ static bool is_candidate(const BbpLayout *layout, const BbpLayout *forced)
     return layout->read && (!forced || layout == forced);
 }
 
-static BbpTrial first_trial(BbpReader *reader, const BbpInput *input, const BbpNumbers *numbers,
-                            const BbpLayout *layout, bool forced)
+/* How a file may hold its instances. */
+typedef enum {
+    ONCE,
+    REPEATED,
+    COUNTED, /* after a line that says how many there are */
+} Form;
+
+typedef struct {
+    BbpReader *reader;
+    const BbpInput *input;
+    const BbpNumbers *numbers;
+    const BbpLayout *forced;
+    bool takes_halves;
+} Fitting;
+
+/* The instances that a layout made of all the numbers. */
+typedef struct {
+    BbpVector instances;
+    BbpMisfit doubt;
+    bool are_titled; /* each of them */
+} Fit;
+
+static BbpTrial first_trial(const Fitting *fitting, const BbpLayout *layout, int64_t first)
 {
     BbpTrial trial = {.layout = layout,
-                      .numbers = numbers,
-                      .forced = forced,
-                      .room_left = SPARE_ROOM + ROOM_PER_NUMBER * numbers->count};
-    bbp_trial_run(reader, input, &trial);
+                      .numbers = fitting->numbers,
+                      .forced = fitting->forced,
+                      .takes_halves = fitting->takes_halves,
+                      .room_left = SPARE_ROOM + ROOM_PER_NUMBER * fitting->numbers->count,
+                      .first = first};
+    bbp_layout_try(fitting->reader, fitting->input, &trial);
     return trial;
 }
 
@@ -41,66 +66,101 @@ static bool ends_the_file(const BbpTrial *trial)
     return ran_to_end(trial) && trial->next == trial->numbers->count;
 }
 
+static void keep_instance(BbpReader *reader, const BbpTrial *trial, Fit *fit)
+{
+    fit->are_titled =
+        trial->numbers->follows_title[trial->first] && (fit->are_titled || !fit->instances.count);
+    fit->doubt = fit->doubt.text ? fit->doubt : trial->doubt;
+    *(BbpValues *)bbp_reader_extend(reader, &fit->instances, 1, sizeof(BbpValues)) = trial->values;
+}
+
 /* Runs the layout again for as long as it gives an instance and there are numbers left. The trial
- * is then the last run, and `instances` holds those before it. */
-static void repeat(BbpReader *reader, const BbpInput *input, BbpTrial *trial, BbpVector *instances)
+ * is then the last run, and the fit holds those before it. */
+static void repeat(const Fitting *fitting, BbpTrial *trial, Fit *fit)
 {
     while (ends_a_line(trial) && !trial->flaw.text && !ends_the_file(trial)) {
-        *(BbpValues *)bbp_vector_extend(reader, instances, 1, sizeof(BbpValues)) = trial->values;
+        keep_instance(fitting->reader, trial, fit);
         trial->first = trial->next;
-        if (instances->count == BBP_MAX_INSTANCES) {
+        if (fit->instances.count == BBP_MAX_INSTANCES) {
             trial->stopped.text = "that is beyond the limit on the number of instances";
             return;
         }
-        const char *unread = trial->unread;
-        bbp_trial_run(reader, input, trial);
-        trial->unread = unread ? unread : trial->unread;
+        bbp_layout_try(fitting->reader, fitting->input, trial);
     }
 }
 
-static bool try_layout(BbpReader *reader, BbpInput *input, const BbpNumbers *numbers,
-                       const BbpLayout *layout, bool forced, bool repeated)
+/* That of the first layout that fits; without instances if none does. */
+static Fit find_fit(const Fitting *fitting, Form form)
 {
-    const BbpChunk *mark = reader->chunks;
-    BbpVector instances = {0};
-    BbpTrial trial = first_trial(reader, input, numbers, layout, forced);
-    if (repeated)
-        repeat(reader, input, &trial, &instances);
-    if (!ends_the_file(&trial) || trial.flaw.text) {
-        bbp_release(reader->thread, instances.at);
-        bbp_reader_rewind(reader, mark);
-        return false;
-    }
-    if (trial.unread)
-        bbp_reader_warn(reader, input->source, NULL, "%s", trial.unread);
-    *(BbpValues *)bbp_vector_extend(reader, &instances, 1, sizeof(BbpValues)) = trial.values;
-    input->instances = instances.at;
-    input->count = (int)instances.count;
-    return true;
-}
-
-static bool try_numbers(BbpReader *reader, BbpInput *input, const BbpNumbers *numbers,
-                        const BbpLayout *forced)
-{
-    const BbpModel *model = reader->model;
-    for (int repeated = 0; repeated < 2; repeated++)
-        for (int i = 0; i < model->layout_count; i++)
-            if (is_candidate(&model->layouts[i], forced) &&
-                try_layout(reader, input, numbers, &model->layouts[i], forced, repeated))
-                return true;
-    return false;
-}
-
-bool bbp_fit_layouts(BbpReader *reader, BbpInput *input, const BbpLayout *forced)
-{
-    for (BbpReading reading = BBP_PLAIN; reading <= BBP_DECIMAL_COMMAS; reading++) {
-        if (!bbp_reading_applies(input->source, reading))
+    BbpReader *reader = fitting->reader;
+    for (int i = 0; i < reader->model->layout_count; i++) {
+        if (!is_candidate(&reader->model->layouts[i], fitting->forced))
             continue;
         const BbpChunk *mark = reader->chunks;
-        BbpNumbers numbers = bbp_scan_numbers(reader, input->source, reading);
-        if (numbers.count > 0 && try_numbers(reader, input, &numbers, forced)) {
+        Fit fit = {0};
+        BbpTrial trial = first_trial(fitting, &reader->model->layouts[i], form == COUNTED);
+        if (form != ONCE)
+            repeat(fitting, &trial, &fit);
+        if (ends_the_file(&trial) && !trial.flaw.text) {
+            keep_instance(reader, &trial, &fit);
+            return fit;
+        }
+        bbp_release(reader->thread, fit.instances.at);
+        bbp_reader_rewind(reader, mark);
+    }
+    return (Fit){0};
+}
+
+/* A count is believed over another reading only if each instance has a title under it. */
+static Fit choose_fit(const Fitting *fitting)
+{
+    const BbpNumbers *numbers = fitting->numbers;
+    const BbpDatum *count = numbers->at;
+    Fit plain = find_fit(fitting, ONCE), counted = {0};
+    plain = plain.instances.count ? plain : find_fit(fitting, REPEATED);
+    if (numbers->count > 1 && numbers->starts_line[1] && count->kind == BBP_DATUM_INTEGER &&
+        count->number.integer > (plain.instances.count > 0))
+        counted = find_fit(fitting, COUNTED);
+    int64_t found = (int64_t)counted.instances.count;
+    int64_t lines = 0;
+    for (int64_t i = 1; found > 0 && i < numbers->count; i++)
+        lines += numbers->starts_line[i];
+    /* Nor is it believed above instances of one line each, which are more likely one table. */
+    if (found > 0 && found == count->number.integer && (counted.are_titled || lines > found)) {
+        if (!plain.instances.count || counted.are_titled)
+            return counted;
+        plain.doubt = (BbpMisfit){"this number is read as data, but could also count the instances "
+                                  "below it; if it does, remove it",
+                                  count->at};
+    } else if (found > 1 && counted.are_titled && !plain.instances.count) {
+        bbp_reader_fail(fitting->reader, numbers->source, count->at,
+                        "this counts %" PRId64 " instances, but the file holds %" PRId64,
+                        count->number.integer, found);
+    }
+    return plain;
+}
+
+bool bbp_layout_fit(BbpReader *reader, BbpInput *input, const BbpLayout *forced)
+{
+    bool has_square = false;
+    for (int i = 0; i < reader->model->parameter_count; i++)
+        has_square |= bbp_spec_is_square(&reader->model->parameters[i]);
+    for (BbpReading reading = BBP_PLAIN; reading <= BBP_DECIMAL_COMMAS; reading++) {
+        if (!bbp_numbers_reading_applies(input->source, reading))
+            continue;
+        const BbpChunk *mark = reader->chunks;
+        BbpNumbers numbers = bbp_numbers_scan(reader, input->source, reading);
+        Fit fit = {0};
+        for (int halves = 0; halves <= has_square && numbers.count > 0 && !fit.instances.count;
+             halves++)
+            fit = choose_fit(&(Fitting){reader, input, &numbers, forced, halves});
+        if (fit.instances.count) {
             if (numbers.typo.at)
-                bbp_fail_at_word(reader, &numbers, numbers.typo, "");
+                bbp_numbers_fail_at_word(reader, &numbers, numbers.typo, "");
+            if (fit.doubt.text)
+                bbp_reader_warn(reader, input->source, fit.doubt.at, "%s", fit.doubt.text);
+            input->instances = fit.instances.at;
+            input->count = (int)fit.instances.count;
             return true;
         }
         bbp_reader_rewind(reader, mark);
@@ -162,48 +222,53 @@ static Miss measure(const BbpTrial *trial)
 }
 
 /* A line of the message. */
-static const char *report(BbpReader *reader, const BbpInput *input, BbpTrial *trial)
+static const char *report(const Fitting *fitting, BbpTrial *trial)
 {
-    BbpVector instances = {0};
+    BbpReader *reader = fitting->reader;
+    Fit fit = {0};
     const char *once = describe(reader, trial);
-    repeat(reader, input, trial, &instances);
-    bbp_release(reader->thread, instances.at);
-    if (instances.count == 0)
+    repeat(fitting, trial, &fit);
+    bbp_release(reader->thread, fit.instances.at);
+    if (fit.instances.count == 0)
         return bbp_reader_format(reader, "\n  %s: %s", trial->layout->name, once);
-    return bbp_reader_format(reader, "\n  %s: %s; repeated, instance %zu (from line %d): %s",
-                             trial->layout->name, once, instances.count + 1,
-                             bbp_source_line(input->source, trial->numbers->at[trial->first].at),
-                             describe(reader, trial));
+    return bbp_reader_format(
+        reader, "\n  %s: %s; repeated, instance %zu (from line %d): %s", trial->layout->name, once,
+        fit.instances.count + 1,
+        bbp_source_line(fitting->input->source, trial->numbers->at[trial->first].at),
+        describe(reader, trial));
 }
 
-void bbp_fail_layouts(BbpReader *reader, const BbpInput *input, const BbpLayout *forced,
-                      const char *hint)
+void bbp_layout_fail(BbpReader *reader, const BbpInput *input, const BbpLayout *forced,
+                     const char *hint)
 {
     const BbpSource *source = input->source;
-    BbpReading reading = bbp_reading_applies(source, BBP_DECIMAL_COMMAS) ? BBP_DECIMAL_COMMAS
-                                                                         : BBP_TRAILING_COMMENTS;
-    BbpNumbers numbers = bbp_scan_numbers(reader, source, reading);
+    BbpReading reading = bbp_numbers_reading_applies(source, BBP_DECIMAL_COMMAS)
+                             ? BBP_DECIMAL_COMMAS
+                             : BBP_TRAILING_COMMENTS;
+    BbpNumbers numbers = bbp_numbers_scan(reader, source, reading);
     if (numbers.count == 0 && !numbers.stray.at)
         bbp_reader_fail(reader, source, source->text,
                         "the file is not JSON, MiniZinc or CSV data for this spec, and has no line "
                         "of bare numbers%s",
                         hint);
+    Fitting fitting = {reader, input, &numbers, forced, false};
     const char *lines = "";
     Miss nearest = {INT64_MAX, NULL, NULL};
     for (int i = 0; i < reader->model->layout_count && numbers.count > 0; i++) {
         const BbpLayout *layout = &reader->model->layouts[i];
         if (!is_candidate(layout, forced))
             continue;
-        BbpTrial trial = first_trial(reader, input, &numbers, layout, forced);
+        BbpTrial trial = first_trial(&fitting, layout, 0);
         Miss once = measure(&trial);
-        lines = bbp_reader_format(reader, "%s%s", lines, report(reader, input, &trial));
+        lines = bbp_reader_format(reader, "%s%s", lines, report(&fitting, &trial));
         Miss miss = trial.first > 0 ? measure(&trial) : once;
         miss = miss.distance < once.distance ? miss : once;
         nearest = miss.distance < nearest.distance ? miss : nearest;
     }
     if (numbers.typo.at || (numbers.stray.at && !nearest.cause))
-        bbp_fail_at_word(reader, &numbers, numbers.typo.at ? numbers.typo : numbers.stray,
-                         bbp_reader_format(reader, "; without that row no layout fits%s", lines));
+        bbp_numbers_fail_at_word(
+            reader, &numbers, numbers.typo.at ? numbers.typo : numbers.stray,
+            bbp_reader_format(reader, "; without that row no layout fits%s", lines));
     bbp_reader_fail(reader, source, nearest.at ? nearest.at : numbers.at->at, "%s%s%s",
                     nearest.cause ? nearest.cause : "no layout fits the file's numbers", hint,
                     lines);

@@ -1,10 +1,9 @@
 #include "data/input.h"
 
 #include "data/detect.h"
-#include "data/formats.h"
+#include "data/source/spec.h"
 
 #include <stdlib.h>
-#include <unistd.h>
 
 static const BbpLayout *find_forced_layout(BbpReader *reader, const char *name)
 {
@@ -20,15 +19,6 @@ static const BbpLayout *find_forced_layout(BbpReader *reader, const char *name)
                     bbp_reader_quote(reader, name, strlen(name)), names);
 }
 
-/* The number in FILE#3, unless a file has that very name; else NULL. */
-static const char *find_selector(const char *path)
-{
-    const char *hash = strrchr(path, '#');
-    if (!hash || !hash[1] || hash[1 + strspn(hash + 1, "0123456789")] || access(path, F_OK) == 0)
-        return NULL;
-    return hash + 1;
-}
-
 static void select_instance(BbpReader *reader, BbpInput *input, const char *selector)
 {
     long long number = strtoll(selector, NULL, 10);
@@ -40,30 +30,56 @@ static void select_instance(BbpReader *reader, BbpInput *input, const char *sele
     input->count = 1;
 }
 
+static void read_file(BbpReader *reader, BbpInput *input, const BbpInputOptions *options)
+{
+    const BbpLayout *forced = options->layout ? find_forced_layout(reader, options->layout) : NULL;
+    if (!options->path)
+        return;
+    const char *part, *path = bbp_detect_part(reader, options->path, &part);
+    bool is_number = part && !part[strspn(part, "0123456789")];
+    input->source = bbp_source_load(reader, path);
+    input->instances->part = is_number ? NULL : part;
+    bbp_detect_and_read(reader, input, forced);
+    if (is_number)
+        select_instance(reader, input, part);
+    bbp_join_spread(reader, input->instances);
+
+    input->names = bbp_reader_allocate(reader, (size_t)input->count, sizeof *input->names);
+    for (int i = 0; i < input->count; i++)
+        input->names[i] = input->count > 1 ? bbp_reader_format(reader, "%s#%d", path, i + 1)
+                                           : bbp_reader_format(reader, "%s", options->path);
+}
+
+/* Makes one instance of the file's values and those of -D. Only bare numbers come in several
+ * instances, and they have nothing to settle. */
+static void settle(BbpReader *reader, BbpInput *input)
+{
+    const BbpModel *model = reader->model;
+    BbpData data = {reader, input, .instance = input->instances};
+    for (int i = 0; i < model->parameter_count; i++)
+        if (bbp_spec_is_square(&model->parameters[i]) && bbp_data_given(&data, i))
+            bbp_square_pad(reader, bbp_data_given(&data, i));
+    input->labels = bbp_join_by_label(&data);
+    for (int i = 0; i < model->parameter_count; i++)
+        if (bbp_spec_is_square(&model->parameters[i]) && bbp_data_given(&data, i))
+            bbp_square_complete(reader, i, bbp_data_given(&data, i));
+    input->clock = bbp_times_convert(&data);
+    for (int i = 0; i < model->parameter_count; i++)
+        if (model->parameters[i].is_decimal_one)
+            bbp_scale_choose(&data); /* for its warning */
+}
+
 BbpInput *bbp_input_open(BbpThread *thread, const BbpInputOptions *options)
 {
-    BbpReader reader = {.thread = thread, .model = thread->model, .options = options};
-    const BbpLayout *forced = options->layout ? find_forced_layout(&reader, options->layout) : NULL;
+    BbpReader reader = {thread, thread->model, options->warn, .context = options->context};
     BbpInput *input = bbp_reader_allocate(&reader, 1, sizeof *input);
-    input->defined = bbp_read_defines(&reader);
+    input->defined = bbp_defines_read(&reader, options);
     input->count = 1;
     input->instances = bbp_reader_allocate(&reader, 1, sizeof *input->instances);
     *input->instances = bbp_values_new(&reader);
-    if (!options->path)
-        return input;
-
-    const char *selector = find_selector(options->path);
-    size_t length = selector ? (size_t)(selector - 1 - options->path) : strlen(options->path);
-    const char *path = bbp_reader_copy(&reader, options->path, length);
-    input->source = bbp_source_load(&reader, path);
-    bbp_read_instances(&reader, input, forced);
-    if (selector)
-        select_instance(&reader, input, selector);
-
-    input->names = bbp_reader_allocate(&reader, (size_t)input->count, sizeof *input->names);
-    for (int i = 0; i < input->count; i++)
-        input->names[i] = input->count > 1 ? bbp_reader_format(&reader, "%s#%d", path, i + 1)
-                                           : bbp_reader_format(&reader, "%s", options->path);
+    input->instances->defined = &input->defined;
+    read_file(&reader, input, options);
+    settle(&reader, input);
     return input;
 }
 

@@ -2,11 +2,12 @@
 #ifndef BBP_DATA_INPUT_H
 #define BBP_DATA_INPUT_H
 
-#include "bbp.h"
+#include "core/format.h"
 
 typedef struct {
-    const char *path; /* FILE, FILE#3, "-" for standard input, or NULL for -D and defaults alone */
-    const char *layout;         /* --layout, or NULL */
+    const char *path;   /* FILE, FILE#3, FILE#NAME, "-" for standard input, or NULL for -D and
+                           defaults alone */
+    const char *layout; /* --layout, or NULL */
     const char *const *defines; /* each name=VALUE or name=@FILE */
     int define_count;
     /* Parameters that a program hands over directly, as if by -D: NULL, or one entry for each
@@ -32,9 +33,15 @@ BbpData *bbp_input_data(BbpThread *thread, const BbpInput *input, int instance);
 const char *const *bbp_data_labels(BbpThread *thread, const BbpData *data);
 /* After BbpModel.load: a hash of the values that the data gave, the same in every format. */
 uint64_t bbp_data_fingerprint(BbpThread *thread, const BbpData *data);
+/* After BbpModel.load: some lines on where a parameter came from and what it holds; NULL for one
+ * that the compiler added. */
+const char *bbp_data_describe(const BbpData *data, int parameter);
+/* The number as a clock time or a date, written as the data's are; "" if it cannot be. */
+BbpFigure bbp_data_time(const BbpData *data, double number);
 
-/* The order that a file of results has for the instance of that name, in the spec's numbers and in
- * the thread's pool. Its `at` is NULL where the file has none. */
-BbpList bbp_read_order(BbpThread *thread, const char *path, const char *instance);
+/* The order that a file of results has for the instance of that name, or that of a TSPLIB tour, in
+ * the spec's numbers and in the thread's pool. Its `at` is NULL where the file has none. */
+BbpList bbp_order_file_read(BbpThread *thread, const char *path, const char *instance,
+                            BbpRange items);
 
 #endif

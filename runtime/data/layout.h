@@ -3,7 +3,7 @@
 #define BBP_DATA_LAYOUT_H
 
 #include "data/data.h"
-#include "data/numbers.h"
+#include "data/format/numbers.h"
 
 /* A reason why a layout does not fit, and the place that shows it. */
 typedef struct {
@@ -18,25 +18,27 @@ struct BbpTrial {
     const BbpLayout *layout;
     const BbpNumbers *numbers;
     bool forced;       /* by --layout, which overrules how the lines look */
+    bool takes_halves; /* a square matrix may be written as a triangle */
     int64_t room_left; /* elements that arrays may still take, over all runs on this file */
     int64_t first;
 
-    int64_t next;       /* the number after the last that it wanted; may be past the file's end */
-    bool wanted_more;   /* it was cut short, or lacked a size: `next` is only a least value */
-    BbpMisfit stopped;  /* why it could not run to its end */
-    BbpMisfit flaw;     /* what is wrong even if the count is right */
-    const char *unread; /* a warning about elements that it left 0, or NULL */
+    int64_t next;      /* the number after the last that it wanted; may be past the file's end */
+    bool wanted_more;  /* it was cut short, or lacked a size: `next` is only a least value */
+    BbpMisfit stopped; /* why it could not run to its end */
+    BbpMisfit flaw;    /* what is wrong even if the count is right */
+    BbpMisfit doubt;   /* a warning, should it be taken */
+    BbpVector skipped; /* int64_t: the numbers that `_` read */
     BbpValues values;
     BbpOpened *opened; /* for each parameter */
 };
 
 /* Takes the fields up to `first`, and fills in the rest. */
-void bbp_trial_run(BbpReader *reader, const BbpInput *input, BbpTrial *trial);
+void bbp_layout_try(BbpReader *reader, const BbpInput *input, BbpTrial *trial);
 
 /* Fills the input's instances by the first layout that fits, or by `forced` unless that is NULL. */
-bool bbp_fit_layouts(BbpReader *reader, BbpInput *input, const BbpLayout *forced);
+bool bbp_layout_fit(BbpReader *reader, BbpInput *input, const BbpLayout *forced);
 /* Says why none did. `hint` is added to the message. */
-BBP_NORETURN void bbp_fail_layouts(BbpReader *reader, const BbpInput *input,
-                                   const BbpLayout *forced, const char *hint);
+BBP_NORETURN void bbp_layout_fail(BbpReader *reader, const BbpInput *input, const BbpLayout *forced,
+                                  const char *hint);
 
 #endif

@@ -1,27 +1,23 @@
-/* Labels in place of numbers: "Heavy" for a class, or "weld" among a job's predecessors. */
+/* Labels in place of numbers: "Heavy" for a class, or "weld" or id 30 among a job's predecessors.
+ */
 #ifndef BBP_DATA_NAMES_H
 #define BBP_DATA_NAMES_H
 
 #include "data/data.h"
 
-typedef struct {
-    const char *text;
-    const BbpLabels *labels;
-    int position;
-} BbpIndexedName;
-
-/* The labels that one parameter's value may use. They are indexed when the first is looked up. */
+/* The labels that one parameter's value has used so far. */
 typedef struct {
     BbpData *data;
     int parameter;
     const BbpValue *value;
     const BbpSource *source;
-    BbpIndexedName *sorted;
-    size_t count;
-    const BbpDatum *a_name, *a_number; /* among those seen, or NULL */
-} BbpNameIndex;
+    BbpDatum a_name, a_number; /* among those seen; `at` is NULL if there is none */
+} BbpNaming;
 
-/* The number that a label stands for. Any other datum comes back as it is. */
-BbpDatum bbp_names_resolve(BbpNameIndex *names, const BbpDatum *datum);
+/* The number that a label or an id stands for. Any other datum comes back as it is. */
+BbpDatum bbp_names_resolve(BbpNaming *names, const BbpDatum *datum);
+/* The members of a set or list in one cell: "2 5 7", "{2, 5}", "lay floor; fit door", or nothing.
+ */
+BbpDatum bbp_names_split(const BbpNaming *names, const BbpDatum *cell);
 
 #endif

@@ -1,6 +1,7 @@
-/* --upper @FILE: the order in an earlier result. */
-#include "data/formats.h"
-#include "data/text.h"
+/* --upper @FILE: the order in an earlier result, or in a TSPLIB tour. */
+#include "data/format/formats.h"
+#include "data/input.h"
+#include "data/source/text.h"
 
 typedef enum {
     FITS_NOT,
@@ -37,7 +38,7 @@ static BbpList order_of(BbpReader *reader, const BbpSource *source, const BbpDat
     static const char complaint[] = "this has no \"order\" that lists whole numbers";
     const BbpDatum *list =
         result->kind == BBP_DATUM_LIST ? result : bbp_json_member(result, "order");
-    if (list && *list->at == 'n') /* null */
+    if (list && list->kind == BBP_DATUM_NULL)
         return (BbpList){0};
     if (!list || list->kind != BBP_DATUM_LIST)
         refuse(reader, source, result->at, complaint);
@@ -49,16 +50,46 @@ static BbpList order_of(BbpReader *reader, const BbpSource *source, const BbpDat
     return order;
 }
 
-BbpList bbp_read_order(BbpThread *thread, const char *path, const char *instance)
+/* A tour is a cycle through all the nodes, from the first. The items may leave out that one, and
+ * the last. */
+static BbpList order_of_tour(BbpReader *reader, const BbpSource *source, const BbpDatum *tour,
+                             BbpRange items)
 {
-    BbpReader reader = {.thread = thread, .model = thread->model, .options = &(BbpInputOptions){0}};
+    int start = 0;
+    int64_t spare = tour->count - items.count;
+    if (spare < 0 || spare > 2)
+        bbp_reader_fail(reader, source, tour->at, "the tour has %d nodes, but there are %lld items",
+                        tour->count, (long long)items.count);
+    for (int i = 0; i < tour->count; i++)
+        start = tour->items[i].number.integer < tour->items[start].number.integer ? i : start;
+    BbpList order = {items.count, bbp_allocate_or_unwind(reader->thread, (size_t)(items.count + 1) *
+                                                                             sizeof(BbpNumber))};
+    for (int64_t i = 0; i < items.count; i++) {
+        const BbpDatum *node = &tour->items[(start + i + (spare > 0)) % tour->count];
+        uint64_t item =
+            (uint64_t)node->number.integer - (tour->items[start].number.integer != 0) - (spare > 0);
+        if (item >= (uint64_t)items.count)
+            bbp_reader_fail(reader, source, node->at, "node %lld is none of the items",
+                            (long long)node->number.integer);
+        order.at[i].integer = items.first + (int64_t)item;
+    }
+    return order;
+}
+
+BbpList bbp_order_file_read(BbpThread *thread, const char *path, const char *instance,
+                            BbpRange items)
+{
+    BbpReader reader = {.thread = thread, .model = thread->model};
     const BbpSource *source = bbp_source_load(&reader, path);
+    BbpDatum tour = bbp_tsplib_read_tour(&reader, source);
+    if (tour.kind == BBP_DATUM_LIST)
+        return order_of_tour(&reader, source, &tour, items);
     BbpList chosen = {0}; /* of the result whose name fits best, the later of equals */
     Fit chosen_fit = FITS_NOT;
     int count = 0;
-    for (const char *cursor = bbp_skip_space(source->text); *cursor; count++) {
+    for (const char *cursor = bbp_text_skip_space(source->text); *cursor; count++) {
         const BbpChunk *mark = reader.chunks;
-        BbpDatum result = bbp_parse_json(&reader, source, &cursor);
+        BbpDatum result = bbp_json_parse(&reader, source, &cursor);
         BbpList order = order_of(&reader, source, &result);
         Fit result_fit = fit(&result, instance);
         bbp_release(thread, result_fit >= chosen_fit ? chosen.at : order.at);

@@ -46,7 +46,7 @@ static const char *find_misfit(const BbpParameter *parameter, BbpType type, int 
 {
     if (parameter->type != BBP_INT && parameter->type != BBP_REAL && parameter->type != BBP_BOOL)
         return "holds sets or lists; give it with bbp_solver_set_text";
-    if (type == BBP_REAL && parameter->type != BBP_REAL)
+    if (type == BBP_REAL && parameter->type != BBP_REAL && !parameter->is_decimal)
         return "does not take reals";
     if (rank != parameter->rank)
         return parameter->rank ? "is an array of another rank" : "is not an array";

@@ -188,20 +188,23 @@ static void adopt_order(BbpThread *thread, BbpReplay *replay, const Term *term, 
 
 typedef struct {
     const char *path, *instance;
+    BbpRange items;
     BbpList order;
 } Reading;
 
 static void read_order(BbpThread *thread, void *argument)
 {
     Reading *reading = argument;
-    reading->order = bbp_read_order(thread, reading->path, reading->instance);
+    reading->order = bbp_order_file_read(thread, reading->path, reading->instance, reading->items);
 }
 
 /* The file has a pool of its own, so that all that parsing takes is given back. */
 static void adopt_file(BbpThread *thread, BbpReplay *replay, const Term *term)
 {
     const BbpSearch *search = bbp_search_of(thread);
-    Reading reading = {.path = term->text + 1, .instance = search->instance_name};
+    Reading reading = {.path = term->text + 1,
+                       .instance = search->instance_name,
+                       .items = thread->instance->items};
     BbpPool *pool = bbp_pool_new(bbp_options_input_memory(search->options));
     char message[BBP_MESSAGE_SIZE];
     BbpFault fault = bbp_guard_apart(thread->model, pool, search->options->cancel, read_order,

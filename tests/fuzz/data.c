@@ -29,7 +29,7 @@ int bbp_main(const BbpModel *solver_model, int argc, char **argv)
 static void check_message(void *context, const char *message)
 {
     (void)context;
-    if (!strstr(message, "error: ") && !strstr(message, "warning: "))
+    if (!strstr(message, "error: ") && !strstr(message, "warning: ") && !strstr(message, "note: "))
         abort();
     for (const char *c = message; *c; c++)
         if ((unsigned char)*c < ' ' && *c != '\n')
