@@ -1,12 +1,15 @@
 """No run is lost to signals, to limits that the system sets, or to what happens to its files."""
 
+import fcntl
 import json
 import os
+import re
 import resource
 import signal
 import stat
 import subprocess
 import time
+from pathlib import Path
 
 import pytest
 import walk
@@ -250,3 +253,26 @@ def test_a_signal_ends_the_wait_for_a_later_file(build_solver, write, tmp_path):
             process.terminate()
             output, errors = process.communicate(timeout=60)
     assert json.loads(output)["status"] == "optimal" and b"stopped while waiting" in errors
+
+
+def test_a_signal_while_the_first_file_is_read_keeps_the_order(build_solver, write):
+    """The solver cannot leave the reader: its warning about the key waits on a full pipe."""
+    data = write("data.json", {"n": 7, "unknown": 1})
+    ours, its = os.pipe()
+    os.write(its, bytes(fcntl.fcntl(its, fcntl.F_GETPIPE_SZ)))
+    command = [build_solver(walk.SPEC), data, "--upper", str(BACKWARDS), "--json"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=its) as process:
+        status = Path(f"/proc/{process.pid}/status")
+        for _ in range(1000):
+            if (
+                int(re.search(r"SigCgt:\s*(\w+)", status.read_text())[1], 16) >> signal.SIGTERM - 1
+                & 1
+            ):
+                break
+            time.sleep(0.01)
+        process.terminate()
+        os.read(ours, 1 << 20)
+        result = json.loads(process.communicate(timeout=60)[0])
+    os.close(ours)
+    os.close(its)
+    assert (result["stopped"], result["order"]) == ("signal", BACKWARDS)

@@ -3,6 +3,7 @@
 #include "checkpoint/series.h"
 #include "cli/meter.h"
 #include "cli/signals.h"
+#include "core/file.h"
 #include "core/format.h"
 #include "core/machine.h"
 #include "output/print.h"
@@ -171,14 +172,16 @@ static void solve_operand(Runner *runner, int operand)
 {
     const BbpBatch *batch = runner->batch;
     const char *path = batch->data.count ? batch->data.at[operand] : NULL;
+    /* While a first file is awaited from a pipe there is nothing to save, and Ctrl-C ends all. */
+    bool awaited = path && (strcmp(path, "-") == 0 || bbp_file_is_stream(path));
+    if (!runner->options.cancel && !awaited)
+        runner->options.cancel = bbp_signals_catch();
     double before = bbp_clock();
     BbpPool *pool;
     const BbpInput *input =
         open_data(batch->model, batch->flags, path, batch->silent, runner->options.cancel, &pool);
     runner->options.time_spent += bbp_clock() - before;
     runner->failed |= !input;
-    /* Not sooner: while the first file is awaited there is nothing to save, and Ctrl-C should end
-     * it. */
     if (!runner->options.cancel)
         runner->options.cancel = bbp_signals_catch();
     int count = input ? bbp_input_count(input) : 0;
