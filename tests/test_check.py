@@ -81,6 +81,7 @@ TWINS = """problem twins;
 param n: int;
 range Jobs = 1..n;
 param duration[Jobs]: int;
+assert n < 2 or duration[1] == duration[2];
 permute Jobs;
 state time = 0;
 state total = 0;
@@ -284,7 +285,7 @@ def test_on_a_small_instance_the_verdict_is_exact(check):
     for seed in range(12):
         data = data_for(TARDINESS, 5, seed)
         verdicts.add(sound := is_sound_without_the_set(data))
-        check(spec, data, status=0 if sound else 1)
+        check(spec, data, "--as-given", status=0 if sound else 1)
     assert verdicts == {True, False}
 
 
@@ -304,10 +305,10 @@ def test_prunes_that_are_sound_at_one_end_fail_at_both(check):
     spec = changed(spec, "# BACK", "prune if j == 2 and 1 in remaining;")
     data = {"n": 4, "p": [[5, 5, 1, 9], [5, 5, 6, 7], [5, 5, 9, 1]]}
     for branch in ("append", "prepend"):
-        check(spec, data, "--branch", branch, status=0)
+        check(spec, data, "--branch", branch, "--as-given", status=0)
     spec = changed(spec, "prune if j == 2 and 1 in remaining;", "prune if j == 1 and 2 in placed;")
     spec = changed(spec, "prune if j == 2 and 1 in remaining;", "prune if j == 2 and 1 in placed;")
-    assert check(spec, data, status=1)["faults"][0]["kind"] == "prune"
+    assert check(spec, data, "--as-given", status=1)["faults"][0]["kind"] == "prune"
 
 
 def test_only_flags_narrow_the_rules(check):

@@ -73,7 +73,7 @@ static void note_tightness(Tester *tester, int bound, int depth, BbpCost claim, 
 {
     bool real = tester->model->real_cost;
     double value = bbp_cost_value(cost, real), shortfall = value - bbp_cost_value(claim, real);
-    if (tester->is_part || !isfinite(shortfall))
+    if (tester->variant || !isfinite(shortfall))
         return;
     Tightness *tightness = &tester->trial->bounds[bound].depths[depth];
     tightness->nodes++;

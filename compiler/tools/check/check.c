@@ -140,7 +140,7 @@ int check_run(const Invocation *invocation, CheckOptions options)
     Checks checks = plan_checks(invocation, &compilation);
     Findings findings = {sizes_as_outputs(arena, compilation.model), checks.at[0].bounds,
                          sextuple_describe(arena, &compilation.sextuple).branch,
-                         .seed = invocation->run.options.seed};
+                         .seed = invocation->run.options.seed, .has_variants = !options.as_given};
     Module **modules = NEW_ARRAY(arena, Module *, checks.count);
     int compiled = 0;
     for (; compiled < checks.count; compiled++) {

@@ -21,9 +21,23 @@ const char *fault_kind_name(FaultKind kind)
     return names[kind];
 }
 
+bool findings_have_rules(const Findings *findings)
+{
+    return findings->bounds.count || findings->model->dominances.count || findings->tests_prune ||
+           findings->tests_prepend;
+}
+
+int findings_count(const Findings *findings, bool warnings)
+{
+    int count = 0;
+    for (int i = 0; i < findings->faults.count; i++)
+        count += findings->faults.at[i].is_warning == warnings;
+    return count;
+}
+
 bool findings_ok(const Findings *findings)
 {
-    return !findings->faults.count && !findings->errors.count;
+    return !findings_count(findings, false) && !findings->errors.count;
 }
 
 double findings_tightness(const BoundProfile *bound, int first, int last)
@@ -55,18 +69,42 @@ static const char *describe_node(Arena *arena, const Witness *witness)
     return text_string(&text);
 }
 
-Lines describe_fault(Arena *arena, const Findings *findings, const Fault *fault)
+static Lines describe_data(Arena *arena, const Fault *fault)
 {
     Lines lines = {0};
-    if (fault->data) {
-        ADD_LINE(lines, "instance",
-                 "a few items of %s, numbered afresh; to see it again, check this data:",
-                 fault->instance ? fault->instance : "the data");
-        ADD_LINE(lines, "", "%s", fault->data);
-        ADD_LINE(lines, "", "(if the rule is not meant for such data, say so with an 'assert')");
-    } else if (fault->instance) {
-        ADD_LINE(lines, "instance", "%s", fault->instance);
+    const char *given = fault->instance ? fault->instance : "the data";
+    if (!fault->data) {
+        if (fault->instance)
+            ADD_LINE(lines, "instance", "%s", given);
+        return lines;
     }
+    if (fault->is_invented)
+        ADD_LINE(lines, "instance", "invented data%s, not yours; the spec accepts it:",
+                 fault->is_warning ? " with negative numbers" : "");
+    else
+        ADD_LINE(lines, "instance", "a part of %s, numbered afresh:", given);
+    ADD_LINE(lines, "", "%s", fault->data);
+    if (!fault->is_warning)
+        ADD_LINE(lines, "",
+                 "to see it again, save that as a .json file and check it with --as-given");
+    if (fault->asserts.count)
+        ADD_LINE(lines, "",
+                 "if the rule is not meant for such data, %s rules it out, and lets %s in:",
+                 fault->asserts.count > 1 ? "any of these" : "this", given);
+    else
+        ADD_LINE(lines, "", "if the rule is not meant for such data, say so with an 'assert'");
+    for (int i = 0; i < fault->asserts.count; i++)
+        ADD_LINE(lines, "", "  %s", fault->asserts.at[i]);
+    return lines;
+}
+
+Lines describe_fault(Arena *arena, const Findings *findings, const Fault *fault)
+{
+    Lines lines = describe_data(arena, fault);
+    if (fault->is_warning)
+        return lines;
+    if (strcmp(fault->search, "branch append") != 0 || findings->tests_prepend)
+        ADD_LINE(lines, "search", "%s", fault->search);
     for (int i = 0; i < fault->witnesses.count; i++) {
         const Witness *witness = &fault->witnesses.at[i];
         ADD_LINE(lines, witness->role, "%s", describe_node(arena, witness));
@@ -92,10 +130,30 @@ static const char *describe_optimum(OptimumVerdict verdict)
         [OPTIMUM_UNTESTED] = "not tested on the whole instance",
         [OPTIMUM_UNDECIDED] =
             "undecided: the whole instance is too hard to solve with and without it",
-        [OPTIMUM_KEPT] = "an optimal order survives it",
+        [OPTIMUM_KEPT] = "an optimal order of this instance survives it",
         [OPTIMUM_LOST] = "no optimal order survives it",
     };
     return texts[verdict];
+}
+
+static const char *describe_variants(Arena *arena, const Findings *findings, const Trial *trial)
+{
+    if (!trial->parts && !trial->invented)
+        return trial->refused
+                   ? arena_format(
+                         arena,
+                         "none tested: the spec refused, or failed on, all %s that were made",
+                         COUNT(trial->refused))
+                   : "none tested";
+    Text text = {.arena = arena};
+    text_format(&text, "%s cut from this instance and %s invented", COUNT(trial->parts),
+                COUNT(trial->invented));
+    text_format(&text, "; %s feasible, %s enumerated", COUNT(trial->variants_feasible),
+                COUNT(trial->variants_enumerated));
+    if (findings->tests_prune)
+        text_format(&text, ", %s shown to keep an optimum under prune",
+                    COUNT(trial->variants_kept));
+    return text_string(&text);
 }
 
 Lines describe_trial(Arena *arena, const Findings *findings, const Trial *trial)
@@ -120,9 +178,8 @@ Lines describe_trial(Arena *arena, const Findings *findings, const Trial *trial)
     if (findings->tests_prepend)
         ADD_LINE(lines, "prepend", "compared with append on %s orders, %s", COUNT(trial->orders),
                  trial->every_order ? "which cover them all" : "a sample");
-    if (trial->parts)
-        ADD_LINE(lines, "parts", "%s smaller instances were cut from this one and tested too",
-                 COUNT(trial->parts));
+    if (findings->has_variants && findings_have_rules(findings))
+        ADD_LINE(lines, "variants", "%s", describe_variants(arena, findings, trial));
     if (strcmp(trial->stopped, "done") != 0)
         ADD_LINE(lines, "stopped", "early (%s)", trial->stopped);
     return lines;
@@ -179,22 +236,39 @@ Table describe_bounds(Arena *arena, const Findings *findings, const Trial *trial
     return table;
 }
 
+/* Of all the trials together. */
+typedef struct {
+    bool was_stopped, had_order, decided_prune;
+} Coverage;
+
+static void add_coverage(Coverage *coverage, const Trial *trial)
+{
+    coverage->was_stopped |= strcmp(trial->stopped, "done") != 0;
+    coverage->had_order |= trial->best_cost || trial->variants_feasible;
+    coverage->decided_prune |= trial->optimum == OPTIMUM_KEPT || trial->variants_kept;
+    for (int i = 0; i < trial->others.count; i++)
+        coverage->was_stopped |= strcmp(trial->others.at[i]->stopped, "done") != 0;
+}
+
 const char *describe_verdict(Arena *arena, const Findings *findings)
 {
-    int faults = findings->faults.count;
+    int faults = findings_count(findings, false);
     if (faults)
         return arena_format(arena,
                             "%d %s found. A search that uses %s may call a wrong answer optimal.",
                             faults, faults == 1 ? "fault" : "faults", faults == 1 ? "it" : "them");
     if (findings->errors.count)
         return "The check ended in an error.";
-    if (!findings->bounds.count && !findings->model->dominances.count && !findings->tests_prune &&
-        !findings->tests_prepend)
+    if (!findings_have_rules(findings))
         return "No fault found: there is no bound, dominance, prune or prepend to check.";
-    for (int i = 0; i < findings->trials.count; i++) {
-        const Trial *trial = findings->trials.at[i];
-        if (strcmp(trial->stopped, "done") != 0)
-            return "No fault found, but the check stopped early. This is weak evidence, not proof.";
-    }
-    return "No fault found. This is evidence, not proof: other data may show one.";
+    Coverage coverage = {.decided_prune = !findings->tests_prune};
+    for (int i = 0; i < findings->trials.count; i++)
+        add_coverage(&coverage, findings->trials.at[i]);
+    const char *gap = coverage.was_stopped      ? "the check stopped early"
+                      : !coverage.had_order     ? "no feasible order was found to test the rules on"
+                      : !coverage.decided_prune ? "no instance was solved to test 'prune' on"
+                                                : NULL;
+    return gap ? arena_format(arena, "No fault found, but %s. This is weak evidence, not proof.",
+                              gap)
+               : "No fault found. This is evidence, not proof: other data may show one.";
 }

@@ -6,10 +6,11 @@
 #include "output/print.h"
 #include "search/replay.h"
 #include "support/text.h"
-#include "tools/check/tester.h"
+#include "tools/check/variant.h"
 
-/* A counterexample in the user's own data comes before any in a part of it. */
-static const int64_t PART_PENALTY = (int64_t)1 << 32;
+enum {
+    DOUBTFUL = 1 << 20 /* a rank after any other */
+};
 
 static const char *rule_name(const Tester *tester, FaultKind kind, int rule)
 {
@@ -32,14 +33,21 @@ static Fault *find_fault(const Tester *tester, FaultKind kind, int rule)
     return NULL;
 }
 
+/* The best counterexample is in the user's own data, then in a part of it, then in the invented
+ * data that is most like it. */
 static int64_t whole_size(const Tester *tester, int64_t size)
 {
-    return (tester->is_part ? PART_PENALTY : 0) + (int64_t)tester->n * (BBP_MAX_ITEMS + 2) + size;
+    const Variant *variant = tester->variant;
+    int64_t rank =
+        !variant ? 0
+                 : 1 + variant->is_invented + variant->lacking + variant->is_doubtful * DOUBTFUL;
+    return (rank << 32) + (int64_t)tester->n * (BBP_MAX_ITEMS + 2) + size;
 }
 
 bool fault_is_known(const Tester *tester, FaultKind kind, int rule)
 {
-    return find_fault(tester, kind, rule) != NULL;
+    const Fault *fault = find_fault(tester, kind, rule);
+    return fault && (!fault->is_warning || (tester->variant && tester->variant->is_doubtful));
 }
 
 bool fault_is_wanted(const Tester *tester, FaultKind kind, int rule, int64_t size)
@@ -73,20 +81,12 @@ static Location rule_location(const Tester *tester, FaultKind kind, int rule)
                                                                                  : placement->at;
 }
 
-size_t element_bytes(const BbpValue *value)
-{
-    if (value->type == BBP_SET)
-        return (size_t)BBP_WORDS(value->members.count) * sizeof(uint64_t);
-    return value->type == BBP_INT_LIST || value->type == BBP_REAL_LIST ? sizeof(BbpList)
-                                                                       : sizeof(BbpNumber);
-}
-
 /* Moves `element` on as it goes. */
 static void print_array(FILE *out, const BbpValue *array, int dimension, BbpValue *element)
 {
     if (dimension == array->rank) {
         bbp_print_value(out, element, true);
-        element->elements = (char *)element->elements + element_bytes(element);
+        element->elements = (char *)element->elements + array_element_bytes(element);
         return;
     }
     fputc('[', out);
@@ -116,9 +116,10 @@ static const char *params_json(const Tester *tester)
 {
     Text text = {.arena = tester->check->arena};
     for (int i = 0; i < tester->model->parameter_count; i++)
-        if (tester->params[i].elements)
+        if (tester->variant->values[i].elements)
             text_format(&text, "%s\"%s\": %s", text.length ? ", " : "",
-                        tester->model->parameters[i].name, value_json(tester, &tester->params[i]));
+                        tester->model->parameters[i].name,
+                        value_json(tester, &tester->variant->values[i]));
     return SAY(tester, "{%s}", text_string(&text));
 }
 
@@ -139,8 +140,13 @@ Fault *fault_new(Tester *tester, FaultKind kind, int rule, int64_t size)
                      .message = "",
                      .search = tester->check->search,
                      .instance = tester->trial->name,
-                     .data = tester->is_part ? params_json(tester) : NULL,
+                     .data = tester->variant ? params_json(tester) : NULL,
                      .size = whole_size(tester, size)};
+    if (tester->variant && tester->variant->is_invented) {
+        fault->is_invented = true;
+        fault->is_warning = tester->variant->is_doubtful;
+        fault->asserts = properties_asserts(tester->variant);
+    }
     return fault;
 }
 

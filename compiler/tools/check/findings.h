@@ -35,7 +35,10 @@ typedef struct {
     const char *claimed;  /* a bound's value, or NULL */
     const char *search;   /* in words */
     const char *instance; /* NULL where there is no file */
-    const char *data;     /* NULL, or the part of that instance that shows the fault, in JSON */
+    const char *data;     /* NULL, or the variant of that instance that shows the fault, in JSON */
+    bool is_invented;     /* and not merely cut from it */
+    bool is_warning;      /* it takes negative numbers, which the spec may never be given */
+    Strings asserts;      /* each would rule the invented data out, and let the given data in */
     VECTOR(Witness) witnesses;
     int64_t size; /* of two counterexamples to a rule, the smaller is kept */
 } Fault;
@@ -71,9 +74,11 @@ typedef struct Trial {
     int64_t pairs;           /* of nodes, on which a dominance was tested */
     int64_t undecided_pairs; /* suspicious, but too hard to solve */
     int64_t orders;          /* built from both ends */
-    int64_t parts;           /* smaller instances cut from this one */
-    OptimumVerdict optimum;  /* whether `prune` keeps one */
-    int64_t profiled;        /* nodes, as a search would meet them */
+    /* Variants: those cut from this instance, those invented, and those that the spec refused. */
+    int64_t parts, invented, refused;
+    int64_t variants_enumerated, variants_feasible, variants_kept; /* the last, as `optimum` */
+    OptimumVerdict optimum;                                        /* whether `prune` keeps one */
+    int64_t profiled; /* nodes, as a search would meet them */
     BoundProfile *bounds;
     const char *stopped;           /* "done", "time", "signal", "memory" or "error" */
     VECTOR(struct Trial *) others; /* the same instance, under the spec's other searches */
@@ -85,6 +90,7 @@ typedef struct {
     const char *branch;
     int64_t seed;
     bool tests_prune, tests_prepend;
+    bool has_variants;    /* were asked for */
     VECTOR(Fault) faults; /* at most one for each rule */
     VECTOR(Trial *) trials;
     VECTOR(const char *) errors; /* whole messages: bad data, or the spec failing at run time */
@@ -94,6 +100,8 @@ enum {
     CHECK_FORMAT = 1 /* the `format` key of the JSON */
 };
 
+bool findings_have_rules(const Findings *findings);
+int findings_count(const Findings *findings, bool warnings);
 const char *fault_kind_name(FaultKind kind);
 bool findings_ok(const Findings *findings);
 /* Over those depths, the bound as a share of the best completion known; NAN if not measured. */

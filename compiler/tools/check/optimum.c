@@ -198,7 +198,7 @@ OptimumVerdict optimum_test(Tester *tester, int64_t allowance)
             tester->best_is_optimal |= test.descent.is_certain;
         }
     }
-    if (!tests_prune || fault_is_known(tester, FAULT_PRUNE, 0))
+    if (!tests_prune || !fault_is_wanted(tester, FAULT_PRUNE, 0, 0))
         return OPTIMUM_UNTESTED;
     return test_prune(&test, with_dominance);
 }

@@ -23,6 +23,16 @@ static void print_count(FILE *out, const char *key, int64_t count)
     fprintf(out, ", \"%s\": %" PRId64, key, count);
 }
 
+static void print_strings(FILE *out, const char *key, const char *const *texts, int count)
+{
+    print_json(out, key, "[");
+    for (int i = 0; i < count; i++) {
+        fputs(i ? ", " : "", out);
+        bbp_write_json_string(out, texts[i]);
+    }
+    fputc(']', out);
+}
+
 static void print_witness(FILE *out, const Model *model, const Witness *witness)
 {
     fprintf(out, "{\"role\": \"%s\"", witness->role);
@@ -49,6 +59,9 @@ static void print_fault(FILE *out, const Model *model, const Fault *fault)
     print_string(out, "message", fault->message);
     print_string(out, "instance", fault->instance);
     print_json(out, "data", fault->data);
+    print_json(out, "invented", fault->is_invented ? "true" : "false");
+    print_strings(out, "asserts", fault->asserts.at, fault->asserts.count);
+    print_string(out, "search", fault->search);
     print_json(out, "claimed", fault->claimed);
     print_json(out, "nodes", "[");
     for (int i = 0; i < fault->witnesses.count; i++) {
@@ -88,6 +101,9 @@ static void print_trial(FILE *out, const Findings *findings, const Trial *trial)
     print_count(out, "undecided_pairs", trial->undecided_pairs);
     print_count(out, "orders", trial->orders);
     print_count(out, "parts", trial->parts);
+    print_count(out, "invented", trial->invented);
+    print_count(out, "refused", trial->refused);
+    print_count(out, "optima_kept", trial->variants_kept);
     print_string(out, "optimum", verdicts[trial->optimum]);
     print_json(out, "bounds", "[");
     for (int i = 0; trial->bounds && i < findings->bounds.count; i++) {
@@ -99,17 +115,18 @@ static void print_trial(FILE *out, const Findings *findings, const Trial *trial)
 
 void findings_print_json(const Findings *findings, FILE *out)
 {
-    fprintf(out, "{\"ok\": %s, \"faults\": [", findings_ok(findings) ? "true" : "false");
-    for (int i = 0; i < findings->faults.count; i++) {
-        fputs(i ? ", " : "", out);
-        print_fault(out, findings->model, &findings->faults.at[i]);
+    fprintf(out, "{\"ok\": %s", findings_ok(findings) ? "true" : "false");
+    for (int warnings = 0; warnings < 2; warnings++) {
+        print_json(out, warnings ? "warnings" : "faults", "[");
+        for (int i = 0, printed = 0; i < findings->faults.count; i++) {
+            if (findings->faults.at[i].is_warning != warnings)
+                continue;
+            fputs(printed++ ? ", " : "", out);
+            print_fault(out, findings->model, &findings->faults.at[i]);
+        }
+        fputc(']', out);
     }
-    fputs("], \"errors\": [", out);
-    for (int i = 0; i < findings->errors.count; i++) {
-        fputs(i ? ", " : "", out);
-        bbp_write_json_string(out, findings->errors.at[i]);
-    }
-    fputc(']', out);
+    print_strings(out, "errors", findings->errors.at, findings->errors.count);
     print_string(out, "problem", findings->model->name);
     print_string(out, "branch", findings->branch);
     print_count(out, "seed", findings->seed);

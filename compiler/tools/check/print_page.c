@@ -31,9 +31,13 @@ static void add_tightness_chart(Arena *arena, BbpPage *page, const Findings *fin
 
 static void add_trial(Arena *arena, BbpPage *page, const Findings *findings, const Trial *trial)
 {
-    bbp_page_section(page, "%s: %d items, branch %s", trial->name ? trial->name : "The instance",
-                     trial->items, findings->branch);
+    bbp_page_section(page, "%s: %d items, %s", trial->name ? trial->name : "The instance",
+                     trial->items, trial->search);
     add_lines(arena, page, describe_trial(arena, findings, trial));
+    for (int i = 0; i < trial->others.count; i++) {
+        bbp_page_heading(page, "With %s", trial->others.at[i]->search);
+        add_lines(arena, page, describe_trial(arena, findings, trial->others.at[i]));
+    }
     Table table = describe_bounds(arena, findings, trial);
     if (!table.cells.count)
         return;
@@ -53,7 +57,8 @@ static void fill(Arena *arena, BbpPage *page, const Findings *findings)
         const Fault *fault = &findings->faults.at[i];
         bbp_page_section(page, "Counterexample: %s, line %d", fault_kind_name(fault->kind),
                          fault->at.line);
-        bbp_page_text(page, BBP_TONE_BAD, "%s", fault->message);
+        bbp_page_text(page, fault->is_warning ? BBP_TONE_WARNING : BBP_TONE_BAD, "%s",
+                      fault->message);
         add_lines(arena, page, describe_fault(arena, findings, fault));
     }
     for (int i = 0; i < findings->trials.count; i++)

@@ -5,26 +5,25 @@
 enum {
     SHARE_ENUMERATING = 70,
     SHARE_TRYING_TO_ENUMERATE = 8, /* where `require` may keep the tree small */
-    SHARE_CENSUS = 30,
+    SHARE_PAIRS = 30,
     SHARE_EVERY_ORDER = 25,
     SHARE_HEURISTIC = 10,
     SHARE_PROFILE = 2,
     SHARE_FIRST_SAMPLES = 15,
+    SHARE_VARIANTS = 40,
+    SHARE_VARIANTS_WITH_PRUNE = 80,
     SHARE_OPTIMUM = 25,
     SHARE_OPTIMUM_WITH_PRUNE = 60,
-    SHARE_LAST_SAMPLES = 40,
+    SHARE_LAST_SAMPLES = 30,
     SHARE_AFTER_ENUMERATING = 10
 };
 
 enum {
     SAMPLES =
         200, /* in an allowance, unless the instance is so large that one would achieve nothing */
-    SAMPLES_PER_PART = 10,
-    FEWEST_IN_PART = 5,
-    MOST_IN_PART = 7,
-    MOST_IN_SOLVED_PART = 20,
+    MOST_SOLVED_UNSAMPLED = 8, /* items of a variant: smaller ones are enumerated too */
+    STEPS_PER_PAIR = 20,       /* of its items, to find a first order */
     MOST_TO_PERMUTE = 9,
-    PART_WORK = 200000,
     SAMPLE_WORK = 500
 };
 
@@ -95,70 +94,8 @@ static void enumerate(Tester *tester, int64_t hundredth)
     trial->every_node = tester->best_is_optimal =
         explore_suffixes(tester, 0, tester->model->dominances.count ? &kept : NULL, until);
     if (trial->every_node)
-        trial->every_pair = pairs_test(tester, &kept, SHARE_CENSUS * hundredth);
+        trial->every_pair = pairs_test(tester, &kept, SHARE_PAIRS * hundredth);
     records_free(tester, &kept);
-}
-
-typedef struct {
-    Tester *whole;
-    Tester part;
-    int items;
-} Cutting;
-
-static bool doubts_prune(const Tester *tester)
-{
-    return tester->findings->tests_prune && tester->trial->optimum == OPTIMUM_UNDECIDED &&
-           !fault_is_known(tester, FAULT_PRUNE, 0);
-}
-
-static void hunt_part(BbpThread *thread, void *argument)
-{
-    Cutting *cutting = argument;
-    Tester *whole = cutting->whole, *part = &cutting->part;
-    part->params = cut_part(whole, thread, cutting->items);
-    BbpInput *input = bbp_input_open(thread, &(BbpInputOptions){.values = part->params});
-    part->model->load(thread, bbp_input_data(thread, input, 0));
-    if (thread->instance->items.count != cutting->items)
-        return;
-    int64_t allowance = SAMPLES_PER_PART * whole->sample_work;
-    set_up(part, allowance);
-    if (part->n <= MOST_IN_PART)
-        enumerate(part, allowance / 100);
-    else
-        incumbent_find(part, whole->sample_work / 4);
-    if (doubts_prune(whole))
-        optimum_test(part, allowance);
-    whole->trial->parts++;
-}
-
-/* Small ones are enumerated. A larger one can only be solved, which is all that a prune needs. */
-static int part_size(Tester *tester)
-{
-    int most =
-        doubts_prune(tester) && tester_random(tester, 2) ? MOST_IN_SOLVED_PART : MOST_IN_PART;
-    if (most >= tester->n)
-        most = tester->n - 1;
-    return FEWEST_IN_PART +
-           tester_random(tester, 1 + tester_random(tester, most - FEWEST_IN_PART + 1));
-}
-
-/* A part that the spec refuses, or fails on, was not a fair one: it is passed over. */
-static void sample_part(Tester *tester)
-{
-    int items = part_size(tester);
-    BbpPool *pool = bbp_pool_new(bbp_memory_left(tester->thread));
-    BbpThread *thread = pool ? bbp_thread_new(tester->model, pool) : NULL;
-    Trial trial = {.name = tester->trial->name};
-    Cutting cutting = {tester,
-                       {tester->check, tester->findings, tester->model, thread, .trial = &trial,
-                        .is_part = true, .random = tester_hash(tester->random)},
-                       items};
-    if (thread) {
-        thread->abort = tester->thread->abort;
-        bbp_guard(thread, hunt_part, &cutting);
-    }
-    bbp_pool_free(pool);
-    work_spend(tester, PART_WORK + cutting.part.work);
 }
 
 typedef struct {
@@ -173,15 +110,12 @@ static void sample(Tester *tester, int64_t allowance)
     bool has_order = tester->best_cost != BBP_INFINITE && tester->n > 0;
     /* Enumerating tries one sequence of moves for each prefix and suffix; sampling tries others. */
     bool has_more_nodes = has_order && (!trial->every_node || tester->both_ends);
-    bool has_rules = tester->model->bounds.count || tester->model->dominances.count ||
-                     tester->findings->tests_prune || tester->findings->tests_prepend;
     Sampler samplers[] = {
         {bounds_sample, .weight = 5 * (has_more_nodes && tester->model->bounds.count)},
         {relatives_sample, .weight = 5 * (has_order && tester->model->dominances.count &&
                                           (has_more_nodes || !trial->every_pair))},
         {ends_sample, .weight = has_order && tester->findings->tests_prepend &&
                                 (tester->both_ends || !trial->every_order)},
-        {sample_part, .weight = (doubts_prune(tester) ? 10 : 3) * (has_rules && tester->params)},
     };
     for (int64_t until = tester->work + allowance; tester->work < until;) {
         Sampler *next = NULL;
@@ -217,23 +151,45 @@ void schedule_tests(Tester *tester, int64_t allowance)
     enumerate(tester, hundredth);
     if (!trial->every_node) {
         incumbent_find(tester, SHARE_HEURISTIC * hundredth);
-        if (tester->n > FEWEST_IN_PART && !tester->check->options.as_given && can_cut_parts(tester))
-            fetch_params(tester);
         if (tester->best_cost != BBP_INFINITE)
             bounds_test_best_order(tester);
         sample(tester, SHARE_FIRST_SAMPLES * hundredth);
     }
     if (tester->model->bounds.count)
         profile_bounds(tester, SHARE_PROFILE * hundredth);
-    trial->optimum = optimum_test(
-        tester,
-        (tester->findings->tests_prune ? SHARE_OPTIMUM_WITH_PRUNE : SHARE_OPTIMUM) * hundredth);
+    bool tests_prune = tester->findings->tests_prune;
+    int64_t own_work = tester->work;
+    if (!tester->check->options.as_given && findings_have_rules(tester->findings))
+        variants_test(tester,
+                      (tests_prune ? SHARE_VARIANTS_WITH_PRUNE : SHARE_VARIANTS) * hundredth);
+    trial->optimum =
+        optimum_test(tester, (tests_prune ? SHARE_OPTIMUM_WITH_PRUNE : SHARE_OPTIMUM) * hundredth);
     if (!trial->every_node && tester->best_cost != BBP_INFINITE)
         bounds_test_best_order(tester);
     int64_t last = SHARE_LAST_SAMPLES * hundredth;
     if (trial->every_node)
-        last = tester->work < SHARE_AFTER_ENUMERATING * hundredth
-                   ? tester->work
-                   : SHARE_AFTER_ENUMERATING * hundredth;
+        last = own_work < SHARE_AFTER_ENUMERATING * hundredth ? own_work
+                                                              : SHARE_AFTER_ENUMERATING * hundredth;
     sample(tester, last);
+}
+
+void schedule_variant(Tester *tester, int64_t allowance, bool enumerates)
+{
+    Trial *trial = tester->trial;
+    set_up(tester, allowance);
+    int64_t n = tester->n, step = tester->estimates.place[n];
+    work_spend(tester, tester->estimates.load < allowance ? tester->estimates.load : allowance);
+    if (enumerates)
+        enumerate(tester, allowance / 100);
+    if (!trial->every_node) {
+        int64_t before = tester->work;
+        incumbent_find(tester, (int64_t)fmin((double)allowance / 10,
+                                             (double)(STEPS_PER_PAIR * n * n) * (double)step));
+        if (enumerates || n > MOST_SOLVED_UNSAMPLED) {
+            tester->sample_work = tester->work - before;
+            sample(tester, 2 * tester->sample_work);
+        }
+    }
+    if (tester->findings->tests_prune || !trial->every_pair)
+        trial->optimum = optimum_test(tester, allowance);
 }

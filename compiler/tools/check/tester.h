@@ -26,8 +26,8 @@ typedef struct {
     const volatile int *cancel; /* stops the tests once it is not 0 */
 } Check;
 
-/* instance.c: adds any faults or error to the findings. */
-Trial *instance_test(const Check *check, const Instance *instance);
+typedef struct Variant Variant;
+typedef struct Timer Timer;
 
 /* A way down the tree: node d is built by the first d moves. */
 typedef struct {
@@ -38,6 +38,7 @@ typedef struct {
 /* The estimated operations in one call of a routine, by the number of items left. */
 typedef struct {
     int64_t *place, *place_and_prune, *cost, **bounds, **dominances;
+    int64_t load;
 } Estimates;
 
 typedef struct {
@@ -47,8 +48,8 @@ typedef struct {
     BbpThread *thread;
     BbpData *data;
     Trial *trial;
-    BbpValue *params;
-    bool is_part; /* this instance was cut from a given one, and its trial is thrown away */
+    Timer *timer;           /* of a given instance */
+    const Variant *variant; /* or NULL, for a given instance */
     int n;
     BbpEnd end; /* at which nodes are completed */
     bool both_ends;
@@ -75,6 +76,12 @@ typedef struct {
 
 #define TESTER_ARRAY(tester, Type, count)                                                          \
     ((Type *)bbp_allocate_or_unwind((tester)->thread, sizeof(Type) * ((size_t)(count) + 1)))
+
+/* instance.c: adds any faults or error to the findings. */
+Trial *instance_test(const Check *check, const Instance *instance);
+/* bbp_guard, for a variant: invented data may send the spec into a loop that never ends. */
+BbpFault instance_guard_variant(Tester *given, BbpThread *thread, void (*work)(BbpThread *, void *),
+                                void *argument);
 
 /* sizes.c: the sizes of the ranges, which a compiled model does not tell. */
 const Model *sizes_as_outputs(Arena *arena, const Model *model);
@@ -216,17 +223,14 @@ void layers_search(Tester *tester, const BbpMove *moves, int depth, Descent *des
 /* optimum.c: whether `prune` and the dominances keep an optimum of the whole instance. */
 OptimumVerdict optimum_test(Tester *tester, int64_t allowance);
 
-/* part.c: smaller instances. */
-bool can_cut_parts(const Tester *tester);
-/* Sets tester->params, for cut_part. */
-void fetch_params(Tester *tester);
-/* The params of a random instance of that many items, in the other thread's pool. */
-BbpValue *cut_part(Tester *tester, BbpThread *thread, int items);
+/* variants.c */
+void variants_test(Tester *tester, int64_t allowance);
 
 /* schedule.c: sets the tester up on a loaded instance, and shares the work among the tests. */
 void schedule_tests(Tester *tester, int64_t allowance);
+void schedule_variant(Tester *tester, int64_t allowance, bool enumerates);
 
-/* fault.c */
+/* fault.c. A rule that is known to be wrong is not relied on. */
 bool fault_is_known(const Tester *tester, FaultKind kind, int rule);
 /* Whether a counterexample of this size would be the smallest to its rule. */
 bool fault_is_wanted(const Tester *tester, FaultKind kind, int rule, int64_t size);
@@ -237,7 +241,6 @@ void fault_add_witness(Tester *tester, Fault *fault, const char *role, const Bbp
                        int depth, bool completes);
 const char *fault_cost_text(const Tester *tester, BbpCost cost);
 const char *fault_steps_text(const Tester *tester, const BbpMove *moves, int depth);
-size_t element_bytes(const BbpValue *value);
 #define SAY(tester, ...) arena_format((tester)->check->arena, __VA_ARGS__)
 
 #endif

@@ -136,6 +136,8 @@ void work_estimate(Tester *tester)
     tester->thread->pruning = false;
     estimates->place = estimate_list(tester, placing, CALL_WORK + copying);
     estimates->cost = estimate_list(tester, findings->model->cost->body, CALL_WORK);
+    estimates->load = (int64_t)fmin(
+        estimate_block(&(Estimator){tester, tester->n}, findings->model->instance), MOST_WORK);
     estimates->bounds = estimate_lists(tester, findings->bounds);
     estimates->dominances = estimate_lists(tester, tester->check->dominances);
 }
