@@ -391,6 +391,12 @@ def test_a_fault_in_words(bbpc, write, tmp_path):
             "the optimum is 0, but no order of that cost survives",
         ),
         (
+            "problem t; range R = 1..3; permute R; append j { prune if j == 3 and order[1] == 1; }"
+            "cost = order[3] == 3 ? 0 : 1; dominance d = [1, 2] over [2];",
+            "'prune' and dominance 'd' together lose every optimum, depth first: "
+            "the optimum is 0, but no order of that cost survives",
+        ),
+        (
             changed(TINY, "depth * j", "appended * j")
             + "prepend j { total += (4 - prepended) * j; require prepended != 2; }",
             "'prepend' disagrees with 'append': an order costs 13 when it is appended, "

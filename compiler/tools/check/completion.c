@@ -26,6 +26,26 @@ typedef struct {
     int64_t until;
 } Diver;
 
+static bool is_dominated(const Diver *diver, int depth)
+{
+    Tester *tester = diver->tester;
+    Descent *descent = diver->descent;
+    for (size_t i = 0; i < descent->branched->count; i++) {
+        Record *record = records_at(tester, descent->branched, i);
+        for (int rule = 0; record->depth >= depth && rule < tester->model->dominances.count;
+             rule++) {
+            if (!fault_is_known(tester, FAULT_DOMINANCE, rule) &&
+                dominance_holds(tester, rule, records_node(record),
+                                trail_node(tester, diver->trail, depth))) {
+                descent->dropped_by = rule;
+                return true;
+            }
+        }
+    }
+    records_add(tester, descent->branched, diver->trail, depth);
+    return false;
+}
+
 /* Returns whether to go on. */
 static bool dive(Diver *diver, int depth)
 {
@@ -43,6 +63,8 @@ static bool dive(Diver *diver, int depth)
     if (tester->work > diver->until)
         return descent->is_certain = false;
     if (descent->bounding && bounds_exceed(tester, diver->trail, depth, descent->target))
+        return true;
+    if (descent->branched && is_dominated(diver, depth))
         return true;
     const BbpNode *node = trail_node(tester, diver->trail, depth);
     BbpEnd end = completion_end(tester, descent->policy, node);

@@ -155,6 +155,27 @@ static void report_prune(Test *test, bool with_dominance)
         fault_add_witness(tester, fault, "pruned", lost, depth, true);
 }
 
+/* A search by layers compares only nodes of one set. Depth first, a node also meets deeper ones. */
+static bool loses_best_depth_first(Test *test)
+{
+    Tester *tester = test->tester;
+    Records branched = {0};
+    Descent descent = test->descent;
+    descent.guide = NULL;
+    descent.branched = &branched;
+    completion_search(tester, &tester->trail, 0, &descent);
+    records_free(tester, &branched);
+    if (!descent.is_certain || descent.cost != BBP_INFINITE)
+        return false;
+    Fault *fault = fault_new(tester, FAULT_PRUNE, (int)tester->end, 0);
+    fault->with = tester->check->dominances.at[descent.dropped_by]->name;
+    fault->message =
+        SAY(tester, "'prune' and dominance '%s' together lose every optimum, depth first: %s",
+            fault->with, what_is_lost(test));
+    fault_add_witness(tester, fault, "lost", test->best, tester->n, true);
+    return true;
+}
+
 static OptimumVerdict test_prune(Test *test, bool with_dominance)
 {
     Tester *tester = test->tester;
@@ -171,6 +192,8 @@ static OptimumVerdict test_prune(Test *test, bool with_dominance)
         }
         if (!plainly_survives && !test->descent.is_certain)
             break;
+        if (with_dominance && tester->trial->every_pair && loses_best_depth_first(test))
+            return OPTIMUM_LOST;
         if (tester->best_is_optimal)
             verdict = OPTIMUM_KEPT;
     }

@@ -117,33 +117,6 @@ int trail_random_prepends(Tester *tester);
 void trail_transplant(Tester *tester, Trail *trail, int depth, const BbpMove *guide);
 bool tester_clearly_below(const Tester *tester, BbpCost cost, BbpCost other);
 
-/* completion.c: finding completions. */
-typedef struct {
-    BbpCost target; /* looks for completions that cost no more */
-    bool any;       /* the first will do */
-    bool pruning, bounding;
-    int policy;           /* for completion_end */
-    const BbpMove *guide; /* tries the items in this sequence; NULL for a random one */
-    int64_t allowance;    /* of work */
-    /* Results. */
-    BbpCost cost; /* of tester->found; BBP_INFINITE if nothing was found */
-    bool is_certain;
-} Descent;
-
-void completion_search(Tester *tester, Trail *trail, int depth, Descent *descent);
-/* Under `both` the search may branch at either end. Policy 0 always takes tester->end. */
-BbpEnd completion_end(const Tester *tester, int policy, const BbpNode *node);
-/* Changes moves from..to - 1 a little, and returns the first that may have changed. */
-int completion_mutate(Tester *tester, BbpMove *moves, int from, int to);
-/* Local search over the moves from `from` on, for the least cost or, if `bound` is not -1, the
- * least excess of the cost over that bound at `depth`. The trail is feasible. Returns its cost. */
-BbpCost completion_improve(Tester *tester, Trail *trail, int from, int tries, int bound, int depth);
-/* Moves the walker on and copies it to tester->trail. Returns its cost. */
-BbpCost completion_sample(Tester *tester);
-
-/* incumbent.c */
-void incumbent_find(Tester *tester, int64_t allowance);
-
 /* records.c: nodes kept with their moves. */
 typedef struct {
     BbpCost best; /* of its completions */
@@ -166,6 +139,35 @@ BbpMove *records_moves(const Tester *tester, Record *record);
 /* Those not dropped, by the rule's key, then their set, then their rank. Release the array. */
 Record **records_sorted(Tester *tester, const Records *records, int rule, size_t *count);
 void records_free(Tester *tester, Records *records);
+
+/* completion.c: finding completions. */
+typedef struct {
+    BbpCost target; /* looks for completions that cost no more */
+    bool any;       /* the first will do */
+    bool pruning, bounding;
+    int policy;           /* for completion_end */
+    const BbpMove *guide; /* tries the items in this sequence; NULL for a random one */
+    int64_t allowance;    /* of work */
+    Records *branched;    /* if set, the nodes branched go there, and drop those they dominate */
+    /* Results. */
+    BbpCost cost; /* of tester->found; BBP_INFINITE if nothing was found */
+    bool is_certain;
+    int dropped_by; /* the rule that last dropped a node for one of `branched` */
+} Descent;
+
+void completion_search(Tester *tester, Trail *trail, int depth, Descent *descent);
+/* Under `both` the search may branch at either end. Policy 0 always takes tester->end. */
+BbpEnd completion_end(const Tester *tester, int policy, const BbpNode *node);
+/* Changes moves from..to - 1 a little, and returns the first that may have changed. */
+int completion_mutate(Tester *tester, BbpMove *moves, int from, int to);
+/* Local search over the moves from `from` on, for the least cost or, if `bound` is not -1, the
+ * least excess of the cost over that bound at `depth`. The trail is feasible. Returns its cost. */
+BbpCost completion_improve(Tester *tester, Trail *trail, int from, int tries, int bound, int depth);
+/* Moves the walker on and copies it to tester->trail. Returns its cost. */
+BbpCost completion_sample(Tester *tester);
+
+/* incumbent.c */
+void incumbent_find(Tester *tester, int64_t allowance);
 
 /* bounds.c */
 BbpCost bounds_evaluate(Tester *tester, int bound, const Trail *trail, int depth);
