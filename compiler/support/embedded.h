@@ -10,9 +10,6 @@ typedef struct {
     size_t length;
 } EmbeddedFile;
 
-/* Looks in a table made by scripts/embed.sh. Returns NULL if the file is not there. */
-const EmbeddedFile *embedded_find(const EmbeddedFile *table, const char *path);
-
 /* The text of a file that is compiled with models, by its path under runtime/; else NULL. */
 const char *embedded_source(const char *path);
 

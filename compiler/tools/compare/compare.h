@@ -23,6 +23,6 @@ Notes compare_notes(Experiment *experiment);
 
 /* Which of two searches has the greater L, or the larger D, on nodes sampled from the instances:
  * 1 for `a`, -1 for `b`, or 0 if each is ahead somewhere or neither anywhere. */
-int compare_sampled_strength(Experiment *experiment, Candidate *a, Candidate *b, SearchLine line);
+int compare_sampled_strength(Experiment *experiment, const Candidate *a, const Candidate *b);
 
 #endif

@@ -78,7 +78,7 @@ static void weigh(Experiment *experiment, Changes known, Change *change, Candida
             return;
         }
     }
-    change->strength = compare_sampled_strength(experiment, a, b, change->line);
+    change->strength = compare_sampled_strength(experiment, a, b);
 }
 
 #define NEVER "never branches more nodes, nor holds more active ones"
