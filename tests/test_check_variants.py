@@ -147,3 +147,10 @@ def test_a_variant_that_never_ends_is_passed_over(check):
     spec = WALK.replace("# ASSERT", loop) + "bound so_far = length;"
     (tried,) = check(spec, "--effort", 0.005, status=0)["instances"]
     assert tried["stopped"] == "done" and tried["refused"] > 0
+
+
+def test_c_code_meets_only_the_values_given(check, write):
+    write("strict.c", "#include <stdint.h>\nint64_t third(int64_t toll) { return 3 / toll; }\n")
+    spec = WALK + 'extern "strict.c" fn third(x: int): int; bound b = length + 0 * third(toll[1]);'
+    found = check(spec, status=0)
+    assert found["instances"][0]["invented"] > 0 and found["warnings"] == []

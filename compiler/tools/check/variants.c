@@ -62,8 +62,10 @@ static void make_and_test(BbpThread *thread, void *argument)
             variant->values[i].elements = NULL;
     BbpInput *input = bbp_input_open(thread, &(BbpInputOptions){.values = variant->values});
     tester->model->load(thread, bbp_input_data(thread, input, 0));
-    if (thread->instance->items.count > MOST_ITEMS)
+    if (thread->instance->items.count > MOST_ITEMS) {
+        tester->work += variant->given->estimates.load;
         return;
+    }
     properties_compare(variant);
     schedule_variant(tester, attempt->allowance, attempt->size.is_enumerated);
     attempt->is_accepted = true;
