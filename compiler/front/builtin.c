@@ -36,7 +36,8 @@ static Expr *check_arithmetic(Checker *checker, const AstExpr *ast, const BuiltI
     Expr *number = check_argument(checker, ast, 0);
     Operator op = built_in->op;
     bool rounds = op != OP_ABS && op != OP_SQRT;
-    if (checker_failed(number) || (rounds && number->type.kind == TYPE_INT))
+    /* Whether an int is a decimal, and so needs rounding, is only known later. */
+    if (checker_failed(number) || (rounds && number->type.kind == TYPE_INT && !checker->tick))
         return number;
     if (op == OP_SQRT)
         number = type_convert(checker, number, PLAIN(TYPE_REAL));

@@ -76,6 +76,7 @@ typedef struct {
     TypeKind cost_type; /* a guess until the cost has been checked */
     bool guessed_cost_type;
     int inlined_size;
+    Symbol *tick; /* NULL until a param is decimal */
 } Checker;
 
 #define ERROR(checker, at, ...) diagnostics_error((checker)->diagnostics, at, __VA_ARGS__)
@@ -206,6 +207,13 @@ void check_built_in_layout(Checker *checker, const Declaration *declaration);
 
 /* layout_order.c: that a layout reads each thing before it needs it. */
 void check_layout_order(Checker *checker, Block body);
+
+/* decimal.c. The first comes before the first decimal param, the second after the whole spec. */
+void decimal_declare(Checker *checker, const Symbol *first);
+void decimal_convert(Checker *checker);
+
+/* origin.c: fills in what the model says of where its values come from. */
+void origin_trace(Arena *arena, Model *model);
 
 /* extent.c: reports a block that is too deep, or that makes the spec too large. */
 Extent check_extent(Checker *checker, Block block, Location at, bool is_function);

@@ -20,8 +20,11 @@ static void check_problem(Checker *checker, const Declaration *declaration)
 static void check_global(Checker *checker, const Declaration *declaration)
 {
     SymbolKind kind = declaration->kind == DECLARE_PARAM ? SYMBOL_PARAM : SYMBOL_GLOBAL;
-    add_to_instance(checker, check_variable(checker, declaration->variable, kind,
-                                            declaration->kind == DECLARE_VAR));
+    Stmt *stmt =
+        check_variable(checker, declaration->variable, kind, declaration->kind == DECLARE_VAR);
+    if (kind == SYMBOL_PARAM && stmt->symbol->is_decimal && !checker->tick)
+        decimal_declare(checker, stmt->symbol);
+    add_to_instance(checker, stmt);
 }
 
 static void check_state(Checker *checker, const Declaration *declaration)
@@ -208,6 +211,10 @@ static Checker run_checker(Arena *arena, Diagnostics *diagnostics, Declarations 
         check_searches(&checker);
     }
     scope_close(&checker, 0);
+    if (!diagnostics->errors)
+        origin_trace(arena, checker.model);
+    if (!diagnostics->errors && checker.tick)
+        decimal_convert(&checker);
     return checker;
 }
 

@@ -63,6 +63,11 @@ struct Symbol {
                            those of state depend on the instance alone */
     Expr *value;        /* of each element, already of `type`; a param's default; or NULL */
     Expr *first, *last; /* of a range */
+    bool is_decimal;    /* as declared; see front/decimal.c */
+    bool holds_arcs; /* a matrix param, or a table of the instance that is made of one's entries */
+    bool is_product; /* such a table multiplies numbers from the data with each other */
+    const Symbol
+        *indexes; /* of an int param: a range from a literal that its values index, or NULL */
 };
 
 /* What a loop runs over, and what `in` looks in. */
@@ -233,6 +238,11 @@ typedef struct {
     /* A listed dominance has no body. It has these: winner, loser, winner, loser, and so on, each
      * an EXPR_LIST of EXPR_INT. */
     Exprs listed;
+    int degree; /* how many decimals are multiplied in it */
+    /* A bit for each param, in order: those that it adds just once, and those that it
+     * takes away. If it adds a time of day, and takes none away, it is one. */
+    uint64_t adds, takes;
+    bool is_product; /* as for a table */
 } Routine;
 
 typedef VECTOR(const Routine *) Routines;
@@ -263,6 +273,7 @@ typedef struct {
     Block instance;
     VECTOR(Layout) layouts;
     const Symbol *permuted;
+    const Symbol *decimal_one;   /* the param that is added for decimals, or NULL */
     Symbols states;              /* a value may read earlier state, and the root's built-ins */
     Placement placement[2];      /* append, prepend */
     const Routine *cost, *guide; /* guide may be NULL */

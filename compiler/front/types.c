@@ -56,7 +56,7 @@ const char *type_with_article(Checker *checker, Type type)
 
 static TypeKind scalar_named(const char *name)
 {
-    if (strcmp(name, "int") == 0)
+    if (strcmp(name, "int") == 0 || strcmp(name, "decimal") == 0)
         return TYPE_INT;
     if (strcmp(name, "real") == 0)
         return TYPE_REAL;
@@ -87,7 +87,8 @@ Type check_type(Checker *checker, AstType ast)
         ERROR(checker, located(ast.of.span), "a list is of int or of real");
     } else if (ast.of.text || scalar.kind == TYPE_ERROR) {
         ERROR(checker, at,
-              "unknown type '%s'; the types are int, real, bool, set of RANGE, list of int and "
+              "unknown type '%s'; the types are int, decimal, real, bool, set of RANGE, list of "
+              "int and "
               "list of real",
               ast.name.text);
     } else {

@@ -1,4 +1,6 @@
 /* Declaring a param, `let`, `var` or state, and assigning to one. */
+#include <string.h>
+
 #include "front/checker.h"
 #include "front/limits.h"
 
@@ -64,6 +66,12 @@ static void check_value(Checker *checker, const AstVariable *ast, Symbol *symbol
     bool is_typed = ast->type.name.text != NULL;
     if (is_typed)
         symbol->type = check_type(checker, ast->type);
+    symbol->is_decimal =
+        is_typed &&
+        strcmp(ast->type.of.text ? ast->type.of.text : ast->type.name.text, "decimal") == 0 &&
+        symbol->type.kind != TYPE_SET;
+    if (symbol->is_decimal && symbol->kind == SYMBOL_PARAM && ast->type.of.text)
+        ERROR(checker, symbol->at, "a param cannot be a list of decimal; give it a dimension");
     if (!ast->value) {
         if (symbol->kind != SYMBOL_PARAM)
             ERROR(checker, symbol->at, "'%s' needs a value: add '= ...'", name);

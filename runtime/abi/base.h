@@ -138,6 +138,7 @@ typedef enum {
     BBP_SET,       /* BBP_WORDS(members.count) of uint64_t; bit i stands for members.first + i */
     BBP_INT_LIST,  /* BbpList */
     BBP_REAL_LIST, /* BbpList */
+    BBP_TIME,      /* in a result only: BbpTimeOutput */
 } BbpType;
 
 #define BBP_WORDS(count) ((count) > 64 ? ((count) + 63) / 64 : 1)

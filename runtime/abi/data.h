@@ -22,7 +22,8 @@ typedef struct {
     int line, column; /* of its declaration */
     int rank;
     BbpDimension dimensions[BBP_MAX_RANK];
-    const char *members; /* the range of a set, or the one that an int is used to index; or NULL */
+    const char *members;  /* the range of a set, or the one that an int is used to index; or NULL */
+    int64_t first_member; /* for an int */
     /* A `decimal` is an int that counts the last decimal place of the instance's data. The compiler
      * adds a parameter for how many of those make 1. */
     bool is_decimal, is_decimal_one;
@@ -45,8 +46,6 @@ typedef struct {
  * BbpModel.load calls it for every parameter in order; a layout, for those it needs but does not
  * read. */
 BBP_API bool bbp_data_get(BbpThread *thread, BbpData *data, int parameter, BbpValue *value);
-
-BBP_API BbpScale bbp_data_scale(const BbpData *data);
 
 /* What a layout calls. It opens each parameter once, before reading any of it; that fills
  * value->elements with zeroed room, which the layout may look at (`read n`, then `for j in 1..n`)

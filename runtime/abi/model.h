@@ -41,6 +41,13 @@ typedef struct {
     const BbpName *at;
 } BbpNames;
 
+/* What the cost or an output is made of. */
+typedef struct {
+    int degree; /* how many decimals are multiplied in it */
+    /* A bit for each parameter: those that it adds just once, and those that it takes away. */
+    uint64_t adds, takes;
+} BbpQuantity;
+
 /* What became of a node. */
 typedef enum {
     BBP_ALIVE,
@@ -92,7 +99,8 @@ struct BbpModel {
     const char *upper;           /* as written: "by_due_date, local", "[3, 1, 2]", "1591", "none" */
 
     BbpNames states, outputs;
-    BbpNames orders; /* every `let` that is a list of int, which `upper` may name */
+    BbpNames orders;               /* every `let` that is a list of int, which `upper` may name */
+    const BbpQuantity *quantities; /* the cost, then each output; NULL if all are plain numbers */
     bool real_cost, real_guide;
     bool has_prepend, has_prune, has_require, has_externs;
     bool joins_partial_orders; /* `join` cannot fail a check where items are in neither node */

@@ -6,7 +6,9 @@
 
 /* The head of a loaded instance. The model's own tables follow it. Read-only once prepared. */
 typedef struct {
-    BbpRange items;             /* the permuted range, in the spec's numbers */
+    BbpRange items; /* the permuted range, in the spec's numbers */
+    BbpScale scale;
+    double cost_divisor; /* a cost that is made of decimals is this many times what the user sees */
     size_t reference_node_size; /* on the checked 64-bit kernel, which is number 0 */
     size_t fast_node_size;
     int fast_kernel;    /* 0 until BbpModel.prepare has chosen */

@@ -84,7 +84,7 @@ static void check_eliminations(BbpThread *thread, const int64_t *fields)
         snprintf(
             cause, sizeof cause,
             "the checkpoint is from a run with --upper %s, and has dropped all that costs more",
-            bbp_format_cost(fields[FIELD_UPPER], thread->model->real_cost).text);
+            bbp_cost_text(fields[FIELD_UPPER], bbp_cost_unit(thread)).text);
     else if (BBP_SHARED(thread->run->cutoff) > fields[FIELD_CUTOFF])
         snprintf(cause, sizeof cause,
                  "the checkpoint is from a run with --gap %s, and cannot prove a smaller gap",

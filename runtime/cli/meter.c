@@ -43,12 +43,12 @@ static void add_amount(BbpText *text, double amount)
     bbp_text_add(text, "%.3g%s", unit ? amount : round(amount), units[unit]);
 }
 
-static void add_cost(BbpText *text, const char *name, BbpCost cost, bool real)
+static void add_cost(BbpText *text, const char *name, BbpCost cost, BbpCostUnit unit)
 {
-    double value = bbp_cost_value(cost, real);
+    double value = bbp_cost_number(cost, unit);
     if (!isfinite(value))
         bbp_text_add(text, "  %s -", name);
-    else if (real)
+    else if (bbp_cost_has_fraction(unit))
         bbp_text_add(text, "  %s %.8g", name, value);
     else
         bbp_text_add(text, "  %s %lld", name, (long long)cost);
@@ -61,8 +61,8 @@ static void describe(BbpText *text, const BbpMeter *meter, const BbpProgress *pr
         bbp_text_add(text, "%.1f s", progress->seconds);
     else
         bbp_text_add(text, "%s", bbp_format_seconds(progress->seconds).text);
-    add_cost(text, "best", progress->upper, real);
-    add_cost(text, "bound", progress->bound, real);
+    add_cost(text, "best", progress->upper, progress->unit);
+    add_cost(text, "bound", progress->bound, progress->unit);
     double gap = bbp_cost_gap(progress->upper, progress->bound, real);
     if (isfinite(gap))
         bbp_text_add(text, "  gap %.*f%%", gap < 0.1 ? 2 : 0, 100 * gap);

@@ -161,7 +161,7 @@ static const char *store_number(const Conversion *conversion, const BbpDatum *da
                                           : (BbpNumber){.integer = scale->no_arc};
         return NULL;
     }
-    if (parameter->is_decimal && !conversion->data->is_scaled) {
+    if (parameter->is_decimal) {
         if (!bbp_datum_is_number(datum))
             return "a number";
         double real = round(bbp_datum_value(datum) * (double)scale->one);

@@ -19,6 +19,13 @@ BbpData *bbp_input_data(BbpThread *thread, const BbpInput *input, int instance)
     return data;
 }
 
+void bbp_data_load(BbpThread *thread, BbpData *data)
+{
+    thread->model->load(thread, data);
+    thread->instance->scale = data->scale;
+    thread->instance->cost_divisor = bbp_data_divisor(data, 0);
+}
+
 BbpGiven *bbp_data_given(const BbpData *data, int parameter)
 {
     BbpGiven *given = &data->input->defined.given[parameter];

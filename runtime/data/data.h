@@ -54,7 +54,6 @@ struct BbpData {
     BbpLoaded *loaded; /* for each parameter */
     BbpTrial *trial;   /* set while a layout is being tried */
     BbpScale scale;
-    bool is_scaled; /* a program has given the decimals as ints, with their scale */
 };
 
 /* From -D or else from the file; NULL if neither gives it. */
@@ -71,6 +70,7 @@ void bbp_square_pad(BbpReader *reader, BbpGiven *given);
 void bbp_square_complete(BbpReader *reader, int parameter, BbpGiven *given);
 /* Turns clock times and dates into numbers. */
 BbpClock bbp_times_convert(const BbpData *data);
+BbpFigure bbp_times_format(const BbpClock *clock, double number);
 
 /* Chooses how decimals and missing arcs are held. */
 void bbp_scale_choose(BbpData *data);

@@ -10,12 +10,6 @@ enum {
     LINE_BYTES = 1024
 };
 
-BbpFigure bbp_data_time(const BbpData *data, double number)
-{
-    const BbpClock *clock = &data->input->clock;
-    return bbp_calendar_format(&clock->style, clock->origin + number * clock->unit);
-}
-
 static void add_set(BbpText *text, const BbpValue *value, int64_t element)
 {
     const uint64_t *words =
@@ -56,7 +50,7 @@ static void add_number(BbpText *text, const BbpData *data, int parameter, int64_
     else
         bbp_text_add(text, "%" PRId64, number.integer);
     if (given && given->is_timed)
-        bbp_text_add(text, " (%s)", bbp_data_time(data, real).text);
+        bbp_text_add(text, " (%s)", bbp_times_format(&data->input->clock, real).text);
 }
 
 static void add_values(BbpText *text, const BbpData *data, int parameter, int64_t first,

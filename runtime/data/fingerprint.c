@@ -1,8 +1,6 @@
 /* A hash of an instance, by which a checkpoint or another process can tell it from others. */
 #include "data/data.h"
 
-#include <float.h>
-
 static uint64_t absorb(uint64_t hash, const void *words, int64_t count)
 {
     for (int64_t i = 0; i < count; i++) {
@@ -19,8 +17,7 @@ static uint64_t absorb_value(uint64_t hash, const BbpData *data, const BbpValue 
     int64_t count = bbp_array_count(value);
     if (data->scale.no_arc && value->type <= BBP_REAL) {
         /* A missing arc counts as the greatest number, whatever stands for it. */
-        BbpNumber greatest = value->type == BBP_REAL ? (BbpNumber){.real = DBL_MAX}
-                                                     : (BbpNumber){.integer = INT64_MAX};
+        BbpNumber greatest = bbp_array_no_arc(value->type);
         for (int64_t i = 0; i < count; i++)
             hash = absorb(hash,
                           bbp_data_is_no_arc(data, value, i) ? &greatest

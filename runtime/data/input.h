@@ -26,18 +26,25 @@ BbpInput *bbp_input_open(BbpThread *thread, const BbpInputOptions *options);
 int bbp_input_count(const BbpInput *input);
 /* "ta001.txt", or "wt40.txt#3" in a file of several; NULL where there is no file. */
 const char *bbp_input_name(const BbpInput *input, int instance);
-/* What BbpModel.load takes, in the given thread's pool. */
+/* What bbp_data_load takes, in the given thread's pool. */
 BbpData *bbp_input_data(BbpThread *thread, const BbpInput *input, int instance);
-/* After BbpModel.load: a UTF-8 label for each item, or NULL if the data named none. It unwinds if
+/* Runs the model's `load`, which sets thread->instance. */
+void bbp_data_load(BbpThread *thread, BbpData *data);
+/* After that: a UTF-8 label for each item, or NULL if the data named none. It unwinds if
  * there are too few or too many. */
 const char *const *bbp_data_labels(BbpThread *thread, const BbpData *data);
-/* After BbpModel.load: a hash of the values that the data gave, the same in every format. */
+/* After that: a hash of the values that the data gave, the same in every format. */
 uint64_t bbp_data_fingerprint(BbpThread *thread, const BbpData *data);
-/* After BbpModel.load: some lines on where a parameter came from and what it holds; NULL for one
+/* After that: some lines on where a parameter came from and what it holds; NULL for one
  * that the compiler added. */
 const char *bbp_data_describe(const BbpData *data, int parameter);
-/* The number as a clock time or a date, written as the data's are; "" if it cannot be. */
-BbpFigure bbp_data_time(const BbpData *data, double number);
+/* Turns what bbp_data_get has filled back into what a program would give: decimals with a fraction
+ * become reals, and a missing arc the greatest number. */
+void bbp_data_export(const BbpData *data, int parameter, BbpValue *value);
+/* By how much one of BbpModel.quantities is larger than the user should see it. */
+double bbp_data_divisor(const BbpData *data, int quantity);
+/* Its value as a clock time or a date, written as the data's are; "" if it is no time. */
+BbpFigure bbp_data_as_time(const BbpData *data, int quantity, double value);
 
 /* The order that a file of results has for the instance of that name, or that of a TSPLIB tour, in
  * the spec's numbers and in the thread's pool. Its `at` is NULL where the file has none. */

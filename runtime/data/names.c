@@ -24,13 +24,20 @@ static bool is_of_members(const BbpNaming *names, const BbpRangeLabels *known)
     return members && known->range.range && strcmp(members, known->range.range) == 0;
 }
 
+static int64_t first_member(const BbpNaming *names)
+{
+    return names->value->type == BBP_SET
+               ? names->value->members.first
+               : names->data->reader->model->parameters[names->parameter].first_member;
+}
+
 /* Only a parameter that has been asked for shows where its ranges start. */
 static int64_t first_of(const BbpNaming *names, const BbpRangeLabels *known, const BbpDatum *datum)
 {
     const BbpModel *model = names->data->reader->model;
     const BbpLabels *labels = &known->labels;
-    if (names->value->type == BBP_SET && is_of_members(names, known))
-        return names->value->members.first;
+    if (is_of_members(names, known))
+        return first_member(names);
     for (int i = 0; i <= names->parameter; i++) {
         const BbpValue *value =
             i == names->parameter ? names->value : &names->data->loaded[i].value;
@@ -83,8 +90,9 @@ BbpDatum bbp_names_resolve(BbpNaming *names, const BbpDatum *datum)
         char id[sizeof(BbpFigure)];
         snprintf(id, sizeof id, "%" PRId64, datum->number.integer);
         found = look_up(names, datum, id, false, &number);
-        /* An id that is its own number could be either, and 0 or -1 for "none" is neither. */
-        if (found ? number == datum->number.integer : datum->number.integer <= 0)
+        /* An id that is its own number could be either, and one below the range, for "none", is
+         * neither. */
+        if (found ? number == datum->number.integer : datum->number.integer < first_member(names))
             return *datum;
     }
     if (found)

@@ -139,15 +139,9 @@ void bbp_scale_choose(BbpData *data)
     Survey survey = {.visit = measure, .one = 1};
     bool matters = false;
     data->scale = (BbpScale){.one = 1};
-    for (int i = 0; i < model->parameter_count; i++) {
-        const BbpGiven *given = bbp_data_given(data, i);
+    for (int i = 0; i < model->parameter_count; i++)
         matters |= model->parameters[i].is_decimal || model->parameters[i].rank > 1;
-        if (model->parameters[i].is_decimal_one && given) {
-            data->scale.one = *(const int64_t *)given->array->elements;
-            data->is_scaled = true;
-        }
-    }
-    if (!matters || data->is_scaled)
+    if (!matters)
         return;
     walk_all(data, &survey);
     fit_places(data, &survey);
@@ -165,7 +159,21 @@ bool bbp_data_is_no_arc(const BbpData *data, const BbpValue *value, int64_t elem
                                    : number.integer == data->scale.no_arc;
 }
 
-BbpScale bbp_data_scale(const BbpData *data)
+double bbp_data_divisor(const BbpData *data, int quantity)
 {
-    return data->scale;
+    const BbpQuantity *quantities = data->reader->model->quantities;
+    return quantities ? pow((double)data->scale.one, quantities[quantity].degree) : 1;
+}
+
+void bbp_data_export(const BbpData *data, int parameter, BbpValue *value)
+{
+    bool divides = data->reader->model->parameters[parameter].is_decimal && data->scale.one > 1;
+    BbpNumber *numbers = value->elements;
+    for (int64_t i = bbp_array_count(value) - 1; i >= 0; i--) {
+        if (bbp_data_is_no_arc(data, value, i))
+            numbers[i] = bbp_array_no_arc(divides ? BBP_REAL : value->type);
+        else if (divides)
+            numbers[i].real = (double)numbers[i].integer / (double)data->scale.one;
+    }
+    value->type = divides ? BBP_REAL : value->type;
 }

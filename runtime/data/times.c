@@ -192,3 +192,22 @@ BbpClock bbp_times_convert(const BbpData *data)
                         bbp_calendar_format(&style, times.clock.origin).text);
     return times.clock;
 }
+
+BbpFigure bbp_times_format(const BbpClock *clock, double number)
+{
+    return bbp_calendar_format(&clock->style, clock->origin + number * clock->unit);
+}
+
+/* A release time plus durations is a time. Less a due date it is not, and nor is a sum of several.
+ */
+BbpFigure bbp_data_as_time(const BbpData *data, int quantity, double value)
+{
+    const BbpModel *model = data->reader->model;
+    uint64_t timed = 0;
+    for (int i = 0; data->input->clock.unit != 0 && i < model->parameter_count && i < 64; i++)
+        timed |= (uint64_t)(bbp_data_given(data, i) && bbp_data_given(data, i)->is_timed) << i;
+    if (!model->quantities || !(model->quantities[quantity].adds & timed) ||
+        model->quantities[quantity].takes & timed)
+        return (BbpFigure){""};
+    return bbp_times_format(&data->input->clock, value);
+}

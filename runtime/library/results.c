@@ -49,6 +49,13 @@ typedef struct {
     bool real;
 } Number;
 
+static Number cost_number(const char *key, BbpCost cost, BbpCostUnit unit)
+{
+    if (unit.divisor > 1)
+        return (Number){key, bbp_cost_of_real(bbp_cost_number(cost, unit)), true};
+    return (Number){key, cost, unit.real};
+}
+
 static int find_number(BbpSolver *solver, const char *key, const void *into, Number *found)
 {
     if (!solver)
@@ -60,8 +67,8 @@ static int find_number(BbpSolver *solver, const char *key, const void *into, Num
         return bbp_solver_fail(solver, BBP_SOLVER_NO_VALUE, "error: there is no result");
     bool real = solver->model->real_cost;
     const Number numbers[] = {
-        {"cost", result->cost, real},
-        {"bound", result->bound, real},
+        cost_number("cost", result->cost, result->unit),
+        cost_number("bound", result->bound, result->unit),
         {"gap", bbp_cost_of_real(bbp_cost_gap(result->cost, result->bound, real)), true},
         {"generated", result->counts.generated, false},
         {"branched", result->counts.branched, false},
@@ -136,10 +143,12 @@ int64_t bbp_solver_output(BbpSolver *solver, const char *name, double *values, i
     for (int64_t i = 0; i < result->items.count; i++) {
         const BbpValue *value = &result->outputs[output * result->items.count + i];
         const BbpNumber *number = value->elements;
-        if (value->type != BBP_INT && value->type != BBP_REAL && value->type != BBP_BOOL)
+        if (value->type > BBP_BOOL && value->type != BBP_TIME)
             return refuse_output(solver, name, "holds sets or lists; see bbp_solver_json");
         if (values && i < capacity)
-            values[i] = value->type == BBP_REAL ? number->real : (double)number->integer;
+            values[i] = value->type == BBP_REAL || value->type == BBP_TIME
+                            ? number->real
+                            : (double)number->integer;
     }
     return result->items.count;
 }

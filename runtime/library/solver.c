@@ -122,7 +122,7 @@ static void tell_incumbent(void *context, const BbpProgress *progress, BbpRange 
     BbpSolver *solver = context;
     for (int64_t i = 0; i < items.count; i++)
         solver->numbered_order[i] = items.first + order[i];
-    double cost = bbp_cost_value(progress->upper, solver->model->real_cost);
+    double cost = bbp_cost_number(progress->upper, progress->unit);
     if (solver->callback(solver->context, cost, solver->numbered_order, items.count))
         bbp_solver_cancel(solver);
 }

@@ -62,6 +62,7 @@ struct BbpRecorder {
 
     BbpDepthTally *depths; /* from 0 to items.count */
     int cause_count;
+    double cost_divisor;
 
     BbpProgressPoint progress[BBP_PROGRESS_POINTS];
     int progress_count;

@@ -50,6 +50,7 @@ BbpRecorder *bbp_recorder_new(const BbpThread *thread, bool trace)
     recorder->model = model;
     recorder->items = thread->instance->items;
     recorder->wants_guides = trace && model->select >= BBP_SELECT_DFS;
+    recorder->cost_divisor = thread->instance->cost_divisor;
     recorder->cause_count = BBP_CAUSE_FIRST_BOUND + model->bounds.count + model->dominances.count;
 
     size_t depths = (size_t)recorder->items.count + 1, causes = (size_t)recorder->cause_count;

@@ -48,6 +48,8 @@ void bbp_print_value(FILE *out, const BbpValue *value, bool json)
         print_set(out, value, json);
     else if (value->type == BBP_INT_LIST || value->type == BBP_REAL_LIST)
         print_list(out, value, json);
+    else if (value->type == BBP_TIME)
+        fprintf(out, json ? "\"%s\"" : "%s", ((const BbpTimeOutput *)value->elements)->text.text);
     else if (value->type == BBP_BOOL)
         fputs(number->integer ? "true" : "false", out);
     else

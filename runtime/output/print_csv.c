@@ -15,11 +15,11 @@ static void print_text_cell(FILE *out, const char *text)
     bbp_write_csv_text(out, text ? text : "");
 }
 
-static void print_cost_cell(FILE *out, BbpCost cost, bool real)
+static void print_cost_cell(FILE *out, BbpCost cost, BbpCostUnit unit)
 {
     fputc(',', out);
-    if (isfinite(bbp_cost_value(cost, real)))
-        fputs(bbp_format_cost(cost, real).text, out);
+    if (isfinite(bbp_cost_number(cost, unit)))
+        fputs(bbp_cost_text(cost, unit).text, out);
 }
 
 static void print_summary_cells(FILE *out, const BbpResult *result, const char *search)
@@ -31,8 +31,8 @@ static void print_summary_cells(FILE *out, const BbpResult *result, const char *
         print_text_cell(out, search);
     fprintf(out, ",%s,%s", bbp_result_status_name(result->status),
             bbp_result_stop_name(result->stopped));
-    print_cost_cell(out, result->cost, result->model->real_cost);
-    print_cost_cell(out, result->bound, result->model->real_cost);
+    print_cost_cell(out, result->cost, result->unit);
+    print_cost_cell(out, result->bound, result->unit);
     fprintf(out, ",%lld,%lld,%lld,%.6f", (long long)result->counts.generated,
             (long long)result->counts.branched, (long long)result->counts.max_active,
             result->seconds);

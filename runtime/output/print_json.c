@@ -21,10 +21,10 @@ static void print_integer(FILE *out, const char *key, int64_t value)
     fprintf(out, ", \"%s\": %lld", key, (long long)value);
 }
 
-static void print_cost(FILE *out, const char *key, BbpCost cost, bool real)
+static void print_cost(FILE *out, const char *key, BbpCost cost, BbpCostUnit unit)
 {
     print_key(out, key);
-    fputs(isfinite(bbp_cost_value(cost, real)) ? bbp_format_cost(cost, real).text : "null", out);
+    fputs(isfinite(bbp_cost_number(cost, unit)) ? bbp_cost_text(cost, unit).text : "null", out);
 }
 
 static void print_order(FILE *out, const BbpResult *result, const BbpItem *order)
@@ -87,9 +87,10 @@ void bbp_print_json(FILE *out, const BbpResult *result, const char *search)
         print_string(out, "search", search);
     print_string(out, "status", bbp_result_status_name(result->status));
     print_string(out, "stopped", bbp_result_stop_name(result->stopped));
-    print_cost(out, "cost", result->cost, real);
-    print_cost(out, "bound", result->bound, real);
-    print_cost(out, "gap", bbp_cost_of_real(bbp_cost_gap(result->cost, result->bound, real)), true);
+    print_cost(out, "cost", result->cost, result->unit);
+    print_cost(out, "bound", result->bound, result->unit);
+    print_cost(out, "gap", bbp_cost_of_real(bbp_cost_gap(result->cost, result->bound, real)),
+               (BbpCostUnit){.real = true});
     print_key(out, "order");
     print_order(out, result, result->order);
     if (result->order && result->labels)

@@ -25,8 +25,8 @@ static BbpFigure short_real(double value)
 
 static BbpFigure short_cost(const BbpResult *result, BbpCost cost)
 {
-    return result->model->real_cost ? short_real(bbp_real_of_cost(cost))
-                                    : bbp_format_cost(cost, false);
+    return bbp_cost_has_fraction(result->unit) ? short_real(bbp_cost_number(cost, result->unit))
+                                               : bbp_format_cost(cost, false);
 }
 
 static void print_status(FILE *out, const BbpResult *result)
@@ -43,7 +43,10 @@ static void print_status(FILE *out, const BbpResult *result)
 
 static void print_costs(FILE *out, const BbpResult *result)
 {
-    if (result->order)
+    if (result->order && *result->cost_as_time.text)
+        fprintf(out, "cost     %s (%s)\n", short_cost(result, result->cost).text,
+                result->cost_as_time.text);
+    else if (result->order)
         fprintf(out, "cost     %s\n", short_cost(result, result->cost).text);
     bool open = result->status == BBP_STATUS_FEASIBLE || result->status == BBP_STATUS_UNKNOWN;
     if (!open || result->bound == BBP_UNBOUNDED || result->bound == BBP_INFINITE)

@@ -29,7 +29,7 @@ static const char *instance_name(const BbpResult *result)
 static BbpFigure cost_text(const BbpResult *result, BbpCost cost)
 {
     bool known = cost != BBP_INFINITE && cost != BBP_UNBOUNDED;
-    return known ? bbp_format_cost(cost, result->model->real_cost) : (BbpFigure){"none"};
+    return known ? bbp_cost_text(cost, result->unit) : (BbpFigure){"none"};
 }
 
 static void add_line(BbpPage *page, const char *label, const char *value)
@@ -145,7 +145,7 @@ static double height_of(const BbpResult *result, BbpCost cost)
 {
     if (cost == BBP_INFINITE || cost == BBP_UNBOUNDED)
         return NAN;
-    return result->model->real_cost ? bbp_real_of_cost(cost) : (double)cost;
+    return bbp_cost_number(cost, result->unit);
 }
 
 static void add_progress(BbpPage *page, const BbpResult *result)
@@ -162,7 +162,7 @@ static void add_progress(BbpPage *page, const BbpResult *result)
     BbpStepChart chart = {.x_label = "time",
                           .y_label = "cost",
                           .x_seconds = true,
-                          .y_whole = !result->model->real_cost,
+                          .y_whole = !bbp_cost_has_fraction(result->unit),
                           .x_end = result->seconds,
                           .series = series,
                           .series_count = 2};

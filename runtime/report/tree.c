@@ -4,6 +4,7 @@
 
 #include "core/format.h"
 #include "report/markup.h"
+#include "search/cost.h"
 
 enum {
     WHOLE_TREE_NODES = 800,
@@ -121,9 +122,10 @@ static BbpFigure bound_text(const Drawing *drawing, const BbpRecordedNode *node)
     BbpFigure text = {""};
     if (bbp_record_never_generated(node) || node->bound == BBP_UNBOUNDED)
         return text;
-    if (!drawing->recorder->model->real_cost || node->bound == BBP_INFINITE)
+    BbpCostUnit unit = {drawing->recorder->model->real_cost, drawing->recorder->cost_divisor};
+    if (!bbp_cost_has_fraction(unit) || node->bound == BBP_INFINITE)
         return bbp_format_cost(node->bound, false);
-    snprintf(text.text, sizeof text.text, "%.6g", bbp_real_of_cost(node->bound));
+    snprintf(text.text, sizeof text.text, "%.6g", bbp_cost_number(node->bound, unit));
     return text;
 }
 

@@ -12,6 +12,28 @@ double bbp_cost_value(BbpCost cost, bool real)
     return real ? bbp_real_of_cost(cost) : (double)cost;
 }
 
+BbpCostUnit bbp_cost_unit(const BbpThread *thread)
+{
+    return (BbpCostUnit){thread->model->real_cost, thread->instance->cost_divisor};
+}
+
+bool bbp_cost_has_fraction(BbpCostUnit unit)
+{
+    return unit.real || unit.divisor > 1;
+}
+
+double bbp_cost_number(BbpCost cost, BbpCostUnit unit)
+{
+    return bbp_cost_value(cost, unit.real) / fmax(unit.divisor, 1);
+}
+
+BbpFigure bbp_cost_text(BbpCost cost, BbpCostUnit unit)
+{
+    bool divides = unit.divisor > 1 && cost != BBP_INFINITE && cost != BBP_UNBOUNDED;
+    return divides ? bbp_format_real(bbp_cost_number(cost, unit))
+                   : bbp_format_cost(cost, unit.real);
+}
+
 static BbpCost raised(BbpCost cost, double fraction, double least_magnitude)
 {
     double value = bbp_cost_value(cost, true);

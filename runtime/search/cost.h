@@ -2,12 +2,24 @@
 #ifndef BBP_SEARCH_COST_H
 #define BBP_SEARCH_COST_H
 
-#include "bbp.h"
+#include "core/format.h"
 
 static inline BbpCost bbp_least(BbpCost a, BbpCost b)
 {
     return a < b ? a : b;
 }
+
+/* How costs are held. A real is encoded as a BbpCost; an int may count the ticks of decimals. */
+typedef struct {
+    bool real;
+    double divisor; /* 0 stands for 1 */
+} BbpCostUnit;
+
+BbpCostUnit bbp_cost_unit(const BbpThread *thread);
+/* The cost as the user should see it. */
+double bbp_cost_number(BbpCost cost, BbpCostUnit unit);
+BbpFigure bbp_cost_text(BbpCost cost, BbpCostUnit unit);
+bool bbp_cost_has_fraction(BbpCostUnit unit);
 
 double bbp_cost_value(BbpCost cost, bool real);
 /* Whether `cost` is below `other` by more than rounding can explain. */

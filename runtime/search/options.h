@@ -3,6 +3,7 @@
 #define BBP_SEARCH_OPTIONS_H
 
 #include "core/guard.h"
+#include "search/cost.h"
 
 enum {
     BBP_LANES_AUTO = 0,
@@ -16,6 +17,7 @@ typedef struct {
     const char *instance;
     double seconds;
     BbpCost upper, bound; /* BBP_INFINITE and BBP_UNBOUNDED stand for none */
+    BbpCostUnit unit;
     BbpCounts counts;
     double share; /* of the tree that is done; negative if unknown */
     size_t memory;

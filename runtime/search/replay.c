@@ -80,7 +80,6 @@ BBP_NORETURN static void blame(BbpThread *thread, const BbpReplay *replay, const
                                BbpCost bound, BbpCost cost)
 {
     const BbpSearch *search = bbp_search_of(thread);
-    bool real = search->model->real_cost;
     char bytes[BBP_MESSAGE_SIZE];
     BbpText text = bbp_text_in(bytes, sizeof bytes);
     bbp_text_add(&text, "%s:%d:%d: error: bound '%s' is too high: at ", search->model->spec_path,
@@ -89,10 +88,11 @@ BBP_NORETURN static void blame(BbpThread *thread, const BbpReplay *replay, const
     if (bound == BBP_INFINITE)
         bbp_text_add(&text, " it finds no completion");
     else
-        bbp_text_add(&text, " it is %s", bbp_format_cost(bound, real).text);
+        bbp_text_add(&text, " it is %s", bbp_cost_text(bound, search->unit).text);
     bbp_text_add(&text, ", but the order ");
     bbp_text_add_items(&text, search->items, replay->order, search->item_count);
-    bbp_unwind(thread, BBP_SPEC_ERROR, "%s costs %s", bytes, bbp_format_cost(cost, real).text);
+    bbp_unwind(thread, BBP_SPEC_ERROR, "%s costs %s", bytes,
+               bbp_cost_text(cost, search->unit).text);
 }
 
 /* Unlike the wall clock, it gives a busy machine the same audit as an idle one. */
@@ -150,7 +150,6 @@ void bbp_replay_audit(BbpThread *thread, BbpReplay *replay, double seconds)
 void bbp_replay_refutation(BbpThread *thread, BbpPath path, BbpCost cost, BbpCost bound)
 {
     const BbpSearch *search = bbp_search_of(thread);
-    bool real = search->model->real_cost;
     BbpReplay replay = bbp_replay_new(thread);
     bbp_path_complete(path, search->item_count, replay.moves);
     audit_moves(thread, &replay, cost, INFINITY);
@@ -161,6 +160,6 @@ void bbp_replay_refutation(BbpThread *thread, BbpPath path, BbpCost cost, BbpCos
     bbp_unwind(thread, BBP_SPEC_ERROR,
                "%s: error: the order %s costs %s, but the search had a bound of %s for it; "
                "`bbpc check` looks for the wrong rule",
-               search->model->spec_path, bytes, bbp_format_cost(cost, real).text,
-               bbp_format_cost(bound, real).text);
+               search->model->spec_path, bytes, bbp_cost_text(cost, search->unit).text,
+               bbp_cost_text(bound, search->unit).text);
 }

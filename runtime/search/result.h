@@ -3,6 +3,7 @@
 #define BBP_SEARCH_RESULT_H
 
 #include "core/guard.h"
+#include "search/cost.h"
 
 typedef enum {
     BBP_STATUS_UNKNOWN,
@@ -21,6 +22,12 @@ typedef enum {
     BBP_STOP_SIGNAL,
 } BbpStop;
 
+/* An output that is a clock time or a date. */
+typedef struct {
+    double number;
+    BbpFigure text;
+} BbpTimeOutput;
+
 typedef struct {
     /* BBP_OK, or else `error` says what went wrong and only `model` and `instance` hold. */
     BbpFault fault;
@@ -32,6 +39,8 @@ typedef struct {
     BbpStop stopped;
     BbpCost cost;  /* BBP_INFINITE when no order is held */
     BbpCost bound; /* BBP_UNBOUNDED when none is known, BBP_INFINITE when infeasible */
+    BbpCostUnit unit;
+    BbpFigure cost_as_time; /* "" unless the cost is a clock time or a date */
 
     BbpRange items;
     const char *const *labels; /* by item, or NULL */

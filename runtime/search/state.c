@@ -41,6 +41,7 @@ void bbp_search_init(BbpSearch *search, const BbpModel *model, const BbpOptions 
 void bbp_search_attach(BbpSearch *search, BbpThread *thread)
 {
     search->items = thread->instance->items;
+    search->unit = bbp_cost_unit(thread);
     search->item_count = (int)search->items.count;
     size_t items = (size_t)search->item_count, threads = (size_t)search->run.threads;
     search->order = bbp_allocate_or_unwind(thread, items * sizeof(BbpItem));
@@ -133,6 +134,7 @@ BbpProgress bbp_search_progress_locked(const BbpSearch *search)
         .seconds = bbp_clock() - search->started,
         .upper = upper,
         .bound = search->proved < upper ? search->proved : upper,
+        .unit = search->unit,
         .counts = search->counts,
         .share = search->share,
         .memory = bbp_pool_used(search->pool),

@@ -26,6 +26,7 @@ typedef struct {
     const BbpData *data;
     BbpPool *pool;
     BbpRange items;
+    BbpCostUnit unit;
     int item_count;
     double started; /* on bbp_clock */
     BbpNode *root;  /* on kernel 0 */

@@ -1,5 +1,6 @@
 #include "solve/conclude.h"
 
+#include "data/input.h"
 #include "search/cost.h"
 #include "search/ties.h"
 
@@ -28,6 +29,7 @@ static const char *const *copy_labels(BbpThread *thread, BbpResult *result,
 void bbp_conclude_reserve(BbpThread *thread, const char *const *labels, BbpResult *result)
 {
     result->items = thread->instance->items;
+    result->unit = bbp_cost_unit(thread);
     result->labels = labels ? copy_labels(thread, result, labels) : NULL;
 }
 
@@ -96,6 +98,27 @@ static void keep_value(BbpThread *thread, BbpResult *result, BbpValue *value, Bb
     }
 }
 
+/* Turns ticks back into decimals, and numbers that came from times into times. */
+static void present_value(BbpThread *thread, BbpResult *result, int output, BbpValue *value)
+{
+    const BbpData *data = bbp_search_of(thread)->data;
+    double divisor = bbp_data_divisor(data, 1 + output);
+    BbpList numbers =
+        value->type == BBP_INT_LIST ? *(BbpList *)value->elements : (BbpList){1, value->elements};
+    for (int64_t i = 0; divisor > 1 && i < numbers.count; i++)
+        numbers.at[i].real = (double)numbers.at[i].integer / divisor;
+    if (divisor > 1)
+        value->type = value->type == BBP_INT_LIST ? BBP_REAL_LIST : BBP_REAL;
+    if (value->type != BBP_INT && value->type != BBP_REAL)
+        return;
+    BbpTimeOutput time = {.number = value->type == BBP_REAL ? numbers.at->real
+                                                            : (double)numbers.at->integer};
+    time.text = bbp_data_as_time(data, 1 + output, time.number);
+    if (*time.text.text)
+        *value = (BbpValue){
+            BBP_TIME, .elements = memcpy(reserve(thread, result, sizeof time), &time, sizeof time)};
+}
+
 static void evaluate_outputs(BbpThread *thread, const BbpNode *node, int position, void *context)
 {
     const Outputs *outputs = context;
@@ -104,6 +127,7 @@ static void evaluate_outputs(BbpThread *thread, const BbpNode *node, int positio
         int64_t index = output * result->items.count + position;
         thread->model->output(thread, output, node, result->order, &outputs->values[index]);
         keep_value(thread, result, &outputs->values[index], &outputs->numbers[index]);
+        present_value(thread, result, output, &outputs->values[index]);
     }
 }
 
@@ -115,11 +139,11 @@ BBP_NORETURN static void disagree(BbpThread *thread, const BbpResult *result, Bb
     bbp_text_add(&text, "%s: error: the order ", model->spec_path);
     bbp_text_add_items(&text, result->items, result->order, (int)result->items.count);
     bbp_text_add(&text, " was found at a cost of %s, but replayed through `append` it ",
-                 bbp_format_cost(result->cost, model->real_cost).text);
+                 bbp_cost_text(result->cost, result->unit).text);
     if (replayed == BBP_INFINITE)
         bbp_text_add(&text, "is infeasible");
     else
-        bbp_text_add(&text, "costs %s", bbp_format_cost(replayed, model->real_cost).text);
+        bbp_text_add(&text, "costs %s", bbp_cost_text(replayed, result->unit).text);
     bbp_unwind(thread, BBP_SPEC_ERROR, "%s; %s", bytes,
                model->has_prepend
                    ? "`bbpc check` shows where `prepend` disagrees with `append`"
@@ -134,6 +158,8 @@ void bbp_conclude_verify(BbpThread *thread, BbpReplay *replay, BbpResult *result
     if (bbp_cost_clearly_below(cost, result->cost, real) ||
         bbp_cost_clearly_below(result->cost, cost, real))
         disagree(thread, result, cost);
+    result->cost_as_time = bbp_data_as_time(bbp_search_of(thread)->data, 0,
+                                            bbp_cost_number(result->cost, result->unit));
 
     size_t count = (size_t)thread->model->outputs.count * (size_t)result->items.count;
     if (thread->model->outputs.count == 0)

@@ -46,7 +46,7 @@ typedef struct {
 static BbpData *load(BbpThread *thread, const BbpInput *input, int instance)
 {
     BbpData *data = bbp_input_data(thread, input, instance);
-    thread->model->load(thread, data);
+    bbp_data_load(thread, data);
     bbp_thread_use_kernel(thread, false);
     return data;
 }
@@ -54,7 +54,8 @@ static BbpData *load(BbpThread *thread, const BbpInput *input, int instance)
 /* What only a search needs. */
 static void prepare(BbpThread *thread, int lanes)
 {
-    if (lanes != BBP_LANES_NONE) {
+    /* Only the checked kernel looks out for arcs that do not exist. */
+    if (lanes != BBP_LANES_NONE && !thread->instance->scale.no_arc) {
         thread->model->prepare(thread, lanes == BBP_LANES_AUTO ? NARROWEST_LANES : lanes);
         bbp_thread_use_kernel(thread, true);
     }
@@ -188,8 +189,8 @@ static void check_proof(BbpThread *thread, void *argument)
     bbp_unwind(thread, BBP_SPEC_ERROR,
                "%s: error: the order %s costs %s, but the search had ruled out all below %s; a "
                "bound, dominance or prune is wrong, and `bbpc check` looks for it",
-               search->model->spec_path, bytes, bbp_format_cost(search->run.upper, real).text,
-               bbp_format_cost(search->proved, real).text);
+               search->model->spec_path, bytes, bbp_cost_text(search->run.upper, search->unit).text,
+               bbp_cost_text(search->proved, search->unit).text);
 }
 
 /* Keeps the first error. Running out of time or memory is none. */

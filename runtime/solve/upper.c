@@ -47,15 +47,20 @@ static int64_t scan_order(const Term *term, BbpNumber *numbers)
 }
 
 /* With integer costs a fraction is rounded up, which loses no order that beats it. */
-static bool scan_cost(const Term *term, bool real, BbpCost *cost)
+static bool scan_cost(const Term *term, BbpCostUnit unit, BbpCost *cost)
 {
+    bool real = unit.real;
     const char *term_end = term->text + term->length;
     char *end;
     errno = 0;
     *cost = strtoll(term->text, &end, 10);
-    if (!real && end == term_end && !errno)
+    if (!bbp_cost_has_fraction(unit) && end == term_end && !errno)
         return true;
     double value = bbp_parse_real(term->text, &end);
+    if (unit.divisor > 1) { /* 0.07 * 100 is a little more than 7 */
+        double ticks = round(value * unit.divisor);
+        value = ticks / unit.divisor == value ? ticks : value * unit.divisor;
+    }
     if (end != term_end || !isfinite(value) || (!real && value <= -0x1p63))
         return false;
     if (real)
@@ -79,7 +84,7 @@ static TermKind classify_word(const BbpModel *model, Term *term)
         if (strlen(words[kind]) == length && strncasecmp(words[kind], term->text, length) == 0)
             return kind;
     BbpCost cost;
-    return scan_cost(term, model->real_cost, &cost) ? TERM_NUMBER : TERM_WRONG;
+    return scan_cost(term, (BbpCostUnit){model->real_cost, 1}, &cost) ? TERM_NUMBER : TERM_WRONG;
 }
 
 /* Starts from a term whose text is the whole string and whose length is 0. */
@@ -226,7 +231,7 @@ static void adopt_term(BbpThread *thread, BbpReplay *replay, const Term *term)
     const BbpModel *model = thread->model;
     BbpList numbers = {0};
     BbpCost cost;
-    if (term->kind == TERM_NUMBER && scan_cost(term, model->real_cost, &cost)) {
+    if (term->kind == TERM_NUMBER && scan_cost(term, bbp_cost_unit(thread), &cost)) {
         bbp_search_adopt(thread, NULL, cost);
     } else if (term->kind == TERM_LIST) {
         bool fast = thread->kernel != 0;

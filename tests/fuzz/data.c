@@ -41,7 +41,9 @@ static void load(BbpThread *thread, void *options)
     BbpInput *input = bbp_input_open(thread, options);
     for (int i = 0; i < bbp_input_count(input) && i < MOST_INSTANCES; i++) {
         BbpData *data = bbp_input_data(thread, input, i);
-        model->load(thread, data);
+        bbp_data_load(thread, data);
+        for (int parameter = 0; parameter < model->parameter_count; parameter++)
+            bbp_data_describe(data, parameter);
         bbp_data_labels(thread, data);
         bbp_data_fingerprint(thread, data);
     }

@@ -53,7 +53,8 @@ static void find_sizes(const Tester *tester, Param *params)
             walk_expr(&reach.walk, symbol->type.range->last);
     }
     for (int i = 0; i < count; i++)
-        params[i].is_size = reach.is_reached[params[i].symbol->id];
+        params[i].is_size =
+            reach.is_reached[params[i].symbol->id] || params[i].symbol == model->decimal_one;
 }
 
 static void *new_elements(BbpThread *thread, const BbpValue *value)
@@ -75,8 +76,11 @@ Param *cut_read_params(Tester *tester)
             value.dimensions[d] = sizes_of(tester, symbol->dimensions.at[d]);
         if (value.type == BBP_SET)
             value.members = sizes_of(tester, members_of(symbol));
-        bool is_default = !bbp_data_get(tester->thread, tester->data, index, &value);
-        if (is_default)
+        bool is_default = !bbp_data_get(tester->thread, tester->data, index, &value) ||
+                          symbol == model->decimal_one;
+        if (!is_default)
+            bbp_data_export(tester->data, index, &value);
+        else
             value.elements = new_elements(tester->thread, &value);
         params[index] = (Param){symbol, value, .is_default = is_default};
         properties_note(&params[index++]);

@@ -152,7 +152,7 @@ Fault *fault_new(Tester *tester, FaultKind kind, int rule, int64_t size)
 
 const char *fault_cost_text(const Tester *tester, BbpCost cost)
 {
-    return SAY(tester, "%s", bbp_format_cost(cost, tester->model->real_cost).text);
+    return SAY(tester, "%s", bbp_cost_text(cost, bbp_cost_unit(tester->thread)).text);
 }
 
 static int64_t number_of(const Tester *tester, BbpItem item)

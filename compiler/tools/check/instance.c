@@ -70,7 +70,7 @@ static void load_and_test(BbpThread *thread, void *argument)
 {
     Job *job = argument;
     job->tester.data = bbp_input_data(thread, job->instance->input, job->instance->index);
-    job->tester.model->load(thread, job->tester.data);
+    bbp_data_load(thread, job->tester.data);
     schedule_tests(&job->tester, (int64_t)(STANDARD_WORK * job->tester.check->options.effort));
 }
 

@@ -1,5 +1,6 @@
 /* Inventing values for a variant. Only the spec knows what data it accepts, so this tries anything,
  * and learns which changes to each param get past the asserts. */
+#include "data/source/array.h"
 #include "heuristic/random.h"
 #include "tools/check/variant.h"
 
@@ -86,6 +87,10 @@ static double new_number(const Recipe *recipe, double old)
 static void store(BbpValue *value, int64_t index, double number)
 {
     BbpNumber *element = (BbpNumber *)value->elements + index;
+    if (number >= NO_ARC && value->rank > 1) {
+        *element = bbp_array_no_arc(value->type);
+        return;
+    }
     number = fmax(-LARGEST, fmin(number, LARGEST));
     if (value->type == BBP_REAL)
         element->real = round(4 * number) / 4;
@@ -146,7 +151,7 @@ static void change_numbers(const Recipe *recipe, BbpValue *value)
     for (int64_t i = 0; i < count; i++) {
         double old = array_number(value, i);
         if (fraction(tester) <= share && !(keeps_diagonal && i / side == i % side) &&
-            !(keeps_marks && old <= 0))
+            !(keeps_marks && old <= 0) && old < NO_ARC)
             store(value, i, new_number(recipe, old));
     }
     if (side)

@@ -91,9 +91,12 @@ void properties_note(Param *param)
 {
     const BbpValue *value = &param->value;
     bool has_numbers = is_numeric(value) || value->type == BBP_BOOL;
-    for (int64_t i = 0; has_numbers && i < array_count(value); i++) {
-        param->least = i ? fmin(param->least, array_number(value, i)) : array_number(value, i);
-        param->greatest = i ? fmax(param->greatest, array_number(value, i)) : param->least;
+    for (int64_t i = 0, seen = 0; has_numbers && i < array_count(value); i++) {
+        double number = array_number(value, i);
+        if (number >= NO_ARC)
+            continue;
+        param->least = seen ? fmin(param->least, number) : number;
+        param->greatest = seen++ ? fmax(param->greatest, number) : number;
     }
     param->properties = param->is_default ? (unsigned)is_numeric(value) << PROPERTY_NOT_NEGATIVE
                                           : properties_of(param, value);

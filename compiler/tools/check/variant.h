@@ -6,6 +6,9 @@
 
 #include "tools/check/tester.h"
 
+/* In a matrix, this or more is an arc that does not exist. */
+#define NO_ARC 0x1p63
+
 /* What data may have, and a rule may quietly rely on. The likeliest reasons come first. */
 typedef enum {
     PROPERTY_NOT_NEGATIVE,

@@ -61,7 +61,7 @@ static void make_and_test(BbpThread *thread, void *argument)
         if (variant->params[i].is_default && variant->changes[i] == CHANGE_NOTHING)
             variant->values[i].elements = NULL;
     BbpInput *input = bbp_input_open(thread, &(BbpInputOptions){.values = variant->values});
-    tester->model->load(thread, bbp_input_data(thread, input, 0));
+    bbp_data_load(thread, bbp_input_data(thread, input, 0));
     if (thread->instance->items.count > MOST_ITEMS) {
         tester->work += variant->given->estimates.load;
         return;

@@ -199,6 +199,7 @@ void experiment_run(Experiment *experiment, Candidate *candidate, const BbpModel
         .status = result->status,
         .stopped = result->stopped,
         .cost = result->cost,
+        .unit = result->unit,
         .bound = result->status == BBP_STATUS_INFEASIBLE ? BBP_INFINITE : result->bound,
         .counts = result->counts,
         .seconds = result->seconds,
@@ -208,11 +209,11 @@ void experiment_run(Experiment *experiment, Candidate *candidate, const BbpModel
     note_claims(&experiment->claims[instance], candidate, candidate->outcomes[instance]);
 }
 
-const char *experiment_cost_text(const Experiment *experiment, BbpCost cost)
+const char *experiment_cost_text(const Experiment *experiment, BbpCost cost, BbpCostUnit unit)
 {
     if (cost == BBP_INFINITE || cost == BBP_UNBOUNDED)
         return "-";
-    return arena_format(experiment->arena, "%s", bbp_format_cost(cost, experiment->real_cost).text);
+    return arena_format(experiment->arena, "%s", bbp_cost_text(cost, unit).text);
 }
 
 const char *experiment_disagreement(const Experiment *experiment, int instance)
@@ -225,16 +226,17 @@ const char *experiment_disagreement(const Experiment *experiment, int instance)
     const Instance *data = &experiment->instances.at[instance];
     const char *proof = "no order is feasible";
     if (claims->proved.bound != BBP_INFINITE)
-        proof = arena_format(arena, "none costs less than %s",
-                             experiment_cost_text(experiment, claims->proved.bound));
+        proof = arena_format(
+            arena, "none costs less than %s",
+            experiment_cost_text(experiment, claims->proved.bound, claims->proved.unit));
     return arena_format(arena,
                         "THE SEARCHES DISAGREE on the optimum of %s: '%s' found an order of cost "
                         "%s, but '%s' concluded that %s.\nA bound, a dominance, a prune or the "
                         "prepend block is wrong. To find which: bbpc check %s%s%s",
                         data->name, claims->finder->name,
-                        experiment_cost_text(experiment, claims->found.cost), claims->prover->name,
-                        proof, experiment->invocation->spec, data->operand ? " " : "",
-                        data->operand ? data->operand : "");
+                        experiment_cost_text(experiment, claims->found.cost, claims->found.unit),
+                        claims->prover->name, proof, experiment->invocation->spec,
+                        data->operand ? " " : "", data->operand ? data->operand : "");
 }
 
 void experiment_chart(const Experiment *experiment, Candidates candidates, BbpPage *page)

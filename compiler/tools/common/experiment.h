@@ -12,6 +12,7 @@ typedef struct {
     BbpStatus status;
     BbpStop stopped;
     BbpCost cost, bound;
+    BbpCostUnit unit;
     BbpCounts counts;
     double seconds;
     size_t memory;
@@ -79,6 +80,6 @@ const char *experiment_disagreement(const Experiment *experiment, int instance);
 void experiment_chart(const Experiment *experiment, Candidates candidates, BbpPage *page);
 /* Adds a table of their lines, with a column of results unless that is NULL. */
 void experiment_list(Candidates candidates, const char *const *results, BbpPage *page);
-const char *experiment_cost_text(const Experiment *experiment, BbpCost cost);
+const char *experiment_cost_text(const Experiment *experiment, BbpCost cost, BbpCostUnit unit);
 
 #endif

@@ -122,7 +122,8 @@ static void add_outcome(Table *table, const Experiment *experiment, const Candid
     else
         table_add(table, "%s (%s)", bbp_result_status_name(outcome->status),
                   bbp_result_stop_name(outcome->stopped));
-    table_add(table, "%s", outcome->known ? experiment_cost_text(experiment, outcome->cost) : "");
+    table_add(table, "%s",
+              outcome->known ? experiment_cost_text(experiment, outcome->cost, outcome->unit) : "");
     add_figures(table, figures_of(outcome),
                 figures_of(&experiment->candidates.at[0]->outcomes[instance]));
 }

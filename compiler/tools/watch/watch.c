@@ -74,7 +74,7 @@ void watch_compare(Watch *watch, const BbpResult *result)
                    .branched = result->counts.branched,
                    .seconds = result->seconds,
                    .optimal = result->status == BBP_STATUS_OPTIMAL,
-                   .cost = bbp_format_cost(result->cost, result->model->real_cost)};
+                   .cost = bbp_cost_text(result->cost, result->unit)};
     snprintf(now.instance, sizeof now.instance, "%s", result->instance ? result->instance : "");
     int index = 0;
     while (index < watch->count && strcmp(watch->latest[index].instance, now.instance) != 0)

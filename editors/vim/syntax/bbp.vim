@@ -17,7 +17,7 @@ syntax match bbpDeclaration /\v^\s*\zs%(assert|setup|cost|guide|search|extern)>/
 syntax match bbpStatement /\v<%(%(break|continue)\ze\s*;|%(read|prune)\ze\s+\h)/
 syntax match bbpOperator /\v<%(%(by|over)\ze\s+[-[:alnum:]_([]|default\ze\s*\=)/
 syntax match bbpSetting /\v<%(branch|select|eliminate|dominance|bound|upper|finish)\ze\s*\=[^=]/
-syntax match bbpType /\v<%(int|real|bool|%(set|list)\s+of)>/
+syntax match bbpType /\v<%(int|decimal|real|bool|%(set|list)\s+of)>/
 syntax match bbpFunction /\v<%(abs|min|max|floor|ceil|round|sqrt|len|sum|all|any|sorted|reversed|mst|assignment|tsplib)\ze\s*\(/
 syntax match bbpRule /\v<%(U\/DBAS|AS\/DB|BFS\/DB|DB\/AS)>/
 syntax match bbpNumber /\v<\d+%(\.\d+)?%([eE][-+]?\d+)?>/

@@ -211,6 +211,15 @@ static void read_square_frame(const Json *json, int matrix, BbpDatum *frame)
                     by_columns ? ", as pandas writes them" : "");
 }
 
+static bool has_names(const BbpGrid *grid)
+{
+    for (int c = 1; c < grid->column_count; c++)
+        if (!bbp_cell_is_value(bbp_grid_cell(grid, 1, c), BBP_REAL) ||
+            bbp_columns_heads_rows(grid->reader->model, bbp_grid_cell(grid, 0, c).text, NULL))
+            return true;
+    return false;
+}
+
 static bool read_frame(const Json *json, BbpDatum *frame)
 {
     const BbpModel *model = json->reader->model;
@@ -229,7 +238,7 @@ static bool read_frame(const Json *json, BbpDatum *frame)
         return false;
     /* The index of a frame has lost its name. Most likely it is of the items. */
     if (!*grid.rows->cells->text && !bbp_spec_is_square(&model->parameters[matrix]) &&
-        grid.row_count > grid.column_count)
+        grid.row_count > grid.column_count && !has_names(&grid))
         bbp_grid_put(&grid, 0, 0, (BbpCell){"item", frame->at, NULL});
     return bbp_tables_read(&grid, 1, json->values);
 }
@@ -260,6 +269,19 @@ static bool names_parameter(const Json *json, const BbpDatum *object)
     return false;
 }
 
+/* {"job": ["a", "b"], "saw": [3, 5], "drill": [4, 1]} */
+static bool is_named_columns(const Json *json, const BbpDatum *object)
+{
+    for (int i = 1; i < object->count; i += 2) {
+        const BbpDatum *list = &object->items[i];
+        if (list->kind != BBP_DATUM_LIST || list->count != object->items[1].count ||
+            list->count == 0 ||
+            (i == 1 ? list->items->kind != BBP_DATUM_TEXT : !bbp_datum_is_number(list->items)))
+            return false;
+    }
+    return object->count > 4 && !names_parameter(json, object);
+}
+
 void bbp_json_read(BbpReader *reader, const BbpSource *source, BbpValues *values)
 {
     Json json = {reader, source, values};
@@ -268,7 +290,8 @@ void bbp_json_read(BbpReader *reader, const BbpSource *source, BbpValues *values
     unwrap(&root);
     int wanted = values->wanted, matrix = lacking_matrix(&json);
     bool is_object = root.kind == BBP_DATUM_OBJECT;
-    if ((is_table(&root, &(BbpParameter){.rank = 2}) || (is_object && is_frame(&json, &root))) &&
+    if ((is_table(&root, &(BbpParameter){.rank = 2}) ||
+         (is_object && (is_frame(&json, &root) || is_named_columns(&json, &root)))) &&
         read_frame(&json, &root))
         return;
     /* A list for each row, or a value for each item, under its label. */

@@ -167,8 +167,13 @@ static BbpGrid find_table(const BbpGrid *like, const BbpDatum *datum)
     BbpGrid grid = from_records(like, datum);
     if (datum->kind == BBP_DATUM_LIST || grid.row_count == 0)
         return grid;
-    /* The outer keys are columns, as pandas has them, unless the inner ones are known. */
-    if (!bbp_tables_know_first_row(&grid))
+    /* The outer keys are columns, as pandas has them, unless the inner ones are known, or each
+     * holds a name beside its numbers. */
+    int texts = 0;
+    for (int c = 1; c < grid.column_count; c++)
+        texts +=
+            !grid.rows[1].cells[c].datum && !bbp_cell_is_value(grid.rows[1].cells[c], BBP_REAL);
+    if (!bbp_tables_know_first_row(&grid) && (texts == 0 || texts == grid.column_count - 1))
         grid = bbp_grid_transpose(&grid);
     head_keys(&grid);
     return grid;

@@ -22,13 +22,17 @@ BbpDatum bbp_array_element(const BbpValue *array, int64_t element, const char *a
     return bbp_datum_real(number.real, at);
 }
 
+BbpNumber bbp_array_no_arc(BbpType type)
+{
+    return type == BBP_REAL ? (BbpNumber){.real = DBL_MAX} : (BbpNumber){.integer = INT64_MAX};
+}
+
 const char *bbp_array_store(BbpValue *array, int64_t element, const BbpDatum *datum,
                             const BbpParameter *parameter)
 {
     BbpNumber *numbers = array->elements;
     if (bbp_datum_is_no_arc(datum, parameter)) {
-        numbers[element] = array->type == BBP_REAL ? (BbpNumber){.real = DBL_MAX}
-                                                   : (BbpNumber){.integer = INT64_MAX};
+        numbers[element] = bbp_array_no_arc(array->type);
         return NULL;
     }
     if (parameter->is_decimal && array->type == BBP_INT && datum->kind == BBP_DATUM_REAL) {

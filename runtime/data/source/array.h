@@ -7,7 +7,9 @@
 /* A zeroed array of ints or reals, with dimensions that start at 1. */
 BbpValue *bbp_array_new(BbpReader *reader, BbpType type, int rank, const int64_t *lengths);
 BbpDatum bbp_array_element(const BbpValue *array, int64_t element, const char *at);
-/* Like bbp_datum_store. A missing arc becomes the greatest number, and the array of a decimal
+/* How a missing arc is given: the greatest number. */
+BbpNumber bbp_array_no_arc(BbpType type);
+/* Like bbp_datum_store, but it takes a missing arc, and the array of a decimal
  * parameter turns from ints to reals at the first fraction. */
 const char *bbp_array_store(BbpValue *array, int64_t element, const BbpDatum *datum,
                             const BbpParameter *parameter);

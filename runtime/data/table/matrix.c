@@ -105,6 +105,8 @@ static const char *why_not_data(const Lines *lines, int line, const Lines *other
         return "something else";
     if (!lines->are_rows && is_text_line(lines, line, others))
         return "text";
+    if (first && !lines->are_rows && bbp_text_is_one_of(label, strlen(label), BBP_ITEM_NOUNS))
+        return "ids";
     /* Under "M1" or "Stage 1", 1 2 3 4 is data. */
     return first && !lines->are_rows && !lines->matrix->has_labels &&
                    !strpbrk(label, "0123456789") && is_serial(lines, line, others)
