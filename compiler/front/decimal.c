@@ -5,6 +5,7 @@
 #include <search.h>
 
 #include "front/checker.h"
+#include "front/find.h"
 #include "front/flow.h"
 
 enum {
@@ -284,13 +285,20 @@ static void convert_result(Decimals *decimals, Expr **value, int index)
     raise_to(decimals, value, routine->degree);
 }
 
+static bool reads_decimal(const Expr *expr, void *context)
+{
+    Decimals *decimals = context;
+    bool found = expr->kind == EXPR_READ && degree_of(decimals, expr) > 0;
+    if (found)
+        ERROR(decimals->checker, expr->at, "a layout can read a decimal, but not use it");
+    return found;
+}
+
 /* A layout runs before it is known how many places the data has. */
 static bool refuse_in_layout(Walk *walk, const Expr *expr)
 {
-    if (expr->kind == EXPR_READ && degree_of((Decimals *)walk, expr) > 0)
-        ERROR(((Decimals *)walk)->checker, expr->at, "a layout can read a decimal, but not use it");
-    convert_expr(walk, expr);
-    return true;
+    return !find_in_expr(expr, &(ModelSearch){.expr = reads_decimal, .context = walk}) &&
+           convert_expr(walk, expr);
 }
 
 static bool skip_targets(Walk *walk, const Stmt *stmt)

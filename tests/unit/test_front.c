@@ -62,7 +62,7 @@ static bool passes(char mark, const char *spec, const char *expected)
 {
     const char *found = headlines(messages_of(mark == '>' ? framed(spec) : spec));
     if (strcmp(found, expected) != 0)
-        driver_error("%s--- expected\n%s--- found\n%s\n", spec, expected, found);
+        print_error("%s--- expected\n%s--- found\n%s\n", spec, expected, found);
     return strcmp(found, expected) == 0;
 }
 
