@@ -187,6 +187,7 @@ typedef struct {
     int64_t distance;
     const char *at;
     const char *cause; /* NULL unless the count was right */
+    bool is_short;     /* the line there is */
 } Miss;
 
 /* In a block of equal lines, the one that is not is the likely culprit. */
@@ -206,19 +207,39 @@ static const char *find_odd_line(const BbpNumbers *numbers, int64_t from, int64_
     return NULL;
 }
 
+/* The first line that is shorter than the longest, if such lines make up all that is missing. */
+static const BbpDatum *find_short_line(const BbpNumbers *numbers, int64_t from, int64_t missing)
+{
+    int64_t longest = 0, lines = 0;
+    from += bbp_numbers_in_line(numbers, from); /* the sizes */
+    for (int64_t at = from, length; at < numbers->count; at += length, lines++) {
+        length = bbp_numbers_in_line(numbers, at);
+        longest = length > longest ? length : longest;
+    }
+    if (missing <= 0 || lines * longest - (numbers->count - from) != missing)
+        return NULL;
+    while (bbp_numbers_in_line(numbers, from) == longest)
+        from += longest;
+    return &numbers->at[from];
+}
+
 static Miss measure(const BbpTrial *trial)
 {
     const BbpNumbers *numbers = trial->numbers;
     if (trial->stopped.text)
-        return (Miss){INT64_MAX - 1, trial->stopped.at, NULL};
+        return (Miss){INT64_MAX - 1, trial->stopped.at, NULL, false};
     if (trial->flaw.text && (ends_the_file(trial) || (trial->first > 0 && ends_a_line(trial))))
-        return (Miss){0, trial->flaw.at, trial->flaw.text};
+        return (Miss){0, trial->flaw.at, trial->flaw.text, false};
     int64_t excess = numbers->count - trial->next;
     const char *at = find_odd_line(numbers, trial->first, excess);
+    const BbpDatum *shorter =
+        trial->first == 0 && !trial->wanted_more ? find_short_line(numbers, 0, -excess) : NULL;
+    if (shorter && !ends_a_line(trial) && bbp_numbers_in_line(numbers, shorter - numbers->at) > 1)
+        return (Miss){1, shorter->at, NULL, true};
     if (!at)
         at = numbers->at[excess > 0 ? trial->next : numbers->count - 1].at;
     /* One that has given an instance already is very likely the right one. */
-    return (Miss){trial->first > 0 ? 1 : excess < 0 ? -excess : excess, at, NULL};
+    return (Miss){trial->first > 0 ? 1 : excess < 0 ? -excess : excess, at, NULL, false};
 }
 
 /* A line of the message. */
@@ -253,7 +274,7 @@ void bbp_layout_fail(BbpReader *reader, const BbpInput *input, const BbpLayout *
                         hint);
     Fitting fitting = {reader, input, &numbers, forced, false};
     const char *lines = "";
-    Miss nearest = {INT64_MAX, NULL, NULL};
+    Miss nearest = {INT64_MAX, NULL, NULL, false};
     for (int i = 0; i < reader->model->layout_count && numbers.count > 0; i++) {
         const BbpLayout *layout = &reader->model->layouts[i];
         if (!is_candidate(layout, forced))
@@ -270,6 +291,9 @@ void bbp_layout_fail(BbpReader *reader, const BbpInput *input, const BbpLayout *
             reader, &numbers, numbers.typo.at ? numbers.typo : numbers.stray,
             bbp_reader_format(reader, "; without that row no layout fits%s", lines));
     bbp_reader_fail(reader, source, nearest.at ? nearest.at : numbers.at->at, "%s%s%s",
-                    nearest.cause ? nearest.cause : "no layout fits the file's numbers", hint,
-                    lines);
+                    nearest.cause ? nearest.cause
+                    : nearest.is_short
+                        ? "no layout fits: this line has fewer numbers than the longest"
+                        : "no layout fits the file's numbers",
+                    hint, lines);
 }

@@ -32,6 +32,8 @@ fuzz-data: bbpc libbbp.a
 		libbbp.a $(RUNTIME_LIBS)
 	$(AWK) '/^----$$/ { seed++; next } { print >("fuzz/data-corpus/seed" seed) }' \
 		$(srcdir)/tests/fuzz/data_seeds.txt
+	printf '\223NUMPY\1\0\73\0%s\1\2\3\4' \
+		"{'descr': '|i1', 'fortran_order': False, 'shape': (2, 2), }" >fuzz/data-corpus/array
 	gzip -c fuzz/data-corpus/seed >fuzz/data-corpus/packed
 	fuzz/data -max_total_time=$(FUZZ_SECONDS) -timeout=10 -max_len=1024 -artifact_prefix=fuzz/ \
 		fuzz/data-corpus

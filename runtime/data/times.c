@@ -17,6 +17,7 @@ typedef struct {
     Example first, day_first, month_first, doubtful;
     BbpTime model; /* the first date, or else the first time */
     bool has_time_of_day;
+    uint32_t hours; /* a bit for each that a time without a date is in */
     int64_t earliest_day;
     BbpClock clock;
 } Times;
@@ -75,6 +76,7 @@ static void survey(Times *times, BbpDatum *datum, BbpTime time)
         times->model = time;
     if (!times->first.datum)
         times->first = here;
+    times->hours |= time.style.order ? 0 : (uint32_t)1 << (int)fmin(time.seconds / 3600, 24);
     times->has_time_of_day |= time.style.order && time.style.has_time;
     if (time.style.order != BBP_DAY_OR_MONTH_FIRST || time.day == time.month)
         return;
@@ -166,6 +168,13 @@ static void convert(Times *times, BbpDatum *datum, BbpTime time)
     *datum = number;
 }
 
+/* Times in the evening and the small hours, with a whole day between them, are of one night. */
+static bool spans_midnight(uint32_t hours)
+{
+    const uint32_t small_hours = 0x3F, day = 0x3FF00, evening = 0xF00000, next_day = 1 << 24;
+    return hours & small_hours && hours & evening && !(hours & (day | next_day));
+}
+
 BbpClock bbp_times_convert(const BbpData *data)
 {
     Times times = {data, data->reader, .earliest_day = INT64_MAX};
@@ -185,6 +194,11 @@ BbpClock bbp_times_convert(const BbpData *data)
     int timed = 0;
     for (int i = 0; i < data->reader->model->parameter_count; i++)
         timed += bbp_data_given(data, i) && bbp_data_given(data, i)->is_timed;
+    if (timed > 0 && !style.order && spans_midnight(times.hours))
+        bbp_reader_warn(
+            data->reader, times.first.source, at,
+            "these times seem to run past midnight, but are all read as of one day; add "
+            "dates, or count on, as in 25:30");
     /* With deadlines alone, nothing says when the work starts. */
     if (timed == 1)
         bbp_reader_note(data->reader, times.first.source, at,

@@ -8,10 +8,12 @@
 #include <stdlib.h>
 #include <sys/mman.h>
 #include <unistd.h>
+#include <zlib.h>
 
 enum {
     MEMORY_LIMIT = 8 << 20,
-    MOST_INSTANCES = 3
+    MOST_INSTANCES = 3,
+    ZIP_OVERHEAD = 1024
 };
 
 int solver_main(int argc, char **argv);
@@ -61,19 +63,100 @@ static void try_options(BbpInputOptions options, int64_t failing)
     bbp_pool_free(pool);
 }
 
-int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
+static void read_order(BbpThread *thread, void *path)
 {
-    if (!model)
-        solver_main(0, NULL);
+    bbp_order_file_read(thread, path, NULL, (BbpRange){1, 3});
+}
+
+static void try_order(char *path)
+{
+    BbpPool *pool = bbp_pool_new(MEMORY_LIMIT);
+    bbp_guard(bbp_thread_new(model, pool), read_order, path);
+    bbp_pool_free(pool);
+}
+
+static void try_file(const uint8_t *bytes, size_t size)
+{
     int file = memfd_create("data", 0);
     if (file < 0 || write(file, bytes, size) != (ssize_t)size)
         abort();
     char path[32], define[64];
     snprintf(path, sizeof path, "/proc/self/fd/%d", file);
-    snprintf(define, sizeof define, "%s=@%s", size % 2 ? "p" : "after", path);
+    snprintf(define, sizeof define, "%s=@%s", (const char *[]){"p", "after", "d", "due"}[size % 4],
+             path);
     try_options((BbpInputOptions){.path = path}, 0);
     try_options((BbpInputOptions){.path = path}, 1 + (int64_t)(size % 12));
     try_options((BbpInputOptions){.defines = (const char *[]){define}, .define_count = 1}, 0);
+    try_options((BbpInputOptions){.path = path,
+                                  .defines = (const char *[]){"p=[[1,2],[3,4]]", define},
+                                  .define_count = 1 + (int)(size % 3 == 0)},
+                0);
+    try_order(path);
     close(file);
+}
+
+static void put(unsigned char **to, uint32_t number, int bytes)
+{
+    for (; bytes > 0; bytes--, number >>= 8)
+        *(*to)++ = (unsigned char)number;
+}
+
+static void put_text(unsigned char **to, const void *text, size_t length)
+{
+    *to = mempcpy(*to, text, length);
+}
+
+/* The fields that a file's header and its entry in the directory share. */
+static void put_fields(unsigned char **to, const char *name, const uint8_t *bytes, size_t size)
+{
+    put(to, 20, 4);
+    put(to, 0, 2);
+    put(to, 0, 4);
+    put(to, (uint32_t)crc32(0, bytes, (unsigned)size), 4);
+    put(to, (uint32_t)size, 4);
+    put(to, (uint32_t)size, 4);
+    put(to, (uint32_t)strlen(name), 4);
+}
+
+/* A fuzzer cannot guess a checksum, so XML is tried as every part of a workbook at once. */
+static size_t zip_workbook(unsigned char *zip, const uint8_t *bytes, size_t size)
+{
+    static const char *const names[] = {"xl/workbook.xml", "xl/_rels/workbook.xml.rels", "xl/s"};
+    unsigned char *to = zip;
+    uint32_t starts[4];
+    for (int i = 0; i < 3; i++) {
+        starts[i] = (uint32_t)(to - zip);
+        put_text(&to, "PK\3\4", 4);
+        put_fields(&to, names[i], bytes, size);
+        put_text(&to, names[i], strlen(names[i]));
+        put_text(&to, bytes, size);
+    }
+    starts[3] = (uint32_t)(to - zip);
+    for (int i = 0; i < 3; i++) {
+        put_text(&to, "PK\1\2\0", 6);
+        put_fields(&to, names[i], bytes, size);
+        put_text(&to, (char[10]){0}, 10);
+        put(&to, starts[i], 4);
+        put_text(&to, names[i], strlen(names[i]));
+    }
+    uint32_t directory = (uint32_t)(to - zip) - starts[3];
+    put_text(&to, "PK\5\6\0\0\0\0\3\0\3", 12);
+    put(&to, directory, 4);
+    put(&to, starts[3], 4);
+    put(&to, 0, 2);
+    return (size_t)(to - zip);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
+{
+    if (!model)
+        solver_main(0, NULL);
+    if (size == 0 || *bytes != '<') {
+        try_file(bytes, size);
+        return 0;
+    }
+    unsigned char *zip = malloc(3 * size + ZIP_OVERHEAD);
+    try_file(zip, zip_workbook(zip, bytes, size));
+    free(zip);
     return 0;
 }

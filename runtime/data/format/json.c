@@ -165,6 +165,8 @@ static void read_members(const Json *json, BbpDatum object)
 static bool is_frame(const Json *json, const BbpDatum *object)
 {
     const BbpModel *model = json->reader->model;
+    if (object->kind != BBP_DATUM_OBJECT)
+        return false;
     for (int i = 0; i < object->count; i += 2) {
         const BbpDatum *member = &object->items[i + 1];
         int parameter = bbp_spec_heading(model, object->items[i].text);
@@ -220,6 +222,14 @@ static bool has_names(const BbpGrid *grid)
     return false;
 }
 
+static bool holds_lists(const BbpDatum *datum)
+{
+    for (int i = 0; i < datum->count; i++)
+        if (datum->items[i].kind >= BBP_DATUM_LIST)
+            return true;
+    return false;
+}
+
 static bool read_frame(const Json *json, BbpDatum *frame)
 {
     const BbpModel *model = json->reader->model;
@@ -227,10 +237,10 @@ static bool read_frame(const Json *json, BbpDatum *frame)
     int matrix = lacking_matrix(json);
     if (grid.row_count > 0 && bbp_tables_know_header(&grid, json->values))
         return bbp_tables_read(&grid, 1, json->values);
-    if (matrix < 0)
+    if (matrix < 0 || (is_frame(json, frame) && holds_lists(&frame->items[1])))
         return false;
     if (bbp_spec_is_square(&model->parameters[matrix]) && is_frame(json, frame) &&
-        frame->kind == BBP_DATUM_OBJECT && is_all_numbers(frame) && frame->items[1].count > 0) {
+        is_all_numbers(frame) && frame->items[1].count > 0) {
         read_square_frame(json, matrix, frame);
         return true;
     }
@@ -297,8 +307,8 @@ void bbp_json_read(BbpReader *reader, const BbpSource *source, BbpValues *values
     /* A list for each row, or a value for each item, under its label. */
     bool is_keyed =
         is_object && wanted >= 0 && parameters[wanted].rank == 1 && root.count > 0 &&
-        !names_parameter(&json, &root) &&
-        (root.items[1].kind < BBP_DATUM_LIST || bbp_spec_holds_members(parameters[wanted].type));
+        (bbp_spec_holds_members(parameters[wanted].type) ? !names_parameter(&json, &root)
+                                                         : !holds_lists(&root));
     if (is_object && !is_keyed) {
         read_members(&json, root);
     } else if (wanted >= 0) {

@@ -112,7 +112,7 @@ static BbpDatum parse_unused(BbpMinizinc *parser, int *skipped)
         return attempt.value;
     if (fault != BBP_DATA_ERROR || ++*skipped > MOST_SKIPPED)
         bbp_reader_rethrow(parser->reader, fault);
-    for (bool quoted = false; *at && (quoted || *at != ';');) {
+    for (bool quoted = false; *at && (quoted || (*at != ';' && strncmp(at, "/*", 2) != 0));) {
         quoted ^= *at == '"';
         at = quoted ? at + 1 + (*at == '\\' && at[1]) : bbp_minizinc_skip_comments(at + 1);
     }

@@ -1,6 +1,10 @@
 /* What MiniZinc's operators and arrayNd make of their arguments. */
 #include "data/format/minizinc.h"
 
+enum {
+    MOST_COPIES = 16 /* of each value, as joining lists copies them */
+};
+
 int64_t bbp_minizinc_set_size(const BbpDatum *set)
 {
     if (set->kind != BBP_DATUM_RANGE) {
@@ -29,6 +33,9 @@ static BbpDatum concatenate(BbpMinizinc *parser, const BbpDatum parts[2])
         counts[i] = parts[i].kind == BBP_DATUM_RANGE ? 1 : parts[i].count;
     bbp_reader_limit(parser->reader, parser->source, parts->at,
                      parser->value_count += (size_t)counts[0] + (size_t)counts[1]);
+    if (parser->value_count > MOST_COPIES * parser->source->length + BBP_MAX_ITEMS)
+        bbp_reader_fail(parser->reader, parser->source, parts->at,
+                        "too many lists or sets are joined here; write them as one");
     BbpDatum whole =
         bbp_datum_list(parser->reader, parts->at, (size_t)counts[0] + (size_t)counts[1]);
     for (int i = 0; i < 2; i++)

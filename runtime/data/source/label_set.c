@@ -102,6 +102,17 @@ int bbp_label_place_loosely(const BbpLabelSet *set, const char *text)
     return place < 0 ? BBP_NO_LABEL : place;
 }
 
+bool bbp_label_find_alike(const BbpLabelSet *set, int places[2])
+{
+    for (const Entry *entry = set->loose + 1; entry < set->loose + set->count; entry++) {
+        places[0] = entry[-1].place;
+        places[1] = entry->place;
+        if (!entry->is_whole && compare_loose(entry - 1, entry) == 0)
+            return true;
+    }
+    return false;
+}
+
 BbpDatum bbp_label_distinct(BbpReader *reader, const BbpDatum *texts)
 {
     Entry *entries = sorted(reader, texts, compare_exact);

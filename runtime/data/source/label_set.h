@@ -17,6 +17,8 @@ const BbpLabelSet *bbp_label_set_new(BbpReader *reader, const BbpDatum *texts);
 int bbp_label_place(const BbpLabelSet *set, const char *text);
 /* Failing that, of the one that differs only as programs mangle names: "New.York", "X1A". */
 int bbp_label_place_loosely(const BbpLabelSet *set, const char *text);
+/* Finds two labels that differ only so; returns false if there are none. */
+bool bbp_label_find_alike(const BbpLabelSet *set, int places[2]);
 /* Each of the texts once: in the order of first mention, or ascending if all are whole numbers. */
 BbpDatum bbp_label_distinct(BbpReader *reader, const BbpDatum *texts);
 /* Whether they only count up from 0 or 1, after a prefix of so many bytes: "V1", "V2". */

@@ -275,7 +275,7 @@ bool bbp_text_whole(const char *text, int64_t *number)
     Decimal decimal;
     size_t length = strnlen(text, LONGEST_NUMBER + 1);
     /* "1E2" is a bay, and not bay 100; but numpy writes 100 as 1.0e+02. */
-    return length <= LONGEST_NUMBER && (!strpbrk(text, "eE") || strchr(text, '.')) &&
+    return length <= LONGEST_NUMBER && (!strpbrk(text, "eE") || strpbrk(text, ".+")) &&
            scan_decimal(text, text + length, '.', &decimal) && to_integer(&decimal, number);
 }
 

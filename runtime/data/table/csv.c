@@ -7,6 +7,7 @@ typedef struct {
     const char *at;
     BbpVector cells, rows;
     int width; /* of the widest row so far */
+    int column;
 } Scanner;
 
 /* Titles and labels may hold any of the three, so it is the one that the most lines hold. A tie
@@ -64,23 +65,31 @@ static void doubt(Scanner *scanner, const char *quote, const char *fault)
     }
 }
 
-/* A note may run over several lines. But if those, quote or no quote, have as many cells as the
- * table's rows, a stray quote is swallowing rows. */
+/* The cells of the line from `at` on, quote or no quote. Sets whether one starts with a digit. */
+static int count_cells(const Scanner *scanner, const char *at, bool *has_number)
+{
+    int cells = 1;
+    for (*has_number = bbp_text_is_digit(*at); *at && *at != '\n'; at++) {
+        cells += *at == scanner->grid->delimiter;
+        *has_number |=
+            *at == scanner->grid->delimiter && bbp_text_is_digit(at[1 + strspn(at + 1, " ")]);
+    }
+    return cells;
+}
+
+/* A cell may run over several lines. But if the first of those and another look like rows of the
+ * table, a stray quote is swallowing rows. */
 static bool swallows_rows(const Scanner *scanner, const char *open, const char *close)
 {
     const char *at = memchr(open, '\n', (size_t)(close - open));
-    if (!at || scanner->grid->delimiter == ' ')
+    bool has_number;
+    int least = scanner->width > 2 ? scanner->width - 1 : 2; /* an empty note may be left out */
+    if (!at || scanner->width == 0 ||
+        scanner->column + count_cells(scanner, open, &has_number) < least)
         return false;
-    for (int cells = 1; at++ < close + 1 || (at[-1] && at[-1] != '\n');) {
-        cells += *at == scanner->grid->delimiter;
-        if (*at && *at != '\n')
-            continue;
-        if (cells > 1 && cells >= scanner->width - (at < close) && scanner->width > 0)
+    for (; at; at = memchr(at + 1, '\n', (size_t)(close - at - 1)))
+        if (count_cells(scanner, at + 1, &has_number) >= least && has_number)
             return true;
-        if (at > close)
-            break;
-        cells = 1;
-    }
     return false;
 }
 
@@ -148,6 +157,7 @@ static void scan_row(Scanner *scanner)
     bool is_comment = grid->delimiter == ' ' && *scanner->at == '#';
     for (;; scanner->at += grid->delimiter != ' ') {
         bbp_reader_limit(grid->reader, grid->source, scanner->at, scanner->cells.count + 1);
+        scanner->column = row.length;
         BbpCell cell = scan_cell(scanner);
         *(BbpCell *)bbp_reader_extend(grid->reader, &scanner->cells, 1, sizeof cell) = cell;
         row.length++;

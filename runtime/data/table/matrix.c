@@ -101,11 +101,13 @@ static const char *why_not_data(const Lines *lines, int line, const Lines *other
     if (bbp_text_has_word(label, "total|totals|sum|subtotal|mean|average|avg"))
         return "totals";
     if (bbp_text_has_word(label,
-                          "due|deadline|date|release|ready|priority|weight|quantity|qty|demand"))
+                          "due|deadline|date|release|ready|priority|weight|quantity|qty|demand|"
+                          "cost|price|profit|revenue|penalty|value"))
         return "something else";
     if (!lines->are_rows && is_text_line(lines, line, others))
         return "text";
-    if (first && !lines->are_rows && bbp_text_is_one_of(label, strlen(label), BBP_ITEM_NOUNS))
+    if (first && !lines->are_rows &&
+        (!*label || bbp_text_is_one_of(label, strlen(label), BBP_ITEM_NOUNS)))
         return "ids";
     /* Under "M1" or "Stage 1", 1 2 3 4 is data. */
     return first && !lines->are_rows && !lines->matrix->has_labels &&
@@ -183,9 +185,11 @@ static bool check_rows(const BbpMatrix *matrix)
         is_half =
             (step == 1 || step == -1) && grid->rows[r].length == grid->rows[r - 1].length + step;
     }
+    /* A sheet does not store the empty cells at the end of a row. */
+    bool is_padded = grid->source->is_sheet && !bbp_grid_is_sparse(grid);
     int width =
         grid->rows[0].length < grid->column_count ? grid->rows[0].length : grid->column_count;
-    for (int r = 1; r < grid->row_count && !is_half && !grid->source->is_sheet; r++) {
+    for (int r = 1; r < grid->row_count && !is_half && !is_padded; r++) {
         int length = grid->rows[r].length;
         while (length > width && !*bbp_grid_cell(grid, r, length - 1).text)
             length--;
@@ -243,6 +247,43 @@ static void read_labels(const Lines *lines, int dimension, int ids, BbpValues *v
                          strcmp(labels->texts.items->text, "0") == 0 && !*grid->rows->cells->text;
 }
 
+/* An atlas leaves out the row and the column that would be empty: b, c, d beside a, b, c. */
+static bool read_atlas(const Lines lines[2], const BbpDatum *table, BbpValues *values)
+{
+    const BbpGrid *grid = &lines->matrix->grid;
+    BbpDatum labels[] = {texts_of(&lines[0], 0), texts_of(&lines[1], 0)}, lists[3];
+    int n = labels[0].count;
+    if (!lines[0].have_labels || !lines[1].have_labels || n < 2 || labels[1].count != n)
+        return false;
+    int lower = strcmp(labels[0].items[0].text, labels[1].items[1].text) == 0;
+    for (int i = 1; i < n; i++)
+        if (strcmp(labels[!lower].items[i - 1].text, labels[lower].items[i].text) != 0)
+            return false;
+    for (int k = 0; k < 3; k++)
+        lists[k] = bbp_datum_list(grid->reader, table->at, (size_t)n * (size_t)(n + 1) / 2);
+    for (int i = 0, count = 0; i < n; i++) {
+        const BbpDatum *row = &table->items[i];
+        int first = lower ? 0 : i, length = lower ? i + 1 : n - i,
+            skipped = row->count == n ? 0 : first;
+        if (row->count != n && row->count != length)
+            return false;
+        for (int j = 0; j < row->count; j++) {
+            int column = j + skipped;
+            if (column < first || column >= first + length) {
+                if (row->items[j].kind != BBP_DATUM_BLANK)
+                    return false;
+                continue;
+            }
+            lists[lower].items[count] = labels[0].items[i];
+            lists[!lower].items[count] = labels[1].items[column];
+            lists[2].items[count++] = row->items[j];
+        }
+    }
+    bbp_pairs_give(grid->reader, values, lines->matrix->parameter, grid->source, lists, &lists[2])
+        ->how = "half a matrix, mirrored";
+    return true;
+}
+
 void bbp_matrix_read(const BbpMatrix *found, BbpValues *values)
 {
     BbpMatrix own = *found, *matrix = &own;
@@ -274,6 +315,8 @@ void bbp_matrix_read(const BbpMatrix *found, BbpValues *values)
                       "the first column counts up, but is read as data; if it holds ids, add a "
                       "header that calls it 'id'");
     BbpDatum table = read_cells(&lines[0], &lines[1], is_half);
+    if (square && read_atlas(lines, &table, values))
+        return;
     turned &= !is_half;
     BbpGiven *given = bbp_values_give(reader, values, matrix->parameter, grid->source,
                                       turned ? bbp_datum_transpose(reader, &table) : table);

@@ -76,6 +76,15 @@ static bool names_scalar(const BbpGrid *grid, int row)
            bbp_grid_cell(grid, row + 1, 2).text[0];
 }
 
+/* A frame's row numbers may stand before the corner. */
+static bool heads_rows(const BbpMatrix *matrix, int row)
+{
+    const BbpGrid *grid = &matrix->grid;
+    bool has_index = !*bbp_grid_cell(grid, row, 0).text;
+    return grid->rows[row].filled + has_index == grid->rows[grid->row_count - 1].filled &&
+           corner_names_rows(matrix, bbp_grid_cell(grid, row, has_index).text);
+}
+
 /* A row without values is a title, unless it could be the header. One that says which way the table
  * lies must not be lost to a row of units under it. */
 static bool is_title(const BbpMatrix *matrix, int row)
@@ -84,10 +93,14 @@ static bool is_title(const BbpMatrix *matrix, int row)
     int filled = grid->rows[row].filled, width = grid->rows[grid->row_count - 1].filled;
     if (count_values(matrix, row) > 0)
         return filled == 2 && width > 3 && names_scalar(grid, row);
+    /* The first row of half a matrix may hold nothing but its label. */
+    const char *below = bbp_grid_cell(grid, row + 1, 0).text;
+    if (filled > 1 && *below && strcmp(bbp_grid_cell(grid, row, 1).text, below) == 0)
+        return false;
     if (filled < width - 1 || (filled == 1 && width > 1 && is_text(matrix, row, 0)))
         return true;
     return count_values(matrix, row + 1) == 0 &&
-           (filled != width || !corner_names_rows(matrix, bbp_grid_cell(grid, row, 0).text) ||
+           (!heads_rows(matrix, row) ||
             corner_names_rows(matrix, bbp_grid_cell(grid, row + 1, 0).text));
 }
 
@@ -130,7 +143,7 @@ static void put_labels_first(BbpMatrix *matrix)
                         bbp_columns_heads_rows(grid->reader->model, heading, dimensions[1].range);
         bool has_names = is_text(matrix, 1, c) && is_text(matrix, grid->row_count - 1, c) &&
                          *bbp_grid_cell(grid, 1, c).text != '-';
-        int score = is_named + 2 * (has_names && (is_named || c == 1));
+        int score = is_named + 2 * (has_names && (is_named || c == 1 || !*heading));
         best = score > best_score ? c : best;
         best_score = score > best_score ? score : best_score;
     }
@@ -252,8 +265,9 @@ bool bbp_matrix_is_turned(const BbpMatrix *matrix, BbpLie *lie)
     const BbpModel *model = grid->reader->model;
     bool is_noun = bbp_text_is_one_of(corner, length, BBP_ITEM_NOUNS);
     bool turned = is_noun && bbp_spec_is_permuted(model, &parameter->dimensions[1]);
-    *lie = turned ? BBP_LIES_EITHER_WAY
-                  : lie_of(model, parameter, grid->row_count - matrix->has_header,
-                           grid->column_count - matrix->has_labels);
+    *lie = turned || (*corner && !is_noun)
+               ? BBP_LIES_EITHER_WAY
+               : lie_of(model, parameter, grid->row_count - matrix->has_header,
+                        grid->column_count - matrix->has_labels);
     return turned;
 }

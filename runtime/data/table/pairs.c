@@ -161,6 +161,12 @@ BbpGiven *bbp_pairs_give(BbpReader *reader, BbpValues *values, int parameter,
         sets[end] = bbp_label_set_new(reader, &labels[end]);
         bbp_values_label(reader, values, parameter, end, source, labels[end]);
     }
+    int alike[2];
+    if (bbp_label_find_alike(sets[0], alike))
+        bbp_reader_warn(reader, source, labels->items[alike[1]].at,
+                        "%s and %s are taken to be different",
+                        bbp_reader_quote_all(reader, labels->items[alike[0]].text),
+                        bbp_reader_quote_all(reader, labels->items[alike[1]].text));
     bbp_reader_limit(reader, source, entries->at, (size_t)labels[0].count * labels[1].count);
     BbpDatum matrix = blank_matrix(reader, entries->at, labels[0].count, labels[1].count);
     for (int i = 0; i < entries->count; i++) {
@@ -199,6 +205,7 @@ static void read_measure(const BbpPairs *pairs, int column, int parameter, BbpVa
     BbpGrid grid = pairs->grid;
     BbpReader *reader = grid.reader;
     const BbpParameter *wanted = &reader->model->parameters[parameter];
+    bbp_grid_drop_totals(&grid, false);
     int first = pairs->has_header, count = grid.row_count - first;
     bbp_grid_survey_numbers(&grid);
     BbpDatum ends[2], entries = bbp_datum_list(reader, grid.rows->cells->at, (size_t)count);

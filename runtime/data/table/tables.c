@@ -43,11 +43,18 @@ bool bbp_tables_know_header(const BbpGrid *grid, const BbpValues *values)
            (matrix >= 0 && fits_points(&points, matrix));
 }
 
+static int count_named(const BbpGrid *grid, int row, int first_column)
+{
+    int count = 0;
+    for (int c = first_column; c < grid->rows[row].length; c++)
+        count += bbp_spec_heading(grid->reader->model, bbp_grid_cell(grid, row, c).text) >= 0;
+    return count;
+}
+
 bool bbp_tables_know_first_row(const BbpGrid *grid)
 {
-    for (int c = 0; c < grid->column_count; c++)
-        if (bbp_spec_heading(grid->reader->model, bbp_grid_cell(grid, 0, c).text) >= 0)
-            return true;
+    if (count_named(grid, 0, 0) > 0)
+        return true;
     BbpPoints points = bbp_points_find(*grid);
     return find_paired(grid) >= 0 || (points.axes[1] >= 0 && points.grid.rows == grid->rows);
 }
@@ -158,6 +165,10 @@ static bool read_named(BbpGrid grid, BbpColumns *columns, BbpValues *values)
     }
     BbpGrid turned = grid;
     int header = bbp_columns_find_header(&turned);
+    /* The corner of a matrix may be called as a parameter is: "class", above the classes. */
+    if (header >= 0 && values->wanted >= 0 && model->parameters[values->wanted].rank == 2 &&
+        count_named(&turned, header, 1) == 0)
+        return false;
     if (header >= 0) {
         bbp_columns_read_scalars(&turned, header, values);
         *columns = bbp_columns_read(turned, header, values);
