@@ -26,7 +26,7 @@ CLEANFILES =
 check_PROGRAMS =
 TESTS = $(check_PROGRAMS)
 
-# What bbpc pastes into the C that it emits.
+# What generated C includes. It is installed, and bbpc carries a copy for its own builds.
 PASTED_FOLDERS = $(srcdir)/runtime/abi $(srcdir)/runtime/kernel \
 	$(wildcard $(srcdir)/runtime/engines/*/hot)
 PASTED_FILES = $(sort $(wildcard $(PASTED_FOLDERS:=/*.[ch])))
@@ -59,10 +59,15 @@ uninstall_all = for item in $(notdir $1); do rm -rf '$(DESTDIR)$2'/$$item; done
 install-data-local:
 	$(call install_all,$(DOCS),$(docdir)/docs)
 	$(call install_all,$(EXAMPLES),$(pkgdatadir)/examples)
+	for file in bbp.h $(PASTED_FILES:$(srcdir)/runtime/%=%); do \
+		$(MKDIR_P) '$(DESTDIR)$(includedir)/bbp/'"$$(dirname $$file)" && \
+		$(INSTALL_DATA) $(srcdir)/runtime/$$file '$(DESTDIR)$(includedir)/bbp/'$$file || exit; \
+	done
 
 uninstall-local:
 	$(call uninstall_all,$(DOCS),$(docdir)/docs)
 	$(call uninstall_all,$(EXAMPLES),$(pkgdatadir)/examples)
+	rm -rf '$(DESTDIR)$(includedir)/bbp'
 
 # .tarball tells configure that flex and bison are not needed.
 dist-hook:
@@ -76,10 +81,12 @@ include compiler/front/local.mk
 include compiler/ir/local.mk
 include compiler/lower/local.mk
 include compiler/analysis/local.mk
-include compiler/emit/local.mk
+include compiler/opt/local.mk
+include compiler/target/local.mk
 include compiler/driver/local.mk
 include compiler/tools/common/local.mk
 include compiler/tools/check/local.mk
+include compiler/tools/explain/local.mk
 include compiler/tools/compare/local.mk
 include compiler/tools/tune/local.mk
 include compiler/tools/watch/local.mk

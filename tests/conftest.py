@@ -110,7 +110,8 @@ def link_flags(bbpc):
         if line.startswith("#define SANITIZER_FLAGS")
     )
     sanitizers = line.split('"')[1].split()
-    return [*sanitizers, str(build / "libbbp.a"), "-lminizip", "-lexpat", "-lz", "-lm", "-pthread"]
+    libraries = [str(build / "libbbp.a"), "-lminizip", "-lexpat", "-lz", "-lm", "-pthread"]
+    return [f"-I{ROOT / 'runtime'}", *sanitizers, *libraries]
 
 
 @pytest.fixture

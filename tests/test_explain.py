@@ -43,8 +43,10 @@ Node: 32 bytes
 Lanes
   append: in lanes; only a child that survives them gets a state of its own
   bound fees: in lanes
-  bound tree: one child at a time, as it builds a list, a spanning tree or an assignment \
-that differs between children; only after the dominance test
+  bound tree: only after the dominance test, and one child at a time, as line 9 builds a list, \
+a spanning tree or an assignment that differs between children
+      (sort by a key that does not depend on the node, or keep it in a bound of its own, after \
+the cheaper ones)
 
 Dominance
   key: placed, here
@@ -67,7 +69,9 @@ def test_the_width_follows_the_data(bbpc, spec_file, write):
 
 
 def test_it_says_why_a_spec_is_slow(bbpc, spec_file):
-    looping = SPEC.replace("here = j;", "while here < j { here += 1; }")
-    assert "the state depends on a `while` loop" in bbpc("explain", spec_file(looping)).stdout
+    looping = SPEC + "fn f(x: int): int { var i = x; while i * i < 50 { i *= 2; } return i; }\n"
+    looping += "bound slow = f(length + 1);\n"
+    explained = bbpc("explain", spec_file(looping), "--bound", "slow").stdout
+    assert "line 11 has a `while` that does not count\n      (write it as a `for`" in explained
     keyless = SPEC.replace("a.placed == b.placed and a.here == b.here and", "")
     assert "each test is a scan" in bbpc("explain", spec_file(keyless)).stdout

@@ -1,27 +1,24 @@
-/* What the steps and the cost can still read of a node. The question is put backwards: for every
- * completion to be as good after `a` as after `b`, how must each value of `a` compare with `b`'s?
- */
+#include "analysis/future.h"
+
 #include <stdlib.h>
 
 #include "abi/model.h"
-#include "analysis/passes.h"
-#include "front/find.h"
-
-enum {
-    IN_COST = 2, /* or an end */
-    MOST_TERMS = 32
-};
+#include "analysis/effects.h"
+#include "analysis/linear.h"
 
 typedef struct {
-    const Model *model;
-    int branch, inside;
+    const Plan *plan;
+    Program *program;
+    const Procedure *procedure;
     Future future;
-    Need returned; /* by the routine or function at hand */
     bool has_grown;
 } Inquiry;
 
-static void need_block(Inquiry *inquiry, const Block *block);
-static void need_expr(Inquiry *inquiry, const Expr *expr, Need need);
+Need future_need(const Future *future, const Var *var)
+{
+    const Need *need = map_get(&future->needs, var);
+    return need ? *need : NEED_NOTHING;
+}
 
 static Need opposite(Need need)
 {
@@ -33,67 +30,72 @@ static Need exactly(Need need)
     return need ? NEED_EQUAL : NEED_NOTHING;
 }
 
+static bool places_at(const Inquiry *inquiry, int end)
+{
+    return inquiry->procedure->item && inquiry->procedure->end == end;
+}
+
 /* A position in `order`: the offset, plus each count times its factor. */
 typedef struct {
-    int offset, items, appended, prepended;
-    int terms;
+    int64_t offset, items, appended, prepended;
 } Position;
 
-static bool is_small(const Expr *expr)
+static bool find_position(const Inquiry *inquiry, Value *index, Position *position)
 {
-    return expr->kind == EXPR_INT && llabs(expr->integer) <= BBP_MAX_ITEMS;
-}
-
-static bool add_term(const Inquiry *inquiry, const Expr *expr, int sign, Position *position)
-{
-    const Symbol *items = inquiry->model->permuted, *symbol = expr->symbol;
-    Expr *const *operands = expr->operands.at;
-    if (++position->terms > MOST_TERMS)
-        return false;
-    if (is_small(items->first) && expr_alike(expr, items->last)) {
-        position->items += sign;
-        position->offset += sign * ((int)items->first->integer - 1);
-    } else if (is_small(expr)) {
-        position->offset += sign * (int)expr->integer;
-    } else if ((expr->kind == EXPR_DEPTH && inquiry->inside == IN_COST) ||
-               (expr->kind == EXPR_OPERATOR && expr->op == OP_LENGTH &&
-                operands[0]->kind == EXPR_FULL_SET && operands[0]->type.range == items)) {
-        position->items += sign;
-    } else if (expr->kind == EXPR_DEPTH || expr->kind == EXPR_APPENDED ||
-               expr->kind == EXPR_PREPENDED) {
-        if (inquiry->branch == BBP_BRANCH_BOTH && expr->kind != EXPR_PREPENDED)
-            position->appended += sign;
-        if (expr->kind != EXPR_APPENDED)
-            position->prepended += sign;
-    } else if (expr->kind == EXPR_OPERATOR && (expr->op == OP_ADD || expr->op == OP_SUBTRACT)) {
-        return add_term(inquiry, operands[0], sign, position) &&
-               add_term(inquiry, operands[1], expr->op == OP_ADD ? sign : -sign, position);
-    } else {
-        return expr->kind == EXPR_READ && symbol->kind != SYMBOL_PARAM && !symbol->is_variable &&
-               symbol->kind != SYMBOL_STATE && symbol->value && !symbol->dimensions.count &&
-               add_term(inquiry, symbol->value, sign, position);
+    Program *program = inquiry->program;
+    Linear sum = {0};
+    Linear others = {0};
+    bool is_known = linear_add_defined(&sum, value_closed(program, index), 1);
+    for (int i = 0; is_known && i < sum.count; i++) {
+        const Var *var = sum.terms[i].value->var;
+        int64_t factor = sum.terms[i].factor;
+        if (var && (var == program->items->count->var ||
+                    (var == program->depth && !inquiry->procedure->item))) {
+            position->items += factor;
+        } else if (var == program->depth || var == program->appended || var == program->prepended) {
+            if (plan_branches_at(inquiry->plan, END_APPEND) && var != program->prepended)
+                position->appended += factor;
+            position->prepended += var == program->appended ? 0 : factor;
+        } else {
+            is_known = linear_add(&others, sum.terms[i].value, factor);
+        }
     }
-    return true;
+    if (is_known && others.count) { /* which must spell the number of items */
+        position->items++;
+        is_known = linear_add_defined(&others, program->items->last, -1) &&
+                   linear_add_defined(&others, program->items->first, 1) && !others.count;
+        others.constant--;
+    }
+    position->offset = sum.constant + others.constant;
+    return is_known && llabs(position->offset) <= BBP_MAX_ITEMS;
 }
 
-static void reach(Inquiry *inquiry, Edge edge, int count)
+static void reach(Inquiry *inquiry, Edge edge, int64_t count)
 {
     if (count > inquiry->future.reach[edge])
-        inquiry->future.reach[edge] = count;
+        inquiry->future.reach[edge] = (int)count;
 }
 
 /* A position that follows one inner end may cross the gap, once that has closed, to the other. */
-static void need_order(Inquiry *inquiry, const Expr *index)
+static void need_order(Inquiry *inquiry, Value *index)
 {
     Position at = {0};
-    bool is_known = add_term(inquiry, index, 1, &at);
+    bool is_known = find_position(inquiry, index, &at);
+    const Value *count = inquiry->program->items->count;
+    /* Where the number of items is a constant, it hides in the offset. */
+    if (count->kind == VALUE_INT && !at.items &&
+        (at.prepended < 0 ||
+         (!at.appended && !at.prepended && 2 * at.offset > count->integer + 1))) {
+        at.items = 1;
+        at.offset -= count->integer;
+    }
     bool follows_prefix = at.items == 0 && at.appended == 1 && at.prepended == 0;
     bool follows_suffix = at.items == 1 && at.appended == 0 && at.prepended == -1;
     if (is_known && (follows_prefix || follows_suffix)) {
         reach(inquiry, EDGE_PREFIX_END,
-              1 - at.offset - (follows_prefix && inquiry->inside == BBP_APPEND));
+              1 - at.offset - (follows_prefix && places_at(inquiry, END_APPEND)));
         reach(inquiry, EDGE_SUFFIX_START,
-              at.offset - (follows_suffix && inquiry->inside == BBP_PREPEND));
+              at.offset - (follows_suffix && places_at(inquiry, END_PREPEND)));
     } else if (is_known && !at.appended && !at.prepended && (at.items == 0 || at.items == 1)) {
         reach(inquiry, at.items ? EDGE_END : EDGE_START, at.items ? 1 - at.offset : at.offset);
     } else {
@@ -101,48 +103,41 @@ static void need_order(Inquiry *inquiry, const Expr *index)
     }
 }
 
-static void need_domain(Inquiry *inquiry, const Domain *domain)
+static bool may_know_of_suffix(const Value *value, void *context)
 {
-    need_expr(inquiry, domain->first, NEED_EQUAL);
-    need_expr(inquiry, domain->last, NEED_EQUAL);
-    need_expr(inquiry, domain->value, NEED_EQUAL);
-}
-
-static void need_clauses(Inquiry *inquiry, const Clauses *clauses)
-{
-    for (int i = 0; i < clauses->count; i++) {
-        need_domain(inquiry, &clauses->at[i].domain);
-        need_expr(inquiry, clauses->at[i].filter, NEED_EQUAL);
-    }
-}
-
-static bool knows_of_suffix(const Expr *expr, void *context)
-{
-    (void)context;
-    return expr->kind == EXPR_PREPENDED || (expr->symbol && expr->symbol->kind == SYMBOL_STATE);
+    const Program *program = context;
+    const Var *var = value->var;
+    if (var && var->home == HOME_LOCAL)
+        return !var->low; /* else it is the item or a loop's variable */
+    return var && var->home == HOME_NODE && (var->symbol || var == program->prepended);
 }
 
 /* Of what `factor` multiplies. Data is taken to be positive only where it would act just so without
  * a suffix: there the rule, which is true under `append`, vouches for it. */
-static Need need_scaled(const Inquiry *inquiry, const Expr *factor, Need need)
+static Need need_scaled(const Inquiry *inquiry, Value *factor, Need need)
 {
-    if (factor->kind == EXPR_OPERATOR && (factor->op == OP_NEGATE || factor->op == OP_TO_REAL))
+    factor = value_closed(inquiry->program, factor);
+    if (value_is_operator(factor, OP_NEGATE) || value_is_operator(factor, OP_TO_REAL))
         return need_scaled(inquiry, factor->operands.at[0],
                            factor->op == OP_NEGATE ? opposite(need) : need);
-    if (factor->kind == EXPR_INT || factor->kind == EXPR_REAL)
+    if (factor->kind == VALUE_INT || factor->kind == VALUE_REAL)
         return factor->integer < 0 || factor->real < 0 ? opposite(need) : need;
-    return inquiry->inside == BBP_PREPEND ||
-                   find_in_expr(factor, &(ModelSearch){.expr = knows_of_suffix})
+    return places_at(inquiry, END_PREPEND) ||
+                   value_search(factor, may_know_of_suffix, inquiry->program)
                ? exactly(need)
                : need;
 }
 
-static Need need_of_operand(const Inquiry *inquiry, const Expr *expr, int index, Need need)
+static Need need_of_operand(const Inquiry *inquiry, const Value *value, int index, Need need)
 {
-    Expr *const *operands = expr->operands.at;
-    if (operands[index]->type.kind > TYPE_BOOL)
+    Value *const *operands = value->operands.at;
+    if (operands[index]->type > TYPE_BOOL)
         return exactly(need);
-    switch (expr->op) {
+    if (value->kind != VALUE_OPERATOR)
+        return (value->kind == VALUE_CHOICE && index) || value_is_call(value, CALL_COST_OF_REAL)
+                   ? need
+                   : exactly(need);
+    switch (value->op) {
     case OP_ADD:
     case OP_MIN:
     case OP_MAX:
@@ -174,112 +169,81 @@ static Need need_of_operand(const Inquiry *inquiry, const Expr *expr, int index,
     }
 }
 
-static void need_call(Inquiry *inquiry, const Expr *call, Need need)
+static void need_value(Inquiry *inquiry, const Value *value, Need need)
 {
-    const Function *function = call->function;
-    Need outside = inquiry->returned;
-    inquiry->returned = need;
-    need_block(inquiry, &function->body);
-    inquiry->returned = outside;
-    for (int i = 0; i < call->operands.count; i++)
-        need_expr(inquiry, call->operands.at[i],
-                  function->extern_file ? exactly(need)
-                                        : inquiry->future.needs[function->parameters.at[i]->id]);
-}
-
-static void need_expr(Inquiry *inquiry, const Expr *expr, Need need)
-{
-    if (!expr)
+    if (!value || !need)
         return;
-    if (expr->kind == EXPR_CALL) {
-        need_call(inquiry, expr, need);
-        return;
+    if (value->var) {
+        Need *known = MAP_RECORD(&inquiry->future.needs, value->var, Need);
+        inquiry->has_grown |= (need & ~*known) != 0;
+        *known |= need;
     }
-    Future *future = &inquiry->future;
-    if (expr->symbol) {
-        inquiry->has_grown |= (need & ~future->needs[expr->symbol->id]) != 0;
-        future->needs[expr->symbol->id] |= need;
-    }
-    future->reads_lengths |= need && (expr->kind == EXPR_APPENDED || expr->kind == EXPR_PREPENDED);
-    if (need && expr->kind == EXPR_ORDER)
-        need_order(inquiry, expr->operands.at[0]);
-    need_domain(inquiry, &expr->domain);
-    need_clauses(inquiry, &expr->clauses);
-    /* A sum, min, max, all, any, mst or assignment rises with its terms. */
-    bool rises = expr->kind == EXPR_GENERATOR && expr->type.kind <= TYPE_BOOL;
-    for (int i = 0; i < expr->operands.count; i++)
-        need_expr(inquiry, expr->operands.at[i],
-                  expr->kind == EXPR_OPERATOR ? need_of_operand(inquiry, expr, i, need)
-                  : rises || (expr->kind == EXPR_CHOICE && i) ? need
-                                                              : exactly(need));
+    if (value->var == inquiry->program->order)
+        need_order(inquiry, value->operands.at[0]);
+    for (int i = 0; i < value->operands.count; i++)
+        need_value(inquiry, value->operands.at[i], need_of_operand(inquiry, value, i, need));
 }
 
-static const Symbol *assigned_by(const Stmt *stmt)
+/* Of an arm that only settles a flag, and perhaps leaves a loop that does nothing else, what is
+ * needed of taking it; else NEED_EQUAL. */
+static Need need_of_verdict(const Inquiry *inquiry, const Steps *arm, const Steps *other)
 {
-    const Expr *target = stmt->target;
-    return (target->kind == EXPR_LIST_AT ? target->operands.at[0] : target)->symbol;
+    const Step *set = arm->count ? arm->at[0] : NULL;
+    if (!set || set->kind != STEP_ASSIGN || set->value->type != TYPE_BOOL ||
+        set->value->kind != VALUE_INT || set->target->operands.count)
+        return NEED_EQUAL;
+    Var *flag = set->target->var;
+    Step *left = arm->count == 2 && !arm->at[1]->again ? arm->at[1]->exited : NULL;
+    Effects skipped =
+        left ? effects_of_step(inquiry->program, left) : effects_of(inquiry->program, other);
+    if (arm->count > 1 + !!left || effects_jump(&skipped) ||
+        effects_write_outside(&skipped, flag) ||
+        (left &&
+         (effects_usage(&skipped, flag)->writes > 1 || effects_usage(&skipped, flag)->reads)))
+        return NEED_EQUAL;
+    Need need = future_need(&inquiry->future, flag);
+    return set->value->integer ? need : opposite(need);
 }
 
-/* `if x > s { s = x; }` is a maximum, and its like a minimum: no more than x and s decide it. */
-static bool keeps_an_extreme(const Stmt *stmt)
+static Need need_of_condition(const Inquiry *inquiry, const Step *step)
 {
-    const Expr *test = stmt->value;
-    if (stmt->body.count != 1 || stmt->otherwise.count || stmt->body.at[0]->kind != STMT_ASSIGN ||
-        test->kind != EXPR_OPERATOR || test->op < OP_LESS || test->op > OP_GREATER_EQUAL)
-        return false;
-    const Expr *target = stmt->body.at[0]->target, *value = stmt->body.at[0]->value;
-    Expr *const *sides = test->operands.at;
-    return (expr_alike(sides[0], target) && expr_alike(sides[1], value)) ||
-           (expr_alike(sides[1], target) && expr_alike(sides[0], value));
-}
-
-static Need need_of_value(const Inquiry *inquiry, const Stmt *stmt)
-{
-    switch (stmt->kind) {
-    case STMT_ASSIGN:
-        return inquiry->future.needs[assigned_by(stmt)->id];
-    case STMT_RETURN:
-        return inquiry->returned;
-    case STMT_REQUIRE: /* false is less than true */
-        return NEED_AT_LEAST;
-    case STMT_PRUNE:
+    Effects body = effects_of(inquiry->program, &step->body);
+    /* It can only end the order: a return before the end says that there is no completion. */
+    if (!step->otherwise.count && !body.leaves && !effects_write_outside(&body, NULL))
         return NEED_AT_MOST;
-    default:
-        return stmt->kind == STMT_IF && keeps_an_extreme(stmt) ? NEED_NOTHING : NEED_EQUAL;
+    Need need = need_of_verdict(inquiry, &step->body, &step->otherwise);
+    return need != NEED_EQUAL ? need
+                              : opposite(need_of_verdict(inquiry, &step->otherwise, &step->body));
+}
+
+static void need_steps(Inquiry *inquiry, const Steps *steps)
+{
+    for (int i = steps->count - 1; i >= 0; i--) {
+        const Step *step = steps->at[i];
+        need_steps(inquiry, &step->body);
+        need_steps(inquiry, &step->otherwise);
+        Need need = step->kind == STEP_FOR      ? NEED_EQUAL
+                    : step->kind == STEP_IF     ? need_of_condition(inquiry, step)
+                    : step->kind == STEP_RETURN ? NEED_AT_MOST
+                                                : future_need(&inquiry->future, step_written(step));
+        const Value *parts[] = {step->value, step->target, step->first, step->last};
+        for (int part = 0; part < 4; part++)
+            need_value(inquiry, parts[part], need);
     }
 }
 
-static void need_block(Inquiry *inquiry, const Block *block)
+Future future_of_nodes(const Plan *plan)
 {
-    for (int i = block->count - 1; i >= 0; i--) {
-        const Stmt *stmt = block->at[i];
-        need_block(inquiry, &stmt->body);
-        need_block(inquiry, &stmt->otherwise);
-        need_clauses(inquiry, &stmt->clauses);
-        Need need = need_of_value(inquiry, stmt);
-        need_expr(inquiry, stmt->value, need);
-        need_expr(inquiry, stmt->target, need);
-        if (stmt->kind != STMT_DECLARE)
-            continue;
-        need_expr(inquiry, stmt->symbol->value, inquiry->future.needs[stmt->symbol->id]);
-        for (int d = 0; d < stmt->symbol->dimensions.count; d++) {
-            Domain domain = dimension_domain(&stmt->symbol->dimensions.at[d]);
-            need_domain(inquiry, &domain);
+    const Family *family = &plan->reference;
+    Inquiry inquiry = {plan, plan->program, .future.needs.arena = plan->program->arena,
+                       .has_grown = true};
+    while (inquiry.has_grown) {
+        inquiry.has_grown = false;
+        for (int i = 2; i >= 0; i--) {
+            inquiry.procedure = i < 2 ? family->place[i] : family->cost;
+            if (i == 2 || plan_branches_at(plan, i))
+                need_steps(&inquiry, &inquiry.procedure->body);
         }
     }
-}
-
-Future future_of_nodes(Arena *arena, const Model *model, int branch)
-{
-    Inquiry inquiry = {model, branch, .returned = NEED_AT_MOST};
-    inquiry.future.needs = NEW_ARRAY(arena, Need, model->symbol_count);
-    do {
-        inquiry.has_grown = false;
-        inquiry.inside = IN_COST;
-        need_block(&inquiry, &model->cost->body);
-        for (inquiry.inside = BBP_APPEND; inquiry.inside <= BBP_PREPEND; inquiry.inside++)
-            if (branch == BBP_BRANCH_BOTH || branch == inquiry.inside)
-                need_block(&inquiry, &model->placement[inquiry.inside].body);
-    } while (inquiry.has_grown);
     return inquiry.future;
 }

@@ -1,254 +1,288 @@
-/* What two nodes must share for a dominance rule to be asked about them. The equalities among that
- * make its hash key. */
+#include "analysis/key.h"
+
 #include <string.h>
 
-#include "abi/model.h"
-#include "analysis/passes.h"
-#include "front/find.h"
+#include "analysis/effects.h"
+#include "ir/print.h"
 
-bool expr_alike(const Expr *x, const Expr *y)
-{
-    if (x == y)
-        return true;
-    if (x->kind != y->kind || x->integer != y->integer || x->real != y->real ||
-        x->symbol != y->symbol || x->op != y->op || x->function != y->function ||
-        x->operands.count != y->operands.count || x->kind == EXPR_GENERATOR || x->kind == EXPR_IN)
-        return false;
-    for (int i = 0; i < x->operands.count; i++)
-        if (!expr_alike(x->operands.at[i], y->operands.at[i]))
-            return false;
-    return true;
-}
+enum {
+    MOST_PARTS = 64
+};
+
+/* What holds at some point of a rule. */
+typedef struct {
+    bool is_unreachable; /* so everything does */
+    KeyParts parts;
+} Facts;
 
 typedef struct {
-    bool nodes[3];
-    bool unfit;           /* for a key */
-    const Clauses *bound; /* the only locals that it may read */
-} Reads;
+    Program *program;
+    Effects whole;
+    Map keyed; /* the comparisons that some part came from */
+    const DominanceKey *key;
+    Obstacle obstacle;
+} Finder;
 
-static bool note_read(const Expr *expr, void *context)
+KeyPart key_part(Program *program, Steps steps, const char *name)
 {
-    Reads *reads = context;
-    reads->nodes[expr->node] = true;
-    /* An engine may hash a node before it has its whole L. */
-    reads->unfit |= expr->kind == EXPR_BOUND || expr->kind == EXPR_CALL;
-    if (expr->symbol && expr->symbol->kind == SYMBOL_LOCAL) {
-        bool is_bound = false;
-        for (int i = 0; i < reads->bound->count; i++)
-            is_bound |= reads->bound->at[i].variable == expr->symbol;
-        reads->unfit |= !is_bound;
-    }
+    return (KeyPart){.steps = steps, .name = name, .fingerprint = ir_fingerprint(program, &steps)};
+}
+
+KeyPart key_part_for(Program *program, Var *var)
+{
+    Steps steps = {0};
+    Builder builder = {.program = program, .out = &steps};
+    Value *indices[MAX_RANK] = {0};
+    step_open_elements(&builder, var, indices);
+    step_add(&builder, STEP_DO)->value = value_element(program, var, NODE_A, indices);
+    return key_part(program, steps, var->name);
+}
+
+bool key_has(const KeyParts *parts, const KeyPart *part)
+{
+    for (int i = 0; i < parts->count; i++)
+        if (!strcmp(parts->at[i].fingerprint, part->fingerprint))
+            return true;
     return false;
 }
 
-/* Whether it reads that node and no other; for NODE_SELF, neither. */
-static bool reads_only(const Expr *expr, NodeRef node, const Clauses *bound)
+static Facts both(Program *program, Facts one, Facts other)
 {
-    Reads reads = {.bound = bound};
-    find_in_expr(expr, &(ModelSearch){.expr = note_read, .context = &reads});
-    return !reads.unfit && reads.nodes[NODE_A] == (node == NODE_A) &&
+    one.is_unreachable |= other.is_unreachable;
+    one.parts.capacity = 0; /* others may share its parts */
+    for (int i = 0; i < other.parts.count && one.parts.count < MOST_PARTS; i++)
+        if (!key_has(&one.parts, &other.parts.at[i]))
+            PUSH(program->arena, one.parts, other.parts.at[i]);
+    return one;
+}
+
+static Facts either(Program *program, Facts one, Facts other)
+{
+    if (one.is_unreachable || other.is_unreachable)
+        return one.is_unreachable ? other : one;
+    Facts common = {0};
+    for (int i = 0; i < one.parts.count; i++)
+        if (key_has(&other.parts, &one.parts.at[i]))
+            PUSH(program->arena, common.parts, one.parts.at[i]);
+    return common;
+}
+
+typedef struct {
+    const Finder *finder;
+    bool nodes[3];
+} Reads;
+
+/* An engine may hash a node before it has its whole L. */
+static bool is_unfit(const Value *value, void *context)
+{
+    Reads *reads = context;
+    const Var *var = value->var;
+    if (var && var->home == HOME_NODE)
+        reads->nodes[value->node] = true;
+    if (var && var->home == HOME_LOCAL) {
+        const Step *declaration = effects_usage(&reads->finder->whole, var)->declaration;
+        return !declaration || declaration->kind != STEP_FOR;
+    }
+    return var == reads->finder->program->bound || value_has_call(value);
+}
+
+/* Whether it reads that node and no other, or for NODE_SELF neither, and no local but a loop's. */
+static bool reads_only(const Finder *finder, const Value *value, NodeRef node)
+{
+    Reads reads = {.finder = finder};
+    return !value_search(value, is_unfit, &reads) && reads.nodes[NODE_A] == (node == NODE_A) &&
            reads.nodes[NODE_B] == (node == NODE_B);
 }
 
-static bool is_mirrored(const Expr *expr, const Clauses *bound)
+typedef struct {
+    const Finder *finder;
+    const Procedure *rule;
+    Builder builder;
+    int guard;
+} Guarding;
+
+static bool add_checks_for(const Value *value, void *context);
+
+static bool add_check(Step *step, void *context)
 {
-    if (expr->kind != EXPR_OPERATOR || expr->op != OP_EQUAL)
+    Guarding guarding = *(Guarding *)context;
+    if (step->guard != guarding.guard)
         return false;
-    const Expr *x = expr->operands.at[0];
-    const Expr *y = expr->operands.at[1];
-    return expr_alike(x, y) && ((reads_only(x, NODE_A, bound) && reads_only(y, NODE_B, bound)) ||
-                                (reads_only(x, NODE_B, bound) && reads_only(y, NODE_A, bound)));
-}
-
-static bool is_mirrored_throughout(const Expr *expr)
-{
-    if (expr->kind != EXPR_GENERATOR || expr->generator != GENERATOR_ALL)
-        return false;
-    for (int i = 0; i < expr->clauses.count; i++) {
-        const Clause *clause = &expr->clauses.at[i];
-        const Expr *parts[] = {clause->filter, clause->domain.first, clause->domain.last,
-                               clause->domain.value};
-        for (int part = 0; part < 4; part++)
-            if (!reads_only(parts[part], NODE_SELF, &expr->clauses))
-                return false;
-    }
-    return is_mirrored(expr->operands.at[0], &expr->clauses);
-}
-
-static void collect(Arena *arena, Expr *expr, DominanceKey *key)
-{
-    if (expr->kind == EXPR_OPERATOR && expr->op == OP_AND) {
-        collect(arena, expr->operands.at[0], key);
-        collect(arena, expr->operands.at[1], key);
-        return;
-    }
-    bool is_plain = is_mirrored(expr, &(Clauses){0});
-    ExprKind compared = is_plain ? expr->operands.at[0]->kind : EXPR_INT;
-    /* `a` has placed all that `b` has, so at equal depths they have placed the same. */
-    if (compared == EXPR_PLACED || compared == EXPR_REMAINING || compared == EXPR_DEPTH)
-        key->same_set = true;
-    else if (is_plain || is_mirrored_throughout(expr))
-        PUSH(arena, key->conjuncts, expr);
-}
-
-static bool is_refusal(const Stmt *stmt)
-{
-    return stmt->kind == STMT_RETURN && stmt->value->kind == EXPR_BOOL && !stmt->value->integer;
-}
-
-static bool may_accept(const Block *block)
-{
-    for (int i = 0; i < block->count; i++) {
-        const Stmt *stmt = block->at[i];
-        if ((stmt->kind == STMT_RETURN && !is_refusal(stmt)) || may_accept(&stmt->body) ||
-            may_accept(&stmt->otherwise))
-            return true;
-    }
+    Value *condition = value_closed(guarding.builder.program, step->value);
+    if ((!reads_only(guarding.finder, condition, NODE_A) &&
+         !reads_only(guarding.finder, condition, NODE_SELF)) ||
+        value_search(condition, add_checks_for, &guarding))
+        return true;
+    *step_add(&guarding.builder, STEP_CHECK) =
+        (Step){STEP_CHECK, .value = condition, .guard = step->guard};
     return false;
 }
 
-/* In `if a.x != b.x or ... { return false; }` each inequality is a conjunct, turned round. */
-static void collect_refused(Arena *arena, const Expr *expr, DominanceKey *key)
+/* Returns true if one cannot be made apart from the rule. */
+static bool add_checks_for(const Value *value, void *context)
 {
-    if (expr->kind == EXPR_OPERATOR && expr->op == OP_OR) {
-        collect_refused(arena, expr->operands.at[0], key);
-        collect_refused(arena, expr->operands.at[1], key);
-    } else if (expr->kind == EXPR_OPERATOR && expr->op == OP_NOT) {
-        collect(arena, expr->operands.at[0], key);
-    } else if (expr->kind == EXPR_OPERATOR && expr->op == OP_NOT_EQUAL) {
-        Expr *equality = NEW(arena, Expr);
-        *equality = *expr;
-        equality->op = OP_EQUAL;
-        collect(arena, equality, key);
-    }
+    Guarding guarding = *(Guarding *)context;
+    guarding.guard = value->guard;
+    return value->guard && steps_search(&guarding.rule->body, add_check, &guarding);
 }
 
-DominanceKey dominance_key(Arena *arena, const Routine *rule)
+static Facts mirrored(Finder *finder, const Procedure *rule, const Value *equality)
 {
-    DominanceKey key = {0};
-    for (int i = 0; i < rule->body.count; i++) {
-        Stmt *stmt = rule->body.at[i];
-        if (stmt->kind == STMT_RETURN)
-            collect(arena, stmt->value, &key);
-        if (stmt->kind == STMT_IF && stmt->body.count && is_refusal(stmt->body.at[0]))
-            collect_refused(arena, stmt->value, &key);
-        if (may_accept(&(Block){&stmt, 1, 0}))
+    Program *program = finder->program;
+    Value *sides[] = {value_closed(program, equality->operands.at[0]),
+                      value_closed(program, equality->operands.at[1])};
+    int of_a = !reads_only(finder, sides[0], NODE_A);
+    Value *compared = sides[of_a];
+    Steps steps = {0};
+    Guarding guarding = {finder, rule, {program, &steps, rule->at}, 0};
+    if (!reads_only(finder, compared, NODE_A) || !reads_only(finder, sides[!of_a], NODE_B) ||
+        !value_equal(compared, value_on_node(program, sides[!of_a], NODE_B, NODE_A)) ||
+        value_search(compared, add_checks_for, &guarding))
+        return (Facts){0};
+    /* `a` has placed all that `b` has, so at equal depths they have placed the same. */
+    if (compared->var == program->depth ||
+        value_equal(compared, value_unary(program, OP_LENGTH,
+                                          value_of_node(program, program->remaining, NODE_A))))
+        compared = value_of_node(program, program->remaining, NODE_A);
+    step_add(&guarding.builder, STEP_DO)->value = compared;
+    Facts facts = {0};
+    PUSH(program->arena, facts.parts, key_part(program, steps, ir_print_value(program, compared)));
+    map_put(&finder->keyed, equality, facts.parts.at[0].name);
+    return facts;
+}
+
+static Facts implied(Finder *finder, const Procedure *rule, const Value *condition, bool truth)
+{
+    Value *const *operands = condition->operands.at;
+    if (condition->kind == VALUE_INT)
+        return (Facts){.is_unreachable = condition->integer != truth};
+    if (condition->kind == VALUE_READ && condition->var->definition)
+        return implied(finder, rule, condition->var->definition, truth);
+    if (value_is_operator(condition, OP_NOT))
+        return implied(finder, rule, operands[0], !truth);
+    if (value_is_operator(condition, OP_AND) || value_is_operator(condition, OP_OR))
+        return (truth == (condition->op == OP_AND) ? both : either)(
+            finder->program, implied(finder, rule, operands[0], truth),
+            implied(finder, rule, operands[1], truth));
+    if (condition->kind == VALUE_CHOICE)
+        return either(finder->program, implied(finder, rule, operands[1], truth),
+                      implied(finder, rule, operands[2], truth));
+    if (value_is_operator(condition, truth ? OP_EQUAL : OP_NOT_EQUAL) ||
+        (truth && value_is_call(condition, CALL_LIST_EQUAL)))
+        return mirrored(finder, rule, condition);
+    return (Facts){0};
+}
+
+/* The facts of a body, which hold whenever its loop or condition runs it. */
+static Facts enclosed(const Finder *finder, const Step *step, bool negated, Facts inside)
+{
+    Program *program = finder->program;
+    Step shell = {.kind = step->kind, .var = step->var};
+    Value *const parts[] = {step->first, step->last, step->value};
+    Value **closed[] = {&shell.first, &shell.last, &shell.value};
+    for (int i = 0; i < 3; i++) {
+        *closed[i] =
+            value_closed(program, negated && parts[i] ? value_not(program, parts[i]) : parts[i]);
+        if (!reads_only(finder, *closed[i], NODE_SELF) || value_has_guard(*closed[i]))
+            return (Facts){0};
+    }
+    Facts facts = {0};
+    for (int i = 0; i < inside.parts.count; i++) {
+        Steps steps = {0};
+        shell.body = inside.parts.at[i].steps;
+        *step_add(&(Builder){.program = program, .out = &steps}, step->kind) = shell;
+        PUSH(program->arena, facts.parts, key_part(program, steps, inside.parts.at[i].name));
+    }
+    return facts;
+}
+
+/* What holds if the rule gets through these steps. It returns true only at its end. */
+static Facts survived(Finder *finder, const Procedure *rule, const Steps *steps)
+{
+    Program *program = finder->program;
+    Facts facts = {0};
+    for (int i = 0; i < steps->count; i++) {
+        Step *step = steps->at[i];
+        Effects effects = effects_of_step(program, step);
+        Facts found = {.is_unreachable = step->kind == STEP_RETURN && value_is(step->value, false)};
+        if (step->kind == STEP_IF) {
+            Facts arms[] = {survived(finder, rule, &step->body),
+                            survived(finder, rule, &step->otherwise)};
+            found =
+                either(program, both(program, implied(finder, rule, step->value, true), arms[0]),
+                       both(program, implied(finder, rule, step->value, false), arms[1]));
+            for (int arm = 0; arm < 2 && !found.parts.count; arm++)
+                found = both(program, found, enclosed(finder, step, arm, arms[arm]));
+        } else if (step->kind == STEP_BLOCK) {
+            found = survived(finder, rule, &step->body);
+        } else if (step->kind == STEP_FOR && !effects.leaves &&
+                   !steps_exit_from(&step->body, step)) {
+            found = enclosed(finder, step, false, survived(finder, rule, &step->body));
+        }
+        facts = both(program, facts, found);
+        if (effects.leaves)
             break;
     }
+    return facts;
+}
+
+static bool reads_node(const Value *value, void *node)
+{
+    return value->var && value->var->home == HOME_NODE && value->node == *(NodeRef *)node;
+}
+
+/* A comparison of one node with the other, which a user would expect in the key. */
+static bool is_left_out(const Value *value, void *context)
+{
+    Finder *finder = context;
+    if (!value_is_operator(value, OP_EQUAL) && !value_is_operator(value, OP_NOT_EQUAL))
+        return false;
+    const char *name = map_get(&finder->keyed, value);
+    for (int i = 0; name && i < finder->key->parts.count; i++)
+        if (!strcmp(finder->key->parts.at[i].name, name))
+            return false;
+    if (name && finder->key->same_set && !strcmp(name, finder->program->remaining->name))
+        return false;
+    if (name)
+        finder->obstacle =
+            (Obstacle){value->at, "has an equality that the rule can be true without",
+                       "test it on every way to `true`"};
+    else if (value_search(value, reads_node, &(NodeRef){NODE_A}) &&
+             value_search(value, reads_node, &(NodeRef){NODE_B}))
+        finder->obstacle = (Obstacle){value->at, "has an equality that cannot be hashed",
+                                      "write `a.x == b.x`, with one expression of a node's state "
+                                      "on both sides, on every way to `true`"};
+    return finder->obstacle.reason != NULL;
+}
+
+DominanceKey key_of_rule(Program *program, const Procedure *rule)
+{
+    DominanceKey key = {0};
+    Finder finder = {
+        program, effects_of(program, &rule->body), {.arena = program->arena}, .key = &key};
+    Facts facts = survived(&finder, rule, &rule->body);
+    KeyPart set = key_part_for(program, program->remaining);
+    for (int i = 0; i < facts.parts.count; i++) {
+        if (strcmp(facts.parts.at[i].fingerprint, set.fingerprint) != 0)
+            PUSH(program->arena, key.parts, facts.parts.at[i]);
+        else
+            key.same_set = true;
+    }
+    steps_search_values(&rule->body, is_left_out, &finder);
+    key.obstacle = finder.obstacle;
+    if (!key.obstacle.reason && !key.same_set && !key.parts.count)
+        key.obstacle =
+            (Obstacle){rule->at, "needs nothing to be equal",
+                       "begin it with `a.placed == b.placed and`, if that is true to it"};
+    if (!key.obstacle.at.line)
+        key.obstacle.at = rule->at;
     return key;
 }
 
-/* Whether the key holds `a.x == b.x` for the whole of a state or a built-in. */
-static bool equates(const DominanceKey *key, ExprKind kind, const Symbol *state)
+DominanceKey key_shared(Program *program, const DominanceKey *one, const DominanceKey *other)
 {
-    for (int i = 0; i < key->conjuncts.count; i++) {
-        const Expr *side = key->conjuncts.at[i]->operands.at[0];
-        if (state ? side->symbol == state && !side->operands.count : side->kind == kind)
-            return true;
-    }
-    return false;
-}
-
-typedef struct {
-    ExprKind kind;
-    const Symbol *state;
-    int count;
-} Mentions;
-
-static bool count_mention(const Expr *expr, void *context)
-{
-    Mentions *mentions = context;
-    mentions->count +=
-        mentions->state ? expr->symbol == mentions->state : expr->kind == mentions->kind;
-    return false;
-}
-
-/* Whether the rule does more with a state or a built-in than to equate it. */
-static bool weighs(const Routine *rule, const DominanceKey *key, ExprKind kind, const Symbol *state)
-{
-    Mentions mentions = {kind, state, 0};
-    find_in_block(&rule->body, &(ModelSearch){.expr = count_mention, .context = &mentions});
-    return mentions.count > (equates(key, kind, state) ? 2 : 0);
-}
-
-static bool is_written_for_suffixes(const Model *model, const Routine *rule,
-                                    const DominanceKey *key)
-{
-    for (int i = 0; i < model->states.count; i++) {
-        const Symbol *state = model->states.at[i];
-        if (block_assigns(&model->placement[END_PREPEND].body, state) &&
-            !block_assigns(&model->placement[END_APPEND].body, state) &&
-            weighs(rule, key, EXPR_READ, state))
-            return true;
-    }
-    return weighs(rule, key, EXPR_PREPENDED, NULL);
-}
-
-void dominance_key_complete(Arena *arena, const Model *model, const Routine *rule, int branch,
-                            DominanceKey *key)
-{
-    if (branch == BBP_BRANCH_APPEND || !rule->body.count)
-        return;
-    const Future future = future_of_nodes(arena, model, branch);
-    bool is_trusted = is_written_for_suffixes(model, rule, key), reads_order = false;
-    for (int edge = 0; edge < EDGE_COUNT; edge++) {
-        key->reach[edge] = future.reach[edge];
-        reads_order |= future.reach[edge] > 0;
-    }
-    bool needs_lengths = branch == BBP_BRANCH_BOTH && (future.reads_lengths || reads_order);
-    key->same_set |= !is_trusted || reads_order || needs_lengths;
-    key->forgives_errors = !is_trusted;
-    key->same_lengths =
-        needs_lengths && !equates(key, EXPR_APPENDED, NULL) && !equates(key, EXPR_PREPENDED, NULL);
-
-    for (int i = 0; i < model->states.count; i++) {
-        Symbol *state = model->states.at[i];
-        bool changes =
-            block_assigns(&model->placement[END_PREPEND].body, state) ||
-            (branch == BBP_BRANCH_BOTH && block_assigns(&model->placement[END_APPEND].body, state));
-        Need need = !block_mentions(&rule->body, state) ? NEED_EQUAL
-                    : is_trusted                        ? NEED_NOTHING
-                                                        : future.needs[state->id];
-        if (!changes || !need || equates(key, EXPR_READ, state))
-            continue;
-        if (need == NEED_EQUAL || state->type.kind > TYPE_BOOL)
-            PUSH(arena, key->states, state);
-        else
-            PUSH(arena, key->ordered[need == NEED_AT_LEAST], state);
-    }
-}
-
-static bool has_conjunct(const DominanceKey *key, const Expr *conjunct)
-{
-    for (int i = 0; i < key->conjuncts.count; i++)
-        if (expr_alike(key->conjuncts.at[i], conjunct))
-            return true;
-    return false;
-}
-
-static bool has_state(const DominanceKey *key, const Symbol *state)
-{
-    for (int i = 0; i < key->states.count; i++)
-        if (key->states.at[i] == state)
-            return true;
-    return false;
-}
-
-DominanceKey dominance_key_shared(Arena *arena, int count, const DominanceKey *keys)
-{
-    DominanceKey shared = count ? keys[0] : (DominanceKey){0};
-    for (int rule = 1; rule < count; rule++) {
-        DominanceKey both = {shared.same_set && keys[rule].same_set,
-                             .same_lengths = shared.same_lengths && keys[rule].same_lengths};
-        if (memcmp(shared.reach, keys[rule].reach, sizeof both.reach) == 0)
-            memcpy(both.reach, shared.reach, sizeof both.reach);
-        for (int i = 0; i < shared.conjuncts.count; i++)
-            if (has_conjunct(&keys[rule], shared.conjuncts.at[i]))
-                PUSH(arena, both.conjuncts, shared.conjuncts.at[i]);
-        for (int i = 0; i < shared.states.count; i++)
-            if (has_state(&keys[rule], shared.states.at[i]))
-                PUSH(arena, both.states, shared.states.at[i]);
-        shared = both;
-    }
-    return shared;
+    return (DominanceKey){
+        one->same_set && other->same_set,
+        either(program, (Facts){.parts = one->parts}, (Facts){.parts = other->parts}).parts,
+        one->obstacle.reason ? one->obstacle : other->obstacle};
 }

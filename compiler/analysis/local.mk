@@ -1,2 +1,2 @@
-libbbpc_a_SOURCES += %D%/cancel.c %D%/fuse.c %D%/future.c %D%/hoist.c %D%/join.c %D%/key.c \
-	%D%/passes.h %D%/plan.c %D%/plan.h %D%/slice.c %D%/steady.c %D%/varying.c
+libbbpc_a_SOURCES += %D%/effects.c %D%/effects.h %D%/future.c %D%/future.h %D%/invariant.c \
+	%D%/invariant.h %D%/key.c %D%/key.h %D%/linear.c %D%/linear.h %D%/varying.c %D%/varying.h

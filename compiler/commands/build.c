@@ -71,8 +71,8 @@ static int build(Invocation *invocation)
     if (flags.emit_c) {
         if (!externs_check(&compilation))
             return BBP_EXIT_ERROR;
-        const char *c =
-            compilation_emit(invocation->arena, &compilation, shape, EMIT_GENERAL_AND_SIZED);
+        const char *c = compilation_emit(invocation->arena, &compilation, shape,
+                                         KERNELS_GENERAL_AND_SIZED, TARGET_FOR_PEOPLE);
         return invocation_write(invocation, invocation->output, c);
     }
     SolverOptions options = {.output = invocation->output,

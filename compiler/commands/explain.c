@@ -1,6 +1,21 @@
 /* bbpc explain: what the compiler made of a spec. */
-#include "emit/explain.h"
+#include "tools/explain/explain.h"
 #include "commands/command.h"
+
+typedef struct {
+    const char *pass; /* --dump-after */
+} ExplainFlags;
+
+static ExplainFlags flags;
+
+static const BbpFlag own_flags[] = {
+    {.name = "dump-after",
+     .kind = BBP_FLAG_TEXT,
+     .offset = offsetof(ExplainFlags, pass),
+     .argument = "PASS",
+     .help = "print the intermediate form after that pass, or after 'all' of them"},
+    {0},
+};
 
 static bool model_needs_data(const Model *model)
 {
@@ -14,10 +29,16 @@ static bool model_needs_data(const Model *model)
 
 static int run(Invocation *invocation)
 {
+    const char *mistake = flags.pass ? explain_check_pass(invocation->arena, flags.pass) : NULL;
+    if (mistake)
+        return bbp_cli_usage_error(invocation->program, "%s", mistake);
     Compilation compilation;
     int status = invocation_read_compilation(invocation, &compilation);
     if (status)
         return status;
+    if (flags.pass)
+        return invocation_write(invocation, NULL,
+                                explain_passes(invocation->arena, &compilation, flags.pass));
     const char *data = invocation->data.count ? invocation->data.at[0] : NULL;
     const Shape *shape = NULL;
     if (data || invocation->run.defines.count || !model_needs_data(compilation.model)) {
@@ -25,13 +46,7 @@ static int run(Invocation *invocation)
         if (!shape)
             return BBP_EXIT_ERROR;
     }
-    Measured measured = {0};
-    if (shape)
-        measured = (Measured){
-            &shape->instance, shape->sizes, {shape->widest_line, shape->widest_column, 0}};
-    return invocation_write(
-        invocation, NULL,
-        explain(invocation->arena, compilation.model, &compilation.sextuple, &measured));
+    return invocation_write(invocation, NULL, explain_plan(invocation->arena, &compilation, shape));
 }
 
 const Command command_explain = {
@@ -44,6 +59,7 @@ const Command command_explain = {
         "the sizes and the width for that instance.",
     .example = "bbpc explain flowshop.bbp jobs.json",
     .groups = (const BbpFlagGroup[]){{"The sextuple", flags_sextuple, NULL},
+                                     {"The compiler", own_flags, &flags},
                                      {"Data", bbp_run_flags_data, NULL},
                                      {0}},
     .most_data = 1,

@@ -1,5 +1,6 @@
 #include "driver/compilation.h"
 
+#include "opt/pipeline.h"
 #include "output/write.h"
 
 const Shape *shape_of(Arena *arena, BbpThread *thread, int lanes)
@@ -30,13 +31,13 @@ bool shape_equal(const Shape *a, const Shape *b)
 }
 
 const char *compilation_emit(Arena *arena, const Compilation *compilation, const Shape *shape,
-                             EmitKernels sized)
+                             KernelChoice kernels, TargetForm form)
 {
-    EmitOptions options = {.kernels = EMIT_GENERAL};
+    PlanOptions options = {.kernels = kernels == KERNELS_REFERENCE ? kernels : KERNELS_GENERAL};
     if (shape)
-        options =
-            (EmitOptions){.kernels = sized, .sizes = shape->sizes, .proved_bits = shape->bits};
-    return emit_c(arena, compilation->model, &compilation->sextuple, &options);
+        options = (PlanOptions){kernels, shape->sizes, shape->bits};
+    return target_c(pipeline_run(arena, compilation->model, &compilation->sextuple, &options, NULL),
+                    form);
 }
 
 bool driver_error(const char *format, ...)

@@ -4,7 +4,7 @@
 
 #include "bbp.h"
 #include "driver/toolchain.h"
-#include "emit/emit.h"
+#include "target/target.h"
 
 typedef struct {
     const Model *model;
@@ -27,9 +27,10 @@ const Shape *shape_of(Arena *arena, BbpThread *thread, int lanes);
 /* Takes NULL, which stands for any shape and equals only itself. */
 bool shape_equal(const Shape *a, const Shape *b);
 
-/* Its C. With a shape it has `sized` kernels; with NULL, general ones. */
+/* The compilation's C. With a shape it has those kernels; with NULL, general ones in the place of a
+ * sized one. */
 const char *compilation_emit(Arena *arena, const Compilation *compilation, const Shape *shape,
-                             EmitKernels sized);
+                             KernelChoice kernels, TargetForm form);
 
 /* Prints "bbpc: error: ...", with control characters escaped. Returns false. */
 bool driver_error(const char *format, ...) __attribute__((format(printf, 1, 2)));

@@ -21,8 +21,8 @@ Module *jit_load(Arena *arena, const Compilation *compilation)
         return NULL;
 
     Arena scratch = {0};
-    const char *source = emit_c(&scratch, compilation->model, &compilation->sextuple,
-                                &(EmitOptions){.kernels = EMIT_REFERENCE});
+    const char *source =
+        compilation_emit(&scratch, compilation, NULL, KERNELS_REFERENCE, TARGET_SELF_CONTAINED);
     Text messages = {.arena = &scratch};
     TCCState *state = tinycc_begin(
         "-nostdinc -nostdlib -DBBP_FREESTANDING -DBBP_NO_MAIN -DBBP_RENAMED_EXTERNS", &messages);

@@ -75,7 +75,8 @@ static void start(NativeBuild *build)
     Arena *arena = build->arena, scratch = {0};
     const Compilation *compilation = build->compilation;
     Workspace *workspace = build->workspace = workspace_open(arena);
-    const char *source = compilation_emit(&scratch, compilation, build->shape, EMIT_SIZED);
+    const char *source =
+        compilation_emit(&scratch, compilation, build->shape, KERNELS_SIZED, TARGET_SELF_CONTAINED);
 
     Strings command = toolchain_compile(arena, compilation->toolchain, NULL);
     PUSH(arena, command, "-DBBP_NO_MAIN");

@@ -167,7 +167,7 @@ static bool deliver(Build *build)
 static bool make_solver(Build *build)
 {
     const char *source = compilation_emit(build->arena, build->compilation, build->options->shape,
-                                          EMIT_GENERAL_AND_SIZED);
+                                          KERNELS_GENERAL_AND_SIZED, TARGET_SELF_CONTAINED);
     build->source = workspace_write(build->workspace, "model.c", source, strlen(source));
     build->solver = workspace_path(build->workspace, "solver");
     bool guided = build->options->training.count > 0 && can_use_profiles(build);

@@ -1,75 +1,125 @@
 /* The intermediate form: what is left of a spec once functions are inlined, generators are loops
- * and every check is a statement. Values have no effects and may be shared. One routine is emitted
- * three ways: as scalar C, as lanes, and as its proof of width. */
+ * and every check is a step.
+ *
+ * Steps are structured: they nest, and jump only out of what they are in. Values have no effects,
+ * and may be shared, so a pass never changes one. A value is safe to evaluate wherever its
+ * variables are in scope and its guards have been checked, whatever conditions surround it. */
 #ifndef BBPC_IR_IR_H
 #define BBPC_IR_IR_H
 
 #include "front/model.h"
+#include "support/map.h"
 
 enum {
-    MAX_RANK = 8
+    MAX_RANK = 8,
+    VALUE_MOST_HEIGHT = 12 /* C compilers give up on an expression that nests a few dozen deep */
 };
 
 typedef struct Program Program;
+typedef struct Var Var;
 typedef struct Value Value;
 typedef struct Step Step;
+typedef VECTOR(Var *) Vars;
 typedef VECTOR(Value *) Values;
 typedef VECTOR(Step *) Steps;
 
-/* Its values are constants or variables that never change. */
+/* Its values are constants or variables that never change. Ranges of the instance that have the
+ * same ends are one Range. */
 typedef struct {
-    const char *name; /* NULL for a..b */
     Value *first, *last, *count;
 } Range;
+
+/* How many of its type a variable or a value holds. */
+typedef enum {
+    FORM_SCALAR,
+    FORM_LANES,     /* one for each child; of bools, a mask. See opt/vectorise.c. */
+    FORM_INTERVAL,  /* all between two ends. See opt/prove_width.c. */
+    FORM_INTERVALS, /* an interval for each element of an array */
+} Form;
 
 typedef enum {
     HOME_INSTANCE,
     HOME_NODE,
     HOME_LOCAL,
+    HOME_ENGINE, /* what the caller hands a procedure, or takes from it */
 } Home;
 
 typedef enum {
     ROLE_PLAIN,
-    ROLE_HEAD,      /* a member of BbpNode */
-    ROLE_DEPTH,     /* computed from the head */
-    ROLE_ITEMS,     /* an array of BbpItem */
-    ROLE_SUM,       /* state that the compiler added; only fast kernels have it */
-    ROLE_PRESORTED, /* an order that the compiler added to the instance, for them too */
+    ROLE_HEAD,  /* every node has it */
+    ROLE_DEPTH, /* follows from the head */
+    ROLE_ITEMS, /* an order */
+    /* The compiler adds these for the fast kernels. */
+    ROLE_SUM,
+    ROLE_PRESORTED,
+    ROLE_TRANSPOSED,      /* reading it gives an element of `source` for each child */
+    ROLE_TRANSPOSED_BITS, /* of sets, and fit only for asking about a member */
 } Role;
 
-typedef struct {
-    const char *name;     /* in C */
+struct Var {
+    const char *name;     /* the spec's, or a hint; others may have it too */
     const Symbol *symbol; /* NULL for the compiler's own */
+    Location at;
     Home home;
     Role role;
     TypeKind type;
+    Form form;
     const Range *members; /* of a set */
     int rank;
     const Range *dimensions[MAX_RANK];
     bool is_mutable;
     bool is_size; /* fixes the shape of the instance */
     int serial;   /* later variables have greater ones */
-    /* What is known of an int that never changes, or of a list's elements; each may be NULL. */
+    /* What is known of one that never changes, or of a list's elements; each may be NULL. They are
+     * facts, and may speak of variables that are no longer computed. */
     Value *definition, *low, *high;
-    bool varying; /* differs between the children of a node; set by analysis/varying.c */
-    int mark;     /* any pass's own; compare it with a number from program_new_mark */
-} Var;
-
-typedef VECTOR(Var *) Vars;
+    /* Of a transposed table: child j gets the element at j + shift along that axis. */
+    Var *source;
+    int axis;
+    int64_t shift;
+};
 
 typedef enum {
     CALL_EXTERN,
     CALL_LIST_NEW,    /* capacity */
-    CALL_LIST_COPY,   /* list; the copy is on the scratch stack */
+    CALL_LIST_COPY,   /* list; the copy lasts as long as a local */
     CALL_LIST_OWN,    /* list; the copy lives with the instance and may be changed */
     CALL_LIST_KEEP,   /* list; the copy lives with the instance and is shared */
-    CALL_LIST_SORT,   /* list, keys */
+    CALL_LIST_SORT,   /* list, keys; uses both up */
     CALL_LIST_EQUAL,  /* list, list */
     CALL_ASSIGNMENT,  /* matrix as a list, rows, columns, a total at which it may stop */
     CALL_ADD_PRODUCT, /* matrix, its two factors, rows, columns, terms; changes the matrix */
     CALL_COST_OF_REAL,
     CALL_REAL_OF_COST,
     CALL_HASH, /* the hash so far, an int or a set */
+
+    CALL_SPLAT,      /* a scalar, for every lane */
+    CALL_SATURATE,   /* the same, or the nearest that fits a lane */
+    CALL_COUNT_FROM, /* an int for the first lane, and one more for each next */
+    CALL_MEMBERS,    /* a set, an int: the mask of which from that int on are members */
+    CALL_MASK,       /* an int with a bit for each lane */
+    CALL_BITS,       /* the reverse */
+    CALL_WITH_BIT,   /* bits, a lane whose bit is clear, a bool for it */
+    CALL_ANY,        /* mask */
+    CALL_LEAST,      /* mask, lanes */
+    CALL_GREATEST,   /* mask, lanes */
+    CALL_LANE,       /* lanes, which one; may be assigned to */
+
+    CALL_INTERVAL,      /* low, high */
+    CALL_NO_INTERVAL,   /**/
+    CALL_LOW,           /* interval */
+    CALL_HIGH,          /* interval */
+    CALL_INDEX,         /* a position so far, an index, its range's first and count */
+    CALL_DIVIDE_BY_INT, /* two intervals, the second never between 0 and 1 */
+    CALL_TIMES,         /* two sizes; it stops short of overflow */
+    CALL_TABLE,         /* a VALUE_ARRAY of the instance, its size, whether of its lists' lengths */
+    CALL_ARRAY,         /* a size: so many empty intervals */
+    CALL_CLEAR,         /* intervals */
+    CALL_LOOK_UP,       /* intervals, position */
+    CALL_WIDEN,         /* intervals, position, interval;  */
+    CALL_NARROW,        /* whether the ints from now on must fit in a lane */
+    CALL_GIVE_UP,       /* a site, of a loop whose end it cannot see */
+    CALL_GOES_ON,       /* the proof has neither failed nor taken too long */
 } Callee;
 
 typedef enum {
@@ -77,11 +127,11 @@ typedef enum {
     VALUE_REAL,    /* real */
     VALUE_EXTREME, /* the greatest number of its type, or if integer < 0 the least */
     VALUE_READ,    /* var, node; operands are its indices */
-    VALUE_ARRAY,   /* var: a pointer to its elements */
+    VALUE_ARRAY,   /* var: all of it */
     VALUE_OPERATOR,
     VALUE_CHOICE,
     VALUE_LIST_AT, /* list, position from 1 */
-    VALUE_MEMBER,  /* a number within the set's range, a VALUE_READ of a set */
+    VALUE_MEMBER,  /* a number within the set's range, a set that is no operator */
     VALUE_EMPTY,
     VALUE_FULL,
     VALUE_SINGLE, /* the set of one number, which is within its range */
@@ -91,10 +141,11 @@ typedef enum {
 struct Value {
     ValueKind kind;
     TypeKind type;
+    Form form;
     const Range *members; /* of a set */
-    Location at;          /* of arithmetic that the user wrote, which may overflow; else line 0 */
+    Location at;          /* of an operator that the user wrote; else line 0 */
     int guard;            /* the checks that make it safe carry this number; 0: none */
-    int64_t integer;
+    int64_t integer;      /* of an interval of ints: the site that the proof will blame */
     double real;
     Var *var;
     NodeRef node;
@@ -102,23 +153,25 @@ struct Value {
     Callee callee;
     const Function *function; /* of CALL_EXTERN */
     Values operands;
-    int height; /* of its tree, as it was made */
+    int height; /* of its tree */
 };
 
 typedef enum {
     STEP_DECLARE, /* var = value; an array has no value and gets room */
     STEP_ASSIGN,  /* target = value */
-    STEP_PUSH,    /* value onto the list var, which has room */
+    STEP_PUSH,    /* value onto the list `target`, which has room; only if `condition`, if any */
+    STEP_DO,      /* value, a call that is there for its effect */
     STEP_IF,      /* value, body, otherwise */
-    STEP_FOR,     /* var over first..last, or over the set or list in value; body */
+    STEP_FOR,     /* var over first..last, or over the set, list or bits in value; body, which
+                     changes none of those */
     STEP_LOOP,    /* body, until it exits */
     STEP_BLOCK,   /* body, which may exit */
     STEP_EXIT,    /* leaves `exited`; or with `again`, goes on with its next round */
     STEP_CHECK,   /* unless value holds, fails at site, showing `shown` */
-    STEP_RETURN,  /* value, or NULL */
+    STEP_RETURN,  /* value */
     STEP_DROP,    /* the child meets `fate` */
     STEP_COPY,    /* the child starts as its parent */
-    STEP_BOUND,   /* in a screen: the children's L is at least value */
+    STEP_BOUND,   /* in a filter: the child's L is at least value */
     STEP_FETCH,   /* the parameter var from the data; body gives its default */
     STEP_OPEN,    /* the parameter var, for a layout to read */
     STEP_READ,    /* a layout reads target, which is NULL to skip a number */
@@ -132,33 +185,55 @@ typedef enum {
 struct Step {
     StepKind kind;
     Location at;
-    const char *comment;
     Var *var;
-    Value *target, *value, *first, *last, *shown[3];
+    Value *target, *value, *first, *last, *condition, *shown[3];
     Steps body, otherwise;
     bool reversed, again;
-    bool is_shortcut; /* it changes no result, so the proof passes over it */
+    bool polls;       /* a loop that a time limit must be able to stop */
+    bool is_overflow; /* a check that the proof of width makes needless */
     Step *exited;
     int site, guard;
     Fate fate;
-    bool varying; /* some children run the body when others do not */
-    int mark;
 };
 
-/* One C function. */
+/* Each kind has its own arguments and result. A placement, a step or a filter makes NODE_SELF from
+ * NODE_A and its item. Until opt/children.c spells that out, NODE_SELF starts with the state of
+ * NODE_A, and its built-ins already count the item. */
+typedef enum {
+    PROCEDURE_LOAD,
+    PROCEDURE_LAYOUT,
+    PROCEDURE_PREPARE, /* adds to the instance, and returns the site that failed, or -1 */
+    PROCEDURE_PROOF,
+    PROCEDURE_ROOT, /* makes NODE_SELF */
+    PROCEDURE_PLACEMENT,
+    PROCEDURE_STEP,    /* the two nodes may be one */
+    PROCEDURE_FILTER,  /* judges the child without making it; returns false if a check fails */
+    PROCEDURE_MEASURE, /* a number, of NODE_A */
+    PROCEDURE_BOUND,   /* the same, but any true bound that reaches the cutoff will do */
+    PROCEDURE_JOIN,    /* a number, of the prefix NODE_A and the suffix NODE_B */
+    PROCEDURE_RULE,    /* of NODE_A and NODE_B */
+    PROCEDURE_OUTPUT,  /* a value of any type, of NODE_A and the whole order */
+} ProcedureKind;
+
 typedef struct {
+    ProcedureKind kind;
     const char *name;
     Location at;
     Steps body;
-    bool checked;              /* for overflow; else the proof of width must cover it */
-    bool is_hot;               /* enough to be worth more code */
-    bool may_work_in_place;    /* the child may be the parent */
-    const char *node_names[3]; /* by NodeRef; NODE_SELF is the one that it builds */
-    Var *item;                 /* the j of `append j` */
-    int numbers;               /* how many of its names have been given a number */
+    bool checked; /* for overflow; else the proof of width covers it */
+    bool is_hot;  /* enough to be worth more code */
+    Var *item;    /* the j of `append j` */
+    int end;      /* where it goes: END_APPEND or END_PREPEND */
 } Procedure;
 
-/* Making values. Each folds what it can. */
+typedef VECTOR(Procedure *) Procedures;
+
+enum {
+    END_APPEND,
+    END_PREPEND
+};
+
+/* value.c: making values. Each folds what it can. */
 
 Value *value_int(Program *program, int64_t integer);
 Value *value_real(Program *program, double real);
@@ -173,35 +248,91 @@ Value *value_element(Program *program, Var *var, NodeRef node, Value *const *ind
 Value *value_array(Program *program, Var *var);
 Value *value_list_at(Program *program, Value *list, Value *position);
 Value *value_unary(Program *program, Operator op, Value *operand);
+Value *value_not(Program *program, Value *condition);
 Value *value_binary(Program *program, Operator op, Value *left, Value *right);
 Value *value_offset(Program *program, Value *value, int64_t offset);
 Value *value_choice(Program *program, Value *condition, Value *yes, Value *no);
 Value *value_member(Program *program, Value *number, Value *set);
 Value *value_call(Program *program, Callee callee, TypeKind type, int count,
                   Value *const *operands);
-/* The same value with other operands, or to be changed in some other way. */
-Value *value_copy(Program *program, const Value *value);
+#define VALUE_CALL_OF(program, callee, type, ...)                                                  \
+    value_call(program, callee, type, sizeof((Value *[]){__VA_ARGS__}) / sizeof(Value *),          \
+               (Value *[]){__VA_ARGS__})
+/* The same value, unfolded and to be changed; with `operands`, those in the place of its own. */
+Value *value_copy(Program *program, const Value *value, Value *const *operands);
+Value *value_guarded(Program *program, Value *value, int guard);
+/* The same value with other operands, folded anew. It keeps its guard. */
+Value *value_rebuild(Program *program, const Value *value, Value *const *operands);
 
-/* Makes `var` a changeable array like `model`. */
+/* step.c: making steps, at the end of a list. */
+
+typedef struct {
+    Program *program;
+    Steps *out;
+    Location at; /* that new steps get */
+} Builder;
+
+Step *step_add(Builder *builder, StepKind kind);
+void step_append(Builder *builder, Step *step);
+void steps_append(Builder *builder, const Steps *steps);
+/* Each of these three returns a read of the variable. */
+Value *step_declare(Builder *builder, Var *var, Value *value);
+Value *step_constant(Builder *builder, const char *hint, Value *value);
+Value *step_variable(Builder *builder, const char *hint, Value *value);
+void step_assign(Builder *builder, Value *target, Value *value);
+void step_push(Builder *builder, Value *list, Value *element);
+void step_return(Builder *builder, Value *value);
+Step *step_exit(Builder *builder, Step *exited);
+/* These go on inside the new step; the caller restores builder->out. */
+Step *step_open_if(Builder *builder, Value *condition);
+Step *step_open_for(Builder *builder, const char *hint, Value *first, Value *last);
+/* A loop for each dimension. */
+void step_open_elements(Builder *builder, const Var *array, Value **indices);
+/* Records what the loop's domain says about its variable. */
+void step_bound_variable(Step *loop);
+/* How many rounds the loop has. */
+Value *step_rounds(Program *program, const Step *loop);
+/* Replaces `count` steps from `at` on. */
+void steps_splice(Program *program, Steps *steps, int at, int count, const Steps *others);
+
+/* Makes `var` a changeable variable of the same shape. */
 void var_shape_like(Var *var, const Var *model);
-Step *step_add(Program *program, Steps *steps, StepKind kind);
+/* Records that it never changes from this value. */
+void var_define(Var *var, Value *value);
 
-/* Looking at them. */
+/* walk.c: looking at them. */
 
 bool type_is_list(TypeKind type);
 TypeKind type_of_elements(TypeKind list);
 bool value_is(const Value *value, int64_t integer);
+bool value_is_operator(const Value *value, Operator op);
+bool value_is_call(const Value *value, Callee callee);
 bool value_is_read_of(const Value *value, const Var *var);
 bool value_equal(const Value *a, const Value *b);
-/* Whether it reads nothing that can change. A node's state counts as fixed unless NODE_SELF's. */
+bool value_reads(const Value *value, const Var *var);
+/* Whether it reads nothing that can change. Only NODE_SELF's state can. */
 bool value_is_fixed(const Value *value);
+/* Whether it reads nothing but the instance. */
+bool value_is_of_instance(const Value *value);
 /* Whether it is cheap enough to repeat. */
 bool value_is_small(const Value *value);
-/* Whether it is int arithmetic that a checked procedure must check. */
+/* Whether it calls something that takes memory or time, and so must stay where it is. */
+bool value_has_call(const Value *value);
+bool value_has_guard(const Value *value);
+/* Whether this very operator is one that a checked procedure must check. */
 bool value_may_overflow(const Value *value);
+/* Whether any of it can stop the run, in that procedure or with NULL in some. */
+bool value_can_fail(const Procedure *procedure, const Value *value);
 bool step_is_loop(const Step *step);
-/* The variable that the step gives a value to, or NULL. */
+/* Whether the step after it is never reached. */
+bool step_is_jump(const Step *step);
+/* The variable that the step declares or changes, or NULL. */
 Var *step_written(const Step *step);
+Step *steps_last(const Steps *steps);
+/* Of an `if` around one step and nothing else, that step; else NULL. */
+Step *step_conditional(const Step *step);
+/* The steps that a round ends with, if it gets through its conditions. */
+Steps *step_innermost(Step *loop);
 
 /* Searches stop at the first visit that returns true, and return whether there was one. */
 typedef bool ValueVisit(const Value *value, void *context);
@@ -214,12 +345,54 @@ bool steps_search(const Steps *steps, StepVisit *visit, void *context);
 bool step_search_values(Step *step, ValueVisit *visit, void *context);
 bool steps_search_values(const Steps *steps, ValueVisit *visit, void *context);
 bool steps_contain(const Steps *steps, StepKind kind);
+bool steps_exit_from(const Steps *steps, const Step *exited);
+/* It, or a step inside it. */
+bool step_writes(Step *step, const Var *var);
+/* Itself, leaving out the steps inside it. */
+bool step_calls(Step *step, Callee callee);
+bool steps_call(const Steps *steps, Callee callee);
 /* How deeply loops nest. */
 int steps_degree(const Steps *steps);
+
+/* rewrite.c: changing and copying them. */
 
 /* Rebuilds a value from the leaves up, passing each part through `rewrite`. */
 typedef Value *ValueRewrite(Value *value, void *context);
 Value *value_rewrite(Program *program, Value *value, ValueRewrite *rewrite, void *context);
+/* Its own values. What it assigns to is not passed to `rewrite` unless `targets`; its indices are.
+ */
+void step_rewrite_own(Program *program, Step *step, bool targets, ValueRewrite *rewrite,
+                      void *context);
 void steps_rewrite(Program *program, Steps *steps, ValueRewrite *rewrite, void *context);
+
+/* Replaces each step, from the inside out, by what `expand` builds for it. */
+typedef void StepExpansion(Builder *builder, Step *step, void *context);
+void steps_expand(Program *program, Steps *steps, StepExpansion *expand, void *context);
+/* Calls `visit` on every list, from the inside out. */
+typedef void StepsVisit(Steps *steps, void *context);
+void steps_visit_lists(Steps *steps, StepsVisit *visit, void *context);
+
+/* Copies get variables of their own for all that they declare. */
+typedef struct {
+    Program *program;
+    Map values; /* what stands for a variable: a Value, and for an array a read of the other */
+    Map steps;
+    bool closes; /* a local that is declared elsewhere is replaced by its definition, if any */
+} Copier;
+
+Copier copier_new(Program *program);
+Value *copier_value(Copier *copier, Value *value);
+Step *copier_step(Copier *copier, const Step *step);
+Steps copier_steps(Copier *copier, const Steps *steps);
+/* The value with every local that has a definition replaced by it. */
+Value *value_closed(Program *program, Value *value);
+/* The same, of another node. */
+Value *value_on_node(Program *program, Value *value, NodeRef from, NodeRef to);
+void steps_move_to_node(Program *program, Steps *steps, NodeRef from, NodeRef to);
+/* Takes NULL. */
+Procedure *procedure_copy(Program *program, const Procedure *procedure);
+
+/* What a procedure of that kind calls the node; NULL if it has no such node. */
+const char *procedure_node_name(const Procedure *procedure, NodeRef node);
 
 #endif

@@ -1,2 +1,2 @@
-libbbpc_a_SOURCES += %D%/ir.h %D%/linear.c %D%/linear.h %D%/program.c %D%/program.h \
-	%D%/value.c %D%/walk.c
+libbbpc_a_SOURCES += %D%/ir.h %D%/plan.c %D%/plan.h %D%/print.c %D%/print.h %D%/program.c \
+	%D%/program.h %D%/rewrite.c %D%/step.c %D%/value.c %D%/verify.c %D%/verify.h %D%/walk.c

@@ -10,47 +10,39 @@ typedef struct {
     const char *text;
 } Site;
 
-/* What a symbol stands for at this point of lowering. */
-typedef struct {
-    Var *var;
-    Value *value;     /* for a name that needs no variable of its own */
-    const Expr *list; /* for a list that is never built: see lower/stream.c */
-    const Range *range;
-} Binding;
-
-/* A generator whose work is kept in `var` instead of being done again: see analysis/steady.c. */
-typedef struct {
-    const Expr *generator;
-    const Symbol *index; /* an outer loop's variable that it depends on, or NULL */
-    Var *var;
-    bool is_filtered; /* an order holds only what passes the generator's filter */
-} Steady;
-
-typedef VECTOR(Steady) Steadies;
+typedef VECTOR(const Range *) Ranges;
 
 struct Program {
     Arena *arena;
     const Model *model;
-    Binding *bindings; /* by symbol id */
     Vars instance, parameters;
-    Vars node; /* after the head; `remaining` is the first */
-    VECTOR(const Range *) set_ranges;
-    Steadies sums, orders;
+    Vars node;         /* after the head; `remaining` is the first */
+    Ranges ranges;     /* of the instance */
+    Ranges set_ranges; /* those that some set is of */
     VECTOR(Site) sites;
+    Map site_numbers;
     const Range *items, *positions;
     Var *remaining, *depth, *appended, *prepended, *bound;
-    Var *order; /* NULL unless nodes must carry it */
+    Var *order; /* among `node` only if the search reads it */
+    struct {
+        Var *pruning; /* whether `prune` applies */
+        Var *cutoff;
+        Var *order; /* the whole one, for an output */
+        /* A filter is given a bit for each of the children from `at` on, counted from 0. */
+        Var *at, *children, *generated, *alive, *bounds;
+    } engine;
     int counter;
 };
 
-/* Declares the variables of the instance and of the node. */
-Program *program_new(Arena *arena, const Model *model, bool nodes_carry_order);
+Program *program_new(Arena *arena, const Model *model);
 Var *program_new_var(Program *program, const char *name, Home home, TypeKind type);
-/* A variable of the symbol's type, without its dimensions. */
-Var *program_var_for(Program *program, const Symbol *symbol, Home home);
-const Range *program_members(Program *program, Type type);
-const Steady *steady_for(const Steadies *steadies, const Expr *generator);
+Procedure *program_new_procedure(Program *program, ProcedureKind kind, const char *name,
+                                 Location at);
+/* Returns the range. */
+const Range *program_use_sets_of(Program *program, const Range *members);
 int program_site(Program *program, Location at, const char *text);
-int program_new_mark(Program *program);
+/* The site at which an operator or an `assignment` overflows. */
+int program_overflow_site(Program *program, const Value *value);
+int program_new_guard(Program *program);
 
 #endif

@@ -17,16 +17,29 @@ static Value *with_operands(Program *program, Value *value, int count, Value *co
         PUSH(program->arena, value->operands, operands[i]);
         value->height =
             operands[i]->height < value->height ? value->height : operands[i]->height + 1;
+        if (value->kind != VALUE_CALL && operands[i]->form == FORM_LANES)
+            value->form = FORM_LANES;
     }
     return value;
 }
 
-Value *value_copy(Program *program, const Value *value)
+Value *value_copy(Program *program, const Value *value, Value *const *operands)
 {
     Value *copy = NEW(program->arena, Value);
     *copy = *value;
     copy->operands = (Values){0};
-    return with_operands(program, copy, value->operands.count, value->operands.at);
+    copy->height = 0;
+    return with_operands(program, copy, value->operands.count,
+                         operands ? operands : value->operands.at);
+}
+
+Value *value_guarded(Program *program, Value *value, int guard)
+{
+    if (!guard)
+        return value;
+    value = value_copy(program, value, NULL);
+    value->guard = guard;
+    return value;
 }
 
 Value *value_int(Program *program, int64_t integer)
@@ -87,6 +100,7 @@ Value *value_of_node(Program *program, Var *var, NodeRef node)
 {
     Value *value = make(program, VALUE_READ, var->type);
     value->members = var->members;
+    value->form = var->form;
     value->var = var;
     value->node = node;
     return value;
@@ -152,11 +166,6 @@ static Value *make_operator(Program *program, Operator op, int count, Value *con
     return with_operands(program, value, count, operands);
 }
 
-static bool is_operator(const Value *value, Operator op)
-{
-    return value->kind == VALUE_OPERATOR && value->op == op;
-}
-
 /* The comparison of ints that holds exactly when this one does not; else OP_NOT. */
 static Operator opposite(const Value *value)
 {
@@ -171,6 +180,24 @@ static Operator opposite(const Value *value)
     return OP_NOT;
 }
 
+/* The s of a set that is "everything but s", as `placed` is; else NULL. */
+static Value *complemented(const Value *set)
+{
+    bool is = value_is_operator(set, OP_DIFFERENCE) && set->operands.at[0]->kind == VALUE_FULL;
+    return is ? set->operands.at[1] : NULL;
+}
+
+static Value *fold_length(Program *program, const Value *set)
+{
+    const Value *left = complemented(set) ? complemented(set) : set;
+    if (set->kind == VALUE_FULL)
+        return set->members->count;
+    if (!value_is_read_of(left, program->remaining))
+        return NULL;
+    Value *depth = value_of_node(program, program->depth, left->node);
+    return left == set ? value_binary(program, OP_SUBTRACT, set->members->count, depth) : depth;
+}
+
 Value *value_unary(Program *program, Operator op, Value *operand)
 {
     if (operand->kind == VALUE_INT) {
@@ -183,13 +210,20 @@ Value *value_unary(Program *program, Operator op, Value *operand)
     }
     if (op == OP_NEGATE && operand->kind == VALUE_REAL)
         return value_real(program, -operand->real);
-    if (op == OP_NOT && is_operator(operand, OP_NOT))
+    if (op == OP_NOT && value_is_operator(operand, OP_NOT))
         return operand->operands.at[0];
-    if (op == OP_NOT && opposite(operand) != OP_NOT)
-        return make_operator(program, opposite(operand), 2, operand->operands.at);
-    if (op == OP_LENGTH && operand->kind == VALUE_FULL)
-        return operand->members->count;
-    return make_operator(program, op, 1, &operand);
+    if (op == OP_NOT && opposite(operand) != OP_NOT) {
+        Value *turned = value_copy(program, operand, NULL);
+        turned->op = opposite(operand);
+        return turned;
+    }
+    Value *length = op == OP_LENGTH ? fold_length(program, operand) : NULL;
+    return length ? length : make_operator(program, op, 1, &operand);
+}
+
+Value *value_not(Program *program, Value *condition)
+{
+    return value_unary(program, OP_NOT, condition);
 }
 
 static Value *fold_ints(Program *program, Operator op, int64_t a, int64_t b)
@@ -240,6 +274,8 @@ static Value *fold_identities(Operator op, Value *left, Value *right)
     if (op == OP_AND || op == OP_OR) {
         if (left->kind == VALUE_INT)
             return left->integer == (op == OP_AND) ? right : left;
+        if (value_is(right, op != OP_AND) && !value_can_fail(NULL, left))
+            return right;
         return value_is(right, op == OP_AND) ? left : NULL;
     }
     if ((op == OP_ADD || op == OP_SUBTRACT) && value_is(right, 0))
@@ -251,27 +287,82 @@ static Value *fold_identities(Operator op, Value *left, Value *right)
     return NULL;
 }
 
-/* The s of a set that is "everything but s", as `placed` is; else NULL. */
-static Value *complemented(const Value *set)
+/* Whether it is (a - b) | (b - a). */
+static bool is_symmetric_difference(const Value *set)
 {
-    bool is = is_operator(set, OP_DIFFERENCE) && set->operands.at[0]->kind == VALUE_FULL;
-    return is ? set->operands.at[1] : NULL;
+    if (!value_is_operator(set, OP_UNION))
+        return false;
+    const Value *one = set->operands.at[0];
+    const Value *other = set->operands.at[1];
+    return value_is_operator(one, OP_DIFFERENCE) && value_is_operator(other, OP_DIFFERENCE) &&
+           value_equal(one->operands.at[0], other->operands.at[1]) &&
+           value_equal(one->operands.at[1], other->operands.at[0]);
+}
+
+static Value *fold_set_equality(Program *program, Value *left, Value *right)
+{
+    if (complemented(left) && complemented(right))
+        return value_binary(program, OP_EQUAL, complemented(left), complemented(right));
+    if (left->kind == VALUE_EMPTY && right->kind != VALUE_EMPTY)
+        return value_binary(program, OP_EQUAL, right, left);
+    if (right->kind != VALUE_EMPTY)
+        return NULL;
+    if (is_symmetric_difference(left))
+        return value_binary(program, OP_EQUAL, left->operands.at[0]->operands.at[0],
+                            left->operands.at[0]->operands.at[1]);
+    Value *length = fold_length(program, left);
+    if (length)
+        return value_binary(program, OP_EQUAL, length, value_int(program, 0));
+    return left->kind == VALUE_EMPTY ? value_bool(program, true) : NULL;
 }
 
 static Value *fold_sets(Program *program, Operator op, Value *left, Value *right)
 {
-    Value *not_left = complemented(left);
-    Value *not_right = complemented(right);
-    if (op == OP_UNION && left->kind == VALUE_EMPTY)
+    if (op == OP_EQUAL)
+        return fold_set_equality(program, left, right);
+    if (op == OP_UNION)
+        return left->kind == VALUE_EMPTY ? right : right->kind == VALUE_EMPTY ? left : NULL;
+    if (complemented(right))
+        return value_binary(program, op == OP_DIFFERENCE ? OP_INTERSECTION : OP_DIFFERENCE, left,
+                            complemented(right));
+    if (op == OP_DIFFERENCE)
+        return left->kind == VALUE_EMPTY || right->kind == VALUE_EMPTY ? left : NULL;
+    if (left->kind == VALUE_FULL || right->kind == VALUE_EMPTY)
         return right;
-    if (op == OP_INTERSECTION && (left->kind == VALUE_FULL || right->kind == VALUE_FULL))
-        return left->kind == VALUE_FULL ? right : left;
-    if (op == OP_INTERSECTION && not_right)
-        return value_binary(program, OP_DIFFERENCE, left, not_right);
-    if (op == OP_DIFFERENCE && not_right)
-        return value_binary(program, OP_INTERSECTION, left, not_right);
-    if (op == OP_EQUAL && not_left && not_right)
-        return value_binary(program, OP_EQUAL, not_left, not_right);
+    if (right->kind == VALUE_FULL || left->kind == VALUE_EMPTY)
+        return left;
+    return complemented(left) ? value_binary(program, op, right, left) : NULL;
+}
+
+/* Whether it is `c ? 1 : 0` or `c ? 0 : 1`. */
+static bool is_indicator(const Value *value)
+{
+    return value->kind == VALUE_CHOICE && !value->guard &&
+           ((value_is(value->operands.at[1], 1) && value_is(value->operands.at[2], 0)) ||
+            (value_is(value->operands.at[1], 0) && value_is(value->operands.at[2], 1)));
+}
+
+/* Takes the operator into an indicator, where that leaves less to do. */
+static Value *fold_indicator(Program *program, Operator op, Value *const sides[2])
+{
+    bool compares = op >= OP_EQUAL && op <= OP_GREATER_EQUAL;
+    for (int side = 0; side < 2; side++) {
+        Value *other = sides[!side];
+        bool is_small = value_is(other, 0) || value_is(other, 1);
+        if (!is_indicator(sides[side]) ||
+            !(op == OP_MULTIPLY ? !value_can_fail(NULL, other)
+              : compares        ? other->kind == VALUE_INT || is_indicator(other)
+                                : op == OP_SUBTRACT && is_small))
+            continue;
+        Value *arms[2];
+        for (int arm = 0; arm < 2; arm++) {
+            Value *constant = sides[side]->operands.at[1 + arm];
+            arms[arm] = op == OP_MULTIPLY ? constant->integer ? other : constant
+                        : side            ? value_binary(program, op, other, constant)
+                                          : value_binary(program, op, constant, other);
+        }
+        return value_choice(program, sides[side]->operands.at[0], arms[0], arms[1]);
+    }
     return NULL;
 }
 
@@ -284,6 +375,10 @@ Value *value_binary(Program *program, Operator op, Value *left, Value *right)
         folded = fold_ints(program, op, left->integer, right->integer);
     else if (left->kind == VALUE_REAL && right->kind == VALUE_REAL)
         folded = fold_reals(program, op, left->real, right->real);
+    else if (left->type == TYPE_INT)
+        folded = fold_indicator(program, op, (Value *[]){left, right});
+    if (!folded && left->type == TYPE_BOOL && right->kind == VALUE_INT && op >= OP_EQUAL)
+        folded = right->integer == (op == OP_EQUAL) ? left : value_not(program, left);
     if (!folded)
         folded = fold_identities(op, left, right);
     return folded ? folded : make_operator(program, op, 2, (Value *[]){left, right});
@@ -295,11 +390,41 @@ Value *value_offset(Program *program, Value *value, int64_t offset)
                         value_int(program, offset < 0 ? -offset : offset));
 }
 
+/* `a < b ? a : b` and the like. Reals would differ where one is not a number. */
+static Value *fold_extreme(Program *program, const Value *condition, Value *yes, Value *no)
+{
+    if (condition->kind != VALUE_OPERATOR || condition->op < OP_LESS ||
+        condition->op > OP_GREATER_EQUAL || yes->type != TYPE_INT)
+        return NULL;
+    Value *const *sides = condition->operands.at;
+    bool is_less = condition->op == OP_LESS || condition->op == OP_LESS_EQUAL;
+    for (int side = 0; side < 2; side++)
+        if (value_equal(yes, sides[side]) && value_equal(no, sides[!side])) {
+            Value *extreme = make_operator(program, is_less != side ? OP_MIN : OP_MAX, 2,
+                                           (Value *[]){sides[!side], sides[side]});
+            extreme->at = condition->at;
+            return extreme;
+        }
+    return NULL;
+}
+
 Value *value_choice(Program *program, Value *condition, Value *yes, Value *no)
 {
     if (condition->kind == VALUE_INT)
         return condition->integer ? yes : no;
+    if (value_is_operator(condition, OP_NOT))
+        return value_choice(program, condition->operands.at[0], no, yes);
+    if (yes->type == TYPE_BOOL && no->kind == VALUE_INT)
+        return no->integer ? value_binary(program, OP_OR, value_not(program, condition), yes)
+                           : value_binary(program, OP_AND, condition, yes);
+    if (yes->type == TYPE_BOOL && yes->kind == VALUE_INT)
+        return yes->integer ? value_binary(program, OP_OR, condition, no)
+                            : value_binary(program, OP_AND, value_not(program, condition), no);
+    Value *extreme = fold_extreme(program, condition, yes, no);
+    if (extreme)
+        return extreme;
     Value *value = make(program, VALUE_CHOICE, yes->type);
+    value->members = yes->members;
     return with_operands(program, value, 3, (Value *[]){condition, yes, no});
 }
 
@@ -325,19 +450,30 @@ Value *value_member(Program *program, Value *number, Value *set)
     }
 }
 
-void var_shape_like(Var *var, const Var *model)
+static Value *refold(Program *program, const Value *value, Value *const *operands)
 {
-    var->is_mutable = true;
-    var->members = model->members;
-    var->rank = model->rank;
-    for (int i = 0; i < model->rank; i++)
-        var->dimensions[i] = model->dimensions[i];
+    switch (value->kind) {
+    case VALUE_OPERATOR:
+        return value->operands.count == 1
+                   ? value_unary(program, value->op, operands[0])
+                   : value_binary(program, value->op, operands[0], operands[1]);
+    case VALUE_CHOICE:
+        return value_choice(program, operands[0], operands[1], operands[2]);
+    case VALUE_MEMBER:
+        return value_member(program, operands[0], operands[1]);
+    default:
+        return NULL;
+    }
 }
 
-Step *step_add(Program *program, Steps *steps, StepKind kind)
+Value *value_rebuild(Program *program, const Value *value, Value *const *operands)
 {
-    Step *step = NEW(program->arena, Step);
-    step->kind = kind;
-    PUSH(program->arena, *steps, step);
-    return step;
+    Value *folded = value->form == FORM_SCALAR ? refold(program, value, operands) : NULL;
+    bool is_unfolded = folded && folded->kind == value->kind && folded->op == value->op &&
+                       folded->operands.count == value->operands.count;
+    for (int i = 0; is_unfolded && i < value->operands.count; i++)
+        is_unfolded = folded->operands.at[i] == operands[i];
+    if (!folded || is_unfolded || (value->guard && folded->guard))
+        return value_copy(program, value, operands);
+    return value_guarded(program, folded, folded->operands.count ? value->guard : 0);
 }

@@ -1,4 +1,4 @@
-/* Looking through values and steps, and rewriting them. */
+/* Looking through values and steps. */
 #include "ir/program.h"
 
 #include <math.h>
@@ -18,6 +18,16 @@ bool value_is(const Value *value, int64_t integer)
     return value->kind == VALUE_INT && value->integer == integer;
 }
 
+bool value_is_operator(const Value *value, Operator op)
+{
+    return value->kind == VALUE_OPERATOR && value->op == op;
+}
+
+bool value_is_call(const Value *value, Callee callee)
+{
+    return value->kind == VALUE_CALL && value->callee == callee;
+}
+
 bool value_is_read_of(const Value *value, const Var *var)
 {
     return value->kind == VALUE_READ && value->var == var;
@@ -29,13 +39,23 @@ bool value_equal(const Value *a, const Value *b)
         return true;
     if (a->kind != b->kind || a->type != b->type || a->members != b->members ||
         a->integer != b->integer || a->real != b->real || signbit(a->real) != signbit(b->real) ||
-        a->var != b->var || a->node != b->node || a->op != b->op || a->kind == VALUE_CALL ||
-        a->operands.count != b->operands.count)
+        a->var != b->var || a->node != b->node || a->op != b->op || a->callee != b->callee ||
+        a->function != b->function || a->operands.count != b->operands.count)
         return false;
     for (int i = 0; i < a->operands.count; i++)
         if (!value_equal(a->operands.at[i], b->operands.at[i]))
             return false;
     return true;
+}
+
+static bool is_of_var(const Value *value, void *var)
+{
+    return value->var == var;
+}
+
+bool value_reads(const Value *value, const Var *var)
+{
+    return value_search(value, is_of_var, (void *)var);
 }
 
 static bool reads_what_changes(const Value *value, void *context)
@@ -47,6 +67,39 @@ static bool reads_what_changes(const Value *value, void *context)
 bool value_is_fixed(const Value *value)
 {
     return !value_search(value, reads_what_changes, NULL);
+}
+
+static bool is_beyond_instance(const Value *value, void *context)
+{
+    (void)context;
+    return value->var && value->var->home != HOME_INSTANCE;
+}
+
+bool value_is_of_instance(const Value *value)
+{
+    return !value_search(value, is_beyond_instance, NULL);
+}
+
+static bool is_heavy_call(const Value *value, void *context)
+{
+    (void)context;
+    return value->kind == VALUE_CALL && value->callee < CALL_COST_OF_REAL;
+}
+
+bool value_has_call(const Value *value)
+{
+    return value_search(value, is_heavy_call, NULL);
+}
+
+static bool is_guarded(const Value *value, void *context)
+{
+    (void)context;
+    return value->guard != 0;
+}
+
+bool value_has_guard(const Value *value)
+{
+    return value_search(value, is_guarded, NULL);
 }
 
 static bool runs_out(const Value *value, void *budget)
@@ -68,17 +121,54 @@ bool value_may_overflow(const Value *value)
            value->op == OP_NEGATE || value->op == OP_ABS || value->op == OP_FLOOR_DIVIDE;
 }
 
+static bool is_fallible(const Value *value, void *context)
+{
+    (void)context;
+    return value_may_overflow(value) || value_is_call(value, CALL_ASSIGNMENT);
+}
+
+bool value_can_fail(const Procedure *procedure, const Value *value)
+{
+    return (!procedure || procedure->checked) && value_search(value, is_fallible, NULL);
+}
+
 bool step_is_loop(const Step *step)
 {
     return step->kind == STEP_FOR || step->kind == STEP_LOOP;
 }
 
+bool step_is_jump(const Step *step)
+{
+    return step &&
+           (step->kind == STEP_EXIT || step->kind == STEP_RETURN || step->kind == STEP_DROP);
+}
+
 Var *step_written(const Step *step)
 {
     const Value *target = step->target;
-    if (!target)
-        return step->var;
-    return target->kind == VALUE_LIST_AT ? target->operands.at[0]->var : target->var;
+    while (target && !target->var)
+        target = target->operands.at[0];
+    return target ? target->var : step->var;
+}
+
+Step *steps_last(const Steps *steps)
+{
+    return steps->count ? steps->at[steps->count - 1] : NULL;
+}
+
+Step *step_conditional(const Step *step)
+{
+    bool is = step->kind == STEP_IF && step->body.count == 1 && !step->otherwise.count;
+    return is ? step->body.at[0] : NULL;
+}
+
+Steps *step_innermost(Step *loop)
+{
+    Steps *steps = &loop->body;
+    while (steps->count && steps_last(steps)->kind == STEP_IF &&
+           !steps_last(steps)->otherwise.count)
+        steps = &steps_last(steps)->body;
+    return steps;
 }
 
 bool value_search(const Value *value, ValueVisit *visit, void *context)
@@ -95,10 +185,14 @@ bool value_search(const Value *value, ValueVisit *visit, void *context)
 
 bool step_search_own(const Step *step, ValueVisit *visit, void *context)
 {
-    const Value *values[] = {step->target,   step->value,    step->first,   step->last,
-                             step->shown[0], step->shown[1], step->shown[2]};
+    const Value *values[] = {step->target,    step->value,    step->first,    step->last,
+                             step->condition, step->shown[0], step->shown[1], step->shown[2]};
     for (size_t i = 0; i < sizeof values / sizeof(Value *); i++)
-        if (value_search(values[i], visit, context))
+        if (values[i] && value_search(values[i], visit, context))
+            return true;
+    for (int i = 0; step->kind == STEP_DECLARE && i < step->var->rank; i++)
+        if (value_search(step->var->dimensions[i]->first, visit, context) ||
+            value_search(step->var->dimensions[i]->count, visit, context))
             return true;
     return false;
 }
@@ -148,10 +242,39 @@ bool steps_contain(const Steps *steps, StepKind kind)
     return steps_search(steps, is_of_kind, &kind);
 }
 
-static bool is_assignment(const Value *value, void *context)
+static bool exits_from(Step *step, void *exited)
 {
-    (void)context;
-    return value->kind == VALUE_CALL && value->callee == CALL_ASSIGNMENT;
+    return step->exited == exited;
+}
+
+bool steps_exit_from(const Steps *steps, const Step *exited)
+{
+    return steps_search(steps, exits_from, (void *)exited);
+}
+
+static bool writes(Step *step, void *var)
+{
+    return step_written(step) == var;
+}
+
+bool step_writes(Step *step, const Var *var)
+{
+    return step_search(step, writes, (void *)var);
+}
+
+static bool is_call_of(const Value *value, void *callee)
+{
+    return value_is_call(value, *(Callee *)callee);
+}
+
+bool step_calls(Step *step, Callee callee)
+{
+    return step_search_own(step, is_call_of, &callee);
+}
+
+bool steps_call(const Steps *steps, Callee callee)
+{
+    return steps_search_values(steps, is_call_of, &callee);
 }
 
 int steps_degree(const Steps *steps)
@@ -161,38 +284,9 @@ int steps_degree(const Steps *steps)
         const Step *step = steps->at[i];
         int parts[] = {steps_degree(&step->body) + step_is_loop(step),
                        steps_degree(&step->otherwise),
-                       step_search_own(step, is_assignment, NULL) ? 3 : 0};
+                       step_search_own(step, is_call_of, &(Callee){CALL_ASSIGNMENT}) ? 3 : 0};
         for (int part = 0; part < 3; part++)
             degree = parts[part] > degree ? parts[part] : degree;
     }
     return degree;
-}
-
-Value *value_rewrite(Program *program, Value *value, ValueRewrite *rewrite, void *context)
-{
-    if (!value)
-        return NULL;
-    Value *result = value;
-    for (int i = 0; i < value->operands.count; i++) {
-        Value *operand = value_rewrite(program, value->operands.at[i], rewrite, context);
-        if (operand == value->operands.at[i])
-            continue;
-        if (result == value)
-            result = value_copy(program, value);
-        result->operands.at[i] = operand;
-    }
-    return rewrite(result, context);
-}
-
-void steps_rewrite(Program *program, Steps *steps, ValueRewrite *rewrite, void *context)
-{
-    for (int i = 0; i < steps->count; i++) {
-        Step *step = steps->at[i];
-        Value **slots[] = {&step->target,   &step->value,    &step->first,   &step->last,
-                           &step->shown[0], &step->shown[1], &step->shown[2]};
-        for (size_t slot = 0; slot < sizeof slots / sizeof *slots; slot++)
-            *slots[slot] = value_rewrite(program, *slots[slot], rewrite, context);
-        steps_rewrite(program, &step->body, rewrite, context);
-        steps_rewrite(program, &step->otherwise, rewrite, context);
-    }
 }

@@ -1,5 +1,4 @@
 /* Expressions become values, after the steps that must come first. */
-#include "ir/linear.h"
 #include "lower/lowering.h"
 
 static Value *lower_operand(Lowering *lowering, const Expr *expr, int index)
@@ -10,43 +9,42 @@ static Value *lower_operand(Lowering *lowering, const Expr *expr, int index)
 /* A number that a check is about to repeat. */
 static Value *repeatable(Lowering *lowering, const char *hint, Value *value)
 {
-    return value->operands.count ? declare_constant(lowering, hint, value) : value;
+    return value->operands.count ? step_constant(&lowering->to, hint, value) : value;
 }
 
 static Value *lower_index(Lowering *lowering, const Expr *expr, const Range *range,
                           const char *text, int *guard)
 {
     Value *index = lower_expr(lowering, expr);
-    if (value_can_fail(lowering, index) || !value_is_small(index) ||
-        !value_is(within(lowering, index, range->first, range->last), true))
+    if (value_can_fail(NULL, index) || !value_is_small(index))
         index = repeatable(lowering, "index", index);
-    *guard = check(lowering, *guard, within(lowering, index, range->first, range->last), expr->at,
-                   text, (Value *[]){index, range->first, range->last});
+    *guard = lower_check(lowering, *guard,
+                         linear_within(lowering->program, index, range->first, range->last),
+                         expr->at, text, (Value *[]){index, range->first, range->last});
     return index;
 }
 
 static Value *lower_read(Lowering *lowering, const Expr *expr)
 {
     Program *program = lowering->program;
-    const Binding *binding = &program->bindings[expr->symbol->id];
+    const Binding *binding = &lowering->bindings[expr->symbol->id];
     if (binding->value)
         return binding->value;
-    if (binding->list)
-        return lower_expr(lowering, binding->list);
     Var *var = binding->var;
     Value *indices[MAX_RANK] = {0};
     int guard = 0;
     for (int i = 0; i < var->rank; i++) {
         const Range *range = var->dimensions[i];
-        const char *text = arena_format(program->arena, "index {} of '%s' is outside %s%s{}..{}",
-                                        expr->symbol->name, range->name ? range->name : "",
-                                        range->name ? " = " : "");
+        const Symbol *named = expr->symbol->dimensions.at[i].range;
+        const char *text =
+            arena_format(program->arena, "index {} of '%s' is outside %s%s{}..{}",
+                         expr->symbol->name, named ? named->name : "", named ? " = " : "");
         indices[i] = lower_index(lowering, expr->operands.at[i], range, text, &guard);
     }
-    return guarded(lowering,
-                   var->home == HOME_NODE ? node_value(lowering, var, expr->node, indices)
-                                          : value_element(program, var, NODE_SELF, indices),
-                   guard);
+    return value_guarded(lowering->program,
+                         var->home == HOME_NODE ? lower_of_node(lowering, var, expr->node, indices)
+                                                : value_element(program, var, NODE_SELF, indices),
+                         guard);
 }
 
 Value *lower_list_element(Lowering *lowering, Value *list, const Expr *access)
@@ -57,31 +55,33 @@ Value *lower_list_element(Lowering *lowering, Value *list, const Expr *access)
     int guard = 0;
     Value *position = lower_index(lowering, access->operands.at[1], &positions,
                                   "index {} is outside the list's {}..{}", &guard);
-    return guarded(lowering, value_list_at(program, list, position), guard);
+    return value_guarded(lowering->program, value_list_at(program, list, position), guard);
 }
 
-Value *lower_single(Lowering *lowering, const Range *members, const Expr *member)
+Value *lower_single(Lowering *lowering, Type set, const Expr *member)
 {
+    const Range *members = lower_members(lowering, set);
     const char *text = arena_format(lowering->program->arena,
-                                    "{} cannot be added to a set of %s = {}..{}", members->name);
+                                    "{} cannot be added to a set of %s = {}..{}", set.range->name);
     int guard = 0;
     Value *number =
-        settle(lowering, "member", lower_index(lowering, member, members, text, &guard));
-    return guarded(lowering, value_single(lowering->program, members, number), guard);
+        lower_pinned(lowering, "member", lower_index(lowering, member, members, text, &guard));
+    return value_guarded(lowering->program, value_single(lowering->program, members, number),
+                         guard);
 }
 
 static Value *lower_set(Lowering *lowering, const Expr *expr)
 {
     Program *program = lowering->program;
-    const Range *members = program_members(program, expr->type);
+    const Range *members = lower_members(lowering, expr->type);
     Value *set = value_zero(program, TYPE_SET, members);
     if (expr->operands.count > 2)
-        set = declare_variable(lowering, "set", set);
+        set = step_variable(&lowering->to, "set", set);
     for (int i = 0; i < expr->operands.count; i++) {
         Value *more = value_binary(program, OP_UNION, set,
-                                   lower_single(lowering, members, expr->operands.at[i]));
+                                   lower_single(lowering, expr->type, expr->operands.at[i]));
         if (expr->operands.count > 2)
-            assign(lowering, set, more);
+            step_assign(&lowering->to, set, more);
         else
             set = more;
     }
@@ -90,78 +90,58 @@ static Value *lower_set(Lowering *lowering, const Expr *expr)
 
 static Value *lower_list(Lowering *lowering, const Expr *expr)
 {
-    Value *list = new_list(lowering, "list", expr->type.kind,
-                           value_int(lowering->program, expr->operands.count));
+    Value *list = lower_new_list(lowering, "list", expr->type.kind,
+                                 value_int(lowering->program, expr->operands.count));
     for (int i = 0; i < expr->operands.count; i++)
-        push(lowering, list, lower_operand(lowering, expr, i));
+        step_push(&lowering->to, list, lower_operand(lowering, expr, i));
     return list;
 }
 
-/* Lowers an expression that may not be needed, keeping its steps apart. */
-static Value *lower_aside(Lowering *lowering, const Expr *expr, Steps *steps)
+/* Lowers an expression that may not be needed, keeping its steps apart. NULL stands for `truth`. */
+static Value *lower_aside(Lowering *lowering, const Expr *expr, bool truth, Steps *steps)
 {
-    Steps *outside = lowering->out;
-    lowering->out = steps;
-    Value *value = lower_expr(lowering, expr);
-    lowering->out = outside;
+    Steps *outside = lowering->to.out;
+    lowering->to.out = steps;
+    Value *value = expr ? lower_expr(lowering, expr) : value_bool(lowering->program, truth);
+    lowering->to.out = outside;
     return value;
 }
 
-static void assign_in(Lowering *lowering, Steps *steps, Value *target, Value *value)
-{
-    Step *step = step_add(lowering->program, steps, STEP_ASSIGN);
-    step->target = target;
-    step->value = value;
-}
-
-static Value *lower_logic(Lowering *lowering, const Expr *expr)
+/* `a and b` is `a ? b : false`, and `a or b` is `a ? true : b`. */
+static Value *lower_choice(Lowering *lowering, const Expr *test, const Expr *so, const Expr *not_so)
 {
     Program *program = lowering->program;
-    Steps steps = {0};
-    Value *left = lower_operand(lowering, expr, 0);
-    Value *right = lower_aside(lowering, expr->operands.at[1], &steps);
-    if (!steps.count)
-        return value_binary(program, expr->op, left, right);
-    Value *result = declare_variable(lowering, "holds", left);
-    Step *branch = add_step(lowering, STEP_IF);
-    branch->value = expr->op == OP_AND ? result : value_unary(program, OP_NOT, result);
-    branch->body = steps;
-    assign_in(lowering, &branch->body, result, right);
-    return result;
-}
-
-static Value *lower_choice(Lowering *lowering, const Expr *expr)
-{
-    Program *program = lowering->program;
+    Builder to = lowering->to;
     Steps if_so = {0};
     Steps if_not = {0};
-    Value *condition = lower_operand(lowering, expr, 0);
-    Value *yes = lower_aside(lowering, expr->operands.at[1], &if_so);
-    Value *no = lower_aside(lowering, expr->operands.at[2], &if_not);
-    if (!if_so.count && !if_not.count && yes->type != TYPE_SET && !type_is_list(yes->type))
+    Value *condition = lower_expr(lowering, test);
+    Value *yes = lower_aside(lowering, so, true, &if_so);
+    Value *no = lower_aside(lowering, not_so, false, &if_not);
+    if (!if_so.count && !if_not.count && yes->type <= TYPE_BOOL)
         return value_choice(program, condition, yes, no);
-    Value *result =
-        declare_variable(lowering, "choice", value_zero(program, yes->type, yes->members));
-    assign_in(lowering, &if_so, result, yes);
-    assign_in(lowering, &if_not, result, no);
-    Step *branch = add_step(lowering, STEP_IF);
-    branch->value = condition;
+    Value *result = step_variable(&to, yes->type == TYPE_BOOL ? "holds" : "choice",
+                                  value_zero(program, yes->type, yes->members));
+    Step *branch = step_open_if(&to, condition);
     branch->body = if_so;
     branch->otherwise = if_not;
+    step_assign(&to, result, yes);
+    to.out = &branch->otherwise;
+    step_assign(&to, result, no);
     return result;
 }
 
 static Value *search_list(Lowering *lowering, Value *number, const Loop *list)
 {
     Program *program = lowering->program;
-    Steps *outside = lowering->out;
-    Value *found = declare_variable(lowering, "found", value_bool(program, false));
-    Step *loop = open_loop(lowering, list, NULL);
+    Steps *outside = lowering->to.out;
+    Value *found = step_variable(&lowering->to, "found", value_bool(program, false));
+    Step *loop = lower_open_loop(lowering, list, NULL);
     loop->var->type = number->type;
-    open_if(lowering, value_binary(program, OP_EQUAL, value_read(program, loop->var), number));
-    assign(lowering, found, value_bool(program, true));
-    exit_from(lowering, loop);
-    lowering->out = outside;
+    step_open_if(&lowering->to,
+                 value_binary(program, OP_EQUAL, value_read(program, loop->var), number));
+    step_assign(&lowering->to, found, value_bool(program, true));
+    step_exit(&lowering->to, loop);
+    lowering->to.out = outside;
     return found;
 }
 
@@ -176,18 +156,16 @@ static Value *search_few(Lowering *lowering, Value *number, const Exprs *few)
     return found;
 }
 
-/* A step tests the range, since a value must be safe to evaluate whatever stands beside it. */
+/* A value must be safe whatever stands beside it, so the number is also brought into the range. */
 static Value *search_set(Lowering *lowering, Value *number, Value *set)
 {
-    Value *inside = within(lowering, number, set->members->first, set->members->last);
-    Value *member = value_member(lowering->program, number, set);
-    if (value_is(inside, true))
-        return member;
-    Value *found = declare_variable(lowering, "found", value_bool(lowering->program, false));
-    Steps *outside = open_if(lowering, inside);
-    assign(lowering, found, member);
-    lowering->out = outside;
-    return found;
+    Program *program = lowering->program;
+    const Range *members = set->members;
+    Value *inside = linear_within(program, number, members->first, members->last);
+    number = linear_decide(program, value_binary(program, OP_MIN, number, members->last));
+    if (!value_is(inside, true))
+        number = value_binary(program, OP_MAX, number, members->first);
+    return value_binary(program, OP_AND, inside, value_member(program, number, set));
 }
 
 static Value *lower_in(Lowering *lowering, const Expr *expr)
@@ -200,44 +178,35 @@ static Value *lower_in(Lowering *lowering, const Expr *expr)
         return search_few(lowering, number, &list->operands);
     Loop domain = lower_domain(lowering, &expr->domain, (Location){0});
     return domain.collection ? search_list(lowering, number, &domain)
-                             : within(lowering, number, domain.first, domain.last);
+                             : linear_within(lowering->program, number, domain.first, domain.last);
 }
 
-Value *lower_equal(Lowering *lowering, Value *left, Value *right)
+static Value *lower_equal(Lowering *lowering, Value *left, Value *right, Location at)
 {
     if (type_is_list(left->type))
-        return value_call(lowering->program, CALL_LIST_EQUAL, TYPE_BOOL, 2,
-                          (Value *[]){left, right});
-    return arithmetic(lowering, OP_EQUAL, left, right, (Location){0});
-}
-
-Value *lower_states_equal(Lowering *lowering, Var *state)
-{
-    Program *program = lowering->program;
-    Steps *outside = lowering->out;
-    Value *indices[MAX_RANK] = {0};
-    Value *same =
-        state->rank ? declare_variable(lowering, "same", value_bool(program, true)) : NULL;
-    open_elements(lowering, state, NULL, indices);
-    Value *equal = lower_equal(lowering, node_value(lowering, state, NODE_A, indices),
-                               node_value(lowering, state, NODE_B, indices));
-    if (!same)
-        return equal;
-    assign(lowering, same, value_binary(program, OP_AND, same, equal));
-    lowering->out = outside;
-    return same;
+        return VALUE_CALL_OF(lowering->program, CALL_LIST_EQUAL, TYPE_BOOL, left, right);
+    return lower_arithmetic(lowering, OP_EQUAL, left, right, at);
 }
 
 static Value *lower_equality(Lowering *lowering, const Expr *expr)
 {
+    Program *program = lowering->program;
     const Expr *first = expr->operands.at[0];
     if (first->kind != EXPR_ARRAY) {
         Value *left = lower_operand(lowering, expr, 0);
-        return lower_equal(lowering, left, lower_operand(lowering, expr, 1));
+        return lower_equal(lowering, left, lower_operand(lowering, expr, 1), expr->at);
     }
-    if (first->node == expr->operands.at[1]->node)
-        return value_bool(lowering->program, true);
-    return lower_states_equal(lowering, lowering->program->bindings[first->symbol->id].var);
+    Var *state = lowering->bindings[first->symbol->id].var;
+    Builder to = lowering->to;
+    Value *indices[MAX_RANK] = {0};
+    Value *same = step_variable(&to, "same", value_bool(program, true));
+    step_open_elements(&to, state, indices);
+    Value *equal =
+        lower_equal(lowering, lower_of_node(lowering, state, first->node, indices),
+                    lower_of_node(lowering, state, expr->operands.at[1]->node, indices), expr->at);
+    step_open_if(&to, value_not(program, equal));
+    step_assign(&to, same, value_bool(program, false));
+    return same;
 }
 
 static Value *compare_sets(Program *program, Operator op, Value *left, Value *right)
@@ -249,7 +218,7 @@ static Value *compare_sets(Program *program, Operator op, Value *left, Value *ri
         value_binary(program, OP_EQUAL, excess, value_zero(program, TYPE_SET, left->members));
     if (op == OP_LESS_EQUAL || op == OP_GREATER_EQUAL)
         return subset;
-    Value *differ = value_unary(program, OP_NOT, value_binary(program, OP_EQUAL, left, right));
+    Value *differ = value_not(program, value_binary(program, OP_EQUAL, left, right));
     return value_binary(program, OP_AND, subset, differ);
 }
 
@@ -267,38 +236,26 @@ static Value *lower_division(Lowering *lowering, const Expr *expr, Value *left, 
         right = repeatable(lowering, "divisor", is_whole ? right->operands.at[0] : right);
         right = is_whole ? value_unary(program, OP_TO_REAL, right) : right;
         const char *sign = expr->op == OP_DIVIDE ? "/" : expr->op == OP_MODULO ? "%" : "//";
-        guard = check(
+        guard = lower_check(
             lowering, 0,
             value_binary(program, OP_NOT_EQUAL, right, value_zero(program, right->type, NULL)),
             expr->at,
             arena_format(program->arena, "division by zero: %s %s 0", is_real ? "{r}" : "{}", sign),
             (Value *[]){left, NULL, NULL});
     }
-    return guarded(lowering, arithmetic(lowering, expr->op, left, right, expr->at), guard);
-}
-
-/* `remaining | {j}` is the parent's own set, the same for every child. */
-static bool puts_item_back(Lowering *lowering, const Value *set, const Value *single)
-{
-    if (!lowering->item || set->members != lowering->program->items)
-        return false;
-    const Value *remaining = lower_remaining(lowering, NODE_SELF);
-    return value_equal(set, remaining) && value_equal(single, remaining->operands.at[1]);
+    return value_guarded(lowering->program,
+                         lower_arithmetic(lowering, expr->op, left, right, expr->at), guard);
 }
 
 static Value *lower_binary(Lowering *lowering, const Expr *expr)
 {
     Value *left = lower_operand(lowering, expr, 0);
     Value *right = lower_operand(lowering, expr, 1);
-    if (expr->op == OP_UNION && puts_item_back(lowering, left, right))
-        return left->operands.at[0];
-    if (expr->op == OP_UNION && puts_item_back(lowering, right, left))
-        return right->operands.at[0];
     if (left->type == TYPE_SET && expr->type.kind == TYPE_BOOL)
         return compare_sets(lowering->program, expr->op, left, right);
     if (expr->op == OP_DIVIDE || expr->op == OP_FLOOR_DIVIDE || expr->op == OP_MODULO)
         return lower_division(lowering, expr, left, right);
-    return arithmetic(lowering, expr->op, left, right, expr->at);
+    return lower_arithmetic(lowering, expr->op, left, right, expr->at);
 }
 
 Value *lower_real_to_int(Lowering *lowering, Operator op, Value *real, Location at)
@@ -307,9 +264,9 @@ Value *lower_real_to_int(Lowering *lowering, Operator op, Value *real, Location 
     real = repeatable(lowering, "real", real);
     Value *fits = value_binary(program, OP_LESS, value_unary(program, OP_ABS, real),
                                value_real(program, 0x1p63));
-    int guard = check(lowering, 0, fits, at, "overflow: {r} does not fit in an int",
-                      (Value *[]){real, NULL, NULL});
-    return guarded(lowering, value_unary(program, op, real), guard);
+    int guard = lower_check(lowering, 0, fits, at, "overflow: {r} does not fit in an int",
+                            (Value *[]){real, NULL, NULL});
+    return value_guarded(lowering->program, value_unary(program, op, real), guard);
 }
 
 static Value *lower_length(Lowering *lowering, const Expr *collection)
@@ -332,27 +289,28 @@ static Value *lower_unary(Lowering *lowering, const Expr *expr)
         return lower_real_to_int(lowering, expr->op, operand, expr->at);
     if (expr->op == OP_SQRT) {
         operand = repeatable(lowering, "square", operand);
-        guard = check(lowering, 0,
-                      value_binary(program, OP_GREATER_EQUAL, operand, value_real(program, 0)),
-                      expr->at, "the square root of a negative number: {r}",
-                      (Value *[]){operand, NULL, NULL});
+        guard = lower_check(
+            lowering, 0, value_binary(program, OP_GREATER_EQUAL, operand, value_real(program, 0)),
+            expr->at, "the square root of a negative number: {r}",
+            (Value *[]){operand, NULL, NULL});
     }
     Value *value = value_unary(program, expr->op, operand);
-    if (expr->op == OP_NEGATE || expr->op == OP_ABS)
+    if (value->kind == VALUE_OPERATOR && (expr->op == OP_NEGATE || expr->op == OP_ABS))
         value->at = expr->at;
-    return guarded(lowering, value, guard);
+    return value_guarded(lowering->program, value, guard);
 }
 
 static Value *lower_operator(Lowering *lowering, const Expr *expr)
 {
     switch (expr->op) {
     case OP_AND:
+        return lower_choice(lowering, expr->operands.at[0], expr->operands.at[1], NULL);
     case OP_OR:
-        return lower_logic(lowering, expr);
+        return lower_choice(lowering, expr->operands.at[0], NULL, expr->operands.at[1]);
     case OP_EQUAL:
         return lower_equality(lowering, expr);
     case OP_NOT_EQUAL:
-        return value_unary(lowering->program, OP_NOT, lower_equality(lowering, expr));
+        return value_not(lowering->program, lower_equality(lowering, expr));
     case OP_LENGTH:
         return lower_length(lowering, expr->operands.at[0]);
     default:
@@ -365,18 +323,18 @@ static Value *lower_operator(Lowering *lowering, const Expr *expr)
 static Value *lower_array_argument(Lowering *lowering, const Expr *expr)
 {
     Program *program = lowering->program;
-    Var *var = program->bindings[expr->symbol->id].var;
+    Var *var = lowering->bindings[expr->symbol->id].var;
     if (var->home != HOME_NODE)
         return value_array(program, var);
-    Steps *outside = lowering->out;
+    Steps *outside = lowering->to.out;
     Value *indices[MAX_RANK] = {0};
-    Var *copy = new_temporary(lowering, "copy", var->type);
+    Var *copy = program_new_var(program, "copy", HOME_LOCAL, var->type);
     var_shape_like(copy, var);
-    declare(lowering, copy, NULL);
-    open_elements(lowering, var, NULL, indices);
-    assign(lowering, value_element(program, copy, NODE_SELF, indices),
-           node_value(lowering, var, expr->node, indices));
-    lowering->out = outside;
+    step_declare(&lowering->to, copy, NULL);
+    step_open_elements(&lowering->to, var, indices);
+    step_assign(&lowering->to, value_element(program, copy, NODE_SELF, indices),
+                lower_of_node(lowering, var, expr->node, indices));
+    lowering->to.out = outside;
     return value_array(program, copy);
 }
 
@@ -389,23 +347,19 @@ static Value *lower_call(Lowering *lowering, const Expr *expr)
         const Expr *argument = expr->operands.at[i];
         Value *value = argument->kind == EXPR_ARRAY ? lower_array_argument(lowering, argument)
                                                     : lower_expr(lowering, argument);
-        if (function->extern_file && value_can_fail(lowering, value))
-            value = declare_constant(lowering, "argument", value);
+        if (function->extern_file && value_can_fail(NULL, value))
+            value = step_constant(&lowering->to, "argument", value);
         PUSH(program->arena, arguments, value);
     }
     if (function->extern_file) {
         Value *call =
             value_call(program, CALL_EXTERN, expr->type.kind, arguments.count, arguments.at);
         call->function = function;
-        return declare_constant(lowering, "result", call);
+        return step_constant(&lowering->to, "result", call);
     }
     for (int i = 0; i < arguments.count; i++)
-        bind_value(lowering, function->parameters.at[i], arguments.at[i]);
-    int before = lowering->out->count;
-    Value *result = lower_body(lowering, &function->body, function->result, NULL);
-    if (lowering->out->count > before && !lowering->out->at[before]->comment)
-        lowering->out->at[before]->comment = arena_format(program->arena, "fn %s", function->name);
-    return result;
+        lower_bind(lowering, function->parameters.at[i], arguments.at[i]);
+    return lower_body(lowering, &function->body, function->result);
 }
 
 static Value *lower_by_kind(Lowering *lowering, const Expr *expr)
@@ -423,7 +377,7 @@ static Value *lower_by_kind(Lowering *lowering, const Expr *expr)
     case EXPR_LIST_AT:
         return lower_list_element(lowering, lower_operand(lowering, expr, 0), expr);
     case EXPR_FULL_SET:
-        return value_full(program, program_members(program, expr->type));
+        return value_full(program, lower_members(lowering, expr->type));
     case EXPR_SET:
         return lower_set(lowering, expr);
     case EXPR_LIST:
@@ -431,11 +385,12 @@ static Value *lower_by_kind(Lowering *lowering, const Expr *expr)
     case EXPR_OPERATOR:
         return lower_operator(lowering, expr);
     case EXPR_CHOICE:
-        return lower_choice(lowering, expr);
+        return lower_choice(lowering, expr->operands.at[0], expr->operands.at[1],
+                            expr->operands.at[2]);
     case EXPR_IN:
         return lower_in(lowering, expr);
     case EXPR_GENERATOR:
-        return lower_generator(lowering, expr, NULL);
+        return lower_generator(lowering, expr);
     case EXPR_CALL:
         return lower_call(lowering, expr);
     default:
@@ -445,13 +400,10 @@ static Value *lower_by_kind(Lowering *lowering, const Expr *expr)
 
 Value *lower_expr(Lowering *lowering, const Expr *expr)
 {
-    enum {
-        MOST_HEIGHT = 12 /* C compilers give up on an expression that nests a few dozen deep */
-    };
     Value *value = lower_by_kind(lowering, expr);
-    bool is_too_deep =
-        value->height > MOST_HEIGHT && value->kind != VALUE_READ && value->kind != VALUE_LIST_AT;
-    return is_too_deep ? declare_constant(lowering, "part", value) : value;
+    bool is_too_deep = value->height > VALUE_MOST_HEIGHT && value->kind != VALUE_READ &&
+                       value->kind != VALUE_LIST_AT;
+    return is_too_deep ? step_constant(&lowering->to, "part", value) : value;
 }
 
 /* A state's list is never changed in place, and a global's only while loading. */
@@ -461,7 +413,8 @@ static bool list_may_change(const Lowering *lowering, const Expr *expr)
         return expr->kind == EXPR_CHOICE || expr->kind == EXPR_CALL;
     const Symbol *symbol = expr->symbol;
     return symbol->is_variable &&
-           (symbol->kind == SYMBOL_LOCAL || (symbol->kind == SYMBOL_GLOBAL && lowering->loading));
+           (symbol->kind == SYMBOL_LOCAL ||
+            (symbol->kind == SYMBOL_GLOBAL && lowering->procedure->kind <= PROCEDURE_LAYOUT));
 }
 
 Value *lower_kept(Lowering *lowering, const Expr *expr)

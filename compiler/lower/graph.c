@@ -8,17 +8,17 @@ static TypeKind list_of(TypeKind elements)
 
 static Value *lower_edge(Lowering *lowering, const Expr *expr, Value *from, Value *to)
 {
-    Binding *bindings = lowering->program->bindings;
+    Binding *bindings = lowering->bindings;
     bindings[expr->clauses.at[0].variable->id] = (Binding){.value = from};
     bindings[expr->clauses.at[1].variable->id] = (Binding){.value = to};
-    return declare_constant(lowering, "edge", lower_expr(lowering, expr->operands.at[0]));
+    return step_constant(&lowering->to, "edge", lower_expr(lowering, expr->operands.at[0]));
 }
 
 /* An element of the list of vertices, known to lie where the domain's members do. */
 static Value *vertex_at(Lowering *lowering, Value *vertices, Value *position, const Var *member)
 {
-    Value *vertex =
-        declare_constant(lowering, "vertex", value_list_at(lowering->program, vertices, position));
+    Value *vertex = step_constant(&lowering->to, "vertex",
+                                  value_list_at(lowering->program, vertices, position));
     vertex->var->low = member->low;
     vertex->var->high = member->high;
     return vertex;
@@ -27,9 +27,10 @@ static Value *vertex_at(Lowering *lowering, Value *vertices, Value *position, co
 static void swap_elements(Lowering *lowering, Value *list, Value *one, Value *other)
 {
     Program *program = lowering->program;
-    Value *kept = declare_constant(lowering, "kept", value_list_at(program, list, one));
-    assign(lowering, value_list_at(program, list, one), value_list_at(program, list, other));
-    assign(lowering, value_list_at(program, list, other), kept);
+    Value *kept = step_constant(&lowering->to, "kept", value_list_at(program, list, one));
+    step_assign(&lowering->to, value_list_at(program, list, one),
+                value_list_at(program, list, other));
+    step_assign(&lowering->to, value_list_at(program, list, other), kept);
 }
 
 /* Prim's algorithm with the weights inlined, so that no matrix is built. The vertices from
@@ -37,94 +38,98 @@ static void swap_elements(Lowering *lowering, Value *list, Value *one, Value *ot
 Value *lower_mst(Lowering *lowering, const Expr *expr)
 {
     Program *program = lowering->program;
-    Steps *outside = lowering->out;
+    Steps *outside = lowering->to.out;
     TypeKind type = expr->type.kind;
     Value *far = value_extreme(program, type, 1);
     Loop domain = lower_domain(lowering, &expr->clauses.at[0].domain, expr->at);
-    Value *count = settle(lowering, "count", loop_size(lowering, &domain, expr->at));
-    Value *vertices =
-        new_list(lowering, "vertices", list_of(expr->clauses.at[0].variable->type.kind), count);
-    Value *nearest = new_list(lowering, "nearest", list_of(type), count);
-    Value *total = declare_variable(lowering, "tree", value_zero(program, type, NULL));
-    Var *member = open_loop(lowering, &domain, expr->clauses.at[0].variable)->var;
-    push(lowering, vertices, value_read(program, member));
-    push(lowering, nearest, far);
-    lowering->out = outside;
+    Value *count = lower_pinned(lowering, "count", lower_loop_size(lowering, &domain, expr->at));
+    Value *vertices = lower_new_list(lowering, "vertices",
+                                     list_of(expr->clauses.at[0].variable->type.kind), count);
+    Value *nearest = lower_new_list(lowering, "nearest", list_of(type), count);
+    Value *total = step_variable(&lowering->to, "tree", value_zero(program, type, NULL));
+    Var *member = lower_open_loop(lowering, &domain, expr->clauses.at[0].variable)->var;
+    step_push(&lowering->to, vertices, value_read(program, member));
+    step_push(&lowering->to, nearest, far);
+    lowering->to.out = outside;
 
-    Step *rounds = open_span(lowering, value_int(program, 2), count);
+    Step *rounds = step_open_for(&lowering->to, "i", value_int(program, 2), count);
     rounds->reversed = true;
     Value *size = value_read(program, rounds->var);
     Value *joined = vertex_at(lowering, vertices, size, member);
-    Value *outer = declare_constant(lowering, "outer", value_offset(program, size, -1));
-    Value *least = declare_variable(lowering, "least", far);
-    Value *next = declare_variable(lowering, "next", value_int(program, 1));
+    Value *outer = step_constant(&lowering->to, "outer", value_offset(program, size, -1));
+    Value *least = step_variable(&lowering->to, "least", far);
+    Value *next = step_variable(&lowering->to, "next", value_int(program, 1));
 
-    Value *at = value_read(program, open_span(lowering, value_int(program, 1), outer)->var);
+    Value *at =
+        value_read(program, step_open_for(&lowering->to, "i", value_int(program, 1), outer)->var);
     Value *vertex = vertex_at(lowering, vertices, at, member);
     Value *there = lower_edge(lowering, expr, joined, vertex);
     Value *edge = value_binary(program, OP_MIN, there, lower_edge(lowering, expr, vertex, joined));
     Value *reach =
-        declare_constant(lowering, "reach",
-                         value_binary(program, OP_MIN, value_list_at(program, nearest, at), edge));
-    assign(lowering, value_list_at(program, nearest, at), reach);
-    assign(lowering, next,
-           value_choice(program, value_binary(program, OP_LESS, reach, least), at, next));
-    assign(lowering, least, value_binary(program, OP_MIN, least, reach));
+        step_constant(&lowering->to, "reach",
+                      value_binary(program, OP_MIN, value_list_at(program, nearest, at), edge));
+    step_assign(&lowering->to, value_list_at(program, nearest, at), reach);
+    step_assign(&lowering->to, next,
+                value_choice(program, value_binary(program, OP_LESS, reach, least), at, next));
+    step_assign(&lowering->to, least, value_binary(program, OP_MIN, least, reach));
 
-    lowering->out = &rounds->body;
-    assign(lowering, total, arithmetic(lowering, OP_ADD, total, least, expr->at));
+    lowering->to.out = &rounds->body;
+    step_assign(&lowering->to, total, lower_arithmetic(lowering, OP_ADD, total, least, expr->at));
     swap_elements(lowering, vertices, next, outer);
-    assign(lowering, value_list_at(program, nearest, next), value_list_at(program, nearest, outer));
-    lowering->out = outside;
+    step_assign(&lowering->to, value_list_at(program, nearest, next),
+                value_list_at(program, nearest, outer));
+    lowering->to.out = outside;
     return total;
 }
 
 static void give_up_unless(Lowering *lowering, Value *solved, Location at)
 {
-    if (lowering->hopeless == HOPELESS_FAILS) {
-        check(lowering, 0, solved, at, "this assignment has no solution", NULL);
-        return;
+    Program *program = lowering->program;
+    ProcedureKind kind = lowering->procedure->kind;
+    Builder to = lowering->to;
+    if (kind == PROCEDURE_PLACEMENT) {
+        lower_drop_unless(lowering, solved, FATE_INFEASIBLE);
+    } else if (kind == PROCEDURE_MEASURE || kind == PROCEDURE_BOUND || kind == PROCEDURE_RULE) {
+        step_open_if(&to, value_not(program, solved));
+        step_return(&to, kind == PROCEDURE_RULE ? value_bool(program, false)
+                                                : value_extreme(program, TYPE_INT, 1));
+    } else {
+        lower_check(lowering, 0, solved, at, "this assignment has no solution", NULL);
     }
-    Steps *outside = open_if(lowering, value_unary(lowering->program, OP_NOT, solved));
-    if (lowering->hopeless == HOPELESS_DROPS)
-        add_step(lowering, STEP_DROP)->fate = FATE_INFEASIBLE;
-    else
-        return_value(lowering, lowering->hopeless_result);
-    lowering->out = outside;
 }
+
+typedef struct {
+    Loop rows, columns;
+    Value *height, *width, *cells;
+} Matrix;
 
 /* The greatest number forbids a pair. A filter on the first variable leaves out whole rows. */
 static void fill_matrix(Lowering *lowering, const Expr *expr, Matrix *matrix)
 {
     Program *program = lowering->program;
-    Steps *outside = lowering->out;
+    Steps *outside = lowering->to.out;
     const Clause *row = &expr->clauses.at[0];
     const Clause *column = &expr->clauses.at[1];
-    Product product;
-    bool has_product = find_product(lowering, expr, &product);
     if (row->filter)
-        matrix->height = declare_variable(lowering, "rows", value_int(program, 0));
-    open_loop(lowering, &matrix->rows, row->variable);
-    open_filter(lowering, row);
+        matrix->height = step_variable(&lowering->to, "rows", value_int(program, 0));
+    lower_open_loop(lowering, &matrix->rows, row->variable);
+    lower_open_filter(lowering, row);
     if (row->filter)
-        assign(lowering, matrix->height, value_offset(program, matrix->height, 1));
-    Step *cells = open_loop(lowering, &matrix->columns, column->variable);
-    Value *cell = column->filter ? declare_variable(lowering, "cell",
-                                                    value_extreme(program, expr->type.kind, 1))
+        step_assign(&lowering->to, matrix->height, value_offset(program, matrix->height, 1));
+    Step *cells = lower_open_loop(lowering, &matrix->columns, column->variable);
+    Value *cell = column->filter ? step_variable(&lowering->to, "cell",
+                                                 value_extreme(program, expr->type.kind, 1))
                                  : NULL;
-    open_filter(lowering, column);
-    Value *weight = has_product ? lower_without_product(lowering, expr->operands.at[0], &product)
-                                : lower_expr(lowering, expr->operands.at[0]);
+    lower_open_filter(lowering, column);
+    Value *weight = lower_expr(lowering, expr->operands.at[0]);
     if (cell)
-        assign(lowering, cell, weight);
-    lowering->out = &cells->body;
-    push(lowering, matrix->cells, cell ? cell : weight);
-    lowering->out = outside;
-    if (has_product)
-        lower_product(lowering, expr, &product, matrix);
+        step_assign(&lowering->to, cell, weight);
+    lowering->to.out = &cells->body;
+    step_push(&lowering->to, matrix->cells, cell ? cell : weight);
+    lowering->to.out = outside;
 }
 
-Value *lower_assignment(Lowering *lowering, const Expr *expr, Value *limit)
+Value *lower_assignment(Lowering *lowering, const Expr *expr)
 {
     Program *program = lowering->program;
     TypeKind type = expr->type.kind;
@@ -132,16 +137,18 @@ Value *lower_assignment(Lowering *lowering, const Expr *expr, Value *limit)
     Matrix matrix = {0};
     matrix.rows = lower_domain(lowering, &expr->clauses.at[0].domain, expr->at);
     matrix.columns = lower_domain(lowering, &expr->clauses.at[1].domain, expr->at);
-    matrix.height = settle(lowering, "height", loop_size(lowering, &matrix.rows, expr->at));
-    matrix.width = settle(lowering, "width", loop_size(lowering, &matrix.columns, expr->at));
-    matrix.cells =
-        new_list(lowering, "matrix", list_of(type),
-                 arithmetic(lowering, OP_MULTIPLY, matrix.height, matrix.width, expr->at));
+    matrix.height =
+        lower_pinned(lowering, "height", lower_loop_size(lowering, &matrix.rows, expr->at));
+    matrix.width =
+        lower_pinned(lowering, "width", lower_loop_size(lowering, &matrix.columns, expr->at));
+    matrix.cells = lower_new_list(
+        lowering, "matrix", list_of(type),
+        lower_arithmetic(lowering, OP_MULTIPLY, matrix.height, matrix.width, expr->at));
     fill_matrix(lowering, expr, &matrix);
-    Value *operands[] = {matrix.cells, matrix.height, matrix.width, limit ? limit : none};
+    Value *operands[] = {matrix.cells, matrix.height, matrix.width, none};
     Value *call = value_call(program, CALL_ASSIGNMENT, type, 4, operands);
     call->at = expr->at;
-    Value *total = declare_constant(lowering, "assignment", call);
+    Value *total = step_constant(&lowering->to, "assignment", call);
     give_up_unless(lowering, value_binary(program, OP_LESS, total, none), expr->at);
     return total;
 }

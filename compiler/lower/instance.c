@@ -15,18 +15,19 @@ static void lower_range(Lowering *lowering, const Range *range, const Expr *firs
                         Location at)
 {
     if (is_own_variable(range->first))
-        assign(lowering, range->first, lower_expr(lowering, first));
+        step_assign(&lowering->to, range->first, lower_expr(lowering, first));
     if (is_own_variable(range->last))
-        assign(lowering, range->last, lower_expr(lowering, last));
-    check_loop_ends(lowering, range->first, range->last, at);
+        step_assign(&lowering->to, range->last, lower_expr(lowering, last));
+    lower_check_ends(lowering, range->first, range->last, at);
     if (is_own_variable(range->count))
-        assign(lowering, range->count,
-               loop_size(lowering, &(Loop){.first = range->first, .last = range->last}, at));
+        step_assign(
+            &lowering->to, range->count,
+            lower_loop_size(lowering, &(Loop){.first = range->first, .last = range->last}, at));
 }
 
 static void lower_dimensions(Lowering *lowering, const Symbol *symbol)
 {
-    const Var *var = lowering->program->bindings[symbol->id].var;
+    const Var *var = lowering->bindings[symbol->id].var;
     for (int i = 0; i < var->rank; i++) {
         const Dimension *dimension = &symbol->dimensions.at[i];
         if (!dimension->range)
@@ -37,31 +38,25 @@ static void lower_dimensions(Lowering *lowering, const Symbol *symbol)
 
 static void lower_global(Lowering *lowering, const Symbol *symbol)
 {
-    const Binding *binding = &lowering->program->bindings[symbol->id];
-    Steps *outside = lowering->out;
+    const Binding *binding = &lowering->bindings[symbol->id];
+    Steps *outside = lowering->to.out;
+    lowering->to.at = symbol->at;
     if (symbol->kind == SYMBOL_RANGE) {
         lower_range(lowering, binding->range, symbol->first, symbol->last, symbol->at);
         return;
     }
     lower_dimensions(lowering, symbol);
     if (symbol->kind == SYMBOL_PARAM) {
-        Step *fetch = add_step(lowering, STEP_FETCH);
+        Step *fetch = step_add(&lowering->to, STEP_FETCH);
         fetch->var = binding->var;
-        lowering->out = &fetch->body;
+        lowering->to.out = &fetch->body;
     }
     if (symbol->value) {
         if (binding->var->rank || binding->var->type == TYPE_SET)
-            declare(lowering, binding->var, NULL);
+            step_declare(&lowering->to, binding->var, NULL);
         lower_initial_value(lowering, binding->var, symbol);
     }
-    lowering->out = outside;
-}
-
-static Lowering *begin_loading(Program *program, const char *name, Location at)
-{
-    Lowering *lowering = lowering_begin(program, name, at, true);
-    lowering->loading = true;
-    return lowering;
+    lowering->to.out = outside;
 }
 
 static void limit_items(Lowering *lowering)
@@ -69,27 +64,31 @@ static void limit_items(Lowering *lowering)
     Program *program = lowering->program;
     Value *most = value_int(program, MAX_ITEMS);
     Value *count = program->items->count;
-    check(lowering, 0, value_binary(program, OP_LESS_EQUAL, count, most),
-          program->model->permuted->at, "there are {} items to order, and the limit is {}",
-          (Value *[]){count, most, NULL});
+    lower_check(lowering, 0, value_binary(program, OP_LESS_EQUAL, count, most),
+                program->model->permuted->at, "there are {} items to order, and the limit is {}",
+                (Value *[]){count, most, NULL});
 }
 
-Procedure *lower_load(Program *program)
+/* A block for each declaration. */
+Procedure *lower_load(Lowering *lowering)
 {
-    const Model *model = program->model;
-    Lowering *lowering = begin_loading(program, "load", (Location){0});
+    const Model *model = lowering->program->model;
+    lower_begin(lowering, PROCEDURE_LOAD, "load", (Location){0});
     for (int i = 0; i < model->instance.count; i++) {
         const Stmt *stmt = model->instance.at[i];
+        lowering->to.at = stmt->symbol ? stmt->symbol->at : stmt->at;
+        lowering->to.out = &step_add(&lowering->to, STEP_BLOCK)->body;
         if (stmt->kind == STMT_DECLARE)
             lower_global(lowering, stmt->symbol);
         else
             lower_stmt(lowering, stmt);
         if (stmt->kind == STMT_DECLARE && stmt->symbol == model->permuted)
             limit_items(lowering);
+        lowering->to.out = &lowering->procedure->body;
     }
     for (int i = 0; i < model->states.count; i++)
         lower_dimensions(lowering, model->states.at[i]);
-    return lowering_end(lowering);
+    return lower_end(lowering);
 }
 
 /* A layout runs before the instance exists, so it works out each range and `let` that it needs,
@@ -154,21 +153,22 @@ static void provide(Lowering *lowering, const Layout *layout, const Stmt *stmt, 
         needs[symbol->id] = PROVIDED;
         if (layout_reads(layout, symbol)) {
             lower_dimensions(lowering, symbol);
-            add_step(lowering, STEP_OPEN)->var = lowering->program->bindings[symbol->id].var;
+            step_add(&lowering->to, STEP_OPEN)->var = lowering->bindings[symbol->id].var;
         } else {
             lower_global(lowering, symbol);
         }
     }
 }
 
-Procedure *lower_layout(Program *program, const Layout *layout)
+Procedure *lower_layout(Lowering *lowering, const Layout *layout)
 {
-    Lowering *lowering =
-        begin_loading(program, arena_format(program->arena, "layout_%s", layout->name), layout->at);
+    Program *program = lowering->program;
+    lower_begin(lowering, PROCEDURE_LAYOUT, arena_format(program->arena, "layout_%s", layout->name),
+                layout->at);
     Need *needs = NEW_ARRAY(program->arena, Need, program->model->symbol_count);
     for (int i = 0; i < layout->body.count; i++) {
         provide(lowering, layout, layout->body.at[i], needs);
         lower_stmt(lowering, layout->body.at[i]);
     }
-    return lowering_end(lowering);
+    return lower_end(lowering);
 }

@@ -1,7 +1,7 @@
 /* Statements become steps. */
 #include <string.h>
 
-#include "front/find.h"
+#include "front/walk.h"
 #include "lower/lowering.h"
 #include "support/text.h"
 
@@ -25,40 +25,48 @@ static Value *lower_stored(Lowering *lowering, const Symbol *symbol, const Expr 
 
 void lower_initial_value(Lowering *lowering, Var *var, const Symbol *symbol)
 {
-    Steps *outside = lowering->out;
+    Steps *outside = lowering->to.out;
     Value *indices[MAX_RANK] = {0};
-    open_elements(lowering, var, symbol, indices);
+    for (int i = 0; i < var->rank; i++) {
+        Loop loop = {.first = var->dimensions[i]->first, .last = var->dimensions[i]->last};
+        indices[i] =
+            value_read(lowering->program,
+                       lower_open_loop(lowering, &loop, symbol->dimensions.at[i].index)->var);
+    }
     Value *value = lower_stored(lowering, symbol, symbol->value);
-    assign(lowering, value_element(lowering->program, var, NODE_SELF, indices), value);
-    lowering->out = outside;
+    step_assign(&lowering->to, value_element(lowering->program, var, NODE_SELF, indices), value);
+    lowering->to.out = outside;
 }
 
 static const Range *lower_dimension(Lowering *lowering, const Dimension *dimension, Location at)
 {
     if (dimension->range)
-        return lowering->program->bindings[dimension->range->id].range;
+        return lowering->bindings[dimension->range->id].range;
     Domain domain = dimension_domain(dimension);
-    Loop span = lower_domain(lowering, &domain, at);
+    Loop ends = lower_domain(lowering, &domain, at);
+    const Range *known = linear_find_range(lowering->program, ends.first, ends.last, true);
+    if (known && lowering->procedure->kind > PROCEDURE_LAYOUT) /* so it has been worked out */
+        return known;
     Range *range = NEW(lowering->program->arena, Range);
-    *range = (Range){NULL, span.first, span.last,
-                     settle(lowering, "count", loop_size(lowering, &span, at))};
+    *range = (Range){ends.first, ends.last,
+                     lower_pinned(lowering, "count", lower_loop_size(lowering, &ends, at))};
     return range;
 }
 
 static void lower_declaration(Lowering *lowering, const Symbol *symbol)
 {
-    Binding *binding = &lowering->program->bindings[symbol->id];
+    Binding *binding = &lowering->bindings[symbol->id];
     if (!symbol->dimensions.count) {
-        bind_value(lowering, symbol, lower_stored(lowering, symbol, symbol->value));
+        lower_bind(lowering, symbol, lower_stored(lowering, symbol, symbol->value));
         return;
     }
     const Range *dimensions[MAX_RANK] = {0};
     for (int i = 0; i < symbol->dimensions.count; i++)
         dimensions[i] = lower_dimension(lowering, &symbol->dimensions.at[i], symbol->at);
-    Var *var = new_local(lowering, symbol);
+    Var *var = lower_var(lowering, symbol, HOME_LOCAL);
     var->rank = symbol->dimensions.count;
     memcpy(var->dimensions, dimensions, sizeof dimensions);
-    declare(lowering, var, NULL);
+    step_declare(&lowering->to, var, NULL);
     *binding = (Binding){.var = var};
     lower_initial_value(lowering, var, symbol);
 }
@@ -67,17 +75,17 @@ static void lower_element_assignment(Lowering *lowering, const Stmt *stmt)
 {
     Program *program = lowering->program;
     const Expr *owner = stmt->target->operands.at[0];
-    Value *value = settle(lowering, "element", lower_expr(lowering, stmt->value));
+    Value *value = lower_pinned(lowering, "element", lower_expr(lowering, stmt->value));
     Value *list = lower_expr(lowering, owner);
     if (owner->symbol->kind != SYMBOL_STATE) {
-        assign(lowering, lower_list_element(lowering, list, stmt->target), value);
+        step_assign(&lowering->to, lower_list_element(lowering, list, stmt->target), value);
         return;
     }
     /* Nodes share their lists. */
-    Value *copy = declare_variable(lowering, "copy",
-                                   value_call(program, CALL_LIST_COPY, list->type, 1, &list));
-    assign(lowering, lower_list_element(lowering, copy, stmt->target), value);
-    assign(lowering, list, value_call(program, CALL_LIST_KEEP, list->type, 1, &copy));
+    Value *copy = step_variable(&lowering->to, "copy",
+                                value_call(program, CALL_LIST_COPY, list->type, 1, &list));
+    step_assign(&lowering->to, lower_list_element(lowering, copy, stmt->target), value);
+    step_assign(&lowering->to, list, value_call(program, CALL_LIST_KEEP, list->type, 1, &copy));
 }
 
 static void lower_assignment_statement(Lowering *lowering, const Stmt *stmt)
@@ -87,85 +95,63 @@ static void lower_assignment_statement(Lowering *lowering, const Stmt *stmt)
         return;
     }
     Value *value = lower_stored(lowering, stmt->target->symbol, stmt->value);
-    assign(lowering, lower_expr(lowering, stmt->target), value);
+    step_assign(&lowering->to, lower_expr(lowering, stmt->target), value);
 }
 
 static void lower_if(Lowering *lowering, const Stmt *stmt)
 {
     Value *condition = lower_expr(lowering, stmt->value);
-    Steps *outside = lowering->out;
-    Step *step = add_step(lowering, value_is(condition, true) ? STEP_BLOCK : STEP_IF);
-    lowering->out = &step->body;
+    Steps *outside = lowering->to.out;
+    Step *step = step_add(&lowering->to, value_is(condition, true) ? STEP_BLOCK : STEP_IF);
+    lowering->to.out = &step->body;
     lower_block(lowering, &stmt->body);
     if (step->kind == STEP_IF) {
         step->value = condition;
-        lowering->out = &step->otherwise;
+        lowering->to.out = &step->otherwise;
         lower_block(lowering, &stmt->otherwise);
     }
-    lowering->out = outside;
+    lowering->to.out = outside;
 }
 
 static void lower_loop(Lowering *lowering, const Stmt *stmt)
 {
-    Steps *outside = lowering->out;
+    Steps *outside = lowering->to.out;
     Step *break_from = lowering->break_from;
     Step *continue_in = lowering->continue_in;
     Step *outermost = NULL;
     Step *innermost = NULL;
     if (stmt->kind == STMT_FOR) {
-        outermost = open_clauses(lowering, &stmt->clauses, &innermost);
+        outermost = lower_open_clauses(lowering, &stmt->clauses, &innermost);
     } else {
-        outermost = innermost = add_step(lowering, STEP_LOOP);
-        lowering->out = &outermost->body;
-        open_if(lowering,
-                value_unary(lowering->program, OP_NOT, lower_expr(lowering, stmt->value)));
-        exit_from(lowering, outermost);
-        lowering->out = &outermost->body;
+        outermost = innermost = step_add(&lowering->to, STEP_LOOP);
+        lowering->to.out = &outermost->body;
+        step_open_if(&lowering->to,
+                     value_not(lowering->program, lower_expr(lowering, stmt->value)));
+        step_exit(&lowering->to, outermost);
+        lowering->to.out = &outermost->body;
     }
     lowering->break_from = outermost;
     lowering->continue_in = innermost;
     lower_block(lowering, &stmt->body);
     lowering->break_from = break_from;
     lowering->continue_in = continue_in;
-    lowering->out = outside;
+    lowering->to.out = outside;
 }
 
-static void drop_if(Lowering *lowering, Value *condition, Fate fate)
+void lower_drop_unless(Lowering *lowering, Value *condition, Fate fate)
 {
-    Steps *outside = open_if(lowering, condition);
-    add_step(lowering, STEP_DROP)->fate = fate;
-    lowering->out = outside;
-}
-
-/* Drops the child where the condition is `when`. Taking `and`, `or`, `all` and `any` apart drops it
- * as soon as that is known, and needs no variable for the verdict. */
-static void lower_test(Lowering *lowering, const Expr *condition, bool when, Fate fate)
-{
-    Steps *outside = lowering->out;
-    bool is_operator = condition->kind == EXPR_OPERATOR;
-    if (is_operator && condition->op == OP_NOT) {
-        lower_test(lowering, condition->operands.at[0], !when, fate);
-    } else if (is_operator && condition->op == (when ? OP_OR : OP_AND)) {
-        lower_test(lowering, condition->operands.at[0], when, fate);
-        lower_test(lowering, condition->operands.at[1], when, fate);
-    } else if (condition->kind == EXPR_GENERATOR &&
-               condition->generator == (when ? GENERATOR_ANY : GENERATOR_ALL)) {
-        open_clauses(lowering, &condition->clauses, NULL);
-        lower_test(lowering, condition->operands.at[0], when, fate);
-    } else {
-        Value *value = lower_expr(lowering, condition);
-        drop_if(lowering, when ? value : value_unary(lowering->program, OP_NOT, value), fate);
-    }
-    lowering->out = outside;
+    Builder to = lowering->to;
+    step_open_if(&to, value_not(lowering->program, condition));
+    step_add(&to, STEP_DROP)->fate = fate;
 }
 
 static void lower_prune(Lowering *lowering, const Stmt *stmt)
 {
     Program *program = lowering->program;
-    Var *pruning = program_new_var(program, "thread->pruning", HOME_LOCAL, TYPE_BOOL);
-    Steps *outside = open_if(lowering, value_read(program, pruning));
-    lower_test(lowering, stmt->value, true, FATE_PRUNED);
-    lowering->out = outside;
+    Steps *outside = lowering->to.out;
+    step_open_if(&lowering->to, value_read(program, program->engine.pruning));
+    lower_drop_unless(lowering, value_not(program, lower_expr(lowering, stmt->value)), FATE_PRUNED);
+    lowering->to.out = outside;
 }
 
 static void lower_assert(Lowering *lowering, const Stmt *stmt)
@@ -174,21 +160,23 @@ static void lower_assert(Lowering *lowering, const Stmt *stmt)
     Text text = {.arena = lowering->program->arena};
     for (const char *at = stmt->message ? stmt->message : "assertion failed"; *at; at++)
         text_add_bytes(&text, *at == '{' ? "{{" : at, *at == '{' ? 2 : 1);
-    check(lowering, 0, lower_expr(lowering, stmt->value), stmt->at, text_string(&text), NULL);
+    lower_check(lowering, 0, lower_expr(lowering, stmt->value), stmt->at, text_string(&text), NULL);
 }
 
 static void lower_layout_read(Lowering *lowering, const Expr *target)
 {
     Value *value = NULL;
     if (target && target->kind == EXPR_ARRAY)
-        value = value_array(lowering->program, lowering->program->bindings[target->symbol->id].var);
+        value = value_array(lowering->program, lowering->bindings[target->symbol->id].var);
     else if (target)
         value = lower_expr(lowering, target);
-    add_step(lowering, STEP_READ)->target = value;
+    step_add(&lowering->to, STEP_READ)->target = value;
 }
 
 void lower_stmt(Lowering *lowering, const Stmt *stmt)
 {
+    Location outer = lowering->to.at;
+    lowering->to.at = stmt->at.line ? stmt->at : outer;
     switch (stmt->kind) {
     case STMT_DECLARE:
         lower_declaration(lowering, stmt->symbol);
@@ -204,23 +192,21 @@ void lower_stmt(Lowering *lowering, const Stmt *stmt)
         lower_loop(lowering, stmt);
         break;
     case STMT_BREAK:
-        exit_from(lowering, lowering->break_from);
+        step_exit(&lowering->to, lowering->break_from);
         break;
     case STMT_CONTINUE:
-        exit_from(lowering, lowering->continue_in)->again = true;
+        step_exit(&lowering->to, lowering->continue_in)->again = true;
         break;
     case STMT_RETURN:
-        assign(lowering, value_read(lowering->program, lowering->result),
-               lower_expr(lowering, stmt->value));
-        exit_from(lowering, lowering->return_from);
+        step_assign(&lowering->to, value_read(lowering->program, lowering->result),
+                    lower_expr(lowering, stmt->value));
+        step_exit(&lowering->to, lowering->return_from);
         break;
     case STMT_REQUIRE:
-        if (lowering->tests != PLACE_UNTESTED)
-            lower_test(lowering, stmt->value, false, FATE_INFEASIBLE);
+        lower_drop_unless(lowering, lower_expr(lowering, stmt->value), FATE_INFEASIBLE);
         break;
     case STMT_PRUNE:
-        if (lowering->tests == PLACE_WHOLE)
-            lower_prune(lowering, stmt);
+        lower_prune(lowering, stmt);
         break;
     case STMT_ASSERT:
         lower_assert(lowering, stmt);
@@ -229,44 +215,13 @@ void lower_stmt(Lowering *lowering, const Stmt *stmt)
         lower_layout_read(lowering, stmt->target);
         break;
     }
-}
-
-static void lower_first(Lowering *lowering, const Block *block, int count)
-{
-    for (int i = 0; i < count; i++) {
-        const Stmt *stmt = block->at[i];
-        if (stmt->kind != STMT_DECLARE || !stream_instead(lowering, stmt->symbol, block))
-            lower_stmt(lowering, stmt);
-    }
+    lowering->to.at = outer;
 }
 
 void lower_block(Lowering *lowering, const Block *block)
 {
-    lower_first(lowering, block, block->count);
-}
-
-static bool can_stop_early(const Expr *expr)
-{
-    if (expr->type.kind != TYPE_INT)
-        return false;
-    if (expr->kind == EXPR_GENERATOR)
-        return expr->generator == GENERATOR_MAX || expr->generator == GENERATOR_ASSIGNMENT;
-    return expr->kind == EXPR_OPERATOR && expr->op == OP_ADD &&
-           (can_stop_early(expr->operands.at[0]) || can_stop_early(expr->operands.at[1]));
-}
-
-/* Evaluates the other terms of a sum first, so that the dear one knows how far it need go. */
-static Value *lower_up_to(Lowering *lowering, const Expr *expr, Value *limit)
-{
-    if (!limit || !can_stop_early(expr))
-        return lower_expr(lowering, expr);
-    if (expr->kind == EXPR_GENERATOR)
-        return lower_generator(lowering, expr, limit);
-    bool dear = can_stop_early(expr->operands.at[1]);
-    Value *known = settle(lowering, "known", lower_expr(lowering, expr->operands.at[!dear]));
-    Value *rest = lower_up_to(lowering, expr->operands.at[dear],
-                              value_binary(lowering->program, OP_SUBTRACT, limit, known));
-    return arithmetic(lowering, OP_ADD, known, rest, expr->at);
+    for (int i = 0; i < block->count; i++)
+        lower_stmt(lowering, block->at[i]);
 }
 
 /* Not counting the functions that it calls. */
@@ -281,29 +236,27 @@ static bool block_returns(const Block *block)
     return false;
 }
 
-Value *lower_body(Lowering *lowering, const Block *body, Type type, Value *limit)
+Value *lower_body(Lowering *lowering, const Block *body, Type type)
 {
-    Program *program = lowering->program;
     const Stmt *last = body->at[body->count - 1];
     Block before = {body->at, body->count - 1, 0};
-    bool ends_in_return = last->kind == STMT_RETURN;
-    if (ends_in_return && !block_returns(&before)) {
-        lower_first(lowering, body, before.count);
-        return lower_up_to(lowering, last->value, limit);
+    Lowering outside = *lowering;
+    Value *result = NULL;
+    if (last->kind == STMT_RETURN && !block_returns(&before)) {
+        lower_block(lowering, &before);
+        lowering->to.at = last->at.line ? last->at : outside.to.at;
+        result = lower_expr(lowering, last->value);
+    } else {
+        result =
+            step_variable(&lowering->to, "result",
+                          value_zero(lowering->program, type.kind, lower_members(lowering, type)));
+        lowering->result = result->var;
+        lowering->return_from = step_add(&lowering->to, STEP_BLOCK);
+        lowering->to.out = &lowering->return_from->body;
+        lower_block(lowering, body);
     }
-    Steps *outside = lowering->out;
-    Step *return_from = lowering->return_from;
-    Var *outer_result = lowering->result;
-    Value *result = declare_variable(
-        lowering, "result", value_zero(program, type.kind, program_members(program, type)));
-    lowering->result = result->var;
-    lowering->return_from = add_step(lowering, STEP_BLOCK);
-    lowering->out = &lowering->return_from->body;
-    lower_first(lowering, body, body->count - ends_in_return);
-    if (ends_in_return)
-        assign(lowering, result, lower_up_to(lowering, last->value, limit));
-    lowering->out = outside;
-    lowering->return_from = return_from;
-    lowering->result = outer_result;
+    lowering->to = outside.to;
+    lowering->return_from = outside.return_from;
+    lowering->result = outside.result;
     return result;
 }

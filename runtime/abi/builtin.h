@@ -43,33 +43,20 @@ typedef struct {
     double low, high; /* empty if low > high */
 } BbpInterval;
 
+/* An interval for each element of an array, or of a table of the instance. */
+typedef struct BbpIntervals BbpIntervals;
+
 typedef struct {
     BbpThread *thread;
     int64_t fuel;
     bool narrow; /* the ints met now must fit in a lane, and not just in 64 bits */
-    bool too_wide;
+    bool too_wide, is_endless;
     double widest;
     int widest_site;
-    void *arrays;
+    BbpIntervals *arrays; /* chained, to be released */
 } BbpProof;
 
-/* A table of the instance. For lists, the interval is of their elements or of their lengths. */
-typedef struct {
-    const void *elements;
-    int64_t count;
-    BbpType type;
-    bool lengths;
-    bool has_hull;
-    BbpInterval hull;
-} BbpIntervalTable;
-
-typedef struct {
-    BbpInterval *at;
-    int64_t count;
-} BbpIntervalArray;
-
 typedef enum {
-    BBP_INTERVAL_EITHER,
     BBP_INTERVAL_ADD,
     BBP_INTERVAL_SUBTRACT,
     BBP_INTERVAL_MULTIPLY,
@@ -90,26 +77,33 @@ BBP_API void bbp_prove_width(BbpThread *thread, void (*prove)(BbpProof *proof));
 /* Whether to go on: false once the proof has failed or has taken too long. */
 BBP_API bool bbp_proof_goes_on(BbpProof *proof);
 
+/* At a `while` that has gone on too long. */
+BBP_API void bbp_proof_give_up(BbpProof *proof, int site);
+
 /* `site` says where an int comes from, and is -1 for a real. */
 BBP_API BbpInterval bbp_interval(BbpProof *proof, int site, double low, double high);
 BBP_API BbpInterval bbp_interval_empty(void);
 BBP_API BbpInterval bbp_interval_apply(BbpProof *proof, int site, BbpIntervalOperator op,
                                        BbpInterval a, BbpInterval b);
-BBP_API void bbp_interval_widen(BbpInterval *interval, BbpInterval more);
-/* The ends, for a loop. */
-BBP_API int64_t bbp_interval_first(BbpInterval interval);
-BBP_API int64_t bbp_interval_last(BbpInterval interval);
+BBP_API BbpInterval bbp_interval_join(BbpInterval a, BbpInterval b);
+BBP_API BbpInterval bbp_interval_meet(BbpInterval a, BbpInterval b);
+/* The ends, rounded outwards, and at most 2^53 in size. */
+BBP_API int64_t bbp_interval_low(BbpInterval interval);
+BBP_API int64_t bbp_interval_high(BbpInterval interval);
 
 /* Adds a dimension to an element's position. An index outside it would have stopped the run. */
 BBP_API BbpInterval bbp_interval_index(BbpInterval position, BbpInterval index, int64_t first,
                                        int64_t count);
-BBP_API BbpInterval bbp_interval_look_up(BbpProof *proof, int site, BbpIntervalTable *table,
-                                         BbpInterval position);
-/* Makes every element empty, allocating them the first time. */
-BBP_API void bbp_interval_clear(BbpProof *proof, BbpIntervalArray *array, int64_t count);
-BBP_API BbpInterval bbp_interval_get(BbpProof *proof, const BbpIntervalArray *array,
-                                     BbpInterval position);
-BBP_API void bbp_interval_put(BbpProof *proof, BbpIntervalArray *array, BbpInterval position,
-                              BbpInterval value);
+
+/* These two give NULL, and end the proof, where there is no room. For a table of lists, the
+ * intervals are of their elements or of their lengths. */
+BBP_API BbpIntervals *bbp_intervals_of_table(BbpProof *proof, BbpType type, const void *elements,
+                                             int64_t count, bool lengths);
+BBP_API BbpIntervals *bbp_intervals_new(BbpProof *proof, int64_t count);
+BBP_API void bbp_intervals_clear(BbpProof *proof, BbpIntervals *array);
+BBP_API BbpInterval bbp_intervals_look_up(BbpProof *proof, int site, BbpIntervals *intervals,
+                                          BbpInterval position);
+BBP_API void bbp_intervals_widen(BbpProof *proof, BbpIntervals *array, BbpInterval position,
+                                 BbpInterval value);
 
 #endif

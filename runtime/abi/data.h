@@ -43,8 +43,8 @@ typedef struct {
 /* Fills value->elements, given the rest of *value, in memory that lives as long as the instance.
  * A size that the data lacks is inferred from the arrays' shapes, in preference to its default.
  * Returns false, filling nothing, where the data lacks a parameter that has a default.
- * BbpModel.load calls it for every parameter in order; a layout, for those it needs but does not
- * read. */
+ * BbpModel.load_first calls it for every parameter in order; a layout, for those it needs but does
+ * not read. */
 BBP_API bool bbp_data_get(BbpThread *thread, BbpData *data, int parameter, BbpValue *value);
 
 /* What a layout calls. It opens each parameter once, before reading any of it; that fills

@@ -108,8 +108,11 @@ struct BbpModel {
      * relative cost that is the same on every machine and back end. */
     int step_degree, child_degree;
 
-    /* Reads the parameters and runs every `let`, `assert` and `setup`. Sets thread->instance. */
-    void (*load)(BbpThread *thread, BbpData *data);
+    /* These read the parameters and run every `let`, `assert` and `setup`. The first sets
+     * thread->instance, and does all that `root_state`, `cost`, `output` and `order` need, and
+     * `place` while thread->pruning is off. */
+    void (*load_first)(BbpThread *thread, BbpData *data);
+    void (*load_rest)(BbpThread *thread);
     /* Proves how wide the numbers get and chooses the instance's fast kernel, whose lanes are at
      * least `least_bits` wide. Without this call the fast kernel is the reference. */
     void (*prepare)(BbpThread *thread, int least_bits);

@@ -4,6 +4,14 @@
 
 #include "abi/base.h"
 
+/* Why an instance has no fast kernel. */
+typedef enum {
+    BBP_UNPROVED_WIDE,    /* a number may reach 2^53 */
+    BBP_UNPROVED_LONG,    /* the proof ran out of steps */
+    BBP_UNPROVED_ENDLESS, /* it cannot see a `while` end */
+    BBP_UNPROVED_SORT,    /* the key of a sort that is done beforehand fails for some member */
+} BbpUnproved;
+
 /* The head of a loaded instance. The model's own tables follow it. Read-only once prepared. */
 typedef struct {
     BbpRange items; /* the permuted range, in the spec's numbers */
@@ -11,12 +19,13 @@ typedef struct {
     double cost_divisor; /* a cost that is made of decimals is this many times what the user sees */
     size_t reference_node_size; /* on the checked 64-bit kernel, which is number 0 */
     size_t fast_node_size;
-    int fast_kernel;    /* 0 until BbpModel.prepare has chosen */
-    int proved_bits;    /* 16, 32 or 64: every number of the search fits; 0: not proved */
-    int lane_bits;      /* of the fast kernel's lanes; 0: it has none */
-    int64_t widest;     /* the greatest magnitude that the proof met */
-    int widest_site;    /* where: an index into BbpModel.sites, or -1 */
-    bool proof_gave_up; /* it ran out of steps */
+    int fast_kernel;      /* 0 until BbpModel.prepare has chosen */
+    int proved_bits;      /* 16, 32 or 64: every number of the search fits; 0: not proved */
+    int lane_bits;        /* of the fast kernel's lanes; 0: it has none */
+    int64_t widest;       /* the greatest magnitude that the proof met */
+    int widest_site;      /* where: an index into BbpModel.sites, or -1 */
+    BbpUnproved unproved; /* where proved_bits is 0; widest_site then says where */
+    bool is_whole;        /* BbpModel.load_rest has run */
 } BbpInstance;
 
 struct BbpThread {

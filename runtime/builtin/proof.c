@@ -7,11 +7,15 @@ enum {
 
 #define EXACT_LIMIT 0x1p53
 
-/* The arrays of one proof, chained so that they can be released. */
-typedef struct Array {
-    struct Array *next;
-    BbpInterval intervals[];
-} Array;
+struct BbpIntervals {
+    BbpIntervals *next;
+    int64_t count;
+    const void *elements; /* of a table, and then: */
+    BbpType type;
+    bool is_table, lengths, has_hull;
+    BbpInterval hull;
+    BbpInterval at[]; /* of an array */
+};
 
 static const BbpInterval everything = {-INFINITY, INFINITY};
 
@@ -54,10 +58,15 @@ BbpInterval bbp_interval(BbpProof *proof, int site, double low, double high)
     return interval;
 }
 
-void bbp_interval_widen(BbpInterval *interval, BbpInterval more)
+BbpInterval bbp_interval_join(BbpInterval a, BbpInterval b)
 {
-    interval->low = lesser(interval->low, more.low);
-    interval->high = greater(interval->high, more.high);
+    return (BbpInterval){lesser(a.low, b.low), greater(a.high, b.high)};
+}
+
+BbpInterval bbp_interval_meet(BbpInterval a, BbpInterval b)
+{
+    BbpInterval both = {greater(a.low, b.low), lesser(a.high, b.high)};
+    return is_empty(both) ? bbp_interval_empty() : both;
 }
 
 static BbpInterval around(double a, double b, double c, double d)
@@ -116,10 +125,7 @@ BbpInterval bbp_interval_apply(BbpProof *proof, int site, BbpIntervalOperator op
 {
     if (op >= BBP_INTERVAL_NEGATE)
         b = a;
-    if (op == BBP_INTERVAL_EITHER)
-        bbp_interval_widen(&a, b);
-    else
-        a = is_empty(a) || is_empty(b) ? bbp_interval_empty() : apply(op, a, b, site >= 0);
+    a = is_empty(a) || is_empty(b) ? bbp_interval_empty() : apply(op, a, b, site >= 0);
     /* Rounding has a check of its own, so only a lane or further arithmetic needs its result small.
      */
     return bbp_interval(proof, op == BBP_INTERVAL_ROUND && !proof->narrow ? -1 : site, a.low,
@@ -131,14 +137,14 @@ static int64_t as_int(double number)
     return (int64_t)greater(lesser(number, EXACT_LIMIT), -EXACT_LIMIT);
 }
 
-int64_t bbp_interval_first(BbpInterval interval)
+int64_t bbp_interval_low(BbpInterval interval)
 {
-    return as_int(interval.low);
+    return as_int(floor(interval.low));
 }
 
-int64_t bbp_interval_last(BbpInterval interval)
+int64_t bbp_interval_high(BbpInterval interval)
 {
-    return as_int(interval.high);
+    return as_int(ceil(interval.high));
 }
 
 BbpInterval bbp_interval_index(BbpInterval position, BbpInterval index, int64_t first,
@@ -158,7 +164,7 @@ static BbpInterval of_number(BbpNumber number, bool is_real)
     return isnan(value) ? everything : (BbpInterval){value, value};
 }
 
-static BbpInterval of_element(BbpProof *proof, const BbpIntervalTable *table, int64_t at)
+static BbpInterval of_element(BbpProof *proof, const BbpIntervals *table, int64_t at)
 {
     if (table->type != BBP_INT_LIST && table->type != BBP_REAL_LIST)
         return of_number(((const BbpNumber *)table->elements)[at], table->type == BBP_REAL);
@@ -168,69 +174,93 @@ static BbpInterval of_element(BbpProof *proof, const BbpIntervalTable *table, in
     BbpInterval interval = bbp_interval_empty();
     proof->fuel -= list.count / 8;
     for (int64_t i = 0; i < list.count; i++)
-        bbp_interval_widen(&interval, of_number(list.at[i], table->type == BBP_REAL_LIST));
+        interval = bbp_interval_join(interval, of_number(list.at[i], table->type == BBP_REAL_LIST));
     return interval;
 }
 
-BbpInterval bbp_interval_look_up(BbpProof *proof, int site, BbpIntervalTable *table,
-                                 BbpInterval position)
+static BbpIntervals *new_intervals(BbpProof *proof, int64_t count, int64_t stored)
 {
-    if (is_empty(position))
-        return position;
-    if (position.low == position.high && table->count > 1) {
-        BbpInterval interval = of_element(proof, table, (int64_t)position.low);
-        return bbp_interval(proof, site, interval.low, interval.high);
+    BbpIntervals *intervals = NULL;
+    if (stored < proof->fuel)
+        intervals =
+            bbp_allocate(proof->thread, sizeof *intervals + (size_t)stored * sizeof(BbpInterval));
+    if (!intervals) {
+        proof->fuel = 0;
+        return NULL;
     }
+    intervals->count = count;
+    intervals->next = proof->arrays;
+    proof->arrays = intervals;
+    return intervals;
+}
+
+BbpIntervals *bbp_intervals_of_table(BbpProof *proof, BbpType type, const void *elements,
+                                     int64_t count, bool lengths)
+{
+    BbpIntervals *table = new_intervals(proof, count, 0);
+    if (table) {
+        table->is_table = true;
+        table->type = type;
+        table->elements = elements;
+        table->lengths = lengths;
+    }
+    return table;
+}
+
+BbpIntervals *bbp_intervals_new(BbpProof *proof, int64_t count)
+{
+    BbpIntervals *array = new_intervals(proof, count, count);
+    bbp_intervals_clear(proof, array);
+    return array;
+}
+
+void bbp_intervals_clear(BbpProof *proof, BbpIntervals *array)
+{
+    for (int64_t i = 0; array && i < array->count; i++, proof->fuel--)
+        array->at[i] = bbp_interval_empty();
+}
+
+static BbpInterval look_up_in_table(BbpProof *proof, BbpIntervals *table, BbpInterval position)
+{
+    if (position.low == position.high && table->count > 1)
+        return of_element(proof, table, (int64_t)position.low);
     if (!table->has_hull) {
         table->has_hull = true;
         table->hull = bbp_interval_empty();
         for (int64_t at = 0; at < table->count; at++)
-            bbp_interval_widen(&table->hull, of_element(proof, table, at));
+            table->hull = bbp_interval_join(table->hull, of_element(proof, table, at));
     }
-    return bbp_interval(proof, site, table->hull.low, table->hull.high);
-}
-
-void bbp_interval_clear(BbpProof *proof, BbpIntervalArray *array, int64_t count)
-{
-    proof->fuel -= count > FUEL ? FUEL : count;
-    if (!array->at && proof->fuel > 0) {
-        Array *room =
-            bbp_allocate(proof->thread, sizeof *room + (size_t)count * sizeof(BbpInterval));
-        if (room) {
-            room->next = proof->arrays;
-            proof->arrays = room;
-            *array = (BbpIntervalArray){room->intervals, count};
-        } else {
-            proof->fuel = 0;
-        }
-    }
-    for (int64_t i = 0; i < array->count; i++)
-        array->at[i] = bbp_interval_empty();
+    return table->hull;
 }
 
 /* The last element of the array that the position can reach; it pays for visiting them. */
-static int64_t reach(BbpProof *proof, const BbpIntervalArray *array, BbpInterval position)
+static int64_t reach(BbpProof *proof, const BbpIntervals *array, BbpInterval position)
 {
-    int64_t last = as_int(lesser(position.high, (double)array->count - 1));
+    int64_t last = as_int(lesser(position.high, array ? (double)array->count - 1 : -1));
     proof->fuel -= 1 + as_int(greater((double)last - position.low, 0)) / 8;
     return last;
 }
 
-BbpInterval bbp_interval_get(BbpProof *proof, const BbpIntervalArray *array, BbpInterval position)
+BbpInterval bbp_intervals_look_up(BbpProof *proof, int site, BbpIntervals *intervals,
+                                  BbpInterval position)
 {
-    BbpInterval interval = bbp_interval_empty();
-    int64_t last = reach(proof, array, position);
+    BbpInterval found = bbp_interval_empty();
+    if (intervals && intervals->is_table && !is_empty(position)) {
+        found = look_up_in_table(proof, intervals, position);
+        return bbp_interval(proof, site, found.low, found.high);
+    }
+    int64_t last = reach(proof, intervals, position);
     for (int64_t at = as_int(position.low); at <= last; at++)
-        bbp_interval_widen(&interval, array->at[at]);
-    return interval;
+        found = bbp_interval_join(found, intervals->at[at]);
+    return found;
 }
 
-void bbp_interval_put(BbpProof *proof, BbpIntervalArray *array, BbpInterval position,
-                      BbpInterval value)
+void bbp_intervals_widen(BbpProof *proof, BbpIntervals *array, BbpInterval position,
+                         BbpInterval value)
 {
     int64_t last = reach(proof, array, position);
     for (int64_t at = as_int(position.low); at <= last; at++)
-        bbp_interval_widen(&array->at[at], value);
+        array->at[at] = bbp_interval_join(array->at[at], value);
 }
 
 bool bbp_proof_goes_on(BbpProof *proof)
@@ -238,18 +268,26 @@ bool bbp_proof_goes_on(BbpProof *proof)
     return --proof->fuel > 0 && !proof->too_wide;
 }
 
+void bbp_proof_give_up(BbpProof *proof, int site)
+{
+    proof->is_endless = proof->too_wide = true;
+    proof->widest_site = site;
+}
+
 void bbp_prove_width(BbpThread *thread, void (*prove)(BbpProof *proof))
 {
     BbpInstance *instance = thread->instance;
     BbpProof proof = {.thread = thread, .fuel = FUEL, .widest_site = -1};
     prove(&proof);
-    for (Array *array = proof.arrays, *next = NULL; array; array = next) {
+    for (BbpIntervals *array = proof.arrays, *next = NULL; array; array = next) {
         next = array->next;
         bbp_release(thread, array);
     }
     instance->widest = proof.widest < 0x1p63 ? (int64_t)proof.widest : INT64_MAX;
     instance->widest_site = proof.widest_site;
-    instance->proof_gave_up = proof.fuel <= 0 && !proof.too_wide;
+    instance->unproved = proof.is_endless ? BBP_UNPROVED_ENDLESS
+                         : proof.too_wide ? BBP_UNPROVED_WIDE
+                                          : BBP_UNPROVED_LONG;
     /* Strictly less, since the ends of a lane's range stand for "no value yet" and "no cutoff". */
     if (proof.fuel > 0 && !proof.too_wide)
         instance->proved_bits = proof.widest < INT16_MAX ? 16 : proof.widest < INT32_MAX ? 32 : 64;

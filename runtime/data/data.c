@@ -19,11 +19,17 @@ BbpData *bbp_input_data(BbpThread *thread, const BbpInput *input, int instance)
     return data;
 }
 
-void bbp_data_load(BbpThread *thread, BbpData *data)
+void bbp_data_load_first(BbpThread *thread, BbpData *data)
 {
-    thread->model->load(thread, data);
+    thread->model->load_first(thread, data);
     thread->instance->scale = data->scale;
     thread->instance->cost_divisor = bbp_data_divisor(data, 0);
+}
+
+void bbp_data_load(BbpThread *thread, BbpData *data)
+{
+    bbp_data_load_first(thread, data);
+    thread->model->load_rest(thread);
 }
 
 BbpGiven *bbp_data_given(const BbpData *data, int parameter)

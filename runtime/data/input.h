@@ -28,7 +28,9 @@ int bbp_input_count(const BbpInput *input);
 const char *bbp_input_name(const BbpInput *input, int instance);
 /* What bbp_data_load takes, in the given thread's pool. */
 BbpData *bbp_input_data(BbpThread *thread, const BbpInput *input, int instance);
-/* Runs the model's `load`, which sets thread->instance. */
+/* Runs the model's `load_first`, which sets thread->instance. */
+void bbp_data_load_first(BbpThread *thread, BbpData *data);
+/* And then its `load_rest`. */
 void bbp_data_load(BbpThread *thread, BbpData *data);
 /* After that: a UTF-8 label for each item, or NULL if the data named none. It unwinds if
  * there are too few or too many. */

@@ -130,12 +130,6 @@ BBP_INLINE int64_t size_times(int64_t a, int64_t b)
     return (a | b) >> 28 && b && a > too_large / b ? too_large : a * b;
 }
 
-/* Proved numbers are below 2^53, so they can be taken from this without overflow. */
-BBP_INLINE int64_t cutoff_within_reach(BbpCost cutoff)
-{
-    return int_max(int_min(cutoff, (int64_t)1 << 62), -((int64_t)1 << 62));
-}
-
 BBP_INLINE int64_t hash_add(int64_t hash, uint64_t word)
 {
     uint64_t mixed = ((uint64_t)hash ^ word) * 0x9e3779b97f4a7c15U + 0x632be59bd9b4e019U;

@@ -59,12 +59,20 @@ MODEL_FUNCTION bool model_refine(BbpThread *thread, BbpNode *child, BbpCost cuto
 
 MODEL_FUNCTION uint64_t model_dominance_key(BbpThread *thread, const BbpNode *node)
 {
+#if MODEL_DOMINANCE
     return hash_finish(ON_KERNEL(key, thread, node));
+#else
+    return 0;
+#endif
 }
 
 MODEL_FUNCTION int model_dominates(BbpThread *thread, const BbpNode *a, const BbpNode *b)
 {
+#if MODEL_DOMINANCE
     return (int)ON_KERNEL(dominates, thread, a, b);
+#else
+    return -1;
+#endif
 }
 
 BBP_STATIC void model_expand_whole(BbpThread *thread, const BbpNode *parent, BbpCost cutoff,
@@ -95,5 +103,42 @@ BBP_STATIC BbpCost model_join(BbpThread *thread, const BbpNode *prefix, const Bb
     return ON_KERNEL(join, thread, prefix, suffix);
 }
 #endif
+
+/* These run on kernel 0. */
+
+BBP_STATIC BbpCost model_bound(BbpThread *thread, int bound, const BbpNode *node)
+{
+    return nth_bound_checked(thread, bound, node, BBP_INFINITE);
+}
+
+BBP_STATIC bool model_rule(BbpThread *thread, int rule, const BbpNode *a, const BbpNode *b)
+{
+#define CALL_RULE(number, name) rule == (number) ? name##_checked(thread, a, b):
+    return MODEL_EACH_RULE(CALL_RULE) false;
+}
+
+BBP_STATIC uint64_t model_rule_key(BbpThread *thread, int rule, const BbpNode *node)
+{
+#define CALL_KEY(number, name) rule == (number) ? name##_checked(thread, node):
+    return hash_finish(MODEL_EACH_KEY(CALL_KEY) 0);
+}
+
+BBP_COLD BBP_STATIC void model_output(BbpThread *thread, int output, const BbpNode *node,
+                                      const BbpItem *order, BbpValue *value)
+{
+#define CALL_OUTPUT(number, name)                                                                  \
+    if (output == (number))                                                                        \
+        name##_checked(thread, node, order, value);
+    MODEL_EACH_OUTPUT(CALL_OUTPUT)
+}
+
+/* The functions of the model's table. */
+#define MODEL_FUNCTIONS                                                                            \
+    .load_first = model_load_first, .load_rest = model_load_rest, .prepare = model_prepare,        \
+    .root = model_root, .root_state = model_root_state, .place = model_place, .cost = model_cost,  \
+    .guide = model_guide, .expand = model_expand_whole, .step = model_step, .bound = model_bound,  \
+    .dominates = model_rule, .dominance_key = model_rule_key, .state = model_state,                \
+    .output = model_output, .order = model_order, .sizes = model_sizes,                            \
+    IF_JOIN(.join = model_join)
 
 #endif

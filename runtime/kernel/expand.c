@@ -8,13 +8,21 @@
 #include "kernel/expand.h"
 #ifdef KERNEL
 
+BBP_INLINE BbpCost KERNEL(nth_bound)(BbpThread *thread, int bound, const BbpNode *node,
+                                     BbpCost cutoff)
+{
+#define CALL_BOUND(number, name) bound == (number) ? KERNEL(name)(thread, node, cutoff):
+    return MODEL_EACH_BOUND(CALL_BOUND) BBP_UNBOUNDED;
+#undef CALL_BOUND
+}
+
 /* Raises the node's L by the bounds from `from` up to `to`, until it reaches the cutoff. Returns
  * the last bound that it ran. */
 BBP_INLINE int KERNEL(raise)(BbpThread *thread, BbpNode *node, int from, int to, BbpCost cutoff)
 {
     int next = from;
     for (; next < to && node->bound < cutoff; next++)
-        node->bound = int_max(node->bound, KERNEL(bound)(thread, next, node, cutoff));
+        node->bound = int_max(node->bound, KERNEL(nth_bound)(thread, next, node, cutoff));
     return next - 1;
 }
 
@@ -88,9 +96,9 @@ BBP_NOINLINE void KERNEL(expand_one_by_one)(BbpThread *thread, const BbpNode *pa
 
 #if KERNEL_LANE_BITS
 
-/* Screens every child at one end: a bit for each in `alive`, a number for each in `bounds`. Returns
+/* Filters every child at one end: a bit for each in `alive`, a number for each in `bounds`. Returns
  * how many survive, or -1 where a check failed, which the scalar code will then report. */
-BBP_INLINE int KERNEL(screen)(BbpThread *thread, const BbpNode *parent, BbpEnd end, BbpCost cutoff,
+BBP_INLINE int KERNEL(filter)(BbpThread *thread, const BbpNode *parent, BbpEnd end, BbpCost cutoff,
                               uint64_t *alive, KERNEL(Lane) * bounds, int *generated)
 {
     enum {
@@ -100,13 +108,13 @@ BBP_INLINE int KERNEL(screen)(BbpThread *thread, const BbpNode *parent, BbpEnd e
     int survivors = 0;
     int counted = 0;
     for (int64_t word = 0; word < KERNEL_WORDS; word++) {
-        Screened all = {0, 0};
+        Filtered all = {0, 0};
         uint64_t left = BBP_REMAINING(parent)[word];
         for (int shift = 0; left; left >>= LANES, shift += LANES) {
             int64_t at = 64 * word + shift;
-            Screened some = {0, 0};
+            Filtered some = {0, 0};
             if ((left & one_vector) &&
-                !AT_BRANCHING_END(screen_, end, thread, parent, at, left & one_vector, cutoff,
+                !AT_BRANCHING_END(filter_, end, thread, parent, at, left & one_vector, cutoff,
                                   &some, bounds + at))
                 return -1;
             all.generated |= some.generated << shift;
@@ -123,7 +131,7 @@ BBP_INLINE int KERNEL(screen)(BbpThread *thread, const BbpNode *parent, BbpEnd e
     return survivors;
 }
 
-BBP_INLINE BbpCost KERNEL(screened_bound)(const BbpNode *parent, const KERNEL(Lane) * bounds,
+BBP_INLINE BbpCost KERNEL(filtered_bound)(const BbpNode *parent, const KERNEL(Lane) * bounds,
                                           int64_t item)
 {
     return MODEL_LANE_BOUNDS ? int_max(parent->bound, bounds[item]) : parent->bound;
@@ -142,7 +150,7 @@ BBP_INLINE void KERNEL(build)(BbpThread *thread, const BbpNode *parent, BbpEnd e
         for (uint64_t left = alive[word]; left; left &= left - 1) {
             int64_t item = 64 * word + set_lowest(left);
             AT_BRANCHING_END(build_, end, thread, parent, item, child);
-            child->bound = KERNEL(screened_bound)(parent, bounds, item);
+            child->bound = KERNEL(filtered_bound)(parent, bounds, item);
             KERNEL(raise)(thread, child, MODEL_LANE_BOUNDS, MODEL_QUICK_BOUNDS, cutoff);
             if (MODEL_LANE_BOUNDS == MODEL_QUICK_BOUNDS || child->bound < cutoff) {
                 moves[count++] = BBP_MOVE(item, end);
@@ -164,8 +172,8 @@ BBP_INLINE bool KERNEL(prepend_is_heavier)(BbpThread *thread, const BbpNode *par
         int64_t lead = 0;
         for (uint64_t front = alive[0][0], back = alive[1][0]; front;
              front &= front - 1, back &= back - 1)
-            lead += KERNEL(screened_bound)(parent, bounds[1], set_lowest(back)) -
-                    KERNEL(screened_bound)(parent, bounds[0], set_lowest(front));
+            lead += KERNEL(filtered_bound)(parent, bounds[1], set_lowest(back)) -
+                    KERNEL(filtered_bound)(parent, bounds[0], set_lowest(front));
         return lead > 0;
     }
     for (int end = 0; end < 2; end++)
@@ -173,11 +181,11 @@ BBP_INLINE bool KERNEL(prepend_is_heavier)(BbpThread *thread, const BbpNode *par
             for (uint64_t left = alive[end][word]; left; left &= left - 1)
                 survivors_add(
                     &survivors[end],
-                    KERNEL(screened_bound)(parent, bounds[end], 64 * word + set_lowest(left)));
+                    KERNEL(filtered_bound)(parent, bounds[end], 64 * word + set_lowest(left)));
     return survivors_favour_prepend(&survivors[0], &survivors[1]);
 }
 
-/* With `choose`, screens both ends and builds the better; an end without survivors needs no rival.
+/* With `choose`, filters both ends and builds the better; an end without survivors needs no rival.
  */
 BBP_INLINE bool KERNEL(expand_in_lanes)(BbpThread *thread, const BbpNode *parent, BbpEnd end,
                                         bool choose, BbpCost cutoff, BbpChildren *children)
@@ -187,11 +195,11 @@ BBP_INLINE bool KERNEL(expand_in_lanes)(BbpThread *thread, const BbpNode *parent
     if (children->complete || parent->bound >= cutoff)
         return false;
     int survivors =
-        KERNEL(screen)(thread, parent, end, cutoff, alive[0], bounds[0], &children->generated);
+        KERNEL(filter)(thread, parent, end, cutoff, alive[0], bounds[0], &children->generated);
     if (choose && survivors > 0) {
         int generated = 0;
         int rivals =
-            KERNEL(screen)(thread, parent, BBP_PREPEND, cutoff, alive[1], bounds[1], &generated);
+            KERNEL(filter)(thread, parent, BBP_PREPEND, cutoff, alive[1], bounds[1], &generated);
         if (rivals < 0)
             return false;
         if (rivals < survivors ||

@@ -2,7 +2,7 @@
 #ifndef BBP_KERNEL_EXPAND_H
 #define BBP_KERNEL_EXPAND_H
 
-#include "kernel/kernel.h"
+#include "kernel/entries.h"
 #include "kernel/sets.h"
 #include "kernel/storage.h"
 

@@ -14,26 +14,32 @@
 #define MODEL_DOMINANCE 1          /* a declared dominance is in force */
 #define MODEL_DOMINANCE_SAME_SET 0 /* and it only relates nodes that placed the same items */
 #define MODEL_DOMINANCE_READS_BOUND 0
-#define MODEL_GUIDE 1         /* the spec has a guide; without one it is L */
-#define MODEL_DEFERS_BOUNDS 1 /* model_refine has work to do */
-#define MODEL_BOUNDS 3        /* in force */
-#define MODEL_QUICK_BOUNDS 2  /* of them, from the first, that model_expand runs */
-#define MODEL_LANE_BOUNDS 1   /* of those, from the first, that run in lanes */
+#define MODEL_GUIDE 1        /* the spec has a guide; without one it is L */
+#define MODEL_BOUNDS 3       /* in force */
+#define MODEL_QUICK_BOUNDS 2 /* of them, from the first, that model_expand runs */
+#define MODEL_LANE_BOUNDS 1  /* of those, from the first, that run in lanes */
 #define MODEL_HAS_PREPEND 1
 #define MODEL_JOINS 1
 #define MODEL_REAL_COST 0
+/* Each calls EACH(number, name) for the procedures of its kind, which have a kernel's suffix. */
+#define MODEL_EACH_BOUND(EACH)
+#define MODEL_EACH_RULE(EACH)
+#define MODEL_EACH_KEY(EACH)
+#define MODEL_EACH_OUTPUT(EACH)
 #define MODEL_FUNCTION extern
 #else
 #define MODEL_FUNCTION BBP_INLINE
 #endif
+
+#define MODEL_DEFERS_BOUNDS (MODEL_QUICK_BOUNDS < MODEL_BOUNDS) /* model_refine has work to do */
 
 /* As in BbpModel. model_expand holds the whole hot path: call it from one place if you can. */
 MODEL_FUNCTION BbpFate model_place(BbpThread *thread, const BbpNode *parent, BbpMove move,
                                    BbpNode *child);
 MODEL_FUNCTION BbpCost model_guide(BbpThread *thread, const BbpNode *node);
 
-/* Like BbpModel.expand, but where MODEL_DEFERS_BOUNDS the dear bounds are left to model_refine, so
- * that an engine can first drop the children that are dominated. */
+/* Like BbpModel.expand, but where MODEL_DEFERS_BOUNDS the expensive bounds are left to
+ * model_refine, so that an engine can first drop the children that are dominated. */
 MODEL_FUNCTION void model_expand(BbpThread *thread, const BbpNode *parent, BbpCost cutoff,
                                  BbpChildren *children);
 /* Gives an incomplete child its whole L, or returns false if that reaches the cutoff. Call it

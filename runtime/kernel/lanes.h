@@ -3,21 +3,12 @@
 #ifndef BBP_KERNEL_LANES_H
 #define BBP_KERNEL_LANES_H
 
-#include "bbp.h"
-#include "kernel/storage.h"
+#include "kernel/prelude.h"
 
-#if defined(__AVX512BW__) && defined(__AVX512DQ__)
-#define LANE_BYTES 64
-#elif defined(__AVX2__)
-#define LANE_BYTES 32
-#else
-#define LANE_BYTES 0
-#endif
-
-/* What a screen says of one vector of children, a bit for each. */
+/* What a filter says of one vector of children, a bit for each. */
 typedef struct {
     uint64_t generated, alive;
-} Screened;
+} Filtered;
 
 #if LANE_BYTES
 
@@ -30,7 +21,14 @@ typedef int Signed32 __attribute__((vector_size(LANE_BYTES)));
 typedef long long Signed64 __attribute__((vector_size(LANE_BYTES)));
 typedef double Reals __attribute__((vector_size(LANE_BYTES)));
 
-/* Otherwise the compiler keeps the parent's state from one screen for the next, on the stack. */
+#define LANES_OF(bits) (8 * LANE_BYTES / (bits))
+
+/* For storing anywhere. */
+typedef Lanes16 Stored16 __attribute__((aligned(1), may_alias));
+typedef Lanes32 Stored32 __attribute__((aligned(1), may_alias));
+typedef Lanes64 Stored64 __attribute__((aligned(1), may_alias));
+
+/* Otherwise the compiler keeps the parent's state from one filter for the next, on the stack. */
 #define FORGET_LOADS() __asm__ volatile("" : : : "memory")
 
 /* Defines lanesBITS_NAME(x, y), whose value is written in terms of the signed a and b. */
@@ -178,9 +176,9 @@ BBP_INLINE uint64_t lanes64_bits(Mask64 mask)
                                                22, 23, 24, 25, 26, 27, 28, 29, 30, 31};            \
         return lanes##bits##_load(steps) + lanes##bits##_of(first);                                \
     }                                                                                              \
-    BBP_INLINE Lanes##bits lanes##bits##_cutoff(BbpCost cutoff)                                    \
+    BBP_INLINE Lanes##bits lanes##bits##_saturate(int64_t value)                                   \
     {                                                                                              \
-        return lanes##bits##_of(int_max(int_min(cutoff, INT##bits##_MAX), INT##bits##_MIN));       \
+        return lanes##bits##_of(int_max(int_min(value, INT##bits##_MAX), INT##bits##_MIN));        \
     }                                                                                              \
     BBP_INLINE Mask##bits lanes##bits##_select_mask(Mask##bits mask, Mask##bits a, Mask##bits b)   \
     {                                                                                              \
@@ -197,13 +195,21 @@ BBP_INLINE uint64_t lanes64_bits(Mask64 mask)
         for (uint64_t rest = lanes##bits##_bits(mask); rest; rest &= rest - 1)                     \
             least = int_min(least, sign * (int64_t)(int##bits##_t)a[__builtin_ctzll(rest)]);       \
         return sign * least;                                                                       \
+    }                                                                                              \
+    BBP_INLINE int64_t lanes##bits##_least(Mask##bits mask, Lanes##bits a)                         \
+    {                                                                                              \
+        return lanes##bits##_extreme(mask, a, 1);                                                  \
+    }                                                                                              \
+    BBP_INLINE int64_t lanes##bits##_greatest(Mask##bits mask, Lanes##bits a)                      \
+    {                                                                                              \
+        return lanes##bits##_extreme(mask, a, -1);                                                 \
     }
 
 LANES_COMMON(16)
 LANES_COMMON(32)
 LANES_COMMON(64)
 
-/* A set of one word for each child. A vector of narrower lanes is several parts of WORD_LANES. */
+/* A word of a set for each child. A vector of narrower lanes is several parts of WORD_LANES. */
 
 #define WORD_LANES (LANE_BYTES / 8)
 #define FOR_EACH_PART(bits)                                                                        \
@@ -220,9 +226,22 @@ LANES_PARTS(16)
 LANES_PARTS(32)
 LANES_PARTS(64)
 
-BBP_INLINE Lanes64 words_single(int64_t first_member)
+BBP_INLINE Lanes64 words_bit(int64_t first_member)
 {
     return lanes64_of(1) << (lanes64_count_from(first_member) & 63);
+}
+
+/* The same for one word of a longer set. */
+BBP_INLINE Lanes64 words_single(int64_t first_member, int64_t word)
+{
+    Mask64 is_here = lanes64_equal(lanes64_count_from(first_member) >> 6, lanes64_of(word));
+    return lanes64_select(is_here, words_bit(first_member), lanes64_of(0));
+}
+
+/* A bit for each lane. */
+BBP_INLINE uint64_t words_empty(Lanes64 words)
+{
+    return lanes64_bits(lanes64_equal(words, lanes64_of(0)));
 }
 
 BBP_INLINE Lanes64 words_count(Lanes64 words)

@@ -17,6 +17,17 @@ BBP_INLINE uint64_t set_full_word(int64_t count, int64_t word)
     return count >= 64 * (word + 1) ? UINT64_MAX : SET_BIT(count) - 1;
 }
 
+BBP_INLINE uint64_t set_with_bit(uint64_t word, int64_t member, bool is_in)
+{
+    return word | (uint64_t)is_in << member;
+}
+
+/* The word, counted from that member. */
+BBP_INLINE uint64_t set_shifted(uint64_t word, int64_t member)
+{
+    return member <= -64 || member >= 64 ? 0 : member < 0 ? word << -member : word >> member;
+}
+
 BBP_INLINE int64_t set_count(uint64_t word)
 {
 #ifdef __GNUC__

@@ -46,7 +46,7 @@ typedef struct {
 static BbpData *load(BbpThread *thread, const BbpInput *input, int instance)
 {
     BbpData *data = bbp_input_data(thread, input, instance);
-    bbp_data_load(thread, data);
+    bbp_data_load_first(thread, data);
     bbp_thread_use_kernel(thread, false);
     return data;
 }
@@ -54,6 +54,7 @@ static BbpData *load(BbpThread *thread, const BbpInput *input, int instance)
 /* What only a search needs. */
 static void prepare(BbpThread *thread, int lanes)
 {
+    thread->model->load_rest(thread);
     /* Only the checked kernel looks out for arcs that do not exist. */
     if (lanes != BBP_LANES_NONE && !thread->instance->scale.no_arc) {
         thread->model->prepare(thread, lanes == BBP_LANES_AUTO ? NARROWEST_LANES : lanes);

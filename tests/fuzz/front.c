@@ -1,9 +1,10 @@
 /* The libFuzzer target of `make fuzz-front`: any bytes give C or a message, never a crash. */
 #include <stdlib.h>
 
-#include "emit/emit.h"
 #include "front/front.h"
 #include "front/sextuple.h"
+#include "opt/pipeline.h"
+#include "target/target.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length)
 {
@@ -15,7 +16,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length)
     fclose(messages);
     Sextuple sextuple;
     if (model && !sextuple_resolve(&arena, model, &(SextupleFlags){0}, &sextuple))
-        emit_c(&arena, model, &sextuple, &(EmitOptions){.kernels = EMIT_GENERAL});
+        target_c(pipeline_run(&arena, model, &sextuple, &(PlanOptions){.kernels = KERNELS_GENERAL},
+                              NULL),
+                 TARGET_FOR_PEOPLE);
     if (!model && size == 0)
         abort();
     arena_free(&arena);

@@ -110,10 +110,11 @@ Lines describe_fault(Arena *arena, const Findings *findings, const Fault *fault)
         ADD_LINE(lines, witness->role, "%s", describe_node(arena, witness));
         if (witness->steps)
             ADD_LINE(lines, "  built by", "%s", witness->steps);
-        for (int s = 0; witness->state && s < findings->model->states.count; s++)
-            ADD_LINE(lines, s ? "" : "  state", "%s = %.*s%s", findings->model->states.at[s]->name,
-                     LONGEST_VALUE, witness->state[s],
-                     strlen(witness->state[s]) > LONGEST_VALUE ? " ... (--json has it all)" : "");
+        for (int s = 0; witness->state && witness->state[s]; s += 2)
+            ADD_LINE(lines, s ? "" : "  state", "%s = %.*s%s", witness->state[s], LONGEST_VALUE,
+                     witness->state[s + 1],
+                     strlen(witness->state[s + 1]) > LONGEST_VALUE ? " ... (--json has it all)"
+                                                                   : "");
         if (fault->claimed)
             ADD_LINE(lines, "  bound", "%s", fault->claimed);
         if (witness->order)

@@ -204,11 +204,12 @@ static void describe_items(const Tester *tester, const BbpMove *moves, int depth
 static const char **state_json(Tester *tester, const BbpNode *node)
 {
     const char **state =
-        NEW_ARRAY(tester->check->arena, const char *, tester->model->states.count + 1);
+        NEW_ARRAY(tester->check->arena, const char *, 2 * tester->model->states.count + 1);
     for (int i = 0; i < tester->model->states.count; i++) {
         BbpValue value;
         tester->model->state(tester->thread, i, node, &value);
-        state[i] = value_json(tester, &value);
+        state[2 * i] = arena_format(tester->check->arena, "%s", tester->model->states.at[i].name);
+        state[2 * i + 1] = value_json(tester, &value);
     }
     return state;
 }

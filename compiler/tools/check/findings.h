@@ -20,10 +20,11 @@ typedef enum {
 typedef struct {
     const char *role; /* "node", "dominating", "dominated", "pruned" and so on */
     const char *prefix, *suffix, *remaining;
-    const char *steps;  /* "append 3, prepend 1", where their sequence could matter; or NULL */
-    const char **state; /* a value for each state of the model; NULL if the node cannot be built */
-    const char *order;  /* a completion, or NULL */
-    const char *cost;   /* of that order; NULL if it is infeasible */
+    const char *steps; /* "append 3, prepend 1", where their sequence could matter; or NULL */
+    const char *
+        *state; /* a name and a value for each, then NULL; NULL if the node cannot be built */
+    const char *order; /* a completion, or NULL */
+    const char *cost;  /* of that order; NULL if it is infeasible */
 } Witness;
 
 typedef struct {

@@ -33,7 +33,7 @@ static void print_strings(FILE *out, const char *key, const char *const *texts, 
     fputc(']', out);
 }
 
-static void print_witness(FILE *out, const Model *model, const Witness *witness)
+static void print_witness(FILE *out, const Witness *witness)
 {
     fprintf(out, "{\"role\": \"%s\"", witness->role);
     print_json(out, "prefix", witness->prefix);
@@ -41,15 +41,15 @@ static void print_witness(FILE *out, const Model *model, const Witness *witness)
     print_json(out, "remaining", witness->remaining);
     print_string(out, "steps", witness->steps);
     print_json(out, "state", witness->state ? "{" : NULL);
-    for (int i = 0; witness->state && i < model->states.count; i++)
-        fprintf(out, "%s\"%s\": %s", i ? ", " : "", model->states.at[i]->name, witness->state[i]);
+    for (int i = 0; witness->state && witness->state[i]; i += 2)
+        fprintf(out, "%s\"%s\": %s", i ? ", " : "", witness->state[i], witness->state[i + 1]);
     fputs(witness->state ? "}" : "", out);
     print_json(out, "order", witness->order);
     print_json(out, "cost", witness->cost);
     fputc('}', out);
 }
 
-static void print_fault(FILE *out, const Model *model, const Fault *fault)
+static void print_fault(FILE *out, const Fault *fault)
 {
     fprintf(out, "{\"kind\": \"%s\"", fault_kind_name(fault->kind));
     print_string(out, "name", fault->name);
@@ -66,7 +66,7 @@ static void print_fault(FILE *out, const Model *model, const Fault *fault)
     print_json(out, "nodes", "[");
     for (int i = 0; i < fault->witnesses.count; i++) {
         fputs(i ? ", " : "", out);
-        print_witness(out, model, &fault->witnesses.at[i]);
+        print_witness(out, &fault->witnesses.at[i]);
     }
     fputs("]}", out);
 }
@@ -122,7 +122,7 @@ void findings_print_json(const Findings *findings, FILE *out)
             if (findings->faults.at[i].is_warning != warnings)
                 continue;
             fputs(printed++ ? ", " : "", out);
-            print_fault(out, findings->model, &findings->faults.at[i]);
+            print_fault(out, &findings->faults.at[i]);
         }
         fputc(']', out);
     }

@@ -20,9 +20,9 @@ typedef struct {
     /* Far from the leaves a good completion is expensive, so most families there first try any one.
      */
     bool is_hasty;
-} Family;
+} Relatives;
 
-static void add_member(Family *family, Trail *trail, int depth)
+static void add_member(Relatives *family, Trail *trail, int depth)
 {
     Tester *tester = family->tester;
     bounds_inherit(tester, trail, depth);
@@ -35,7 +35,7 @@ static void add_member(Family *family, Trail *trail, int depth)
         memcpy(records_moves(tester, record), trail->moves, (size_t)tester->n * sizeof(BbpMove));
 }
 
-static void gather(Family *family, int depth)
+static void gather(Relatives *family, int depth)
 {
     Tester *tester = family->tester;
     Trail *trail = &tester->trail;
@@ -70,7 +70,7 @@ static BbpCost complete_like(Tester *tester, Record *member, const BbpMove *guid
     return trail_finish(tester, trail, member->depth);
 }
 
-static void seek_completion(Family *family, int index)
+static void seek_completion(Relatives *family, int index)
 {
     Tester *tester = family->tester;
     Record *member = family->members[index];
@@ -96,7 +96,7 @@ static void seek_completion(Family *family, int index)
 }
 
 /* The member's cost when it is completed as the sampled order is. */
-static BbpCost shared_cost(Family *family, int index)
+static BbpCost shared_cost(Relatives *family, int index)
 {
     if (!family->has_shared_cost[index])
         family->shared_costs[index] =
@@ -106,7 +106,7 @@ static BbpCost shared_cost(Family *family, int index)
 }
 
 /* Under a sound rule the loser's own completion nearly always serves the winner too. */
-static void test_pair(Family *family, int rule, int winner, int loser)
+static void test_pair(Relatives *family, int rule, int winner, int loser)
 {
     Tester *tester = family->tester;
     Record *a = family->members[winner], *b = family->members[loser];
@@ -128,7 +128,7 @@ static void test_pair(Family *family, int rule, int winner, int loser)
                         b->depth, b->best);
 }
 
-static void test_family(Family *family, int rule)
+static void test_family(Relatives *family, int rule)
 {
     Tester *tester = family->tester;
     for (int i = 0; i < family->count; i++)
@@ -147,7 +147,7 @@ void relatives_sample(Tester *tester)
     if (completion_sample(tester) == BBP_INFINITE || n < 2)
         return;
     int left = 1 + tester_random(tester, n - 1 < DEEP || tester_random(tester, 2) ? n - 1 : DEEP);
-    Family family = {tester, .is_hasty = left > MOST_LEFT_TO_SOLVE && tester_random(tester, 4)};
+    Relatives family = {tester, .is_hasty = left > MOST_LEFT_TO_SOLVE && tester_random(tester, 4)};
     if (left > MOST_LEFT_TO_SOLVE && !family.is_hasty)
         completion_improve(tester, &tester->trail, n - left, TRIES_PER_ITEM * left, -1, 0);
     gather(&family, n - left);

@@ -119,16 +119,14 @@ static const char *header_text(Arena *arena, const Model *model, const Names *na
 static const char *source_text(Arena *arena, const Compilation *compilation, const Shape *shape,
                                const Names *names)
 {
-    EmitOptions options = {.kernels = EMIT_GENERAL, .static_model = true};
-    if (shape)
-        options = (EmitOptions){EMIT_GENERAL_AND_SIZED, shape->sizes, shape->bits, true};
     return arena_format(
         arena,
         BANNER "; %s.h says how to use it. */\n%s\n"
                "#include \"%s.h\"\n\n"
                "BbpSolver *%s_solver_new(void)\n{\n"
                "    return bbp_solver_for_model(&BBP_MODEL, \"" PACKAGE_VERSION "\");\n}\n",
-        names->base, emit_c(arena, compilation->model, &compilation->sextuple, &options),
+        names->base,
+        compilation_emit(arena, compilation, shape, KERNELS_GENERAL_AND_SIZED, TARGET_LIBRARY),
         names->base, names->prefix);
 }
 

@@ -1,0 +1,195 @@
+/* A procedure for each routine of the spec. */
+#include "lower/lower.h"
+
+#include <float.h>
+
+#include "lower/lowering.h"
+
+static Procedure *lower_root(Lowering *lowering)
+{
+    Program *program = lowering->program;
+    lower_begin(lowering, PROCEDURE_ROOT, "root",
+                program->model->states.count ? program->model->states.at[0]->at
+                                             : program->model->permuted->at);
+    step_assign(&lowering->to, value_read(program, program->remaining),
+                value_full(program, program->items));
+    for (int i = 0; i < program->model->states.count; i++) {
+        const Symbol *state = program->model->states.at[i];
+        lowering->to.at = state->at;
+        lower_initial_value(lowering, lowering->bindings[state->id].var, state);
+    }
+    return lower_end(lowering);
+}
+
+static Procedure *lower_placement(Lowering *lowering, int end)
+{
+    Program *program = lowering->program;
+    const Placement *placement = &program->model->placement[end];
+    lower_begin(lowering, PROCEDURE_PLACEMENT, end == END_APPEND ? "append" : "prepend",
+                placement->at);
+    Var *item = placement->item ? lower_var(lowering, placement->item, HOME_LOCAL)
+                                : program_new_var(program, "j", HOME_LOCAL, TYPE_INT);
+    item->is_mutable = false;
+    item->low = program->items->first;
+    item->high = program->items->last;
+    if (placement->item)
+        lowering->bindings[placement->item->id] = (Binding){.var = item};
+    lowering->procedure->item = item;
+    lowering->procedure->end = end;
+    lowering->least_left = 0;
+    lower_block(lowering, &placement->body);
+    return lower_end(lowering);
+}
+
+static Value *real_as_cost(Lowering *lowering, Value *real, Location at)
+{
+    Program *program = lowering->program;
+    real = lower_pinned(lowering, "real", real);
+    Value *finite = value_binary(program, OP_LESS_EQUAL, value_unary(program, OP_ABS, real),
+                                 value_real(program, DBL_MAX));
+    int guard =
+        lower_check(lowering, 0, finite, at, "overflow: the result is not a finite number: {r}",
+                    (Value *[]){real, NULL, NULL});
+    return value_guarded(program, VALUE_CALL_OF(program, CALL_COST_OF_REAL, TYPE_INT, real), guard);
+}
+
+/* A real bound on an int cost is rounded up, but not past what may be rounding error. */
+static Value *rounded_up(Lowering *lowering, Value *real, Location at)
+{
+    Program *program = lowering->program;
+    real = lower_pinned(lowering, "real", real);
+    Value *relative = value_binary(program, OP_MULTIPLY, value_unary(program, OP_ABS, real),
+                                   value_real(program, 1e-12));
+    Value *error = value_binary(program, OP_ADD, relative, value_real(program, 1e-6));
+    return lower_real_to_int(lowering, OP_CEIL, value_binary(program, OP_SUBTRACT, real, error),
+                             at);
+}
+
+static Procedure *lower_measure(Lowering *lowering, const char *name, const Routine *routine)
+{
+    Program *program = lowering->program;
+    bool is_cost = routine == program->model->cost;
+    lower_begin(lowering, PROCEDURE_MEASURE, name, routine->at);
+    lowering->least_left = is_cost ? -1 : 0;
+    Value *value = lower_body(lowering, &routine->body, routine->type);
+    if (value->type == TYPE_REAL) {
+        value = real_as_cost(lowering, value, routine->at);
+    } else if (is_cost) { /* the greatest int stands for no cost at all */
+        value = lower_pinned(lowering, "cost", value);
+        if (lower_check(lowering, 0,
+                        value_binary(program, OP_LESS, value, value_int(program, INT64_MAX)),
+                        routine->at, "overflow: the cost is {}", (Value *[]){value, NULL, NULL}))
+            steps_last(lowering->to.out)->is_overflow = true;
+    }
+    step_return(&lowering->to, value);
+    return lower_end(lowering);
+}
+
+static const char *routine_name(Lowering *lowering, const char *kind, const Routine *routine)
+{
+    return arena_format(lowering->program->arena, "%s_%s", kind, routine->name);
+}
+
+static Procedure *lower_bound(Lowering *lowering, const Routine *bound)
+{
+    Program *program = lowering->program;
+    lower_begin(lowering, PROCEDURE_BOUND, routine_name(lowering, "bound", bound), bound->at);
+    lowering->least_left = 1;
+    Value *value = lower_body(lowering, &bound->body, bound->type);
+    bool is_real = value->type == TYPE_REAL;
+    if (program->model->cost->type.kind == TYPE_REAL)
+        value = real_as_cost(lowering, is_real ? value : value_unary(program, OP_TO_REAL, value),
+                             bound->at);
+    else if (is_real)
+        value = rounded_up(lowering, value, bound->at);
+    step_return(&lowering->to, value);
+    return lower_end(lowering);
+}
+
+static Procedure *lower_output(Lowering *lowering, const Routine *output)
+{
+    lower_begin(lowering, PROCEDURE_OUTPUT, routine_name(lowering, "output", output), output->at);
+    Value *value = lower_body(lowering, &output->body, output->type);
+    if (type_is_list(value->type))
+        value = VALUE_CALL_OF(lowering->program, CALL_LIST_KEEP, value->type, value);
+    step_return(&lowering->to, value);
+    return lower_end(lowering);
+}
+
+/* The depth is tested first, so every position that is read is filled. */
+static Value *is_prefix(Lowering *lowering, NodeRef node, const Expr *items)
+{
+    Program *program = lowering->program;
+    Builder to = lowering->to;
+    Value *length = value_int(program, items->operands.count);
+    Value *matches = step_variable(&to, "matches", value_bool(program, false));
+    step_open_if(
+        &to, value_binary(program, OP_EQUAL, value_of_node(program, program->depth, node), length));
+    step_assign(&to, matches, value_bool(program, true));
+    for (int i = 0; i < items->operands.count; i++) {
+        Value *item =
+            value_element(program, program->order, node, (Value *[]){value_int(program, i + 1)});
+        Value *is_listed = value_binary(program, OP_EQUAL, item,
+                                        value_int(program, items->operands.at[i]->integer));
+        step_assign(&to, matches, value_binary(program, OP_AND, matches, is_listed));
+    }
+    return matches;
+}
+
+static Value *lower_listed(Lowering *lowering, const Exprs *listed)
+{
+    Program *program = lowering->program;
+    Value *holds = step_variable(&lowering->to, "holds", value_bool(program, false));
+    for (int i = 0; i + 1 < listed->count; i += 2) {
+        Value *winner = is_prefix(lowering, NODE_A, listed->at[i]);
+        Value *pair =
+            value_binary(program, OP_AND, winner, is_prefix(lowering, NODE_B, listed->at[i + 1]));
+        step_assign(&lowering->to, holds, value_binary(program, OP_OR, holds, pair));
+    }
+    return holds;
+}
+
+/* It returns true at its very end, and nowhere else. */
+static Procedure *lower_rule(Lowering *lowering, const Routine *rule)
+{
+    Program *program = lowering->program;
+    lower_begin(lowering, PROCEDURE_RULE, routine_name(lowering, "dominance", rule), rule->at);
+    Value *holds = rule->listed.count ? lower_listed(lowering, &rule->listed)
+                                      : lower_body(lowering, &rule->body, rule->type);
+    Builder refusal = lowering->to;
+    step_open_if(&refusal, value_not(program, holds));
+    step_return(&refusal, value_bool(program, false));
+    step_return(&lowering->to, value_bool(program, true));
+    return lower_end(lowering);
+}
+
+Plan *lower_spec(Arena *arena, const Model *model, const Sextuple *sextuple)
+{
+    Program *program = program_new(arena, model);
+    Lowering *lowering =
+        &(Lowering){.program = program, .bindings = NEW_ARRAY(arena, Binding, model->symbol_count)};
+    Plan *plan = NEW(arena, Plan);
+    *plan = (Plan){program, sextuple, .ends = model->placement[END_PREPEND].declared ? 2 : 1};
+    lower_globals(lowering);
+    plan->load = lower_load(lowering);
+    for (int i = 0; i < model->layouts.count; i++) {
+        const Layout *layout = &model->layouts.at[i];
+        PUSH(arena, plan->layouts, layout->tsplib_size ? NULL : lower_layout(lowering, layout));
+    }
+    for (int i = 0; i < program->instance.count; i++) /* it is loaded now */
+        program->instance.at[i]->is_mutable = false;
+
+    Family *family = &plan->reference;
+    family->root = lower_root(lowering);
+    for (int end = 0; end < plan->ends; end++)
+        family->place[end] = lower_placement(lowering, end);
+    family->cost = lower_measure(lowering, "cost", model->cost);
+    family->guide = model->guide ? lower_measure(lowering, "guide", model->guide) : NULL;
+    for (int i = 0; i < sextuple->bounds.count; i++)
+        PUSH(arena, family->bounds, lower_bound(lowering, sextuple->bounds.at[i]));
+    for (int i = 0; i < sextuple->dominances.count; i++)
+        PUSH(arena, plan->rules, lower_rule(lowering, sextuple->dominances.at[i]));
+    for (int i = 0; i < model->outputs.count; i++)
+        PUSH(arena, plan->outputs, lower_output(lowering, model->outputs.at[i]));
+    return plan;
+}

@@ -1,0 +1,41 @@
+/* The passes, each in the file of its name. opt/pipeline.c says in what order they run. */
+#ifndef BBPC_OPT_PASSES_H
+#define BBPC_OPT_PASSES_H
+
+#include "analysis/effects.h"
+#include "analysis/linear.h"
+#include "ir/plan.h"
+
+/* A pass over one procedure. It returns whether it has left something for opt_simplify to tidy. */
+typedef bool ProcedurePass(Plan *plan, Procedure *procedure);
+/* A pass over the whole plan, which tidies up by itself. */
+typedef void PlanPass(Plan *plan);
+
+ProcedurePass opt_structure, opt_simplify, opt_thread_jumps, opt_count_loops, opt_set_loops,
+    opt_forward, opt_products, opt_cutoffs, opt_hoist_checks, opt_fuse, opt_cancel, opt_vectorise,
+    opt_select_pushes, opt_poll;
+PlanPass opt_flags, opt_mirrors, opt_dominance, opt_defer_loading, opt_uncheck, opt_presort,
+    opt_incremental_sums, opt_filters, opt_prove_width, opt_heuristic_steps, opt_children,
+    opt_traits, opt_kernels;
+
+/* What passes share. */
+
+/* slice.c: removes every step that nothing kept depends on, and returns whether there was one. The
+ * bodies are sliced together, so state that one writes and another reads stays. A check goes with
+ * the value that it guards. */
+enum {
+    KEEP_JUMPS = 1,    /* what is returned, and where a child is dropped */
+    KEEP_STORES = 2,   /* to what is not local */
+    KEEP_CHECKS = 4,   /* all of them, and loops that may never end */
+    KEEP_OVERFLOW = 8, /* arithmetic that may, and calls of C */
+};
+bool opt_slice(int count, Steps *const *bodies, const Vars *kept, int keep);
+
+/* children.c: spells out how NODE_SELF comes from NODE_A. A filter keeps the child in locals. */
+void opt_spell_out_child(Plan *plan, Procedure *procedure);
+/* heuristic_steps.c: a copy of a placement that drops no child. */
+Procedure *opt_without_drops(Plan *plan, const Procedure *placement);
+/* presort.c: makes every check return this, or with NULL its site, instead of failing. */
+void opt_return_on_failure(Program *program, Steps *steps, Value *result);
+
+#endif

@@ -1,0 +1,93 @@
+#include "opt/pipeline.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "ir/verify.h"
+#include "lower/lower.h"
+#include "opt/passes.h"
+
+typedef struct {
+    const char *name;
+    PlanPass *whole;
+    ProcedurePass *each;
+    int groups; /* of the procedures that `each` is run on */
+} Pass;
+
+static const Pass passes[] = {
+    {.name = "lower"},
+    {"defer_loading", .whole = opt_defer_loading},
+
+    /* The normal form. These keep every result and every error, and so serve the reference too. */
+    {"structure", NULL, opt_structure, PLAN_LOADING | PLAN_REFERENCE},
+    {"simplify", NULL, opt_simplify, PLAN_LOADING | PLAN_REFERENCE},
+    {"flags", .whole = opt_flags},
+    {"thread_jumps", NULL, opt_thread_jumps, PLAN_REFERENCE},
+    {"count_loops", NULL, opt_count_loops, PLAN_REFERENCE},
+    {"set_loops", NULL, opt_set_loops, PLAN_REFERENCE},
+    {"forward", NULL, opt_forward, PLAN_REFERENCE},
+    {"mirrors", .whole = opt_mirrors},
+    {"dominance", .whole = opt_dominance},
+
+    /* The fast family. With no overflow to keep in its place, the normal form can go further. */
+    {"uncheck", .whole = opt_uncheck},
+    {"thread_jumps", NULL, opt_thread_jumps, PLAN_FAST},
+    {"presort", .whole = opt_presort},
+    {"forward", NULL, opt_forward, PLAN_FAST},
+    {"set_loops", NULL, opt_set_loops, PLAN_FAST},
+    {"incremental_sums", .whole = opt_incremental_sums},
+    {"products", NULL, opt_products, PLAN_FAST},
+    {"filters", .whole = opt_filters},
+    {"prove_width", .whole = opt_prove_width},
+
+    /* The proof has seen the code, so from here on no number may be new, unless it may wrap. */
+    {"heuristic_steps", .whole = opt_heuristic_steps},
+    {"children", .whole = opt_children},
+    {"cutoffs", NULL, opt_cutoffs, PLAN_FAST},
+    {"hoist_checks", NULL, opt_hoist_checks, PLAN_FAST},
+    {"fuse", NULL, opt_fuse, PLAN_FILTERS},
+    {"cancel", NULL, opt_cancel, PLAN_FILTERS},
+    {"vectorise", NULL, opt_vectorise, PLAN_FILTERS},
+    {"select_pushes", NULL, opt_select_pushes, PLAN_ALL},
+    {"poll", NULL, opt_poll, PLAN_ALL},
+    {"traits", .whole = opt_traits},
+    {"kernels", .whole = opt_kernels},
+};
+
+enum {
+    PASS_COUNT = sizeof passes / sizeof *passes
+};
+
+const char *pipeline_pass_name(int index)
+{
+    return index < PASS_COUNT ? passes[index].name : NULL;
+}
+
+static void verify(const Plan *plan, const char *pass)
+{
+    const char *fault = ir_verify_plan(plan);
+    if (fault) {
+        fprintf(stderr, "bbpc: error: by the pass %s, a bug in bbpc has shown %s\n", pass, fault);
+        exit(1);
+    }
+}
+
+const Plan *pipeline_run(Arena *arena, const Model *model, const Sextuple *sextuple,
+                         const PlanOptions *options, const PipelineObserver *observer)
+{
+    Plan *plan = lower_spec(arena, model, sextuple);
+    plan->options = *options;
+    for (const Pass *pass = passes; pass < passes + PASS_COUNT; pass++) {
+        Procedures procedures = plan_procedures(plan, pass->groups);
+        for (int i = 0; i < procedures.count; i++)
+            if (pass->each(plan, procedures.at[i]))
+                opt_simplify(plan, procedures.at[i]);
+        if (pass->whole)
+            pass->whole(plan);
+        if (observer)
+            observer->after(plan, pass->name, observer->context);
+        if (observer || pass == passes + PASS_COUNT - 1)
+            verify(plan, pass->name);
+    }
+    return plan;
+}

@@ -1,0 +1,1 @@
+libbbpc_a_SOURCES += %D%/explain.c %D%/explain.h %D%/passes.c

@@ -1,0 +1,69 @@
+/* What a generated model starts with. */
+#ifndef BBP_KERNEL_PRELUDE_H
+#define BBP_KERNEL_PRELUDE_H
+
+/* A spec may well compare a thing with itself, or a narrow one with a large number, or name a thing
+ * that it has no use for. */
+#ifdef __GNUC__
+#pragma GCC diagnostic ignored "-Wtautological-compare"
+#pragma GCC diagnostic ignored "-Wtype-limits"
+#pragma GCC diagnostic ignored "-Wunused-parameter"
+#pragma GCC diagnostic ignored "-Wunused-variable"
+#pragma GCC diagnostic ignored "-Wunused-but-set-variable"
+#endif
+
+/* A real must round the same way in every build. And packing scalar code into vectors only slows it
+ * down. */
+#if defined(__clang__)
+#pragma STDC FP_CONTRACT OFF
+#elif defined(__GNUC__)
+#pragma GCC optimize("fp-contract=off", "no-tree-slp-vectorize")
+#endif
+
+#include "bbp.h"
+#include "kernel/arithmetic.h"
+#include "kernel/parts.h"
+#include "kernel/sets.h"
+#include "kernel/storage.h"
+
+#ifndef BBP_MODEL
+#define BBP_MODEL bbp_model
+#endif
+
+/* The bytes of a lane for each child; 0 where the processor has no lanes. */
+#if defined(__AVX512BW__) && defined(__AVX512DQ__)
+#define LANE_BYTES 64
+#elif defined(__AVX2__)
+#define LANE_BYTES 32
+#else
+#define LANE_BYTES 0
+#endif
+
+#define FIELD(node, offset) ((void *)((char *)(node) + (offset)))
+
+BBP_INLINE void instance_begin(BbpThread *thread, BbpInstance *head, size_t node_size)
+{
+    head->reference_node_size = head->fast_node_size = node_size;
+    head->widest_site = -1;
+    thread->instance = head;
+    bbp_thread_use_kernel(thread, false);
+}
+
+/* `failed` is the site at which a sort's key did, or -1. */
+BBP_INLINE void instance_presorted(BbpInstance *head, int failed)
+{
+    if (failed < 0)
+        return;
+    head->proved_bits = 0;
+    head->unproved = BBP_UNPROVED_SORT;
+    head->widest_site = failed;
+}
+
+BBP_INLINE void instance_choose(BbpInstance *head, int kernel, size_t node_size, int lane_bits)
+{
+    head->fast_kernel = kernel;
+    head->fast_node_size = node_size;
+    head->lane_bits = lane_bits;
+}
+
+#endif
