@@ -14,6 +14,11 @@ append j { f1 += a[1, j]; f2 = max(f1, f2) + a[2, j]; }
 prepend j { b2 += a[2, j]; b1 = max(b1, b2) + a[1, j]; }
 cost = max(f1 + b1, f2 + b2);
 """
+# No odd item may start early, which only `append` can tell.
+RELEASED = TWO_ENDS.replace(
+    "append j {", "append j { require j % 2 == 0 or f1 >= min(60, a[1, 2]);"
+)
+RELEASED += "search { branch = append; }"
 PATH = """
 state here = 1; state length = 0;
 append j { length += a[here, j]; here = j; }
@@ -36,6 +41,12 @@ def two_ends(a, order):
     return second
 
 
+def released(a, order):
+    starts = itertools.accumulate((a[0][j] for j in order), initial=0)
+    allowed = all(j % 2 or at >= min(60, a[0][1]) for j, at in zip(order, starts, strict=False))
+    return two_ends(a, order) if allowed else float("inf")
+
+
 def path(a, order):
     return sum(a[i][j] for i, j in itertools.pairwise([0, *order, 0]))
 
@@ -47,6 +58,7 @@ def sparse(a, order):
 
 PROBLEMS = {
     "two ends": (TWO_ENDS, two_ends),
+    "released": (RELEASED, released),
     "path": (PATH, path),
     "profit": (PROFIT, lambda a, order: -sum(a[i][j] for i, j in enumerate(order))),
     "stateless": (STATELESS, lambda a, order: sum(a[i][j] for i, j in enumerate(order)) / 7),
@@ -134,6 +146,13 @@ def test_no_items_one_item_and_no_feasible_order(heuristic, instances, upper):
     results = heuristic(body, instances(0, 1, 2, 6)[1], upper, nodes=1000)
     assert [result["cost"] for result in results] == [0, 1, 2, None]
     assert results[3]["status"] == "infeasible"
+
+
+def test_a_require_that_never_fails_changes_nothing(heuristic, instances):
+    files = instances(40)[1]
+    guarded = TWO_ENDS.replace("append j {", "append j { require a[3, j] > 0 and f1 < 9000;")
+    [plain], [required] = (heuristic(spec, files, "local") for spec in (TWO_ENDS, guarded))
+    assert required["order"] == plain["order"]
 
 
 def test_ends_that_disagree_cannot_put_a_wrong_cost_on_an_order(heuristic, instances):

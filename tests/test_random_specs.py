@@ -72,7 +72,15 @@ def compare_kernels(bbpc, root, link_flags, tmp_path):
         source, program = tmp_path / "model.c", tmp_path / "compare"
         bbpc(spec, "--emit-c", "-o", source, *flags)
         command = [compiler, "-std=c11", "-O0", f"-march={architecture}", "-ffp-contract=off"]
-        command += [f"-I{root}/runtime", "-Wall", "-Wextra", "-Werror", "-DBBP_NO_MAIN", "-c", source]
+        command += [
+            f"-I{root}/runtime",
+            "-Wall",
+            "-Wextra",
+            "-Werror",
+            "-DBBP_NO_MAIN",
+            "-c",
+            source,
+        ]
         subprocess.run([*command, "-o", tmp_path / "model.o"], check=True)
         harness = [root / "tests/kernels/compare_kernels.c", f"-I{root}/runtime"]
         subprocess.run(

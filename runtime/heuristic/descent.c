@@ -12,15 +12,22 @@ enum {
 /* Every kind of change keeps this share of the work, so that it can prove itself later. */
 static const double least_share = 0.01;
 
-bool bbp_descent_open(BbpThread *thread, BbpDescent *descent, uint64_t seed)
+bool bbp_descent_open(BbpThread *thread, BbpDescent *descent, uint64_t seed, bool joins)
 {
-    if (!bbp_sequence_open(thread, &descent->sequence))
+    *descent = (BbpDescent){.random = seed};
+    if (!bbp_sequence_open(thread, &descent->sequence, joins))
         return false;
     size_t n = (size_t)descent->sequence.n;
-    descent->random = seed;
     descent->awake = bbp_allocate_or_unwind(thread, n * sizeof *descent->awake);
     descent->is_awake = bbp_allocate_or_unwind(thread, n * sizeof *descent->is_awake);
     return true;
+}
+
+void bbp_descent_close(BbpDescent *descent)
+{
+    bbp_release(descent->sequence.thread, descent->awake);
+    bbp_release(descent->sequence.thread, descent->is_awake);
+    bbp_sequence_close(&descent->sequence);
 }
 
 void bbp_descent_wake(BbpDescent *descent, int first, int end)

@@ -19,7 +19,8 @@ typedef struct {
 } BbpDescent;
 
 /* As bbp_sequence_open. */
-bool bbp_descent_open(BbpThread *thread, BbpDescent *descent, uint64_t seed);
+bool bbp_descent_open(BbpThread *thread, BbpDescent *descent, uint64_t seed, bool joins);
+void bbp_descent_close(BbpDescent *descent);
 /* Wakes the items at the positions first..end - 1, which may overhang the order. */
 void bbp_descent_wake(BbpDescent *descent, int first, int end);
 /* Wakes the items on both sides of each seam that the change has made. */

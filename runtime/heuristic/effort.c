@@ -25,18 +25,18 @@ static double loop_work(double length, int degree)
 }
 
 /* Where the ends can be joined, a step cannot be looping over the items that are left. */
-static double weigh_step(const BbpModel *model, int n)
+static double weigh_step(const BbpModel *model, int n, bool joins)
 {
-    bool loops_over_items = model->step_degree > 0 && (!model->join || model->has_require);
+    bool loops_over_items = model->step_degree > 0 && !joins;
     return (loops_over_items ? fmax(1, n / 8.0) : 1) * loop_work(n / 4.0, model->step_degree - 1);
 }
 
-BbpEffort bbp_effort_new(const BbpThread *thread)
+BbpEffort bbp_effort_new(const BbpThread *thread, bool joins)
 {
     const BbpModel *model = thread->model;
     int n = (int)thread->instance->items.count;
     int extra_degree = model->child_degree - (model->step_degree > 1 ? model->step_degree : 1);
-    double step_weight = weigh_step(model, n);
+    double step_weight = weigh_step(model, n, joins);
     /* A bound that loops no deeper than a step runs in lanes, for a fraction of a step a child. A
      * node that is stored and compared is expensive. */
     bool is_stored = model->select != BBP_SELECT_DFS || model->dominances.count > 0;

@@ -16,7 +16,7 @@ typedef struct {
     int64_t gained_at; /* the steps at which the heuristic last beat the incumbent */
 } BbpEffort;
 
-BbpEffort bbp_effort_new(const BbpThread *thread);
+BbpEffort bbp_effort_new(const BbpThread *thread, bool joins);
 /* With expensive bounds on a large instance, even one dive takes too long. */
 bool bbp_effort_affords_dive(const BbpEffort *effort);
 /* Raises effort->allowed for a new slice. */

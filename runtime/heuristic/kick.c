@@ -128,7 +128,8 @@ void bbp_kick_construct(BbpDescent *descent, const BbpHeuristicHooks *hooks)
     qsort_r(sequence->order, (size_t)n, sizeof(BbpItem), dearest_first, alone);
     bbp_release(sequence->thread, alone);
     bbp_sequence_changed(sequence, 0, n, BBP_NO_SCORE);
-    for (int position = 1; position < n && !hooks->stopping(sequence->thread); position++)
+    for (int position = 1; position < n && !sequence->misled && !hooks->stopping(sequence->thread);
+         position++)
         reinsert(descent, position);
     bbp_sequence_resize(sequence, n);
 }

@@ -64,7 +64,7 @@ BbpLocal *bbp_local_new(BbpThread *thread, const BbpHeuristicHooks *hooks, uint6
     *local =
         (BbpLocal){.hooks = *hooks,
                    .seed = seed,
-                   .effort = bbp_effort_new(thread),
+                   .effort = bbp_effort_new(thread, thread->model->join),
                    .best = {bbp_allocate_or_unwind(thread, order_bytes(thread)), BBP_NO_SCORE},
                    .accepted = {bbp_allocate_or_unwind(thread, order_bytes(thread)), BBP_NO_SCORE}};
     return local;
@@ -136,6 +136,18 @@ static void end_descent(BbpThread *thread, BbpLocal *local)
     bbp_kick(&local->descent);
 }
 
+/* Leaves the thread on the descent's kernel. */
+static void open_descent(BbpThread *thread, BbpLocal *local, bool joins)
+{
+    local->retired = thread->instance->items.count < 2 ||
+                     !bbp_descent_open(thread, &local->descent, local->seed, joins);
+    if (local->retired)
+        return;
+    local->root_bound = bbp_sequence_prefix(&local->descent.sequence, 0)->bound;
+    go_to(local, local->accepted.order);
+    bbp_kick_construct(&local->descent, &local->hooks);
+}
+
 /* The dive comes first, while all the memory is free. */
 static void start(BbpThread *thread, BbpLocal *local)
 {
@@ -153,12 +165,7 @@ static void start(BbpThread *thread, BbpLocal *local)
     }
     Mode outside = set_mode(thread, (Mode){.fast = true});
     local->started = true;
-    local->retired = n < 2 || !bbp_descent_open(thread, &local->descent, local->seed);
-    if (!local->retired) {
-        local->root_bound = bbp_sequence_prefix(&local->descent.sequence, 0)->bound;
-        go_to(local, order);
-        bbp_kick_construct(&local->descent, &local->hooks);
-    }
+    open_descent(thread, local, thread->model->join);
     set_mode(thread, outside);
 }
 
@@ -169,7 +176,8 @@ static void improve(BbpThread *thread, BbpLocal *local, Mode outside)
     if (local->adopted)
         go_to(local, local->best.order);
     local->adopted = false;
-    for (int64_t polled = INT64_MIN; sequence->steps < local->effort.allowed;) {
+    for (int64_t polled = INT64_MIN;
+         sequence->steps < local->effort.allowed && !sequence->misled;) {
         if (sequence->steps >=
             polled + (int64_t)(STEPS_BETWEEN_POLLS / local->effort.step_weight)) {
             polled = sequence->steps;
@@ -178,7 +186,7 @@ static void improve(BbpThread *thread, BbpLocal *local, Mode outside)
         }
         report(thread, local, outside);
         local->retired = local->best.score.cost <= local->root_bound;
-        if (local->retired)
+        if (local->retired || sequence->misled)
             return;
         if (local->descent.awake_count > 0)
             bbp_descent_step(&local->descent);
@@ -187,16 +195,28 @@ static void improve(BbpThread *thread, BbpLocal *local, Mode outside)
     }
 }
 
+/* Starts afresh from the best order, or failing that from the last one accepted. */
+static void stop_joining(BbpThread *thread, BbpLocal *local)
+{
+    bbp_descent_close(&local->descent);
+    local->effort = bbp_effort_new(thread, false);
+    local->adopted = local->best.score.cost != BBP_INFINITE;
+    open_descent(thread, local, false);
+}
+
 int64_t bbp_local_run_slice(BbpThread *thread, BbpLocal *local, const BbpCounts *searched)
 {
     if (!local->started)
         start(thread, local);
-    if (local->retired)
-        return INT64_MAX;
-    bbp_effort_grant(&local->effort, searched);
-    Mode outside = set_mode(thread, (Mode){.fast = local->descent.sequence.fast});
-    improve(thread, local, outside);
-    report(thread, local, outside);
-    set_mode(thread, outside);
+    for (bool again = true; again && !local->retired;) {
+        bbp_effort_grant(&local->effort, searched);
+        Mode outside = set_mode(thread, (Mode){.fast = local->descent.sequence.fast});
+        improve(thread, local, outside);
+        report(thread, local, outside);
+        again = local->descent.sequence.misled && !local->retired;
+        if (again)
+            stop_joining(thread, local);
+        set_mode(thread, outside);
+    }
     return local->retired ? INT64_MAX : bbp_effort_next_slice(&local->effort, searched);
 }

@@ -10,12 +10,10 @@ static BbpNode *node_at(const BbpSequence *sequence, char *nodes, int index)
     return (BbpNode *)(nodes + (size_t)index * sequence->node_size);
 }
 
-bool bbp_sequence_open(BbpThread *thread, BbpSequence *sequence)
+bool bbp_sequence_open(BbpThread *thread, BbpSequence *sequence, bool joins)
 {
     const BbpModel *model = thread->model;
     int n = (int)thread->instance->items.count;
-    /* A `require` at one end need not mean the same as at the other. */
-    bool joins = model->join && !model->has_require;
     /* Only kernel 0 tells where the state lies in a node. */
     bool rejoins = !joins && model->states.count > 0;
     bbp_thread_use_kernel(thread, !rejoins);
@@ -47,6 +45,13 @@ bool bbp_sequence_open(BbpThread *thread, BbpSequence *sequence)
     return true;
 }
 
+void bbp_sequence_close(BbpSequence *sequence)
+{
+    bbp_release(sequence->thread, sequence->order);
+    bbp_release(sequence->thread, sequence->position);
+    bbp_release(sequence->thread, sequence->prefixes);
+}
+
 const BbpNode *bbp_sequence_prefix(BbpSequence *sequence, int length)
 {
     for (int i = sequence->prefix_known; i < length; sequence->prefix_known = ++i)
@@ -74,6 +79,8 @@ static BbpScore score_complete(BbpSequence *sequence, const BbpNode *node)
 static BbpScore replay(BbpSequence *sequence)
 {
     const BbpNode *complete = bbp_sequence_prefix(sequence, sequence->n);
+    if (sequence->misled)
+        return BBP_NO_SCORE;
     return complete ? score_complete(sequence, complete)
                     : (BbpScore){sequence->n - sequence->prefix_known, BBP_INFINITE};
 }
@@ -121,8 +128,7 @@ BbpScore bbp_sequence_verify(BbpSequence *sequence)
         return sequence->score;
     BbpCost joined = sequence->score.cost;
     sequence->score = replay(sequence);
-    if (!bbp_sequence_costs_agree(sequence->model, sequence->score.cost, joined))
-        sequence->suffixes = NULL;
+    sequence->misled |= !bbp_sequence_costs_agree(sequence->model, sequence->score.cost, joined);
     return sequence->score;
 }
 

@@ -38,31 +38,41 @@ typedef struct {
     int suffix_known;      /* and suffixes from this one on */
     BbpNode *base, *trial; /* for the scans to work in */
     BbpRejoin rejoin;
+    /* Joining is a bet that no `require` fails and that both ends cost an order alike. Once it is
+     * lost the scores mean nothing, and the sequence must be opened again without it. */
+    bool misled;
 } BbpSequence;
 
 /* Chooses the kernel, and leaves the thread on it. False if the nodes would take too much memory.
  */
-bool bbp_sequence_open(BbpThread *thread, BbpSequence *sequence);
+bool bbp_sequence_open(BbpThread *thread, BbpSequence *sequence, bool joins);
+void bbp_sequence_close(BbpSequence *sequence);
 void bbp_sequence_set(BbpSequence *sequence, const BbpItem *order);
 /* Call it after changing order[first..end), with the new score if that is known. */
 void bbp_sequence_changed(BbpSequence *sequence, int first, int end, BbpScore score);
 /* Only where model->joins_partial_orders: the order is now its first `n` items, and the rest wait
  * beyond its end. */
 void bbp_sequence_resize(BbpSequence *sequence, int n);
-/* Scores the order by `append` alone, as the result will be. It stops using `join` if that
- * disagrees. */
+/* Scores the order by `append` alone, as the result will be. */
 BbpScore bbp_sequence_verify(BbpSequence *sequence);
 
 /* NULL if the order is infeasible before that. */
 const BbpNode *bbp_sequence_prefix(BbpSequence *sequence, int length);
 const BbpNode *bbp_sequence_suffix(BbpSequence *sequence, int first);
 
+/* It never fails while the sequence joins: the root, which takes any item, stands in for the child.
+ */
 static inline bool bbp_sequence_step(BbpSequence *sequence, const BbpNode *parent, int position,
                                      BbpEnd end, BbpNode *child)
 {
     sequence->steps++;
-    return sequence->model->step(sequence->thread, parent, BBP_MOVE(sequence->order[position], end),
-                                 child);
+    BbpMove move = BBP_MOVE(sequence->order[position], end);
+    if (sequence->model->step(sequence->thread, parent, move, child))
+        return true;
+    sequence->misled = sequence->suffixes != NULL;
+    if (sequence->misled)
+        memcpy(child, sequence->prefixes, sequence->node_size);
+    return sequence->misled;
 }
 
 static inline BbpScore bbp_sequence_join(BbpSequence *sequence, const BbpNode *prefix,
