@@ -9,6 +9,8 @@ from pathlib import Path
 
 import pytest
 
+pytest_plugins = ["data_files"]
+
 ROOT = Path(__file__).resolve().parent.parent
 TIMEOUT = 240
 # Distinct from every status of bbpc's own, so that no test mistakes a finding for a refusal.

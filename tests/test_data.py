@@ -2,116 +2,15 @@
 
 import gzip
 import json
-import math
 import re
 
 import pytest
-
-# Every order costs 0, and the outputs show what was read.
-COLUMNS = """
-problem columns;
-param n: int;
-range Jobs = 1..n;
-param duration[Jobs]: int;
-param due_date[Jobs]: real;
-input sized { read n, duration, due_date; }
-input bare { read duration, due_date; }
-permute Jobs;
-cost = 0;
-output a = duration[order[depth]];
-output b = due_date[order[depth]];
-"""
-
-MATRIX = """
-problem matrix;
-param n: int;
-param m: int;
-range Jobs = 1..n;
-range Machines = 1..m;
-param p[Machines, Jobs]: int;
-input by_machine { read n, m, p; }
-input by_job { read n, m; for j in Jobs { for k in Machines { read p[k, j]; } } }
-input pairs { read n, m; for j in Jobs { for k in Machines { read _, p[k, j]; } } }
-permute Jobs;
-cost = 0;
-output first = p[1, order[depth]];
-output last = p[m, order[depth]];
-"""
-
-TYPES = """
-problem types;
-param n: int;
-range Jobs = 0..n - 1;
-param rush[Jobs]: bool;
-param after[Jobs]: set of Jobs;
-param sizes: list of real = [0.5];
-param scale: int = 1;
-permute Jobs;
-cost = scale * sum(x for x in sizes);
-output a = rush[order[depth]] ? 1 : 0;
-output b = sum(10 + i for i in after[order[depth]]);
-"""
-
-TOUR = """
-problem tour;
-param n: int;
-range Cities = 1..n;
-param d[Cities, Cities]: int;
-input tsplib(n, d);
-permute Cities;
-cost = 0;
-output a = d[order[depth], 1];
-output b = d[order[depth], 2];
-output c = d[order[depth], 3];
-"""
+from data_files import COLUMNS, MATRIX, TOUR, TYPES, labels, values
 
 COLUMN_VALUES = [[4, 2, 1300], [9.5, -2, 4.25]]
 MATRIX_VALUES = [[1, 2, 3], [4, 5, 6]]
 NAMES = ["Süd", "b€", "c, d"]
 TABLE = 'job,duration,due_date\nSüd,4,9.5\nb€,2,-2\n"c, d",1300,4.25\n'
-
-
-def by_item(result, column):
-    return [value for _, value in sorted(zip(result["order"], column, strict=True))]
-
-
-def values(result):
-    return [by_item(result, column) for column in result["outputs"].values()]
-
-
-def labels(result):
-    return by_item(result, result["labels"]) if result.get("labels") else None
-
-
-@pytest.fixture
-def run(bbpc, spec_file, write, tmp_path):
-    """run(spec, {name: content}, flags...) returns the results by file, and standard error."""
-
-    def run_files(spec, files, *flags, status=0, **options):
-        for name, content in files.items():
-            write(name, content)
-        arguments = ["run", spec_file(spec), "--backend", "tcc", "--json", *files, *flags]
-        done = bbpc(*arguments, status=status, cwd=tmp_path, **options)
-        results = [json.loads(line) for line in done.stdout.splitlines()]
-        return {r["instance"]: r for r in results if r.get("order") is not None}, done.stderr
-
-    return run_files
-
-
-@pytest.fixture
-def refused(run):
-    """refused(spec, {name: (content, "LINE:COLUMN", words)}) checks each file's error."""
-
-    def check(spec, cases, *flags):
-        files = {name: case[0] for name, case in cases.items()}
-        results, errors = run(spec, files, *flags, status=1)
-        assert not results
-        messages = re.split(r"\n(?! )", errors)
-        for name, (_, place, words) in cases.items():
-            start = f"{name}:{place}: error: " if place else f"{name}: error: "
-            assert any(m.startswith(start) and words in m for m in messages), (name, errors)
-
-    return check
 
 
 def test_a_table_gives_the_same_values_and_labels_however_it_is_saved(run):
@@ -308,6 +207,7 @@ def test_bad_matrices_are_located(refused):
         "units": ("job,saw,drill\n-,h,h\na,1,4\nb,2,5\n", "2:3", "the text 'h'"),
         "corner.csv": ("1x,2,7\n4,5,6\n", "1:1", "the text '1x'"),
         "short": ("3 3\n1 2 3\n4 5\n7 8 9\n", "3:1", "by_job: wanted 11 numbers, found 10"),
+        "steps": ("3 3\n1 2\n4 5 6\n7 8\n", "2:1", "this line has fewer numbers"),
         "long": ("3 1\n1 2 3\n4\n", "3:1", "pairs: wanted 8 numbers, found 6"),
         "typo": ("3 2\n1 2 3\n4 S 6\n", "3:3", "'S' is not a number"),
         "hidden": ("3 1\n1 2 3\n4 5O 6\n", "3:3", "'5O' is not a number"),
@@ -364,118 +264,6 @@ def test_one_bad_file_does_not_lose_the_others(run):
     assert list(results) == ["a", "c"]
 
 
-def tsplib(kind, section, body, form="FUNCTION"):
-    return (
-        f"NAME : t\nCOMMENT: a\nCOMMENT: b\nTYPE: TSP (x)\nDIMENSION: 3 \nEDGE_WEIGHT_TYPE : {kind}"
-        f"\nEDGE_WEIGHT_FORMAT: {form} \n{section}_SECTION\n{body}\n"
-    )
-
-
-def test_every_explicit_form_of_tsplib(run):
-    matrix = [[0, 5, 6], [5, 0, 7], [6, 7, 0]]
-    files = {"sop": tsplib("EXPLICIT", "EDGE_WEIGHT", "3\n0 5 6 5 0 7 6 7 0\n EOF", "FULL_MATRIX")}
-    for side, sign in (("UPPER", 1), ("LOWER", -1)):
-        for diagonal in ("", "_DIAG"):
-            for way in ("ROW", "COL"):
-                cells = [(a, b) if way == "ROW" else (b, a) for a in range(3) for b in range(3)]
-                kept = [matrix[i][j] for i, j in cells if sign * (j - i) >= (not diagonal)]
-                form = f"{side}{diagonal}_{way}"
-                files[form] = tsplib("EXPLICIT", "EDGE_WEIGHT", " ".join(map(str, kept)), form)
-    results, _ = run(TOUR, files)
-    assert {name: values(results[name]) for name in files} == dict.fromkeys(files, matrix)
-
-
-def test_every_distance_function_of_tsplib(run):
-    points = [(0.0, 0.0, 1.0), (1.5, 2.0, 9.0), (350.2, -7.4, 3.0)]
-    functions = {
-        "EUC_2D": lambda x, y, z: int(math.hypot(x, y) + 0.5),
-        "EUC_3D": lambda x, y, z: int(math.hypot(x, y, z) + 0.5),
-        "CEIL_2D": lambda x, y, z: math.ceil(math.hypot(x, y)),
-        "MAN_2D": lambda x, y, z: int(x + y + 0.5),
-        "MAN_3D": lambda x, y, z: int(x + y + z + 0.5),
-        "MAX_2D": lambda x, y, z: int(max(x, y) + 0.5),
-        "MAX_3D": lambda x, y, z: int(max(x, y, z) + 0.5),
-        "ATT": lambda x, y, z: math.ceil(math.sqrt((x * x + y * y) / 10)),
-        "XRAY1": lambda x, y, z: int(100 * max(min(x, 360 - x), y, z) + 0.5),
-        "XRAY2": lambda x, y, z: int(100 * max(min(x, 360 - x) / 1.25, y / 1.5, z / 1.15) + 0.5),
-    }
-    files = {}
-    for kind in functions:
-        axes = 3 if kind.endswith("3D") or kind.startswith("X") else 2
-        lines = [f"00{i + 1} " + " ".join(f"{x:e}" for x in points[i][:axes]) for i in (2, 0, 1)]
-        files[kind] = tsplib(kind, "NODE_COORD", "\n".join(lines))
-    # 50 minutes and 1 degree of the equator; rounding the degrees would make the first 18.
-    files["GEO"] = tsplib("GEO", "NODE_COORD", "1 0 0\n2 0 0.50\n3 0 -1.00\nEOF")
-    results, _ = run(TOUR, files)
-    assert values(results["GEO"])[0] == [0, 93, 112]
-    for kind, function in functions.items():
-        gaps = [[[abs(a - b) for a, b in zip(p, q, strict=True)] for q in points] for p in points]
-        assert values(results[kind]) == [[function(*gap) for gap in row] for row in gaps], kind
-
-
-def test_bad_tsplib_files_are_located(refused):
-    nodes = tsplib("EUC_2D", "NODE_COORD", "1 0 0\n2 3 4\n3 1 1")
-    cases = {
-        "fixed": (nodes + "FIXED_EDGES_SECTION\n1 2\n-1\n", "12:1", "restricts the tours"),
-        "few": (nodes.replace("3 1 1", "EOF"), "8:1", "this section has 2 nodes"),
-        "again": (nodes.replace("3 1 1", "2 1 1"), "11:1", "node 2 appears twice"),
-        "typo": (nodes.replace("3 4", "3 4x"), "10:5", "found '4x'"),
-        "axes": (nodes.replace("3 4", "3"), "10:4", "2 coordinates"),
-        "type": (nodes.replace("EUC_2D", "SPECIAL"), "6:20", "'SPECIAL' is not"),
-        "huge": (nodes.replace(": 3 ", ": 2000000000"), "5:12", "too large"),
-        "short": (tsplib("EXPLICIT", "EDGE_WEIGHT", "1 2", "UPPER_ROW"), "8:1", "has 3 numbers"),
-    }
-    refused(TOUR, cases)
-
-
-def test_published_tours_have_their_published_lengths(bbpc, shared):
-    rows = [line.split("\t") for line in (shared / "instances/optima.tsv").read_text().splitlines()]
-    optima = {row[0]: row[3] for row in rows}
-    for name in ("att48", "bayg29", "ulysses16", "gr24", "berlin52"):
-        text = (shared / f"instances/tsp/{name}.opt.tour").read_text().split("TOUR_SECTION")[1]
-        order = [int(word) for word in text.split("-1")[0].split()]
-        spec, data = shared / "specs/smallest.bbp", shared / f"instances/tsp/{name}.tsp"
-        flags = ["--backend", "tcc", "--upper", order, "--node-limit", 1]
-        (result,) = bbpc.json("run", spec, data, *flags)
-        assert result["cost"] == int(optima[f"tsp/{name}.tsp"]), name
-
-
-CLASSES = """
-problem classes;
-param n: int;
-range Jobs = 0..n - 1;
-range Kinds = 5..6;
-param gap[Kinds, Kinds]: int;
-param kind[Jobs]: int;
-param after[Jobs]: set of Jobs;
-permute Jobs;
-cost = 0;
-output a = kind[order[depth]];
-output b = sum(10 + i for i in after[order[depth]]);
-"""
-GAPS = ",big,small\nbig,1,2\nsmall,3,4\n"
-
-
-def test_labels_stand_for_their_numbers(run, write):
-    table = 'job,kind,after\ncut,small,\nweld,big,cut\npaint,small,"cut, weld"\n'
-    results, _ = run(CLASSES, {"named": table}, "-D", f"gap=@{write('gaps.csv', GAPS)}")
-    assert values(results["named"]) == [[6, 5, 6], [0, 10, 21]]
-
-
-def test_a_doubtful_label_is_refused(refused, write):
-    header, gaps = "job,kind,after\n", f"gap=@{write('gaps.csv', GAPS)}"
-    cases = {
-        "unknown": (header + "a,huge,\n", "2:3", "must be the label of"),
-        "mixed": (header + "a,5,\nb,big,\n", "3:3", "only labels or only numbers"),
-        "twice": (header + "a,5,\na,5,\nb,5,a\n", "4:5", "more than one row"),
-        "clock": (header + "a,08:15,\n", "2:3", "plain numbers"),
-    }
-    refused(CLASSES, cases, "-D", gaps)
-    gap = "param gap[Kinds, Kinds]: int;\n"
-    late = CLASSES.replace(gap, "").replace("permute", gap + "permute")
-    refused(late, {"late": (header + "a,big,\n", "2:3", "declare it after gap")}, "-D", gaps)
-
-
 def test_only_the_diagonal_may_be_blank(run, refused):
     table = ",a,b,c\na,,1,2\nb,3,-,4\nc,5,6,\n"
     results, _ = run(TOUR, {"blank": table})
@@ -495,5 +283,5 @@ def test_amounts_may_have_a_currency_sign(run, refused):
 
 
 def test_a_file_in_a_define_needs_its_at_sign(run, write):
-    _, errors = run(CLASSES, {}, "-D", f"gap={write('gaps.csv', GAPS)}", status=1)
+    _, errors = run(COLUMNS, {}, "-D", f"duration={write('jobs.csv', TABLE)}", status=1)
     assert "put '@' before its name" in errors

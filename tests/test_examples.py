@@ -147,6 +147,8 @@ def test_wrong_results_are_caught(change, fault):
         ("tardiness", {"duration": [1], "weight": [-1], "due": [0]}, "must not be negative"),
         ("tsptw", {"d": [[-1]], "opens": [0], "closes": [9]}, "must not be negative"),
         ("tsptw_real", {"d": [[-0.5]], "opens": [0], "closes": [9]}, "must not be negative"),
+        ("tsptw", {"d": [[0]], "opens": [9], "closes": [1]}, "closes before it opens"),
+        ("tsptw_real", {"d": [[0]], "opens": [9], "closes": [1]}, "closes before it opens"),
         ("jobshop", {"machine": [[1, 2]], "duration": [[3, 4]]}, "numbered from 0"),
         ("jobshop", {"machine": [[1, 0]], "duration": [[3, -4]]}, "must not be negative"),
         ("talent", {"ia": [[2]], "c": [1], "d": [1]}, "only 0 and 1"),
@@ -159,3 +161,32 @@ def test_wrong_results_are_caught(change, fault):
 )
 def test_data_that_would_break_a_rule_is_refused(spec, data, message, bbpc, save):
     assert message in bbpc("run", spec, *save([data]), "--backend", "tcc", status=1).stderr
+
+
+def far(i, j):
+    return 0 if i == j else 2**31 - 1 if 7 in (i, j) else abs(i * i % 23 - j * j % 23) + 1
+
+
+@pytest.mark.parametrize("example", ["tsp", "atsp"])
+@pytest.mark.parametrize("distance", [lambda i, j: 9, lambda i, j: 9999 ** (i * j % 7 == 3), far])
+def test_degenerate_distances_do_not_stall_a_proof(spec, distance, bbpc, save):
+    d = [[distance(i, j) for j in range(16)] for i in range(16)]
+    [result] = bbpc.json("run", spec, *save([{"d": d}]), "--backend", "tcc", "--node-limit", 500)
+    assert result["status"] == "optimal"
+
+
+def test_a_deadline_gives_way_by_rounding_only(examples, bbpc, save):
+    def tour(start, closes):
+        d = [[0, 0.1, 9], [9, 0, 0.2], [0.1, 9, 0]]
+        return {"d": d, "opens": [start] * 3, "closes": [start + x for x in (50, 0.1, closes)]}
+
+    files = save([tour(0, 0.3), tour(19e8, 0.3), tour(19e8, 0.299)])
+    for name in ("tsptw", "tsptw_real"):
+        results = bbpc.json("run", examples / f"{name}.bbp", *files, "--backend", "tcc")
+        assert [result["cost"] for result in results] == [pytest.approx(0.4)] * 2 + [None]
+
+
+def test_a_job_shop_in_taillards_form(examples, bbpc, write):
+    path = write("shop", "jobs, machines\n2 2 1 1 0 0\nTimes\n3 4\n5 0\nMachines\n1 2\n2 1\n")
+    [result] = bbpc.json("run", examples / "jobshop.bbp", path, "--backend", "tcc")
+    assert (result["cost"], sorted(result["outputs"]["on_machine"])) == (9, [1, 1, 2, 2])

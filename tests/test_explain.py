@@ -19,7 +19,7 @@ def data(write, distance):
 
 def test_it_describes_the_whole_plan(bbpc, spec_file, write):
     assert (
-        bbpc("explain", spec_file(SPEC), data(write, 10)).stdout
+        bbpc("explain", spec_file(SPEC), data(write, 10)).stdout.split("\nData\n")[0]
         == """Search
   B  branch    = append
   S  select    = BEAM

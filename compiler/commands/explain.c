@@ -56,7 +56,7 @@ const Command command_explain = {
     .description =
         "Show the sextuple in force, the layout of a node, the width of its numbers, what\n"
         "runs in lanes, the dominance key and the checks that remain. With DATA, show\n"
-        "the sizes and the width for that instance.",
+        "what was read for each parameter, and the sizes and the width for that instance.",
     .example = "bbpc explain flowshop.bbp jobs.json",
     .groups = (const BbpFlagGroup[]){{"The sextuple", flags_sextuple, NULL},
                                      {"The compiler", own_flags, &flags},

@@ -20,6 +20,7 @@ typedef struct {
     /* The outcome of the proof of width, for `explain`; no part of the shape's identity. */
     BbpInstance instance;
     int widest_line, widest_column; /* of instance.widest_site, or 0 */
+    const char *parameters;         /* what was read for each, or NULL */
 } Shape;
 
 /* Of a loaded and prepared instance. `lanes` is as in BbpOptions. */

@@ -180,6 +180,7 @@ typedef enum {
 typedef enum {
     FATE_INFEASIBLE,
     FATE_PRUNED,
+    FATE_NO_ARC, /* infeasible too, but only in an instance that has missing arcs */
 } Fate;
 
 struct Step {
@@ -191,6 +192,7 @@ struct Step {
     bool reversed, again;
     bool polls;       /* a loop that a time limit must be able to stop */
     bool is_overflow; /* a check that the proof of width makes needless */
+    bool is_arc;      /* such a check, that an arc exists: see opt/missing_arcs.c */
     Step *exited;
     int site, guard;
     Fate fate;

@@ -6,6 +6,10 @@ Program *program_new(Arena *arena, const Model *model)
     *program = (Program){.arena = arena, .model = model, .site_numbers = {arena, .by_text = true}};
     program->engine.pruning = program_new_var(program, "pruning", HOME_ENGINE, TYPE_BOOL);
     program->engine.cutoff = program_new_var(program, "cutoff", HOME_ENGINE, TYPE_INT);
+    program->engine.no_arc = program_new_var(program, "no_arc", HOME_ENGINE, TYPE_INT);
+    program->engine.infinite = program_new_var(program, "infinite", HOME_ENGINE, TYPE_INT);
+    program->engine.infinite_cost =
+        program_new_var(program, "infinite_cost", HOME_ENGINE, TYPE_INT);
     program->engine.order = program_new_var(program, "order", HOME_ENGINE, TYPE_INT);
     program->engine.at = program_new_var(program, "at", HOME_ENGINE, TYPE_INT);
     program->engine.children = program_new_var(program, "children", HOME_ENGINE, TYPE_INT);

@@ -27,7 +27,8 @@ struct Program {
     struct {
         Var *pruning; /* whether `prune` applies */
         Var *cutoff;
-        Var *order; /* the whole one, for an output */
+        Var *no_arc, *infinite, *infinite_cost; /* as in BbpScale */
+        Var *order;                             /* the whole one, for an output */
         /* A filter is given a bit for each of the children from `at` on, counted from 0. */
         Var *at, *children, *generated, *alive, *bounds;
     } engine;

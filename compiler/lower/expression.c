@@ -24,6 +24,22 @@ static Value *lower_index(Lowering *lowering, const Expr *expr, const Range *ran
     return index;
 }
 
+static void check_arc(Lowering *lowering, const Expr *read, Value *entry)
+{
+    Program *program = lowering->program;
+    Value *no_arc = value_read(program, program->engine.no_arc);
+    Value *least =
+        read->symbol->is_product ? no_arc : value_read(program, program->engine.infinite);
+    Value *is_finite =
+        value_binary(program, OP_LESS, entry,
+                     entry->type == TYPE_REAL ? value_unary(program, OP_TO_REAL, least) : least);
+    Value *all_exist = value_binary(program, OP_EQUAL, no_arc, value_int(program, 0));
+    lower_check(lowering, 0, value_binary(program, OP_OR, all_exist, is_finite), read->at,
+                "this arc does not exist", NULL);
+    Step *check = steps_last(lowering->to.out);
+    check->is_overflow = check->is_arc = true;
+}
+
 static Value *lower_read(Lowering *lowering, const Expr *expr)
 {
     Program *program = lowering->program;
@@ -41,10 +57,14 @@ static Value *lower_read(Lowering *lowering, const Expr *expr)
                          expr->symbol->name, named ? named->name : "", named ? " = " : "");
         indices[i] = lower_index(lowering, expr->operands.at[i], range, text, &guard);
     }
-    return value_guarded(lowering->program,
-                         var->home == HOME_NODE ? lower_of_node(lowering, var, expr->node, indices)
-                                                : value_element(program, var, NODE_SELF, indices),
-                         guard);
+    Value *value =
+        value_guarded(lowering->program,
+                      var->home == HOME_NODE ? lower_of_node(lowering, var, expr->node, indices)
+                                             : value_element(program, var, NODE_SELF, indices),
+                      guard);
+    if (lowering->travels && expr->symbol->holds_arcs)
+        check_arc(lowering, expr, value);
+    return value;
 }
 
 Value *lower_list_element(Lowering *lowering, Value *list, const Expr *access)

@@ -37,6 +37,7 @@ static Procedure *lower_placement(Lowering *lowering, int end)
     lowering->procedure->item = item;
     lowering->procedure->end = end;
     lowering->least_left = 0;
+    lowering->travels = true;
     lower_block(lowering, &placement->body);
     return lower_end(lowering);
 }
@@ -71,6 +72,7 @@ static Procedure *lower_measure(Lowering *lowering, const char *name, const Rout
     bool is_cost = routine == program->model->cost;
     lower_begin(lowering, PROCEDURE_MEASURE, name, routine->at);
     lowering->least_left = is_cost ? -1 : 0;
+    lowering->travels = is_cost;
     Value *value = lower_body(lowering, &routine->body, routine->type);
     if (value->type == TYPE_REAL) {
         value = real_as_cost(lowering, value, routine->at);

@@ -22,6 +22,7 @@ typedef struct {
     NodeRef self;     /* the node that the spec's code sees */
     Value *counts[3]; /* its depth, appended and prepended, once declared */
     int least_left;   /* of its items: 0 or 1; -1 where there may be no items at all */
+    bool travels;     /* the order is infeasible if this code reads an arc that does not exist */
 
     Step *break_from, *continue_in, *return_from;
     Var *result;

@@ -150,7 +150,9 @@ static void lower_prune(Lowering *lowering, const Stmt *stmt)
     Program *program = lowering->program;
     Steps *outside = lowering->to.out;
     step_open_if(&lowering->to, value_read(program, program->engine.pruning));
+    lowering->travels = false;
     lower_drop_unless(lowering, value_not(program, lower_expr(lowering, stmt->value)), FATE_PRUNED);
+    lowering->travels = true;
     lowering->to.out = outside;
 }
 

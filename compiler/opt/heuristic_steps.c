@@ -112,7 +112,8 @@ void opt_heuristic_steps(Plan *plan)
     if (fast)
         make_steps(plan, fast);
     for (int end = 0; end < plan->ends; end++) {
-        plan->has_require |= steps_contain(&reference->step[end]->body, STEP_DROP);
+        plan->has_require |=
+            steps_search(&reference->step[end]->body, meets_fate, &(Fate){FATE_INFEASIBLE});
         plan->has_prune |=
             steps_search(&reference->place[end]->body, meets_fate, &(Fate){FATE_PRUNED});
     }

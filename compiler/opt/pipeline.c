@@ -31,6 +31,7 @@ static const Pass passes[] = {
 
     /* The fast family. With no overflow to keep in its place, the normal form can go further. */
     {"uncheck", .whole = opt_uncheck},
+    {"missing_arcs", .whole = opt_missing_arcs},
     {"thread_jumps", NULL, opt_thread_jumps, PLAN_FAST},
     {"presort", .whole = opt_presort},
     {"forward", NULL, opt_forward, PLAN_FAST},

@@ -103,6 +103,9 @@ static const char *engine_variable(Writer *writer, const Var *var)
     const Program *program = writer->program;
     if (var == program->engine.pruning)
         return "thread->pruning";
+    if (var == program->engine.no_arc || var == program->engine.infinite ||
+        var == program->engine.infinite_cost)
+        return code_format(writer, "thread->instance->scale.%s", var->name);
     if (var == program->engine.generated || var == program->engine.alive)
         return var == program->engine.alive ? "filtered->alive" : "filtered->generated";
     if (var == program->engine.bounds)

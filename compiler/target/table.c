@@ -115,10 +115,27 @@ static void write_parameters(Writer *writer)
             text_format(
                 &dimensions, "%s%s", axis ? ", " : "",
                 dimension_entry(writer, &symbol->dimensions.at[axis], var->dimensions[axis]));
-        write_line(writer, "{%s, %s, %s, %d, %d, %d, {%s}},", code_string(writer, symbol->name),
-                   access_runtime_type(var->type), symbol->value ? "true" : "false",
-                   symbol->at.line, symbol->at.column, var->rank,
-                   var->rank ? text_string(&dimensions) : "{NULL, 0, 0}");
+        const Symbol *members = symbol->indexes ? symbol->indexes : symbol->type.range;
+        write_line(writer, "{%s, %s, %s, %d, %d, %d, {%s}, %s, %" PRId64 ", %s, %s},",
+                   code_string(writer, symbol->name), access_runtime_type(var->type),
+                   symbol->value ? "true" : "false", symbol->at.line, symbol->at.column, var->rank,
+                   var->rank ? text_string(&dimensions) : "{NULL, 0, 0}",
+                   code_string(writer, members ? members->name : NULL),
+                   symbol->indexes ? members->first->integer : 0,
+                   symbol->is_decimal ? "true" : "false",
+                   symbol == writer->program->model->decimal_one ? "true" : "false");
+    }
+    write_line(writer, "};");
+}
+
+static void write_quantities(Writer *writer)
+{
+    const Model *model = writer->program->model;
+    write_line(writer, "static const BbpQuantity model_quantities[] = {");
+    for (int i = 0; i <= model->outputs.count; i++) {
+        const Routine *routine = i ? model->outputs.at[i - 1] : model->cost;
+        write_line(writer, "{%d, 0x%" PRIx64 "U, 0x%" PRIx64 "U},", routine->degree, routine->adds,
+                   routine->takes);
     }
     write_line(writer, "};");
 }
@@ -167,6 +184,7 @@ static void write_traits(Writer *writer)
 {
     const Plan *plan = writer->plan;
     const Model *model = writer->program->model;
+    write_line(writer, ".quantities = model_quantities,");
     write_line(writer, ".real_cost = MODEL_REAL_COST,");
     write_line(writer, ".real_guide = %s,",
                (model->guide ? model->guide : model->cost)->type.kind == TYPE_REAL ? "true"
@@ -202,6 +220,7 @@ void write_model_table(Writer *writer, bool is_static)
     write_orders(writer, &order_vars);
     write_sites(writer);
     write_parameters(writer);
+    write_quantities(writer);
     write_layouts(writer);
     const char *bounds = routine_names(writer, "model_bounds", &sextuple->bounds);
     const char *dominances = routine_names(writer, "model_dominances", &sextuple->dominances);

@@ -163,9 +163,10 @@ typedef struct {
 
 /* How an instance holds the numbers of its data. */
 typedef struct {
-    int64_t one;      /* of a `decimal`: 1, 10, 100 and so on */
-    int64_t no_arc;   /* stands for an arc that does not exist; 0 if all of them do */
-    int64_t infinite; /* a number this large has been made from that one */
+    int64_t one;           /* of a `decimal`: 1, 10, 100 and so on */
+    int64_t no_arc;        /* stands for an arc that does not exist; 0 if all of them do */
+    int64_t infinite;      /* a number this large has been made from that one */
+    BbpCost infinite_cost; /* and a bound this large says that no order is feasible */
 } BbpScale;
 
 typedef struct BbpModel BbpModel;

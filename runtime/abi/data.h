@@ -29,10 +29,6 @@ typedef struct {
     bool is_decimal, is_decimal_one;
 } BbpParameter;
 
-#ifdef __GNUC__ /* a model's table of parameters stops after the dimensions */
-#pragma GCC diagnostic ignored "-Wmissing-field-initializers"
-#endif
-
 typedef struct {
     const char *name;
     /* Runs the `input` block; NULL for `input tsplib(size, matrix)`. */

@@ -5,6 +5,7 @@
 
 #include "abi/base.h"
 #include "abi/data.h"
+#include "abi/thread.h"
 
 /* Macros, not enums, so that the engines can test them with #if. */
 #define BBP_BRANCH_APPEND 0
@@ -100,7 +101,7 @@ struct BbpModel {
 
     BbpNames states, outputs;
     BbpNames orders;               /* every `let` that is a list of int, which `upper` may name */
-    const BbpQuantity *quantities; /* the cost, then each output; NULL if all are plain numbers */
+    const BbpQuantity *quantities; /* the cost, then each output */
     bool real_cost, real_guide;
     bool has_prepend, has_prune, has_require, has_externs;
     bool joins_partial_orders; /* `join` cannot fail a check where items are in neither node */
@@ -161,6 +162,12 @@ struct BbpModel {
      * there are, and stores them unless `sizes` is NULL. */
     int (*sizes)(BbpThread *thread, int64_t *sizes);
 };
+
+/* Whether a step can fail in the loaded instance. */
+BBP_INLINE bool bbp_steps_may_fail(const BbpThread *thread)
+{
+    return thread->model->has_require || thread->instance->scale.no_arc;
+}
 
 /* A whole solver: the command line, the data, the search and the result. */
 BBP_API int bbp_main(const BbpModel *model, int argc, char **argv);

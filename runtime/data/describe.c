@@ -83,13 +83,22 @@ static void add_labels(BbpText *text, const BbpData *data, const BbpDimension *r
     }
 }
 
+/* A file's name may hold anything. */
+static const char *locate(const BbpData *data, const BbpGiven *given)
+{
+    char *place = bbp_reader_format(data->reader, "%s",
+                                    bbp_reader_locate(data->reader, given->source, given->at));
+    for (char *at = place; *at; at++)
+        *at = (unsigned char)*at < ' ' || *at == 0x7F ? '?' : *at;
+    return place;
+}
+
 static void add_source(BbpText *text, const BbpData *data, int parameter)
 {
     const BbpGiven *given = bbp_data_given(data, parameter);
     if (given)
-        bbp_text_add(text, ", from %s%s%s",
-                     bbp_reader_locate(data->reader, given->source, given->at),
-                     given->how ? ", " : "", given->how ? given->how : "");
+        bbp_text_add(text, ", from %s%s%s", locate(data, given), given->how ? ", " : "",
+                     given->how ? given->how : "");
     else if (data->loaded[parameter].inferred_from)
         bbp_text_add(text, ", from the shape of %s", data->loaded[parameter].inferred_from);
     else
@@ -101,7 +110,7 @@ const char *bbp_data_describe(const BbpData *data, int parameter)
     const BbpParameter *own = &data->reader->model->parameters[parameter];
     const BbpValue *value = &data->loaded[parameter].value;
     if (own->is_decimal_one)
-        return NULL;
+        return "";
     size_t size = (size_t)LINE_BYTES * (MOST_ROWS + BBP_MAX_RANK);
     BbpText text = bbp_text_in(bbp_reader_allocate(data->reader, size, 1), size);
     bbp_text_add(&text, "  %s", own->name);
@@ -129,5 +138,6 @@ const char *bbp_data_describe(const BbpData *data, int parameter)
         missing += bbp_data_is_no_arc(data, value, element);
     if (missing)
         bbp_text_add(&text, "\n    arcs that do not exist: %" PRId64, missing);
+    bbp_text_add(&text, "\n");
     return text.bytes;
 }

@@ -37,7 +37,7 @@ void bbp_data_load(BbpThread *thread, BbpData *data);
 const char *const *bbp_data_labels(BbpThread *thread, const BbpData *data);
 /* After that: a hash of the values that the data gave, the same in every format. */
 uint64_t bbp_data_fingerprint(BbpThread *thread, const BbpData *data);
-/* After that: some lines on where a parameter came from and what it holds; NULL for one
+/* After that: some lines on where a parameter came from and what it holds; none for one
  * that the compiler added. */
 const char *bbp_data_describe(const BbpData *data, int parameter);
 /* Turns what bbp_data_get has filled back into what a program would give: decimals with a fraction

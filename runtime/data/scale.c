@@ -131,6 +131,8 @@ static void choose_no_arc(BbpData *data, const Survey *survey)
                         bbp_format_real(most).text);
     data->scale.no_arc = (int64_t)no_arc;
     data->scale.infinite = (int64_t)fmax(sqrt(no_arc * sum), no_arc / 0x1p12);
+    data->scale.infinite_cost =
+        data->reader->model->real_cost ? bbp_cost_of_real(no_arc / 2) : (BbpCost)(no_arc / 2);
 }
 
 void bbp_scale_choose(BbpData *data)
@@ -138,7 +140,7 @@ void bbp_scale_choose(BbpData *data)
     const BbpModel *model = data->reader->model;
     Survey survey = {.visit = measure, .one = 1};
     bool matters = false;
-    data->scale = (BbpScale){.one = 1};
+    data->scale = (BbpScale){.one = 1, .infinite_cost = BBP_INFINITE};
     for (int i = 0; i < model->parameter_count; i++)
         matters |= model->parameters[i].is_decimal || model->parameters[i].rank > 1;
     if (!matters)
@@ -161,8 +163,7 @@ bool bbp_data_is_no_arc(const BbpData *data, const BbpValue *value, int64_t elem
 
 double bbp_data_divisor(const BbpData *data, int quantity)
 {
-    const BbpQuantity *quantities = data->reader->model->quantities;
-    return quantities ? pow((double)data->scale.one, quantities[quantity].degree) : 1;
+    return pow((double)data->scale.one, data->reader->model->quantities[quantity].degree);
 }
 
 void bbp_data_export(const BbpData *data, int parameter, BbpValue *value)

@@ -220,8 +220,7 @@ BbpFigure bbp_data_as_time(const BbpData *data, int quantity, double value)
     uint64_t timed = 0;
     for (int i = 0; data->input->clock.unit != 0 && i < model->parameter_count && i < 64; i++)
         timed |= (uint64_t)(bbp_data_given(data, i) && bbp_data_given(data, i)->is_timed) << i;
-    if (!model->quantities || !(model->quantities[quantity].adds & timed) ||
-        model->quantities[quantity].takes & timed)
+    if (!(model->quantities[quantity].adds & timed) || model->quantities[quantity].takes & timed)
         return (BbpFigure){""};
     return bbp_times_format(&data->input->clock, value);
 }

@@ -62,11 +62,12 @@ static void prepare(BbpThread *thread, int lanes)
     }
 }
 
-const char *const *bbp_solve_load(BbpThread *thread, const BbpInput *input, int instance, int lanes)
+const BbpData *bbp_solve_load(BbpThread *thread, const BbpInput *input, int instance, int lanes)
 {
     BbpData *data = load(thread, input, instance);
     prepare(thread, lanes);
-    return bbp_data_labels(thread, data);
+    bbp_data_labels(thread, data); /* for its errors */
+    return data;
 }
 
 static void let_caller_choose(Attempt *attempt, BbpThread *thread)

@@ -11,8 +11,7 @@ bool bbp_solve(const BbpModel *model, const BbpInput *input, int instance,
                const BbpOptions *options, BbpResult *result);
 
 /* The first step of bbp_solve by itself, under the caller's guard: loads and prepares the instance,
- * and leaves the thread on the kernel that `lanes` asks for. Returns the items' labels or NULL. */
-const char *const *bbp_solve_load(BbpThread *thread, const BbpInput *input, int instance,
-                                  int lanes);
+ * and leaves the thread on the kernel that `lanes` asks for. Returns the data as it was loaded. */
+const BbpData *bbp_solve_load(BbpThread *thread, const BbpInput *input, int instance, int lanes);
 
 #endif

@@ -55,7 +55,7 @@ def sop(data: Instance, order: Order) -> int | None:
 
 
 def tsptw(data: Instance, order: Order, slack: float = 0) -> float | None:
-    time = travelled = 0
+    time, travelled = data["opens"][0], 0
     for a, b in pairwise([0, *order, 0]):
         travelled += data["d"][a][b]
         time += data["d"][a][b]
@@ -86,8 +86,9 @@ def jobshop(data: Instance, order: Order) -> int | None:
             return None
         steps_done[job] += 1
         machine = data["machine"][job][step]
-        end = max(job_free[job], machine_free[machine]) + data["duration"][job][step]
-        job_free[job] = machine_free[machine] = end
+        if duration := data["duration"][job][step]:
+            end = max(job_free[job], machine_free[machine]) + duration
+            job_free[job] = machine_free[machine] = end
     return max(job_free, default=0)
 
 

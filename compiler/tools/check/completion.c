@@ -190,7 +190,8 @@ BbpCost completion_sample(Tester *tester)
     for (int steps = tester_random(tester, 6); steps > 0; steps--) {
         memcpy(tester->trail.moves, walker->moves, (size_t)n * sizeof *walker->moves);
         completion_mutate(tester, tester->trail.moves, 0, n);
-        if (!tester->model->has_require || trail_finish(tester, &tester->trail, 0) != BBP_INFINITE)
+        if (!bbp_steps_may_fail(tester->thread) ||
+            trail_finish(tester, &tester->trail, 0) != BBP_INFINITE)
             memcpy(walker->moves, tester->trail.moves, (size_t)n * sizeof *walker->moves);
     }
     return trail_follow(tester, &tester->trail, walker->moves);

@@ -86,7 +86,7 @@ static void enumerate(Tester *tester, int64_t hundredth)
     if (tester->findings->tests_prepend && tester->n <= MOST_TO_PERMUTE)
         trial->every_order = ends_test_every_order(tester, SHARE_EVERY_ORDER * hundredth);
     bool fits = work_of_enumerating(tester) <= (double)(SHARE_ENUMERATING * hundredth);
-    if (!fits && !tester->model->has_require)
+    if (!fits && !bbp_steps_may_fail(tester->thread))
         return;
     Records kept = {0};
     int64_t until =

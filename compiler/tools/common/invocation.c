@@ -43,8 +43,15 @@ static void measure(BbpThread *thread, void *argument)
 {
     Measurement *measurement = argument;
     int lanes = measurement->invocation->run.options.lanes;
-    bbp_solve_load(thread, measurement->input, 0, lanes);
-    measurement->shape = shape_of(measurement->invocation->arena, thread, lanes);
+    Arena *arena = measurement->invocation->arena;
+    const BbpData *data = bbp_solve_load(thread, measurement->input, 0, lanes);
+    Text text = {.arena = arena};
+    for (int i = 0; i < thread->model->parameter_count; i++)
+        text_add(&text, bbp_data_describe(data, i));
+    Shape *shape = NEW(arena, Shape);
+    *shape = *shape_of(arena, thread, lanes);
+    shape->parameters = text_string(&text);
+    measurement->shape = shape;
 }
 
 const Shape *invocation_measure(const Invocation *invocation, const Compilation *compilation,

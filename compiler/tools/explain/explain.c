@@ -87,6 +87,8 @@ static void explain_numbers(Explanation *explanation)
     text_add(text, "\nNumbers\n");
     if (!plan->fast.root)
         text_format(text, "  64 bits, checked: %s\n", describe(text->arena, plan->why_not_fast));
+    else if (explanation->shape && explanation->shape->instance.scale.no_arc)
+        text_add(text, "  64 bits, checked: the data has arcs that do not exist\n");
     else if (explanation->shape)
         explain_proof(text, plan, explanation->shape);
     else
@@ -303,5 +305,7 @@ const char *explain_plan(Arena *arena, const Compilation *compilation, const Sha
     explain_lanes(&explanation);
     explain_dominance(&explanation.text, plan);
     explain_checks(&explanation);
+    if (shape && *shape->parameters)
+        text_format(&explanation.text, "\nData\n%s", shape->parameters);
     return text_string(&explanation.text);
 }

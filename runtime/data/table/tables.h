@@ -60,7 +60,7 @@ typedef struct {
 BbpMatrix bbp_matrix_find(BbpGrid grid, int parameter);
 /* Whether its rows are the second index. Sets how sure that is. */
 bool bbp_matrix_is_turned(const BbpMatrix *matrix, BbpLie *lie);
-void bbp_matrix_read(const BbpMatrix *matrix, BbpValues *values);
+void bbp_matrix_read(const BbpMatrix *found, BbpValues *values);
 
 /* A row for each pair: from, to, value. */
 
