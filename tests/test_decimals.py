@@ -131,3 +131,39 @@ def test_a_place_that_no_arc_reaches_needs_no_search(bbpc, examples, write):
 def test_smaller_sentinels_stay_numbers(run):
     results, _ = run(PATHS["step"], {"f": {"d": [[0, 2**31 - 1], [10**18, 0]]}})
     assert results["f"]["cost"] == 2**31 - 1
+
+
+SLOTS = (
+    HEAD.format("int")
+    + """state t = 0; state u = 0;
+append j { t += d[appended, j]; }
+prepend j { u += d[n + 1 - prepended, j]; }
+cost = t + u;
+"""
+)
+
+
+def test_both_ends_and_the_heuristics_avoid_missing_arcs(run):
+    chance = random.Random(3)
+    matrices = {str(k): sparse(chance, 6) for k in range(12)}
+    for flags in (["--branch", "both"], ["--branch", "prepend", "--all"]):
+        results, _ = run(SLOTS, {k: {"d": d} for k, d in matrices.items()}, *flags)
+        for name, d in matrices.items():
+            rows = ([d[i][j] for i, j in enumerate(order)] for order in permutations(range(6)))
+            best = min(sum(x) for x in rows if all(a is not None and a < 99 for a in x))
+            assert results[name]["cost"] == best
+
+
+def test_explain_shows_what_was_read(bbpc, examples, write):
+    table = write("d.csv", ",a,b\na,0,1.5\nb,inf,0\n")
+    shown = bbpc("explain", examples / "atsp.bbp", table).stdout
+    assert "the data has arcs that do not exist" in shown
+    assert shown.endswith(f"""
+Data
+  n = 2, from the shape of d
+  d[Cities = 1..2, Cities = 1..2], from {table}:2:1, a table whose rows are the first index
+    Cities: 'a', 'b'
+    0, 1.5
+    none, 0
+    arcs that do not exist: 1
+""")

@@ -147,7 +147,7 @@ def test_wrong_results_are_caught(change, fault):
         ("tardiness", {"duration": [1], "weight": [-1], "due": [0]}, "must not be negative"),
         ("tsptw", {"d": [[-1]], "opens": [0], "closes": [9]}, "must not be negative"),
         ("tsptw_real", {"d": [[-0.5]], "opens": [0], "closes": [9]}, "must not be negative"),
-        ("tsptw", {"d": [[0]], "opens": [9], "closes": [1]}, "closes before it opens"),
+        ("tsptw", {"d": [[0]], "opens": [9], "closes": [1]}, "as in 25:30 (i = 0)"),
         ("tsptw_real", {"d": [[0]], "opens": [9], "closes": [1]}, "closes before it opens"),
         ("jobshop", {"machine": [[1, 2]], "duration": [[3, 4]]}, "numbered from 0"),
         ("jobshop", {"machine": [[1, 0]], "duration": [[3, -4]]}, "must not be negative"),

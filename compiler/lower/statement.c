@@ -162,7 +162,24 @@ static void lower_assert(Lowering *lowering, const Stmt *stmt)
     Text text = {.arena = lowering->program->arena};
     for (const char *at = stmt->message ? stmt->message : "assertion failed"; *at; at++)
         text_add_bytes(&text, *at == '{' ? "{{" : at, *at == '{' ? 2 : 1);
-    lower_check(lowering, 0, lower_expr(lowering, stmt->value), stmt->at, text_string(&text), NULL);
+    /* An assertion about all of something says where it fails. */
+    const Expr *claim = stmt->value;
+    Steps *outside = lowering->to.out;
+    Value *shown[3] = {0};
+    if (claim->kind == EXPR_GENERATOR && claim->generator == GENERATOR_ALL &&
+        claim->clauses.count <= 3) {
+        lower_open_clauses(lowering, &claim->clauses, NULL);
+        for (int i = 0; i < claim->clauses.count; i++) {
+            const Symbol *variable = claim->clauses.at[i].variable;
+            shown[i] = lower_expr(lowering, &(Expr){EXPR_READ, variable->type, .symbol = variable});
+            text_format(&text, "%s%s = %s%s", i ? ", " : " (", variable->name,
+                        variable->type.kind == TYPE_REAL ? "{r}" : "{}",
+                        i + 1 == claim->clauses.count ? ")" : "");
+        }
+        claim = claim->operands.at[0];
+    }
+    lower_check(lowering, 0, lower_expr(lowering, claim), stmt->at, text_string(&text), shown);
+    lowering->to.out = outside;
 }
 
 static void lower_layout_read(Lowering *lowering, const Expr *target)

@@ -80,7 +80,7 @@ static void describe_parameter(Text *text, const Symbol *parameter)
         text_format(text, "%s%s", i ? ", " : "[", range ? range->name : "..");
     }
     text_format(text, "%s: %s%s%s\n", parameter->dimensions.count ? "]" : "",
-                types[parameter->type.kind],
+                parameter->is_decimal ? "decimal" : types[parameter->type.kind],
                 parameter->type.kind == TYPE_SET ? parameter->type.range->name : "",
                 parameter->value ? " (optional)" : "");
 }
@@ -92,7 +92,8 @@ static const char *header_text(Arena *arena, const Model *model, const Names *na
                 model->permuted->name);
     for (int i = 0; i < model->instance.count; i++) {
         const Stmt *statement = model->instance.at[i];
-        if (statement->kind == STMT_DECLARE && statement->symbol->kind == SYMBOL_PARAM)
+        if (statement->kind == STMT_DECLARE && statement->symbol->kind == SYMBOL_PARAM &&
+            statement->symbol != model->decimal_one)
             describe_parameter(&text, statement->symbol);
     }
     for (int i = 0; i < model->outputs.count; i++)
