@@ -68,6 +68,7 @@ def test_a_matrix_in_every_format_and_either_way_round(run):
         "stems": (",Machine 1,Machine 2\na,1,4\nb,2,5\nc,3,6\n", "abc"),
         "initials": ("J1,1,4\nJ2,2,5\nJ3,3,6\n", ["J1", "J2", "J3"]),
         "by_machine": ("3 2\n1 2 3\n4 5 6\n", None),
+        "titled": ("jobs, machines, times\n3 2\n1 2 3\n4 5 6\n", None),
         "wrapped": ("3 2 1 2\n3 4 5 6\n", None),
         "by_job": ("3 2\n1 4\n2 5\n3 6\n", None),
         "pairs": ("3 2\n0 1 1 4\n0 2 1 5\n0 3 1 6\n", None),

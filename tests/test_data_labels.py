@@ -202,6 +202,14 @@ def test_only_data_goes_into_a_matrix(reads):
     reads(MATRIX, files, P)
 
 
+def test_what_only_looks_like_an_id_or_a_total_is_data(reads):
+    items = "machine,key,name,weight,Total recall\nsaw,11,21,31,41\ndrill,12,25,33,47\n"
+    reads(MATRIX, {"f": items}, P)
+    sums = ",a,b,c\na,0,10,10\nb,10,0,10\nc,20,5,25\n"
+    reads(TOUR, {"f": sums}, [[0, 10, 20], [10, 0, 5], [10, 10, 25]])
+    reads(TOUR, {"f": "i,j,k\n9,1,2\n3,9,4\n5,6,9\n"}, [[9, 3, 5], [1, 9, 6], [2, 4, 9]])
+
+
 def test_other_columns_may_be_the_matrix(reads):
     spec = MATRIX.replace("input by_machine", "param due[Jobs]: int;\ninput by_machine")
     spec += "output late = due[order[depth]];"

@@ -148,6 +148,10 @@ def test_replies_of_routing_services(reads, run, write):
         ),
     }
     reads(TOUR, files, ONE_WAY_READ)
+    write("reply", {"code": "Ok", "durations": ONE_WAY})
+    timed = TOUR.replace("permute", "param due[Cities]: int; permute") + "output e = 1 * due[1];"
+    results, _ = run(timed, {}, "-Dd=@reply", "-Ddue=0:01,0:02,0:03")
+    assert results[None]["outputs"]["e"] == [60] * 3
     results, messages = run(TOUR, {}, "-D", "d=@both#durations")
     assert (values(results[None]), messages) == (nothing, "")
 

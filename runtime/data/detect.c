@@ -161,6 +161,16 @@ static bool is_titled_numbers(const Table *table)
     return grid->delimiter == ' ' && named < 2;
 }
 
+static const char *hint_at_tables(BbpReader *reader, const BbpInput *input, bool named)
+{
+    const BbpModel *model = reader->model;
+    int matrix = bbp_values_unnamed(model, input->instances, 2);
+    if (matrix >= 0 && bbp_spec_is_square(&model->parameters[matrix]) &&
+        matrix_suffices(model, input, matrix))
+        return "; coordinates need a first line that names them, such as 'x y'";
+    return named ? bbp_reader_format(reader, "; %s", describe_tables(reader)) : "";
+}
+
 /* Commas, tabs and blanks also separate bare numbers. A table with named columns or labels on both
  * sides is a table. Otherwise the layouts get the first try, and only where the content allows both
  * readings does the file's name decide. */
@@ -204,8 +214,7 @@ static void read_table_or_numbers(BbpReader *reader, BbpInput *input)
                                    input->instances);
     }
     if (!could_be && !resembles_table(&table, named))
-        bbp_layout_fail(reader, input, NULL,
-                        named ? bbp_reader_format(reader, "; %s", describe_tables(reader)) : "");
+        bbp_layout_fail(reader, input, NULL, hint_at_tables(reader, input, named));
     if (matrix->is_full && !named && !matrix->has_labels && !matrix->has_header)
         bbp_reader_warn(reader, source, source->text,
                         "no layout fits, so all of the file is read as the table '%s'",

@@ -9,7 +9,7 @@
 /* Gives a parameter a value that may be keyed by label, at any depth. */
 BbpGiven *bbp_keys_give(BbpReader *reader, BbpValues *values, int parameter,
                         const BbpSource *source, BbpDatum datum);
-/* The parameter that a key names, with or without a unit; or -1. */
+/* The parameter that a key names, with or without a unit of time; or -1. */
 int bbp_keys_find(BbpReader *reader, BbpValues *values, const BbpSource *source, BbpDatum key);
 /* Returns false unless the key names a range or says "labels", and the datum could be those. */
 bool bbp_keys_give_labels(BbpReader *reader, BbpValues *values, const BbpSource *source,

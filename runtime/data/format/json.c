@@ -30,7 +30,7 @@ static void unwrap(BbpDatum *datum)
     }
 }
 
-/* Whether it is a list of records, of [from, to, value] with names, or a frame in parts. */
+/* Whether it is a list of records, of [from, to, value], or a frame in parts. */
 static bool is_table(const BbpDatum *datum, const BbpParameter *parameter)
 {
     if (datum->kind != BBP_DATUM_LIST || datum->count == 0)
@@ -39,7 +39,9 @@ static bool is_table(const BbpDatum *datum, const BbpParameter *parameter)
     const BbpDatum *first = datum->items;
     return first->kind == BBP_DATUM_OBJECT ||
            (parameter->rank == 2 && first->kind == BBP_DATUM_LIST && first->count == 3 &&
-            first->items[0].kind == BBP_DATUM_TEXT && bbp_datum_is_number(&first->items[2]));
+            (first->items[0].kind == BBP_DATUM_TEXT ||
+             (bbp_spec_is_square(parameter) && datum->count > 3)) &&
+            bbp_datum_is_number(&first->items[2]));
 }
 
 static void give(const Json *json, int parameter, const BbpDatum *datum)

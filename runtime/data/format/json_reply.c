@@ -128,7 +128,15 @@ bool bbp_json_find_matrix(BbpReader *reader, const BbpSource *source, const BbpD
     if (search.names.count == 1 && !values->part)
         bbp_reader_note(reader, source, name->at, "'%s' is read from the %s", wanted->name,
                         given->how);
-    bbp_values_unit(reader, values, source, name->text, name->at);
+    /* Services that send these keys count in seconds. */
+    bool is_reply = bbp_json_member(object, "sources") || bbp_json_member(object, "code") ||
+                    search.found[chosen].field;
+    bbp_values_unit(
+        reader, values, source,
+        is_reply && bbp_text_is_one_of(name->text, strlen(name->text), "durations|duration|time")
+            ? "durations (s)"
+            : name->text,
+        name->at);
     const BbpDatum *addresses = bbp_json_member(object, "origin_addresses");
     if (addresses)
         bbp_keys_give_labels(reader, values, source, bbp_datum_text("names", addresses->at),

@@ -107,7 +107,10 @@ BbpGiven *bbp_keys_give(BbpReader *reader, BbpValues *values, int parameter,
 
 int bbp_keys_find(BbpReader *reader, BbpValues *values, const BbpSource *source, BbpDatum key)
 {
-    int parameter = bbp_spec_heading(reader->model, key.text);
+    const char *unit;
+    int parameter = bbp_spec_parameter(reader->model, key.text, strlen(key.text));
+    if (parameter < 0 && bbp_text_unit(key.text, &unit) != 0)
+        parameter = bbp_spec_heading(reader->model, key.text);
     if (parameter >= 0)
         bbp_values_unit(reader, values, source, key.text, key.at);
     return parameter;

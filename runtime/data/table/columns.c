@@ -198,18 +198,37 @@ bool bbp_columns_is_index(const BbpGrid *grid, int column)
     return is_index && grid->row_count > 1;
 }
 
-/* Names beat numbers, and a heading such as "job" or "name" beats any other. Numbers need one, or
- * in the first column a noun for what is ordered. */
+/* How well a column would do as labels. */
+enum {
+    NUMBERS_FOR_ITEMS = 1, /* under "Order no.", or a noun in the first column */
+    TEXT = 2,
+    HEADED = 4 /* by the range's name, "name", "label" or "id" */
+};
+
 static int score_labels(const BbpGrid *grid, int column, const char *range)
 {
     const char *heading = bbp_grid_cell(grid, 0, column).text;
+    size_t length = strlen(heading);
     BbpCell first = bbp_grid_cell(grid, 1, column);
-    bool is_text = *first.text && !bbp_cell_is_number(first);
-    if (*first.text && bbp_columns_heads_rows(grid->reader->model, heading, range))
-        return 4 + 2 * is_text + bbp_text_names_range(heading, strlen(heading), range);
-    return is_text ? 2
-                   : *first.text && column == 0 &&
-                         bbp_text_is_one_of(heading, strlen(heading), BBP_ITEM_NOUNS);
+    int score = bbp_cell_is_number(first) ? 0 : TEXT;
+    bool is_heading = bbp_columns_heads_rows(grid->reader->model, heading, range);
+    if (!*first.text)
+        return 0;
+    if (is_heading && (!bbp_text_heads_labels(heading) ||
+                       bbp_text_has_word(heading, "name|names|label|labels|id|ids")))
+        return HEADED + score;
+    if (score == TEXT)
+        return TEXT;
+    return is_heading || (column == 0 && bbp_text_is_one_of(heading, length, BBP_ITEM_NOUNS))
+               ? NUMBERS_FOR_ITEMS
+               : 0;
+}
+
+/* Any text may be labels, but in the middle of a table it is more likely a remark. */
+static bool is_guess(const BbpGrid *grid, int column, int score)
+{
+    return score == TEXT && column > bbp_columns_is_index(grid, 0) &&
+           !bbp_text_heads_labels(bbp_grid_cell(grid, 0, column).text);
 }
 
 int bbp_columns_read_labels(const BbpGrid *grid, int rows, bool *is_used, BbpValues *values,
@@ -225,7 +244,7 @@ int bbp_columns_read_labels(const BbpGrid *grid, int rows, bool *is_used, BbpVal
         int best = -1, best_score = 0;
         for (int c = 0; c < grid->column_count; c++) {
             int score = is_used[c] ? 0 : score_labels(grid, c, range);
-            if (score > best_score && (!last || score != 2 || c == 0)) {
+            if (score > best_score && (!last || !is_guess(grid, c, score))) {
                 best = c;
                 best_score = score;
             }
@@ -237,7 +256,7 @@ int bbp_columns_read_labels(const BbpGrid *grid, int rows, bool *is_used, BbpVal
         BbpLabels *labels =
             bbp_values_label(grid->reader, last ? &aside : values, parameter, dimension,
                              grid->source, bbp_grid_labels(grid, best, 1, rows));
-        labels->is_guessed = best_score == 2 && best > bbp_columns_is_index(grid, 0);
+        labels->is_guessed = is_guess(grid, best, best_score);
         if (last)
             last->also = labels;
         else

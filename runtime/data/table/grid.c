@@ -41,6 +41,19 @@ BbpCell bbp_grid_cell(const BbpGrid *grid, int row, int column)
     return column < cells->length ? cells->cells[column] : (BbpCell){"", cells->end, NULL};
 }
 
+bool bbp_grid_heads_places(const BbpGrid *grid, int row, int column)
+{
+    const char *heading = bbp_grid_cell(grid, row, column).text;
+    bool is_square = grid->row_count - row - 1 == grid->column_count && grid->column_count > 1;
+    for (int r = row + 1; r < grid->row_count; r++) {
+        if (strcmp(bbp_grid_cell(grid, r, 0).text, heading) == 0)
+            return true;
+        is_square &= strcmp(bbp_grid_cell(grid, r, r - row - 1).text,
+                            bbp_grid_cell(grid, row + 1, 0).text) == 0;
+    }
+    return is_square;
+}
+
 void bbp_grid_drop_rows(BbpGrid *grid, int count)
 {
     grid->rows += count;

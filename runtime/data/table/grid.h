@@ -45,6 +45,9 @@ void bbp_grid_put(BbpGrid *grid, int row, int column, BbpCell cell);
 BbpCell bbp_grid_cell(const BbpGrid *grid, int row, int column);
 /* The texts of a column from `first_row` down. */
 BbpDatum bbp_grid_labels(const BbpGrid *grid, int column, int first_row, int count);
+/* Whether what is under that row is a matrix of places that happen to have its headings for names:
+ * a row is labelled like the column, or the rows make a square with one value down its diagonal. */
+bool bbp_grid_heads_places(const BbpGrid *grid, int row, int column);
 /* Leaves out the first rows. */
 void bbp_grid_drop_rows(BbpGrid *grid, int count);
 /* Leaves out a last row, or a last column, that is labelled as totals, with a warning. */

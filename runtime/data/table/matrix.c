@@ -300,15 +300,19 @@ void bbp_matrix_read(const BbpMatrix *found, BbpValues *values)
     bool turned = bbp_matrix_is_turned(matrix, &lie), square = bbp_spec_is_square(parameter);
     Lines lines[2] = {all_lines(matrix, true), all_lines(matrix, false)};
     int ids[2] = {-1, -1};
+    /* A matrix that is square already has totals both ways, or none. */
+    bool may_have_sums = !square || lines[0].count != lines[1].count ||
+                         (is_sum(&lines[0], grid->row_count - 1, &lines[1]) &&
+                          is_sum(&lines[1], grid->column_count - 1, &lines[0]));
     for (int side = 1; side >= 0 && !is_half; side--) {
         /* Items may be called anything. */
         bool are_items =
-            lie == BBP_LIES_AS_SAID &&
             bbp_spec_is_permuted(reader->model, &parameter->dimensions[side != turned]);
         if (lines[side].have_labels &&
             (square ? lines[side].count > lines[!side].count : !are_items))
             ids[!side] = keep_data(&lines[side], &lines[!side]);
-        drop_sum(&lines[side], &lines[!side]);
+        if (may_have_sums)
+            drop_sum(&lines[side], &lines[!side]);
     }
     if (!matrix->has_header && !matrix->has_labels && !square && is_serial(&lines[1], 0, &lines[0]))
         BBP_GRID_WARN(grid, grid->rows->cells->at,

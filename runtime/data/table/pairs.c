@@ -21,7 +21,6 @@ static bool heads_end(const char *heading, const BbpParameter *parameter, int en
            (bbp_text_has_word(heading, words[end]) && !bbp_text_has_word(heading, words[!end]));
 }
 
-/* Places may be called "source" and "target", but then they label rows too. */
 static bool find_named_ends(BbpPairs *pairs, int row, const BbpParameter *parameter)
 {
     const BbpGrid *grid = &pairs->grid;
@@ -32,15 +31,9 @@ static bool find_named_ends(BbpPairs *pairs, int row, const BbpParameter *parame
                 pairs->ends[end] = c;
     }
     if (pairs->ends[0] < 0 || pairs->ends[1] < 0 || pairs->ends[0] == pairs->ends[1] ||
-        grid->rows[row].filled < 3 || row + 1 == grid->row_count)
+        grid->rows[row].filled < 3 || row + 1 == grid->row_count || grid->rows[row + 1].length < 3)
         return false;
-    const char *second = bbp_grid_cell(grid, row, pairs->ends[1]).text;
-    int labelled = 0, zeros = 0;
-    for (int r = row + 1; r < grid->row_count; r++) {
-        labelled += strcmp(bbp_grid_cell(grid, r, 0).text, second) == 0;
-        zeros += strcmp(bbp_grid_cell(grid, r, r - row - 1).text, "0") == 0;
-    }
-    if (labelled || (zeros == grid->column_count && zeros == grid->row_count - row - 1))
+    if (bbp_grid_heads_places(grid, row, pairs->ends[1]))
         return false;
     /* A machine may be called "machine", but then each job has one row. */
     BbpDatum firsts = bbp_grid_labels(grid, pairs->ends[0], row + 1, grid->row_count - row - 1);

@@ -21,19 +21,6 @@ static int find_axis(const BbpGrid *grid, int row, const char *names)
     return -1;
 }
 
-/* Places may be called x and y, but then they label rows too, or have zeros on a diagonal. */
-static bool is_matrix(const BbpGrid *grid, int row, int column)
-{
-    const char *heading = bbp_grid_cell(grid, row, column).text;
-    int zeros = 0;
-    for (int r = row + 1; r < grid->row_count; r++) {
-        if (strcmp(bbp_grid_cell(grid, r, 0).text, heading) == 0)
-            return true;
-        zeros += strcmp(bbp_grid_cell(grid, r, r - row - 1).text, "0") == 0;
-    }
-    return zeros == grid->column_count && zeros == grid->row_count - row - 1;
-}
-
 BbpPoints bbp_points_find(BbpGrid grid)
 {
     for (int row = 0; row + 1 < grid.row_count && row < MOST_TITLES; row++) {
@@ -47,7 +34,8 @@ BbpPoints bbp_points_find(BbpGrid grid)
                                   find_axis(&grid, row, "y|ycoord|ycoord.|northing"),
                                   find_axis(&grid, row, "z|zcoord|zcoord.")},
                                  false};
-        if (points.axes[0] >= 0 && points.axes[1] >= 0 && !is_matrix(&grid, row, points.axes[1])) {
+        if (points.axes[0] >= 0 && points.axes[1] >= 0 && grid.rows[row + 1].length > 1 &&
+            !bbp_grid_heads_places(&grid, row, points.axes[1])) {
             points.grid.rows += row;
             points.grid.row_count -= row;
             return points;
