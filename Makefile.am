@@ -78,6 +78,7 @@ dist-hook:
 include grammar/local.mk
 include compiler/support/local.mk
 include compiler/front/local.mk
+include compiler/derive/local.mk
 include compiler/ir/local.mk
 include compiler/lower/local.mk
 include compiler/analysis/local.mk
@@ -101,6 +102,7 @@ include runtime/output/local.mk
 include runtime/cli/local.mk
 include runtime/library/local.mk
 include runtime/heuristic/local.mk
+include runtime/relaxation/local.mk
 include runtime/observe/local.mk
 include runtime/report/local.mk
 include runtime/parallel/local.mk

@@ -25,7 +25,7 @@ def test_it_describes_the_whole_plan(bbpc, spec_file, write):
   S  select    = BEAM
   E  eliminate = U/DBAS, AS/DB, BFS/DB, DB/AS, TIES
   D  dominance = shorter
-  L  bound     = fees, tree
+  L  bound     = fees, tree, derived
   U  upper     = local
      finish    = full
 
@@ -50,6 +50,13 @@ the cheaper ones)
 
 Dominance
   key: placed, here
+
+Derived from append
+  here    only equal values can be compared
+  length  a total: it only gains terms, which the cost adds up
+  dominance, not in force: a.placed == b.placed and a.here == b.here and a.length <= b.length
+  bound: the cheapest path through the values of here
+    no graph for this instance: there are under 4 items
 
 Errors that the search still checks for
   not the overflow of ints: the proof of width rules it out

@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 import walk
 from searches import QUICKLY, ROUTE, SHOP, assert_optimal, assert_true_so_far, route, shop
+from test_derived import JOBS, jobs
 
 LOCAL = {
     "OMPI_ALLOW_RUN_AS_ROOT": "1",
@@ -151,3 +152,11 @@ def test_rank_0_goes_on_alone_where_ranks_cannot_share(cluster, write):
     job = cluster(ROUTE, "--select", "BEAM")
     [result] = job.run(2, write("route.json", route(1, 8)))
     assert result["status"] == "optimal" and "only DFS is shared" in job.errors
+
+
+def test_a_derived_bound_ends_the_search_of_every_rank(cluster, solve, write):
+    data = write("thirty.json", jobs(1, 30))
+    ranks = cluster(JOBS)
+    (result,) = ranks.run(2, data, "--threads", 1)
+    assert (result["status"], result["cost"]) == ("optimal", solve(JOBS, data)[0]["cost"])
+    assert "alone" not in ranks.errors

@@ -36,7 +36,7 @@ def test_of_several_starts_the_best_is_kept(solve):
 
 
 def test_the_flag_replaces_the_specs_own_start(solve):
-    spec = walk.SPEC + "search { upper = backwards; }"
+    spec = walk.SPEC.replace("select = DFS;", "upper = backwards;")
     assert solve(spec, *NO_SEARCH)[0]["order"] == BACKWARDS
     [result] = solve(spec, "--upper", "none", *NO_SEARCH)
     assert (result["status"], result["cost"], result["order"]) == ("unknown", None, None)

@@ -18,7 +18,7 @@ state time = 0;
 state total = 0;
 append j { time += p[j]; total += w[j] * time; }
 cost = total;
-bound easy = total + sum(w[j] * (time + p[j]) for j in remaining);
+bound easy = total + sum(w[j] * (time + p[j]) for j in remaining); search { select = DFS; }
 """
 
 # Stands in for the C compiler: notes its process and its arguments, and then acts as told.

@@ -1,6 +1,6 @@
 """A small problem that needs no data, and its answers by enumeration, for the tests of a run.
 
-Its bound is weak, so 7 items are solved at once and 40 never.
+Its bound is weak and its search is stated, so 7 items are solved at once and 40 never.
 """
 
 from itertools import permutations
@@ -18,7 +18,7 @@ state total = shift;
 append j { total += w[last, j]; last = j; }
 cost = total;
 bound so_far = total;
-output spent = total;
+output spent = total; search { select = DFS; }
 """
 ENDLESS = ["-D", "n=40"]
 RULES = ["DFS", "BEAM", "CYCLIC", "LLB_FIFO", "LLB_LIFO", "FIFO", "LIFO"]

@@ -62,7 +62,7 @@ static int build(Invocation *invocation)
 
     /* The sizes to specialise to, if any, by loading the data under libtcc. */
     const Shape *shape = NULL;
-    if (flags.sample && !(shape = invocation_measure(invocation, &compilation, flags.sample)))
+    if (flags.sample && !(shape = invocation_measure(invocation, &compilation, flags.sample, NULL)))
         return BBP_EXIT_ERROR;
 
     /* The model, through the analyses, to C; and the C, with the runtime, to a solver. */

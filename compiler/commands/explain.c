@@ -41,12 +41,16 @@ static int run(Invocation *invocation)
                                 explain_passes(invocation->arena, &compilation, flags.pass));
     const char *data = invocation->data.count ? invocation->data.at[0] : NULL;
     const Shape *shape = NULL;
+    BbpRelaxationStatus graph = {0};
     if (data || invocation->run.defines.count || !model_needs_data(compilation.model)) {
-        shape = invocation_measure(invocation, &compilation, data);
+        shape = invocation_measure(invocation, &compilation, data, &graph);
         if (!shape)
             return BBP_EXIT_ERROR;
     }
-    return invocation_write(invocation, NULL, explain_plan(invocation->arena, &compilation, shape));
+    return invocation_write(
+        invocation, NULL,
+        explain_plan(invocation->arena, &compilation, shape,
+                     shape && compilation.sextuple.derives_bound ? &graph : NULL));
 }
 
 const Command command_explain = {
@@ -55,8 +59,9 @@ const Command command_explain = {
     .summary = "show what the compiler made of the spec",
     .description =
         "Show the sextuple in force, the layout of a node, the width of its numbers, what\n"
-        "runs in lanes, the dominance key and the checks that remain. With DATA, show\n"
-        "what was read for each parameter, and the sizes and the width for that instance.",
+        "runs in lanes, the dominance key, what is derived and the checks that remain.\n"
+        "With DATA, show what was read for each parameter, and the sizes, the width and\n"
+        "the derived graph for that instance.",
     .example = "bbpc explain flowshop.bbp jobs.json",
     .groups = (const BbpFlagGroup[]){{"The sextuple", flags_sextuple, NULL},
                                      {"The compiler", own_flags, &flags},

@@ -8,8 +8,10 @@
             "DFS, BEAM, CYCLIC, LLB_FIFO, LLB_LIFO, FIFO or LIFO"),                                \
         ROW(eliminate, lines[LINE_ELIMINATE], "RULES",                                             \
             "none, or any of U/DBAS, AS/DB, BFS/DB, DB/AS, TIES"),                                 \
-        ROW(dominance, lines[LINE_DOMINANCE], "NAMES", "none, or dominance rules of the spec"),    \
-        ROW(bound, lines[LINE_BOUND], "NAMES", "none, or bounds of the spec, cheapest first"),     \
+        ROW(dominance, lines[LINE_DOMINANCE], "NAMES",                                             \
+            "none, or any of derived and the spec's rules"),                                       \
+        ROW(bound, lines[LINE_BOUND], "NAMES",                                                     \
+            "none, or any of derived and the spec's bounds, cheapest first"),                      \
         ROW(finish, lines[LINE_FINISH], "HOW", "full, or early to place the last item at once")
 #define UPPER_ROW(ROW)                                                                             \
     ROW(upper, lines[LINE_UPPER], "START",                                                         \

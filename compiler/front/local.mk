@@ -1,6 +1,6 @@
 libbbpc_a_SOURCES += \
 	%D%/ast.c %D%/ast.h %D%/build.c %D%/builtin.c %D%/characters.c %D%/characters.h \
-	%D%/checker.h %D%/declaration.c %D%/diagnostics.c %D%/diagnostics.h %D%/expression.c \
+	%D%/checker.h %D%/declaration.c %D%/derivation.h %D%/diagnostics.c %D%/diagnostics.h %D%/expression.c \
 	%D%/decimal.c %D%/extent.c %D%/find.c %D%/find.h %D%/flow.c %D%/flow.h %D%/origin.c \
 	%D%/front.c %D%/front.h %D%/function.c %D%/generator.c %D%/layout.c \
 	%D%/layout_order.c %D%/limits.h %D%/loop.c %D%/model.h %D%/operator.c \

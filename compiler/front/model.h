@@ -262,6 +262,7 @@ typedef struct {
 } Layout;
 
 typedef struct SearchBlock SearchBlock; /* front/sextuple.c reads them */
+typedef struct Derivation Derivation;   /* front/derivation.h */
 
 typedef struct {
     const char *name;
@@ -280,6 +281,7 @@ typedef struct {
     Routines bounds, dominances, outputs;
     VECTOR(const Function *) functions;
     VECTOR(const SearchBlock *) searches;
+    const Derivation *derived; /* NULL until derive_model */
 } Model;
 
 #endif

@@ -6,6 +6,7 @@
 
 #include "abi/model.h"
 #include "front/characters.h"
+#include "front/derivation.h"
 #include "front/find.h"
 #include "front/search_block.h"
 
@@ -72,8 +73,9 @@ typedef struct {
     VECTOR(int) chosen;
 } Choice;
 
-/* Some of `known`, or `none`, or `all`, which is the default. */
-static Choice choose_some(Resolver *resolver, SearchLine line, const char *noun, Words known)
+/* Some of `known`; or `none`; or `all`, the default, which is the first `declared` of them. */
+static Choice choose_some(Resolver *resolver, SearchLine line, const char *noun, Words known,
+                          int declared)
 {
     Arena *arena = resolver->arena;
     Words values = resolver->block->lines[line];
@@ -98,7 +100,7 @@ static Choice choose_some(Resolver *resolver, SearchLine line, const char *noun,
             PUSH(arena, choice.chosen, found);
         }
     }
-    for (int i = 0; all && i < count; i++)
+    for (int i = 0; all && i < declared; i++)
         PUSH(arena, choice.chosen, i);
     return choice;
 }
@@ -111,14 +113,82 @@ static Words names_of(Arena *arena, Routines routines)
     return names;
 }
 
-/* Returns false for `none`. */
-static bool choose_routines(Resolver *resolver, SearchLine line, const char *noun,
-                            Routines declared, Routines *chosen)
+typedef struct {
+    bool is_none;
+    bool asks_derived;
+    bool may_derive; /* neither this line nor `select` is stated */
+} RoutineChoice;
+
+static RoutineChoice choose_routines(Resolver *resolver, SearchLine line, const char *noun,
+                                     Routines declared, Routines *chosen)
 {
-    Choice choice = choose_some(resolver, line, noun, names_of(resolver->arena, declared));
-    for (int i = 0; i < choice.chosen.count && i < declared.count; i++)
-        PUSH(resolver->arena, *chosen, declared.at[choice.chosen.at[i]]);
-    return !choice.is_none;
+    const Words *lines = resolver->block->lines;
+    Words known = names_of(resolver->arena, declared);
+    bool is_free = find_in_any_case(known, SEXTUPLE_DERIVED) < 0;
+    if (is_free)
+        PUSH(resolver->arena, known, SEXTUPLE_DERIVED);
+    Choice choice = choose_some(resolver, line, noun, known, declared.count);
+    RoutineChoice result = {choice.is_none, false,
+                            is_free && !lines[line].count && !lines[LINE_SELECT].count};
+    for (int i = 0; i < choice.chosen.count; i++)
+        if (choice.chosen.at[i] < declared.count)
+            PUSH(resolver->arena, *chosen, declared.at[choice.chosen.at[i]]);
+        else
+            result.asks_derived = true;
+    return result;
+}
+
+static void warn_underived(const Resolver *resolver, Sextuple *sextuple, const char *noun,
+                           Hindrance obstacle)
+{
+    PUSH(resolver->arena, sextuple->warnings,
+         arena_format(resolver->arena, "%s:%d:%d: warning: no %s can be derived: %s",
+                      resolver->model->path, obstacle.at.line, obstacle.at.column, noun,
+                      obstacle.text));
+}
+
+/* The model has no derivation yet while its own blocks are checked. */
+static void choose_dominances(Resolver *resolver, Sextuple *sextuple)
+{
+    const Model *model = resolver->model;
+    const Derivation *derived = model->derived;
+    RoutineChoice choice = choose_routines(resolver, LINE_DOMINANCE, "dominance", model->dominances,
+                                           &sextuple->dominances);
+    sextuple->complete_dominance = !choice.is_none;
+    /* Beside the spec's own rule it would mostly test the same pairs again, on a shorter key. */
+    bool by_default = derived && choice.may_derive && derived->dominance_pays &&
+                      !model->dominances.count && sextuple->eliminate & DOMINANCE_RULES;
+    if (!derived || !(choice.asks_derived || by_default))
+        return;
+    bool has_rival = sextuple->dominances.count ||
+                     block_has_stmt(&model->placement[BBP_APPEND].body, STMT_PRUNE);
+    const Routine *rule = has_rival ? derived->strict_dominance : derived->dominance;
+    Hindrance obstacle = derived->no_dominance;
+    if (!obstacle.text && sextuple->branch != BBP_BRANCH_APPEND)
+        obstacle = (Hindrance){model->placement[BBP_PREPEND].at,
+                               "it follows from `append`, and needs branch 'append'"};
+    if (!obstacle.text && !rule)
+        obstacle = (Hindrance){
+            model->cost->at,
+            "beside a `prune` or another rule it needs a lower total, and the cost adds up none"};
+    sextuple->derives_dominance = !obstacle.text;
+    if (!obstacle.text)
+        PUSH(resolver->arena, sextuple->dominances, rule);
+    else if (choice.asks_derived)
+        warn_underived(resolver, sextuple, "dominance", obstacle);
+}
+
+static void choose_bounds(Resolver *resolver, Sextuple *sextuple)
+{
+    const Model *model = resolver->model;
+    RoutineChoice choice =
+        choose_routines(resolver, LINE_BOUND, "bound", model->bounds, &sextuple->bounds);
+    if (!model->derived)
+        return;
+    sextuple->derives_bound =
+        (choice.asks_derived || choice.may_derive) && !model->derived->no_bound.text;
+    if (choice.asks_derived && !sextuple->derives_bound)
+        warn_underived(resolver, sextuple, "bound", model->derived->no_bound);
 }
 
 static int choose_branch(Resolver *resolver)
@@ -173,16 +243,18 @@ Refusal sextuple_of_block(Arena *arena, const Model *model, const SearchBlock *b
 {
     Resolver resolver = {arena, model, .block = block};
     *sextuple = (Sextuple){.name = block->name, .branch = choose_branch(&resolver)};
-    Choice rules = choose_some(&resolver, LINE_ELIMINATE, "elimination rule",
-                               words_of(arena, ELIMINATE_WORDS));
+    Words every_rule = words_of(arena, ELIMINATE_WORDS);
+    Choice rules =
+        choose_some(&resolver, LINE_ELIMINATE, "elimination rule", every_rule, every_rule.count);
     for (int i = 0; i < rules.chosen.count; i++)
         sextuple->eliminate |= 1 << rules.chosen.at[i];
-    sextuple->complete_dominance = choose_routines(&resolver, LINE_DOMINANCE, "dominance",
-                                                   model->dominances, &sextuple->dominances);
+    choose_dominances(&resolver, sextuple);
     refuse_listed_pairs(&resolver, sextuple);
+    sextuple->selects_for_derived = !block->lines[LINE_SELECT].count &&
+                                    sextuple->derives_dominance && sextuple->dominances.count == 1;
     sextuple->select = choose_one(&resolver, LINE_SELECT, "selection rule", SELECT_WORDS,
                                   applies_dominance(sextuple) ? BBP_SELECT_BEAM : BBP_SELECT_DFS);
-    choose_routines(&resolver, LINE_BOUND, "bound", model->bounds, &sextuple->bounds);
+    choose_bounds(&resolver, sextuple);
     sextuple->upper = choose_upper(&resolver);
     sextuple->finish_early = choose_one(&resolver, LINE_FINISH, "finish", FINISH_WORDS, 0);
     return resolver.refusal;
@@ -277,6 +349,11 @@ const Routine *sextuple_unsuited_rule(Arena *arena, const Model *model, const Se
     return NULL;
 }
 
+const char *sextuple_with_derived(Arena *arena, const char *names)
+{
+    return names ? arena_format(arena, "%s, %s", names, SEXTUPLE_DERIVED) : SEXTUPLE_DERIVED;
+}
+
 const char *sextuple_block_name(const SearchBlock *block)
 {
     return block->name;
@@ -293,6 +370,9 @@ SextupleFlags sextuple_describe(Arena *arena, const Sextuple *sextuple)
     for (int i = 0; i < every_rule.count; i++)
         if (sextuple->eliminate >> i & 1)
             PUSH(arena, rules, every_rule.at[i]);
+    Words bounds = names_of(arena, sextuple->bounds);
+    if (sextuple->derives_bound)
+        PUSH(arena, bounds, SEXTUPLE_DERIVED);
     return (SextupleFlags){
         .search = sextuple->name,
         .branch = words_of(arena, BRANCH_WORDS).at[sextuple->branch],
@@ -300,7 +380,7 @@ SextupleFlags sextuple_describe(Arena *arena, const Sextuple *sextuple)
         .eliminate = list_or(arena, rules, "none"),
         .dominance = list_or(arena, names_of(arena, sextuple->dominances),
                              sextuple->complete_dominance ? "all" : "none"),
-        .bound = list_or(arena, names_of(arena, sextuple->bounds), "none"),
+        .bound = list_or(arena, bounds, "none"),
         .upper = sextuple->upper,
         .finish = words_of(arena, FINISH_WORDS).at[sextuple->finish_early],
     };

@@ -4,6 +4,8 @@
 
 #include "front/model.h"
 
+#define SEXTUPLE_DERIVED "derived"
+
 /* The lines of a `search` block. */
 typedef enum {
     LINE_BRANCH,
@@ -25,8 +27,12 @@ typedef struct {
     int eliminate;           /* BBP_U_DBAS and the others, or-ed */
     bool complete_dominance; /* D is not `none` */
     Routines dominances, bounds;
-    const char *upper; /* checked, and in the form of BbpModel.upper */
+    bool derives_dominance;   /* the last of `dominances` is the derived one */
+    bool selects_for_derived; /* `select` is the default, and without that rule would be DFS */
+    bool derives_bound;       /* which is not among `bounds`: it has a search of its own */
+    const char *upper;        /* checked, and in the form of BbpModel.upper */
     bool finish_early;
+    VECTOR(const char *) warnings; /* whole messages */
 } Sextuple;
 
 /* Each is the flag's text, or NULL. */
@@ -52,6 +58,8 @@ bool sextuple_suits(Arena *arena, const Model *model, const Sextuple *sextuple,
 const Routine *sextuple_unsuited_rule(Arena *arena, const Model *model, const Sextuple *sextuple);
 /* Whether every one of `some` is among `all`. */
 bool sextuple_includes(Routines all, Routines some);
+/* A line's names, or NULL for none, and then `derived`. */
+const char *sextuple_with_derived(Arena *arena, const char *names);
 /* NULL for an unnamed block. */
 const char *sextuple_block_name(const SearchBlock *block);
 /* Every line of the sextuple, in the form that sextuple_resolve takes. */

@@ -39,6 +39,8 @@ Procedures plan_procedures(const Plan *plan, int groups)
     add_family(&selection, PLAN_REFERENCE, &plan->reference);
     add(&selection, PLAN_REFERENCE, plan->rules.at, plan->rules.count);
     add(&selection, PLAN_REFERENCE, plan->outputs.at, plan->outputs.count);
+    add(&selection, PLAN_REFERENCE,
+        (Procedure *[]){plan->relaxed_step, plan->total, plan->signs_hold}, 3);
     add(&selection, PLAN_OTHERS, plan->rule_hashes.at, plan->rule_hashes.count);
     add(&selection, PLAN_OTHERS, (Procedure *[]){plan->dominates, plan->hash}, 2);
     add_family(&selection, PLAN_FAST, &plan->fast);

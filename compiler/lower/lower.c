@@ -3,6 +3,7 @@
 
 #include <float.h>
 
+#include "front/derivation.h"
 #include "lower/lowering.h"
 
 static Procedure *lower_root(Lowering *lowering)
@@ -21,10 +22,9 @@ static Procedure *lower_root(Lowering *lowering)
     return lower_end(lowering);
 }
 
-static Procedure *lower_placement(Lowering *lowering, int end)
+static Procedure *lower_placement(Lowering *lowering, const Placement *placement, int end)
 {
     Program *program = lowering->program;
-    const Placement *placement = &program->model->placement[end];
     lower_begin(lowering, PROCEDURE_PLACEMENT, end == END_APPEND ? "append" : "prepend",
                 placement->at);
     Var *item = placement->item ? lower_var(lowering, placement->item, HOME_LOCAL)
@@ -165,6 +165,15 @@ static Procedure *lower_rule(Lowering *lowering, const Routine *rule)
     return lower_end(lowering);
 }
 
+static void lower_derived(Lowering *lowering, const Derivation *derived, Plan *plan)
+{
+    plan->relaxed_step = lower_placement(lowering, &derived->relaxed, END_APPEND);
+    plan->relaxed_step->name = "relaxed_append";
+    plan->total = lower_measure(lowering, "total", derived->total);
+    if (derived->signs_hold)
+        plan->signs_hold = lower_measure(lowering, "signs_hold", derived->signs_hold);
+}
+
 Plan *lower_spec(Arena *arena, const Model *model, const Sextuple *sextuple)
 {
     Program *program = program_new(arena, model);
@@ -184,13 +193,15 @@ Plan *lower_spec(Arena *arena, const Model *model, const Sextuple *sextuple)
     Family *family = &plan->reference;
     family->root = lower_root(lowering);
     for (int end = 0; end < plan->ends; end++)
-        family->place[end] = lower_placement(lowering, end);
+        family->place[end] = lower_placement(lowering, &model->placement[end], end);
     family->cost = lower_measure(lowering, "cost", model->cost);
     family->guide = model->guide ? lower_measure(lowering, "guide", model->guide) : NULL;
     for (int i = 0; i < sextuple->bounds.count; i++)
         PUSH(arena, family->bounds, lower_bound(lowering, sextuple->bounds.at[i]));
     for (int i = 0; i < sextuple->dominances.count; i++)
         PUSH(arena, plan->rules, lower_rule(lowering, sextuple->dominances.at[i]));
+    if (sextuple->derives_bound)
+        lower_derived(lowering, model->derived, plan);
     for (int i = 0; i < model->outputs.count; i++)
         PUSH(arena, plan->outputs, lower_output(lowering, model->outputs.at[i]));
     return plan;

@@ -111,6 +111,11 @@ void opt_heuristic_steps(Plan *plan)
     make_steps(plan, reference);
     if (fast)
         make_steps(plan, fast);
+    if (plan->relaxed_step) {
+        Steps *bodies[] = {&procedure_copy(plan->program, reference->cost)->body,
+                           &plan->relaxed_step->body};
+        opt_slice(2, bodies, NULL, KEEP_JUMPS);
+    }
     for (int end = 0; end < plan->ends; end++) {
         plan->has_require |=
             steps_search(&reference->step[end]->body, meets_fate, &(Fate){FATE_INFEASIBLE});

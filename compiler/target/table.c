@@ -215,6 +215,8 @@ void write_model_table(Writer *writer, bool is_static)
     const Sextuple *sextuple = writer->plan->sextuple;
     Vars state_vars = named(writer, &writer->program->node, false);
     Vars order_vars = named(writer, &writer->program->instance, true);
+    if (sextuple->derives_bound)
+        write_derived_table(writer, &state_vars);
     write_heading(writer, "The model, as the runtime sees it");
     write_states(writer, &state_vars);
     write_orders(writer, &order_vars);
@@ -245,6 +247,10 @@ void write_model_table(Writer *writer, bool is_static)
         writer,
         ".complete_dominance = MODEL_COMPLETE_DOMINANCE, .finish_early = MODEL_FINISH_EARLY,");
     write_line(writer, ".bounds = %s, .dominances = %s,", bounds, dominances);
+    if (sextuple->derives_dominance)
+        write_line(writer, ".derives_dominance = true,");
+    if (sextuple->derives_bound)
+        write_line(writer, ".derived = &model_derived,");
     write_line(writer, ".upper = %s,", code_string(writer, sextuple->upper));
     write_line(writer, ".states = %s, .outputs = %s, .orders = %s,", states, outputs, orders);
     write_traits(writer);

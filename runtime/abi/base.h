@@ -114,6 +114,16 @@ typedef uint16_t BbpMove;
 #define BBP_MOVE_ITEM(move) ((BbpItem)((move) >> 1))
 #define BBP_MOVE_END(move) ((BbpEnd)((move)&1))
 
+/* What became of a node. */
+typedef enum {
+    BBP_ALIVE,
+    BBP_INFEASIBLE, /* failed a `require`: never generated */
+    BBP_PRUNED,     /* met a `prune`: never generated */
+    BBP_BOUNDED,    /* its L reached the cutoff */
+    BBP_DOMINATED,
+    BBP_TOO_WIDE, /* fell outside the beam */
+} BbpFate;
+
 /* The moves from the root to a node. It names the node on every kernel, thread and machine. */
 typedef struct {
     const BbpMove *moves;

@@ -5,6 +5,7 @@
 
 #include "abi/base.h"
 #include "abi/data.h"
+#include "abi/derived.h"
 #include "abi/thread.h"
 
 /* Macros, not enums, so that the engines can test them with #if. */
@@ -49,16 +50,6 @@ typedef struct {
     uint64_t adds, takes;
 } BbpQuantity;
 
-/* What became of a node. */
-typedef enum {
-    BBP_ALIVE,
-    BBP_INFEASIBLE, /* failed a `require`: never generated */
-    BBP_PRUNED,     /* met a `prune`: never generated */
-    BBP_BOUNDED,    /* its L reached the cutoff */
-    BBP_DOMINATED,
-    BBP_TOO_WIDE, /* fell outside the beam */
-} BbpFate;
-
 typedef struct {
     BbpMove move;
     BbpFate fate;
@@ -98,6 +89,8 @@ struct BbpModel {
     bool finish_early;
     BbpNames bounds, dominances; /* those in force, in order */
     const char *upper;           /* as written: "by_due_date, local", "[3, 1, 2]", "1591", "none" */
+    bool derives_dominance;      /* the last of `dominances` is the derived one */
+    const BbpDerived *derived;   /* NULL unless `derived` is among the bounds */
 
     BbpNames states, outputs;
     BbpNames orders;               /* every `let` that is a list of int, which `upper` may name */

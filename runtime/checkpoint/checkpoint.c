@@ -16,16 +16,31 @@ static uLong checksum_names(uLong checksum, BbpNames names)
     return crc32(checksum, (const Bytef *)";", 1);
 }
 
-/* U is left out: it may differ from run to run, as far as that is sound. */
+/* U is left out: it may differ from run to run, as far as that is sound. So is the derived bound,
+ * which drops no node of the tree. */
+static uint64_t checksum_sextuple(const BbpModel *model, int select, BbpNames dominances)
+{
+    uint64_t choices = (uint64_t)(model->branch | select << 4 | model->eliminate << 8 |
+                                  model->complete_dominance << 16 | model->finish_early << 17);
+    return choices << 32 | checksum_names(checksum_names(0, model->bounds), dominances);
+}
+
+bool bbp_checkpoint_suits_sextuple(const BbpModel *model, uint64_t saved)
+{
+    /* Depth first without a dominance was the default before one was derived. Its open nodes are as
+     * good with the rule, and BEAM goes on depth first from them. */
+    bool was_default = model->derives_dominance && model->dominances.count == 1 &&
+                       (model->select == BBP_SELECT_BEAM || model->select == BBP_SELECT_DFS);
+    return saved == checksum_sextuple(model, model->select, model->dominances) ||
+           (was_default && saved == checksum_sextuple(model, BBP_SELECT_DFS, (BbpNames){0}));
+}
+
 BbpIdentity bbp_checkpoint_identity(BbpThread *thread)
 {
     const BbpModel *model = thread->model;
-    uint64_t choices = (uint64_t)(model->branch | model->select << 4 | model->eliminate << 8 |
-                                  model->complete_dominance << 16 | model->finish_early << 17);
-    uint64_t names = checksum_names(checksum_names(0, model->bounds), model->dominances);
     return (BbpIdentity){model->spec_hash,
                          bbp_data_fingerprint(thread, bbp_search_of(thread)->data),
-                         choices << 32 | names};
+                         checksum_sextuple(model, model->select, model->dominances)};
 }
 
 /* Follows symbolic links, which a rename would replace. Returns 0 or an errno. */

@@ -58,6 +58,7 @@ typedef struct BbpCheckpoint {
     BbpWriter writer;
 } BbpCheckpoint;
 
+bool bbp_checkpoint_suits_sextuple(const BbpModel *model, uint64_t saved);
 /* Reads the head of the file, if there is one, and takes up all but its nodes. */
 void bbp_checkpoint_load(BbpThread *thread, BbpCheckpoint *checkpoint);
 

@@ -54,7 +54,7 @@ static void check_identity(BbpThread *thread, const int64_t *fields)
     if ((uint64_t)fields[FIELD_INSTANCE] != ours.instance ||
         fields[FIELD_ITEMS] != thread->instance->items.count)
         refuse(thread, "the checkpoint is from another instance");
-    if ((uint64_t)fields[FIELD_SEXTUPLE] != ours.sextuple)
+    if (!bbp_checkpoint_suits_sextuple(thread->model, (uint64_t)fields[FIELD_SEXTUPLE]))
         refuse(thread, "the checkpoint is from another sextuple");
     if (fields[FIELD_ALL] != thread->run->all)
         refuse(thread, fields[FIELD_ALL] ? "the checkpoint is from a run with --all"

@@ -30,6 +30,7 @@ const BbpFlag bbp_run_flags_limit[] = {
          .help = "seed of the random choices (default: 0)"),
     FLAG("lanes", CHOICE, lanes, .argument = "auto|16|32|64|none",
          .help = "the least width of a vector lane, in bits; none runs the checked scalar code"),
+    FLAG("force-derived", INTEGER, options.forced_arcs, .argument = "ARCS", .least = 1),
     FLAG("fail-allocation", INTEGER, options.failing_allocation, .argument = "N", .least = 1),
     {0},
 };

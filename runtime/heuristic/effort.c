@@ -65,15 +65,21 @@ static double share_of(const BbpEffort *effort)
     return factor * (is_stale ? share_when_stale : usual_share);
 }
 
-static double work_of(const BbpEffort *effort, const BbpCounts *searched)
+double bbp_effort_of_search(const BbpEffort *effort, const BbpCounts *searched)
 {
     return effort->per_child * (double)searched->generated +
            effort->per_node * (double)searched->branched;
 }
 
+double bbp_effort_per_branching(const BbpEffort *effort, const BbpCounts *searched)
+{
+    return searched->branched ? bbp_effort_of_search(effort, searched) / (double)searched->branched
+                              : effort->per_node + effort->per_child * effort->n;
+}
+
 void bbp_effort_grant(BbpEffort *effort, const BbpCounts *searched)
 {
-    double work = work_of(effort, searched);
+    double work = bbp_effort_of_search(effort, searched);
     double earned = share_of(effort) * fmax(0, work - effort->searched);
     /* A resumed search comes with much work done, which earns no more than a slice. */
     earned = fmin(earned, 4 * longest_slice / effort->step_weight);
@@ -86,7 +92,6 @@ int64_t bbp_effort_next_slice(const BbpEffort *effort, const BbpCounts *searched
     double slice = fmin(fmax((double)effort->allowed * effort->step_weight / 8, shortest_slice),
                         longest_slice) /
                    effort->step_weight;
-    double per_node = searched->branched ? work_of(effort, searched) / (double)searched->branched
-                                         : effort->per_node + effort->per_child * effort->n;
+    double per_node = bbp_effort_per_branching(effort, searched);
     return searched->branched + 1 + (int64_t)(slice / share_of(effort) / per_node);
 }

@@ -19,6 +19,9 @@ typedef struct {
 BbpEffort bbp_effort_new(const BbpThread *thread, bool joins);
 /* With expensive bounds on a large instance, even one dive takes too long. */
 bool bbp_effort_affords_dive(const BbpEffort *effort);
+/* The search's work in steps: in all, and for each node branched. */
+double bbp_effort_of_search(const BbpEffort *effort, const BbpCounts *searched);
+double bbp_effort_per_branching(const BbpEffort *effort, const BbpCounts *searched);
 /* Raises effort->allowed for a new slice. */
 void bbp_effort_grant(BbpEffort *effort, const BbpCounts *searched);
 /* The number of branched nodes at which the next slice is worth taking. */

@@ -25,6 +25,7 @@ typedef struct {
     int64_t unspent;  /* of its allowance under the node limit */
     int32_t spare;    /* tasks */
     uint8_t state, stopped;
+    bool finished; /* its derived bound has ruled out the whole tree */
     bool halted, idle, has_order, has_checkpoint, save_due, lost_a_tie;
 } BbpRankStatus;
 

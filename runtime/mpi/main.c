@@ -53,8 +53,10 @@ static void adjust(BbpOptions *options, void *context)
     job->can_share = job->model->select == BBP_SELECT_DFS && !options->trace && !options->observe;
     job->has_met = false;
     job->exchange = NULL;
-    if (world->rank > 0)
+    if (world->rank > 0) {
         options->checkpoint = NULL;
+        options->skips_derived = true; /* it would do all that rank 0 does again */
+    }
     if (!job->can_share)
         return;
     /* Each rank's heuristic then looks somewhere else. */

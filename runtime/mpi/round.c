@@ -48,6 +48,7 @@ static BbpRankStatus my_status(BbpExchange *exchange)
 
     pthread_mutex_lock(&search->lock);
     mine.cutoff = search->run.cutoff;
+    mine.finished = search->finished;
     mine.halted = search->halted;
     mine.stopped = (uint8_t)search->stopped;
     mine.lost_a_tie = search->ties && search->ties->overflowed;
@@ -72,6 +73,8 @@ static Summary summarise(const BbpExchange *exchange)
         all.idle += one->idle;
         all.in_state[one->state]++;
     }
+    if (exchange->statuses->finished)
+        all.open.least = BBP_INFINITE;
     if (!all.halted && all.branched >= bbp_search_of(exchange->thread)->options->node_limit) {
         all.halted = true;
         all.stopped = BBP_STOP_NODES;

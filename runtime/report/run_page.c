@@ -38,13 +38,16 @@ static void add_line(BbpPage *page, const char *label, const char *value)
     bbp_page_cell(page, "%s", value);
 }
 
-static void add_names(BbpPage *page, const char *label, BbpNames names, const char *otherwise)
+static void add_names(BbpPage *page, const char *label, BbpNames names, bool and_derived,
+                      const char *otherwise)
 {
     char bytes[LIST_BYTES];
     BbpText text = bbp_text_in(bytes, sizeof bytes);
     for (int i = 0; i < names.count; i++)
         bbp_text_add(&text, "%s%s", i ? ", " : "", names.at[i].name);
-    add_line(page, label, names.count ? bytes : otherwise);
+    if (and_derived)
+        bbp_text_add(&text, "%sderived", names.count ? ", " : "");
+    add_line(page, label, text.length ? bytes : otherwise);
 }
 
 static void add_sextuple(BbpPage *page, const BbpModel *model)
@@ -65,10 +68,10 @@ static void add_sextuple(BbpPage *page, const BbpModel *model)
     bbp_page_column(page, false, "value");
     add_line(page, "B: branch", branches[model->branch]);
     add_line(page, "S: select", selections[model->select]);
-    add_names(page, "E: eliminate", eliminate, "none");
-    add_names(page, "D: dominance", model->dominances,
+    add_names(page, "E: eliminate", eliminate, false, "none");
+    add_names(page, "D: dominance", model->dominances, false,
               model->complete_dominance ? "complete nodes" : "none");
-    add_names(page, "L: bound", model->bounds, "none");
+    add_names(page, "L: bound", model->bounds, model->derived, "none");
     add_line(page, "U: upper, as built", model->upper);
     add_line(page, "finish", model->finish_early ? "early" : "full");
 }

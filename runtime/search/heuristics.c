@@ -1,6 +1,7 @@
 #include "search/heuristics.h"
 
 #include "heuristic/heuristic.h"
+#include "search/derived.h"
 #include "search/state.h"
 
 struct BbpHeuristics {
@@ -41,6 +42,15 @@ static BbpHeuristics *new_heuristics(BbpThread *thread, const BbpSearch *search)
     return heuristics;
 }
 
+/* The work of earlier runs buys no effort in this one. */
+static BbpCounts counts_of_this_run(BbpSearch *search)
+{
+    pthread_mutex_lock(&search->lock);
+    BbpCounts counts = bbp_search_own_counts_locked(search);
+    pthread_mutex_unlock(&search->lock);
+    return counts;
+}
+
 static void improve(BbpThread *thread, void *unused)
 {
     (void)unused;
@@ -52,13 +62,9 @@ static void improve(BbpThread *thread, void *unused)
     if (bbp_search_incumbent(search, heuristics->order, &upper))
         bbp_local_adopt(thread, heuristics->local, heuristics->order, upper);
 
-    pthread_mutex_lock(&search->lock); /* the work of earlier runs buys no effort in this one */
-    BbpCounts searched = bbp_search_own_counts_locked(search);
-    pthread_mutex_unlock(&search->lock);
-    int64_t next = bbp_local_run_slice(thread, heuristics->local, &searched);
-    pthread_mutex_lock(&search->lock);
-    search->next_slice = next > searched.branched ? next : searched.branched + 1;
-    pthread_mutex_unlock(&search->lock);
+    BbpCounts searched = counts_of_this_run(search);
+    searched.generated += bbp_derived_work_in_children(thread);
+    search->next_local = bbp_local_run_slice(thread, heuristics->local, &searched);
 }
 
 /* A heuristic that runs out of memory gets no more slices, but the search goes on. */
@@ -71,6 +77,15 @@ static void run_heuristic(BbpThread *thread, void (*work)(BbpThread *, void *))
         bbp_rethrow(thread, fault);
 }
 
+static void schedule(BbpSearch *search)
+{
+    int64_t next =
+        search->next_local < search->next_derived ? search->next_local : search->next_derived;
+    pthread_mutex_lock(&search->lock);
+    search->next_slice = next;
+    pthread_mutex_unlock(&search->lock);
+}
+
 void bbp_heuristics_run_greedy(BbpThread *thread)
 {
     run_heuristic(thread, dive);
@@ -78,5 +93,20 @@ void bbp_heuristics_run_greedy(BbpThread *thread)
 
 void bbp_heuristics_run_local(BbpThread *thread)
 {
+    BbpSearch *search = bbp_search_of(thread);
+    search->next_local = INT64_MAX;
     run_heuristic(thread, improve);
+    schedule(search);
+}
+
+void bbp_heuristics_run_slice(BbpThread *thread)
+{
+    BbpSearch *search = bbp_search_of(thread);
+    BbpCounts searched = counts_of_this_run(search);
+    if (searched.branched >= search->next_derived)
+        search->next_derived = bbp_derived_run_slice(thread, &searched);
+    if (searched.branched >= search->next_local)
+        bbp_heuristics_run_local(thread);
+    else
+        schedule(search);
 }

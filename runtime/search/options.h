@@ -75,6 +75,10 @@ typedef struct BbpOptions {
     struct BbpSeries *series;   /* their files; NULL if this instance is the only one */
     double checkpoint_interval; /* seconds */
     const volatile int *cancel; /* stops the run as `signal` once it is not 0; may be NULL */
+    bool skips_derived;         /* no work on the derived bound */
+    /* For tests: unless 0, the derived bound goes first and as far as it can, from a graph of at
+     * most so many arcs, and splits nodes sooner than widen its beam. */
+    int64_t forced_arcs;
     int64_t failing_allocation; /* for tests: see bbp_pool_fail_from */
     BbpHooks hooks;
     const BbpExtension *extension;

@@ -104,7 +104,7 @@ static void run_due_slice(BbpSearch *search, BbpThread *thread)
         return;
     search->next_slice = INT64_MAX;
     pthread_mutex_unlock(&search->lock);
-    bbp_heuristics_run_local(thread);
+    bbp_heuristics_run_slice(thread);
     pthread_mutex_lock(&search->lock);
 }
 

@@ -20,6 +20,7 @@ static int thread_count(const BbpModel *model, const BbpOptions *options, bool o
 void bbp_search_init(BbpSearch *search, const BbpModel *model, const BbpOptions *options)
 {
     bool observed = options->trace || options->observe;
+    bool derives = model->derived && !options->skips_derived;
     *search = (BbpSearch){
         .run = {.upper = BBP_INFINITE,
                 .cutoff = BBP_INFINITE,
@@ -30,7 +31,9 @@ void bbp_search_init(BbpSearch *search, const BbpModel *model, const BbpOptions 
                 .has_callback = options->hooks.incumbent != NULL},
         .options = options,
         .model = model,
-        .next_slice = INT64_MAX,
+        .next_local = INT64_MAX,
+        .next_derived = derives ? 0 : INT64_MAX,
+        .next_slice = derives ? 0 : INT64_MAX,
         .proved = BBP_UNBOUNDED,
         .share = -1,
     };

@@ -7,6 +7,7 @@
 
 #include <pthread.h>
 
+typedef struct BbpDerivedSlices BbpDerivedSlices;
 typedef struct BbpHeuristics BbpHeuristics;
 typedef struct BbpTies BbpTies;
 
@@ -31,8 +32,10 @@ typedef struct {
     double started; /* on bbp_clock */
     BbpNode *root;  /* on kernel 0 */
     struct BbpCheckpoint *checkpoint;
-    struct BbpCluster *cluster; /* the ranks that share this DFS, or NULL */
-    BbpHeuristics *heuristics;  /* NULL unless `local` is in use */
+    struct BbpCluster *cluster;       /* the ranks that share this DFS, or NULL */
+    BbpHeuristics *heuristics;        /* NULL unless `local` is in use */
+    BbpDerivedSlices *derived;        /* NULL until the derived bound has had a slice */
+    int64_t next_local, next_derived; /* as `next_slice`; only a slice reads and writes them */
 
     /* Atomic. */
     int halted; /* a limit, an error or a faster model has ended the search */
@@ -48,7 +51,7 @@ typedef struct {
     BbpCounts resumed; /* the part of them that earlier runs did */
     int64_t granted;   /* nodes that threads may branch and have not handed in */
     BbpQuota *quotas;
-    int64_t next_slice; /* the heuristic's, in nodes branched; INT64_MAX during one, or for none */
+    int64_t next_slice; /* in nodes branched; INT64_MAX during one, or for none */
 
     bool has_order;
     BbpItem *order;     /* the incumbent; it costs run.upper */

@@ -277,7 +277,7 @@ static void flags_override_a_block(void **state)
                         "append; LLB_FIFO; DB/AS; all; y, x; [3, 1, 2], start, local; early");
     assert_string_equal(SEXTUPLE(.search = "secnd"),
                         "unknown search 'secnd'; did you mean 'second'? Use first or second");
-    assert_string_equal(SEXTUPLE(.bound = "x,"), "unknown bound ''; use x, y or none");
+    assert_string_equal(SEXTUPLE(.bound = "x,"), "unknown bound ''; use x, y, derived or none");
     assert_string_equal(SEXTUPLE(.finish = "\033"), "unknown finish '\\x1B'; use full or early");
     assert_string_equal(SEXTUPLE(.upper = "[1, 1, 2]"),
                         "an order has every item once, but it holds 1 twice");

@@ -3,6 +3,8 @@
 
 #include "cli/signals.h"
 #include "core/machine.h"
+#include "derive/describe.h"
+#include "derive/implies.h"
 #include "driver/jit.h"
 #include "front/find.h"
 #include "output/print.h"
@@ -28,6 +30,8 @@ static Check check_of(const Invocation *invocation, const Model *model, const Se
     check.bounds = flags->search || flags->bound ? search->bounds : model->bounds;
     for (int i = 0; i < rules.count; i++) {
         const Routine *rule = rules.at[i];
+        if (!flags->dominance && !sextuple_includes(model->dominances, (Routines){&rule, 1, 0}))
+            continue; /* the derived rule is true by construction */
         if ((rule->listed.count && search->branch != BBP_BRANCH_APPEND) ||
             (!flags->bound && !flags->dominance && !sextuple_suits(arena, model, search, rule)))
             continue;
@@ -128,6 +132,23 @@ static int show(const Invocation *invocation, const Findings *findings)
                : BBP_EXIT_ERROR;
 }
 
+/* A proved rule is still tested: it may clash with a `prune`, or be used at the other end. */
+static void find_proofs(Arena *arena, const Model *model, const Checks *checks, Findings *findings)
+{
+    for (int k = 0; k < checks->count; k++) {
+        const Check *check = &checks->at[k];
+        for (int i = 0; check->branch == BBP_BRANCH_APPEND && i < check->dominances.count; i++) {
+            const Routine *rule = check->dominances.at[i];
+            bool is_known = false, always = derive_proves(arena, model, rule, false);
+            for (int proof = 0; proof < findings->proofs.count; proof++)
+                is_known |= findings->proofs.at[proof].name == rule->name;
+            if (!is_known && (always || derive_proves(arena, model, rule, true)))
+                PUSH(arena, findings->proofs,
+                     ((Proof){rule->name, always ? NULL : derive_describe_signs(arena, model)}));
+        }
+    }
+}
+
 int check_run(const Invocation *invocation, CheckOptions options)
 {
     Arena *arena = invocation->arena;
@@ -141,6 +162,7 @@ int check_run(const Invocation *invocation, CheckOptions options)
     Findings findings = {sizes_as_outputs(arena, compilation.model), checks.at[0].bounds,
                          sextuple_describe(arena, &compilation.sextuple).branch,
                          .seed = invocation->run.options.seed, .has_variants = !options.as_given};
+    find_proofs(arena, compilation.model, &checks, &findings);
     Module **modules = NEW_ARRAY(arena, Module *, checks.count);
     int compiled = 0;
     for (; compiled < checks.count; compiled++) {

@@ -237,6 +237,13 @@ Table describe_bounds(Arena *arena, const Findings *findings, const Trial *trial
     return table;
 }
 
+const char *describe_proof(Arena *arena, const Proof *proof)
+{
+    return arena_format(arena, "Dominance '%s' is proved under branch append, %s%s.", proof->name,
+                        proof->condition ? "for all data in which " : "for all data",
+                        proof->condition ? proof->condition : "");
+}
+
 /* Of all the trials together. */
 typedef struct {
     bool was_stopped, had_order, decided_prune;

@@ -85,6 +85,12 @@ typedef struct Trial {
     VECTOR(struct Trial *) others; /* the same instance, under the spec's other searches */
 } Trial;
 
+/* A dominance that follows from `append`. */
+typedef struct {
+    const char *name;
+    const char *condition; /* on the data, or NULL */
+} Proof;
+
 typedef struct {
     const Model *model;
     Routines bounds; /* under test */
@@ -93,6 +99,7 @@ typedef struct {
     bool tests_prune, tests_prepend;
     bool has_variants;    /* were asked for */
     VECTOR(Fault) faults; /* at most one for each rule */
+    VECTOR(Proof) proofs;
     VECTOR(Trial *) trials;
     VECTOR(const char *) errors; /* whole messages: bad data, or the spec failing at run time */
 } Findings;
@@ -118,6 +125,7 @@ Lines describe_fault(Arena *arena, const Findings *findings, const Fault *fault)
 Lines describe_trial(Arena *arena, const Findings *findings, const Trial *trial);
 /* It has no cells if there is nothing to show. */
 Table describe_bounds(Arena *arena, const Findings *findings, const Trial *trial);
+const char *describe_proof(Arena *arena, const Proof *proof);
 const char *describe_verdict(Arena *arena, const Findings *findings);
 
 void findings_print_text(Arena *arena, const Findings *findings, FILE *out);

@@ -127,6 +127,13 @@ void findings_print_json(const Findings *findings, FILE *out)
         fputc(']', out);
     }
     print_strings(out, "errors", findings->errors.at, findings->errors.count);
+    print_json(out, "proved", "[");
+    for (int i = 0; i < findings->proofs.count; i++) {
+        fprintf(out, "%s{\"rule\": \"%s\"", i ? ", " : "", findings->proofs.at[i].name);
+        print_string(out, "if", findings->proofs.at[i].condition);
+        fputc('}', out);
+    }
+    fputc(']', out);
     print_string(out, "problem", findings->model->name);
     print_string(out, "branch", findings->branch);
     print_count(out, "seed", findings->seed);

@@ -51,6 +51,8 @@ static void fill(Arena *arena, BbpPage *page, const Findings *findings)
     bbp_page_section(page, "Verdict");
     bbp_page_text(page, findings_ok(findings) ? BBP_TONE_GOOD : BBP_TONE_BAD, "%s",
                   describe_verdict(arena, findings));
+    for (int i = 0; i < findings->proofs.count; i++)
+        bbp_page_text(page, BBP_TONE_GOOD, "%s", describe_proof(arena, &findings->proofs.at[i]));
     for (int i = 0; i < findings->errors.count; i++)
         bbp_page_code(page, findings->errors.at[i]);
     for (int i = 0; i < findings->faults.count; i++) {

@@ -54,6 +54,8 @@ void findings_print_text(Arena *arena, const Findings *findings, FILE *out)
     for (int i = 0; findings_ok(findings) && i < findings->trials.count; i++)
         print_trial(arena, findings, i, out);
     print_faults(arena, findings, findings_ok(findings), out);
+    for (int i = 0; findings_ok(findings) && i < findings->proofs.count; i++)
+        fprintf(out, "%s\n", describe_proof(arena, &findings->proofs.at[i]));
     if (findings_count(findings, false) || !findings->errors.count)
         fprintf(out, "%s\n", describe_verdict(arena, findings));
 }

@@ -6,6 +6,7 @@
 
 #include "cli/batch.h"
 #include "core/guard.h"
+#include "derive/derive.h"
 #include "driver/externs.h"
 #include "driver/jit.h"
 #include "front/front.h"
@@ -16,6 +17,7 @@ int invocation_read_compilation(const Invocation *invocation, Compilation *compi
 {
     Arena *arena = invocation->arena;
     const Model *model = front_read_file(arena, invocation->spec, stderr);
+    model = model ? derive_model(arena, model) : NULL;
     *compilation =
         (Compilation){.model = model, .toolchain = toolchain_find(arena, invocation->cc)};
     if (!model)
@@ -24,6 +26,10 @@ int invocation_read_compilation(const Invocation *invocation, Compilation *compi
     const char *error = sextuple_resolve(arena, model, &invocation->sextuple, sextuple);
     if (error)
         return bbp_cli_usage_error(invocation->program, "%s", error);
+    if (invocation->mpi && sextuple->selects_for_derived)
+        sextuple->select = BBP_SELECT_DFS; /* the only rule that ranks share */
+    for (int i = 0; i < sextuple->warnings.count; i++)
+        bbp_write_message(stderr, sextuple->warnings.at[i]);
     const Routine *rule = sextuple_unsuited_rule(arena, model, sextuple);
     if (rule && !invocation->run.quiet)
         fprintf(stderr,
@@ -37,6 +43,7 @@ typedef struct {
     const Invocation *invocation;
     const BbpInput *input;
     const Shape *shape;
+    BbpRelaxationStatus *graph;
 } Measurement;
 
 static void measure(BbpThread *thread, void *argument)
@@ -51,11 +58,13 @@ static void measure(BbpThread *thread, void *argument)
     Shape *shape = NEW(arena, Shape);
     *shape = *shape_of(arena, thread, lanes);
     shape->parameters = text_string(&text);
+    if (measurement->graph && thread->model->derived)
+        *measurement->graph = bbp_relaxation_measure(thread, bbp_options_default_memory() / 2);
     measurement->shape = shape;
 }
 
 const Shape *invocation_measure(const Invocation *invocation, const Compilation *compilation,
-                                const char *data)
+                                const char *data, BbpRelaxationStatus *graph)
 {
     Module *module = jit_load(invocation->arena, compilation);
     if (!module)
@@ -63,6 +72,7 @@ const Shape *invocation_measure(const Invocation *invocation, const Compilation 
     BbpPool *pool = NULL;
     Measurement measurement = {
         .invocation = invocation,
+        .graph = graph,
         .input = bbp_batch_open_data(module->model, &invocation->run, data, &pool),
     };
     if (measurement.input) {

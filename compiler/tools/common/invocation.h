@@ -4,6 +4,7 @@
 
 #include "cli/run_flags.h"
 #include "driver/compilation.h"
+#include "relaxation/relaxation.h"
 #include "report/page.h"
 
 /* The values of each sextuple flag, for commands that take them more than once. */
@@ -30,9 +31,10 @@ typedef struct {
 /* Reads the spec, and resolves the sextuple's flags. */
 int invocation_read_compilation(const Invocation *invocation, Compilation *compilation);
 
-/* Loads the first instance of `data` under libtcc. NULL on an error. */
+/* Loads the first instance of `data` under libtcc. NULL on an error. With `graph`, and a derived
+ * bound in force, it builds the first graph too. */
 const Shape *invocation_measure(const Invocation *invocation, const Compilation *compilation,
-                                const char *data);
+                                const char *data, BbpRelaxationStatus *graph);
 
 /* The file that an operand names: FILE, of FILE#3. */
 const char *invocation_data_file(Arena *arena, const char *operand);

@@ -55,6 +55,27 @@ static int enter_combination(Experiment *experiment, const char *search, bool na
     return BBP_EXIT_OK;
 }
 
+/* The first search with a derived bound too, unless some search has one already. A search under
+ * one of the paper's rules is there for its counts, which that would cut short. */
+static void enter_derived(Experiment *experiment)
+{
+    for (int k = 0; k < experiment->candidates.count; k++)
+        if (experiment->candidates.at[k]->compilation.sextuple.derives_bound)
+            return;
+    const Candidate *first = experiment->candidates.at[0];
+    if (first->compilation.sextuple.select < BBP_SELECT_DFS)
+        return;
+    SextupleFlags flags = first->lines;
+    flags.bound = sextuple_with_derived(
+        experiment->arena, first->compilation.sextuple.bounds.count ? flags.bound : NULL);
+    const char *error;
+    Candidate *candidate = experiment_add(experiment, &flags, &error);
+    if (candidate && candidate->compilation.sextuple.derives_bound)
+        candidate->name = arena_format(experiment->arena, "%s + derived", first->name);
+    else if (candidate)
+        experiment->candidates.count--;
+}
+
 /* Repeated flags vary the default search, unless --search names others. */
 static int enter_searches(Experiment *experiment)
 {
@@ -74,6 +95,8 @@ static int enter_searches(Experiment *experiment)
     for (int i = 0; !status && i < searches.count * (int)product; i++)
         status = enter_combination(experiment, searches.at[i / (int)product],
                                    searches.count > 1 || product == 1, i % (int)product);
+    if (!status && product == 1 && !lists->search.count && !lists->lines[LINE_BOUND].count)
+        enter_derived(experiment);
     return status;
 }
 

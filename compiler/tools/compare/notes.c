@@ -116,6 +116,8 @@ static Verdict judge(Arena *arena, SearchLine line, const Sextuple *a, const Sex
             "By Lemma 5 both find the optimum, and finishing early usually generates fewer nodes.";
     else if (a->select >= BBP_SELECT_DFS)
         text = "The paper guarantees nothing here: its theorems cover only LLB, FIFO and LIFO.";
+    else if (a->derives_bound || b->derives_bound)
+        text = "The paper guarantees nothing here: the derived bound has a search of its own.";
     else if (a->branch == BBP_BRANCH_BOTH)
         text =
             "The paper guarantees nothing here: under `both` the tree itself depends on L and U.";

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "derive/describe.h"
 #include "opt/pipeline.h"
 #include "support/text.h"
 
@@ -293,7 +294,8 @@ static void explain_checks(Explanation *explanation)
     }
 }
 
-const char *explain_plan(Arena *arena, const Compilation *compilation, const Shape *shape)
+const char *explain_plan(Arena *arena, const Compilation *compilation, const Shape *shape,
+                         const BbpRelaxationStatus *graph)
 {
     PlanOptions options = {KERNELS_SIZED, shape ? shape->sizes : NULL, shape ? shape->bits : 0};
     const Plan *plan =
@@ -304,6 +306,7 @@ const char *explain_plan(Arena *arena, const Compilation *compilation, const Sha
     explain_node(&explanation);
     explain_lanes(&explanation);
     explain_dominance(&explanation.text, plan);
+    text_add(&explanation.text, derive_describe(arena, compilation->model, plan->sextuple, graph));
     explain_checks(&explanation);
     if (shape && *shape->parameters)
         text_format(&explanation.text, "\nData\n%s", shape->parameters);

@@ -3,9 +3,11 @@
 #define BBPC_TOOLS_EXPLAIN_EXPLAIN_H
 
 #include "driver/compilation.h"
+#include "relaxation/relaxation.h"
 
-/* The plan, in words. `shape` is what loading an instance showed, or NULL. */
-const char *explain_plan(Arena *arena, const Compilation *compilation, const Shape *shape);
+/* The plan, in words. `shape` is what loading an instance showed, or NULL; so is `graph`. */
+const char *explain_plan(Arena *arena, const Compilation *compilation, const Shape *shape,
+                         const BbpRelaxationStatus *graph);
 
 /* NULL if it is the name of a pass or "all"; else what would be. */
 const char *explain_check_pass(Arena *arena, const char *pass);

@@ -1,6 +1,8 @@
 /* Which sextuples `tune` starts from, and which lie one line away from another. */
 #include "tools/tune/tune.h"
 
+#include "front/derivation.h"
+
 /* Of a move that has not been tried: after those that came close, before those that did not. */
 static const double UNTRIED_RATIO = 1.5;
 
@@ -11,6 +13,8 @@ static const char *spell(const Space *space, SearchLine line, const char *value,
     Sextuple sextuple;
     SextupleFlags flags = {0};
     flags.at[line] = value;
+    flags.branch =
+        line == LINE_DOMINANCE && strstr(value, SEXTUPLE_DERIVED) ? "append" : flags.branch;
     *error = sextuple_resolve(experiment->arena, experiment->compilation.model, &flags, &sextuple);
     if (*error)
         return NULL;
@@ -133,6 +137,13 @@ static void add_usual_seeds(Space *space)
     usual.branch = branches[first_branch];
     usual.select = "DFS";
     add_seed(space, &usual);
+    if (model->derived->no_bound.text)
+        return;
+    usual.branch = "append";
+    usual.select = "BEAM";
+    usual.dominance = model->dominances.count ? "all" : SEXTUPLE_DERIVED;
+    usual.bound = SEXTUPLE_DERIVED;
+    add_seed(space, &usual);
 }
 
 int space_open(Space *space, Experiment *experiment)
@@ -184,6 +195,23 @@ static void offer_lists(Arena *arena, Strings *values, Routines declared, Routin
     PUSH(arena, *values, "none");
 }
 
+/* The derived bound stays as it is while the others change, and comes or goes by itself. */
+static void offer_bounds(Arena *arena, Strings *values, const Model *model, const Sextuple *now)
+{
+    const char *declared = list_names(arena, now->bounds, -1);
+    if (now->derives_bound)
+        PUSH(arena, *values, declared);
+    else if (!model->derived->no_bound.text)
+        PUSH(arena, *values, sextuple_with_derived(arena, now->bounds.count ? declared : NULL));
+    int first = values->count;
+    offer_lists(arena, values, model->bounds, now->bounds, true);
+    for (int i = first; now->derives_bound && i < values->count; i++) {
+        const char *names =
+            strcmp(values->at[i], "all") ? values->at[i] : list_names(arena, model->bounds, -1);
+        values->at[i] = sextuple_with_derived(arena, strcmp(names, "none") ? names : NULL);
+    }
+}
+
 static Strings free_values(const Space *space, const Sextuple *now, SearchLine line)
 {
     Arena *arena = space->experiment->arena;
@@ -199,10 +227,13 @@ static Strings free_values(const Space *space, const Sextuple *now, SearchLine l
         offer_all(arena, &values, (const char *[]){"all", "U/DBAS, TIES", NULL});
     if (line == LINE_ELIMINATE && now->dominances.count > 0)
         PUSH(arena, values, "U/DBAS, AS/DB, DB/AS, TIES");
-    if (line == LINE_DOMINANCE && model->dominances.count > 0)
+    if (line == LINE_DOMINANCE && !model->derived->no_dominance.text &&
+        now->branch == BBP_BRANCH_APPEND)
+        PUSH(arena, values, SEXTUPLE_DERIVED);
+    if (line == LINE_DOMINANCE && (model->dominances.count > 0 || now->derives_dominance))
         offer_lists(arena, &values, model->dominances, now->dominances, false);
     if (line == LINE_BOUND)
-        offer_lists(arena, &values, model->bounds, now->bounds, true);
+        offer_bounds(arena, &values, model, now);
     if (line == LINE_UPPER)
         offer_all(arena, &values, (const char *[]){"local", "greedy", "none", NULL});
     for (int i = 0; line == LINE_UPPER && i < space->seeds.count; i++)

@@ -1,0 +1,26 @@
+/* Running `append` and `cost` symbolically, so that how they are spelt plays no part. */
+#ifndef BBPC_DERIVE_EXECUTE_H
+#define BBPC_DERIVE_EXECUTE_H
+
+#include "derive/term.h"
+#include "front/derivation.h"
+
+typedef VECTOR(const Stmt *) Requirements;
+
+/* What a step does. The arrays of states follow Model.states. */
+typedef struct {
+    TermTable table;
+    Term **states, **roots, **nexts;
+    Requirements requirements;
+    Terms conditions; /* by requirement: true if it is met, or is not reached */
+    Term *cost;
+    Terms checks;       /* all that decides whether a check fails, overflow apart */
+    Terms externs;      /* the calls of C */
+    Terms whiles;       /* the conditions of loops that need not end */
+    Hindrance obstacle; /* if it has a text, nothing else holds */
+} Effects;
+
+/* `prune` is passed over. */
+Effects *execute_step(Arena *arena, const Model *model, const Block *append);
+
+#endif

@@ -1,0 +1,179 @@
+"""Random specs whose states are near the edge of being totals, resources and clocks.
+
+Each is a few updates drawn from the lists below, so most mix some that keep a property with some
+that just break it. Their optima come from enumerating the tree, which other tests hold to Python.
+"""
+
+import random
+
+HEAD = """problem near;
+param n: int;
+range Items = 1..n;
+range Places = 0..n;
+range Slots = 0..2;
+param p[Items]: {number};
+param w[Items]: int;
+param opens[Items]: {number};
+param due[Items]: {number};
+param d[Places, Places]: {number};
+param rate[Slots]: int;
+param limit: {number};
+param alpha: int;
+param after[Items]: set of Items;
+fn waited(t: {number}, j: int): {number} {{ if t < opens[j] {{ return opens[j]; }} return t; }}
+fn slot(t: {number}): int {{ for k in 0..1 {{ if t < 9 * (k + 1) {{ return k; }} }} return 2; }}
+permute Items;
+state here = 0;
+state time: {number} = {start};
+state load = 0;
+state spare = 12;
+state worst: {number} = 0;
+state pair[0..1]: {number} = 0;
+state flag = false;
+state paid: {number} = 3;
+state count = 0;
+"""
+
+PREVIOUS = ["here", "here", "here", "(depth > 1 ? order[depth - 1] : 0)"]
+
+CLOCKS = [
+    "time += p[j];",
+    "time += p[j];",
+    "time -= p[j];",
+    "time += d[FROM, j];",
+    "time = max(time + d[FROM, j], opens[j]);",
+    "time = max(time, opens[j]) + p[j];",
+    "time = waited(time + d[FROM, j], j);",
+    "time += d[FROM, j]; if time < opens[j] { time = opens[j]; }",
+    "time += max(0, opens[j] - time) + p[j];",
+    "time += time < opens[j] ? opens[j] - time : 0; time += p[j];",
+    "time = min(time + p[j], limit);",
+    "time += p[j] * rate[slot(time)];",
+    "time += p[j] + time // 5;",
+    "time += p[j] - time // 5;",
+    "time += time > due[j] ? p[j] : 2 * p[j];",
+    "time += time > due[j] ? 2 * p[j] : p[j];",
+    "time = abs(time - opens[j]) + p[j];",
+    "time = (time + p[j]) % 11;",
+    "time += p[j] + (load > 6 ? 3 : 0);",
+    "time += flag ? p[j] : 1; flag = flag or w[j] > 2;",
+    "for k in Slots { if rate[k] > w[j] { break; } time += p[j]; }",
+    "var left = w[j]; while left > 0 { time += 1; left -= time > 9 ? 2 : 1; }",
+    "pair[0] += p[j]; pair[1] = max(pair[0], pair[1]) + opens[j] // 4; time = pair[1];",
+    "time = sum(p[i] for i in placed);",
+]
+
+OTHERS = [
+    "load += w[j];",
+    "load += w[j]; if load > 7 { load = w[j]; paid += d[FROM, 0]; }",
+    "load = max(0, load - 2) + w[j];",
+    "spare -= w[j]; spare = min(12, spare + 2);",
+    "worst = max(worst, time - due[j]);",
+    "if time - due[j] > worst { worst = time - due[j]; }",
+    "flag = not flag;",
+    "if paid > 20 { time += 1; }",
+]
+
+REQUIRES = [
+    "require time <= due[j] + 12;",
+    "require time <= due[j] + 12 and after[j] <= placed;",
+    "require time >= opens[j] - 6;",
+    "require time != due[j];",
+    "require after[j] <= placed;",
+    "require all(time <= due[i] + 16 for i in remaining);",
+    "for i in remaining { require time <= due[i] + 16; }",
+    "require len(remaining) > 0 or time + d[j, 0] <= limit + 20;",
+    "require remaining == {} or j != 1;",
+    "require depth != 3 or w[j] != 2;",
+    "require load <= 9;",
+    "require spare >= 4;",
+    "if time > 15 { require w[j] > 1; }",
+    "if time < 5 { require w[j] > 1; }",
+    "require not flag or p[j] > 1;",
+]
+
+GAINS = [
+    "paid += d[FROM, j];",
+    "paid += d[FROM, j];",
+    "paid += w[j] * max(0, time - due[j]);",
+    "paid += w[j] * max(0, time - due[j]);",
+    "if time > due[j] { paid += w[j] * (time - due[j]); }",
+    "if time > due[j] { paid += w[j]; }",
+    "if time > due[j] { count += 1; } else if time > opens[j] { count += 2; }",
+    "count += time > due[j] ? 2 : time > opens[j] ? 1 : 0;",
+    "paid += w[j] * time;",
+    "paid -= w[j] * time;",
+    "paid += abs(time - due[j]);",
+    "paid += max(0, due[j] - time);",
+    "paid += time * time // 7;",
+    "paid += (len(remaining) + 1) * d[FROM, j];",
+    "paid += (depth - 3) * time;",
+    "paid += rate[slot(time)] * p[j];",
+    "for k in Slots { paid += rate[k] * max(0, time - 9 * k); }",
+    "paid += max(time - due[i] for i in Items if i != j);",
+    "if len(remaining) == 0 { paid += d[j, 0]; }",
+    "if depth == 1 { paid += opens[j]; }",
+    "if depth > 2 { paid += d[order[depth - 2], j]; }",
+    "paid += sum(w[i] for i in remaining) * p[j];",
+    "paid += d[order[1], j];",
+    "paid = max(paid, time) + 1;",
+    "paid += load * d[FROM, j];",
+    "count += spare < 8 ? 1 : 0;",
+]
+
+COSTS = [
+    "paid",
+    "paid",
+    "paid + count",
+    "paid + count + d[here, 0]",
+    "paid + d[order[n], order[1]]",
+    "alpha * paid + 2 * count",
+    "count - paid",
+    "paid + time",
+    "paid - time + count",
+    "paid + worst",
+    "max(paid, time)",
+    "time",
+    "0.1 * paid + count / 3",
+]
+
+
+def random_spec(seed):
+    """The text, and whether its times are real."""
+    generator = random.Random(seed)
+    is_real = generator.random() < 0.25
+    steps = generator.sample(CLOCKS, 1) + generator.sample(OTHERS, generator.choice([0, 0, 1, 2]))
+    generator.shuffle(steps)
+    steps += generator.sample(REQUIRES, generator.choice([0, 0, 1, 1, 2]))
+    steps += generator.sample(GAINS, generator.choice([1, 1, 2]))
+    body = "\n    ".join(steps).replace("FROM", generator.choice(PREVIOUS))
+    head = HEAD.format(number="real" if is_real else "int", start=generator.choice([0, 0, 0, -4]))
+    cost = generator.choice(COSTS)
+    return f"{head}append j {{\n    {body}\n    here = j;\n}}\ncost = {cost};\n", is_real
+
+
+def random_instance(seed, count, is_real):
+    """A third have negative numbers, and a third many zeros and ties."""
+    generator = random.Random(seed)
+    least, coarse = (-3 if seed % 3 == 0 else 0 if seed % 3 == 1 else 1), seed % 3 == 1
+
+    def numbers(length, most, whole=False):
+        drawn = [generator.randint(least, most) for _ in range(length)]
+        drawn = [number // 3 * 3 for number in drawn] if coarse else drawn
+        if whole or not is_real:
+            return drawn
+        return [number + generator.choice([0, 0.1, 0.2, 0.7]) for number in drawn]
+
+    items = range(1, count + 1)
+    return {
+        "n": count,
+        "p": numbers(count, 7),
+        "w": numbers(count, 4, whole=True),
+        "opens": numbers(count, 18),
+        "due": numbers(count, 28),
+        "d": [numbers(count + 1, 8) for _ in range(count + 1)],
+        "rate": numbers(3, 3, whole=True),
+        "limit": 17,
+        "alpha": generator.randint(-2, 3),
+        "after": [[i for i in items if i < j and generator.random() < 0.15] for j in items],
+    }
