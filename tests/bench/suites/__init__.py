@@ -6,6 +6,7 @@ from . import (
     best_first,
     build,
     cpsat,
+    derived,
     didp,
     flowshop,
     growth,
@@ -22,7 +23,7 @@ from . import (
 # `build` is first, so that the others use its solvers.
 ORDER = (
     *(build, latency, flowshop, qap, proofs, held_karp, best_first, parallel),
-    *(didp, cpsat, pybnb, local, growth, tune),
+    *(derived, didp, cpsat, pybnb, local, growth, tune),
 )
 SUITES: dict[str, ModuleType] = {suite.__name__.rpartition(".")[2]: suite for suite in ORDER}
 OPTIONAL = {"tune"}
