@@ -25,7 +25,8 @@ EXTRA_DIST += tests/fuzz/data.bbp tests/fuzz/data.c tests/fuzz/data_seeds.txt
 fuzz-data: bbpc libbbp.a
 	$(MKDIR_P) fuzz/data-corpus
 	./bbpc $(srcdir)/tests/fuzz/data.bbp --emit-c -o fuzz/data-model.c
-	clang -std=c11 -g -fsanitize=address -Dmain=solver_main -c -o fuzz/data-model.o fuzz/data-model.c
+	clang -I$(srcdir)/runtime -std=c11 -g -fsanitize=address -Dmain=solver_main -c \
+		-o fuzz/data-model.o fuzz/data-model.c
 	clang $(AM_CPPFLAGS) -std=c11 -g -O1 -fsanitize=fuzzer,address,undefined \
 		-fno-sanitize-recover=all -o fuzz/data $(srcdir)/tests/fuzz/data.c fuzz/data-model.o \
 		$(srcdir)/runtime/data/*.c $(srcdir)/runtime/data/*/*.c $(srcdir)/runtime/core/*.c \
