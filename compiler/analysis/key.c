@@ -9,10 +9,17 @@ enum {
     MOST_PARTS = 64
 };
 
+/* How a part of `a` compares with the same part of `b`. One that is on both sides is equal. */
+typedef enum {
+    AT_MOST,
+    AT_LEAST,
+    SIDES
+} Side;
+
 /* What holds at some point of a rule. */
 typedef struct {
     bool is_unreachable; /* so everything does */
-    KeyParts parts;
+    KeyParts parts[SIDES];
 } Facts;
 
 typedef struct {
@@ -46,13 +53,25 @@ bool key_has(const KeyParts *parts, const KeyPart *part)
     return false;
 }
 
+static KeyParts common(Program *program, const KeyParts *one, const KeyParts *other)
+{
+    KeyParts parts = {0};
+    for (int i = 0; i < one->count; i++)
+        if (key_has(other, &one->at[i]))
+            PUSH(program->arena, parts, one->at[i]);
+    return parts;
+}
+
 static Facts both(Program *program, Facts one, Facts other)
 {
     one.is_unreachable |= other.is_unreachable;
-    one.parts.capacity = 0; /* others may share its parts */
-    for (int i = 0; i < other.parts.count && one.parts.count < MOST_PARTS; i++)
-        if (!key_has(&one.parts, &other.parts.at[i]))
-            PUSH(program->arena, one.parts, other.parts.at[i]);
+    for (Side side = 0; side < SIDES; side++) {
+        KeyParts *parts = &one.parts[side];
+        parts->capacity = 0; /* others may share them */
+        for (int i = 0; i < other.parts[side].count && parts->count < MOST_PARTS; i++)
+            if (!key_has(parts, &other.parts[side].at[i]))
+                PUSH(program->arena, *parts, other.parts[side].at[i]);
+    }
     return one;
 }
 
@@ -60,11 +79,9 @@ static Facts either(Program *program, Facts one, Facts other)
 {
     if (one.is_unreachable || other.is_unreachable)
         return one.is_unreachable ? other : one;
-    Facts common = {0};
-    for (int i = 0; i < one.parts.count; i++)
-        if (key_has(&other.parts, &one.parts.at[i]))
-            PUSH(program->arena, common.parts, one.parts.at[i]);
-    return common;
+    for (Side side = 0; side < SIDES; side++)
+        one.parts[side] = common(program, &one.parts[side], &other.parts[side]);
+    return one;
 }
 
 typedef struct {
@@ -126,11 +143,11 @@ static bool add_checks_for(const Value *value, void *context)
     return value->guard && steps_search(&guarding.rule->body, add_check, &guarding);
 }
 
-static Facts mirrored(Finder *finder, const Procedure *rule, const Value *equality)
+/* What follows if the first operand is at most the second, or for sets is within it. */
+static Facts ordered(const Finder *finder, const Procedure *rule, Value *less, Value *more)
 {
     Program *program = finder->program;
-    Value *sides[] = {value_closed(program, equality->operands.at[0]),
-                      value_closed(program, equality->operands.at[1])};
+    Value *sides[] = {value_closed(program, less), value_closed(program, more)};
     int of_a = !reads_only(finder, sides[0], NODE_A);
     Value *compared = sides[of_a];
     Steps steps = {0};
@@ -139,15 +156,34 @@ static Facts mirrored(Finder *finder, const Procedure *rule, const Value *equali
         !value_equal(compared, value_on_node(program, sides[!of_a], NODE_B, NODE_A)) ||
         value_search(compared, add_checks_for, &guarding))
         return (Facts){0};
-    /* `a` has placed all that `b` has, so at equal depths they have placed the same. */
-    if (compared->var == program->depth ||
-        value_equal(compared, value_unary(program, OP_LENGTH,
-                                          value_of_node(program, program->remaining, NODE_A))))
-        compared = value_of_node(program, program->remaining, NODE_A);
+    /* `a` has placed all that `b` has, so to compare their depths is to compare their sets. */
+    Value *remaining = value_of_node(program, program->remaining, NODE_A);
+    bool is_depth = compared->var == program->depth;
+    if (is_depth || value_equal(compared, value_unary(program, OP_LENGTH, remaining)))
+        compared = remaining;
     step_add(&guarding.builder, STEP_DO)->value = compared;
     Facts facts = {0};
-    PUSH(program->arena, facts.parts, key_part(program, steps, ir_print_value(program, compared)));
-    map_put(&finder->keyed, equality, facts.parts.at[0].name);
+    PUSH(program->arena, facts.parts[of_a != is_depth ? AT_LEAST : AT_MOST],
+         key_part(program, steps, ir_print_value(program, compared)));
+    return facts;
+}
+
+/* `x <= y` for sets is `x - y == {}`. */
+static bool is_inclusion(const Value *equality)
+{
+    return value_is_operator(equality->operands.at[0], OP_DIFFERENCE) &&
+           equality->operands.at[1]->kind == VALUE_EMPTY;
+}
+
+static Facts equal(Finder *finder, const Procedure *rule, const Value *equality)
+{
+    Value *const *sides = equality->operands.at;
+    if (is_inclusion(equality))
+        return ordered(finder, rule, sides[0]->operands.at[0], sides[0]->operands.at[1]);
+    Facts facts = both(finder->program, ordered(finder, rule, sides[0], sides[1]),
+                       ordered(finder, rule, sides[1], sides[0]));
+    if (facts.parts[AT_MOST].count)
+        map_put(&finder->keyed, equality, facts.parts[AT_MOST].at[0].name);
     return facts;
 }
 
@@ -169,7 +205,11 @@ static Facts implied(Finder *finder, const Procedure *rule, const Value *conditi
                       implied(finder, rule, operands[2], truth));
     if (value_is_operator(condition, truth ? OP_EQUAL : OP_NOT_EQUAL) ||
         (truth && value_is_call(condition, CALL_LIST_EQUAL)))
-        return mirrored(finder, rule, condition);
+        return equal(finder, rule, condition);
+    for (int i = 0; i < 2; i++)
+        if (value_is_operator(condition, truth ? (i ? OP_GREATER_EQUAL : OP_LESS_EQUAL)
+                                               : (i ? OP_LESS : OP_GREATER)))
+            return ordered(finder, rule, operands[i], operands[!i]);
     return (Facts){0};
 }
 
@@ -187,11 +227,14 @@ static Facts enclosed(const Finder *finder, const Step *step, bool negated, Fact
             return (Facts){0};
     }
     Facts facts = {0};
-    for (int i = 0; i < inside.parts.count; i++) {
-        Steps steps = {0};
-        shell.body = inside.parts.at[i].steps;
-        *step_add(&(Builder){.program = program, .out = &steps}, step->kind) = shell;
-        PUSH(program->arena, facts.parts, key_part(program, steps, inside.parts.at[i].name));
+    for (Side side = 0; side < SIDES; side++) {
+        for (int i = 0; i < inside.parts[side].count; i++) {
+            const KeyPart *part = &inside.parts[side].at[i];
+            Steps steps = {0};
+            shell.body = part->steps;
+            *step_add(&(Builder){.program = program, .out = &steps}, step->kind) = shell;
+            PUSH(program->arena, facts.parts[side], key_part(program, steps, part->name));
+        }
     }
     return facts;
 }
@@ -211,7 +254,9 @@ static Facts survived(Finder *finder, const Procedure *rule, const Steps *steps)
             found =
                 either(program, both(program, implied(finder, rule, step->value, true), arms[0]),
                        both(program, implied(finder, rule, step->value, false), arms[1]));
-            for (int arm = 0; arm < 2 && !found.parts.count; arm++)
+            for (int arm = 0;
+                 arm < 2 && !common(program, &found.parts[AT_MOST], &found.parts[AT_LEAST]).count;
+                 arm++)
                 found = both(program, found, enclosed(finder, step, arm, arms[arm]));
         } else if (step->kind == STEP_BLOCK) {
             found = survived(finder, rule, &step->body);
@@ -235,7 +280,8 @@ static bool reads_node(const Value *value, void *node)
 static bool is_left_out(const Value *value, void *context)
 {
     Finder *finder = context;
-    if (!value_is_operator(value, OP_EQUAL) && !value_is_operator(value, OP_NOT_EQUAL))
+    if ((!value_is_operator(value, OP_EQUAL) && !value_is_operator(value, OP_NOT_EQUAL)) ||
+        is_inclusion(value))
         return false;
     const char *name = map_get(&finder->keyed, value);
     for (int i = 0; name && i < finder->key->parts.count; i++)
@@ -260,11 +306,13 @@ DominanceKey key_of_rule(Program *program, const Procedure *rule)
     DominanceKey key = {0};
     Finder finder = {
         program, effects_of(program, &rule->body), {.arena = program->arena}, .key = &key};
-    Facts facts = survived(&finder, rule, &rule->body);
     KeyPart set = key_part_for(program, program->remaining);
-    for (int i = 0; i < facts.parts.count; i++) {
-        if (strcmp(facts.parts.at[i].fingerprint, set.fingerprint) != 0)
-            PUSH(program->arena, key.parts, facts.parts.at[i]);
+    Facts of_any_pair = {.parts[AT_MOST] = {&set, 1, 0}};
+    Facts facts = both(program, of_any_pair, survived(&finder, rule, &rule->body));
+    KeyParts equals = common(program, &facts.parts[AT_MOST], &facts.parts[AT_LEAST]);
+    for (int i = 0; i < equals.count; i++) {
+        if (strcmp(equals.at[i].fingerprint, set.fingerprint) != 0)
+            PUSH(program->arena, key.parts, equals.at[i]);
         else
             key.same_set = true;
     }
@@ -281,8 +329,7 @@ DominanceKey key_of_rule(Program *program, const Procedure *rule)
 
 DominanceKey key_shared(Program *program, const DominanceKey *one, const DominanceKey *other)
 {
-    return (DominanceKey){
-        one->same_set && other->same_set,
-        either(program, (Facts){.parts = one->parts}, (Facts){.parts = other->parts}).parts,
-        one->obstacle.reason ? one->obstacle : other->obstacle};
+    return (DominanceKey){one->same_set && other->same_set,
+                          common(program, &one->parts, &other->parts),
+                          one->obstacle.reason ? one->obstacle : other->obstacle};
 }
