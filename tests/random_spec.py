@@ -385,6 +385,72 @@ class Generator:
             Code("}", ""),
         ]
 
+    def recurrence(self):
+        """Each element comes from the one before, and the first may have a step of its own."""
+        name = f"v{next(self.names)}"
+        edge, back, rest, python = self.random.choice(
+            [
+                ("1", f"{name} - 1", "2..m", "range(2, m + 1)"),
+                ("m", f"{name} + 1", "reversed(1..m - 1)", "range(m - 1, 0, -1)"),
+            ]
+        )
+        first = self.random.choice(["load[{0}]", "max(load[{0}], 0)", "a[j]"]).format(edge)
+        step = f"load[{name}] = max(load[{name}], {{}}) + p[{name}, j]"
+        if self.random.random() < 0.6:
+            step = step.format(f"load[{back}]")
+            return [
+                same(f"load[{edge}] = {first} + p[{edge}, j];"),
+                Code(f"for {name} in {rest} {{ {step}; }}", f"for {name} in {python}: {step}"),
+            ]
+        spec = step.format(f"{name} != {edge} ? load[{back}] : x")
+        step = step.format(f"load[{back}] if {name} != {edge} else x")
+        keys, python = (
+            ("Keys", "sorted(Keys)") if edge == "1" else ("reversed(Keys)", "sorted(Keys)[::-1]")
+        )
+        return [Code(f"for {name} in {keys} {{ {spec}; }}", f"for {name} in {python}: {step}")]
+
+    def shifted(self):
+        """A loop that indexes by something other than its variable, in an order that matters."""
+        name, total = (f"v{next(self.names)}" for _ in range(2))
+        first, last, index = self.random.choice(
+            [
+                ("0", "m - 1", f"{name} + 1"),
+                ("1", "m", f"m + 1 - {name}"),
+                ("2", "m", f"{name} - 1"),
+            ]
+        )
+        step = f"{total} = ({total} * 3 + load[{index}] + {name}) % 16"
+        domain = Code(f"{first}..{last}", f"range({first}, {last} + 1)")
+        if self.random.random() < 0.4:
+            domain = both("reversed({})", domain)
+        self.scope.append((total, "int", True))
+        return [
+            Code(f"var {total} = 0;", f"{total} = 0"),
+            both(
+                f"for {name} in {{}} {{{{ {step}; }}}}",
+                domain,
+                python=f"for {name} in {{}}: {step}",
+            ),
+        ]
+
+    def waiting(self):
+        """A `while` that counts, or that differs between children in how long it runs."""
+        name = f"v{next(self.names)}"
+        start = both("{} % 8", self.integer(0))
+        test, step = self.random.choice(
+            [
+                ("{0} % 7 > 2", "{0} += 1"),
+                ("{0} < 20", "{0} = 2 * {0} + 1"),
+                ("{0} <= m", "{0} += 1"),
+            ]
+        )
+        test, step = test.format(name), step.format(name)
+        self.scope.append((name, "int", True))
+        return [
+            both(f"var {name} = {{}};", start, python=f"{name} = {{}}"),
+            Code(f"while {test} {{ {step}; }}", f"while {test}: {step}"),
+        ]
+
     def streamed(self):
         """A list that is only looped over, in a way that depends on its order."""
         name, member, total = (f"v{next(self.names)}" for _ in range(3))
@@ -413,7 +479,8 @@ class Generator:
             size > 0 and (lambda: self.branch(size, exits)),
             size > 0 and self.loops < 2 and (lambda: self.loop(size, exits)),
             self.placing and (lambda: self.test(size - 1)),
-            self.placing and self.nested == 1 and self.sweep,
+            self.placing and self.nested == 1 and (lambda: self.pick(self.sweep, self.recurrence)),
+            self.loops == 0 and (lambda: self.pick(self.shifted, self.placing and self.waiting)),
         )
 
     def routine(self, locals_, kind):

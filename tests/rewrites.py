@@ -12,7 +12,7 @@ def tidy(spec):
     spec = re.sub(r"#.*", "", spec)
     while found := re.search(r"\binput \w+\s*\{", spec):
         spec = spec[: found.start()] + spec[closing(spec, found.end() - 1) + 1 :]
-    return re.sub(r"^(assert|output)\b[^;]*;", "", spec, flags=re.M)
+    return re.sub(r"""^(assert|output)\b([^;"]|"[^"]*")*;""", "", spec, flags=re.M)
 
 
 def closing(text, at):

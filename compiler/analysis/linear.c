@@ -85,6 +85,21 @@ bool linear_add_defined(Linear *sum, Value *value, int64_t factor)
     return add(sum, value, factor, THROUGH_DEFINITIONS);
 }
 
+Value *linear_value(Program *program, const Linear *sum)
+{
+    Value *total = value_int(program, 0);
+    for (int negative = 0; negative < 2; negative++) {
+        for (int i = 0; i < sum->count; i++) {
+            int64_t factor = sum->terms[i].factor;
+            if ((factor < 0) == negative)
+                total = value_binary(program, negative ? OP_SUBTRACT : OP_ADD, total,
+                                     value_binary(program, OP_MULTIPLY, sum->terms[i].value,
+                                                  value_int(program, negative ? -factor : factor)));
+        }
+    }
+    return value_offset(program, total, sum->constant);
+}
+
 /* The variable whose bounds are the term's. */
 static const Var *bounded_by(const Value *term)
 {

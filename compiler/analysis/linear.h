@@ -23,6 +23,7 @@ typedef struct {
 bool linear_add(Linear *sum, Value *value, int64_t factor);
 /* The same, but a variable that is defined by plain arithmetic gives its terms. */
 bool linear_add_defined(Linear *sum, Value *value, int64_t factor);
+Value *linear_value(Program *program, const Linear *sum);
 
 /* Whether a <= b wherever both can be evaluated. */
 bool linear_at_most(Value *a, Value *b);

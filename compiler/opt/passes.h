@@ -11,9 +11,9 @@ typedef bool ProcedurePass(Plan *plan, Procedure *procedure);
 /* A pass over the whole plan, which tidies up by itself. */
 typedef void PlanPass(Plan *plan);
 
-ProcedurePass opt_structure, opt_simplify, opt_thread_jumps, opt_count_loops, opt_set_loops,
-    opt_forward, opt_products, opt_cutoffs, opt_hoist_checks, opt_fuse, opt_cancel, opt_vectorise,
-    opt_select_pushes, opt_poll;
+ProcedurePass opt_structure, opt_simplify, opt_repeated_checks, opt_thread_jumps, opt_count_loops,
+    opt_set_loops, opt_forward, opt_align_loops, opt_recurrences, opt_products, opt_cutoffs,
+    opt_hoist_checks, opt_fuse, opt_cancel, opt_vectorise, opt_select_pushes, opt_poll;
 PlanPass opt_flags, opt_mirrors, opt_dominance, opt_defer_loading, opt_uncheck, opt_missing_arcs,
     opt_presort, opt_incremental_sums, opt_filters, opt_prove_width, opt_heuristic_steps,
     opt_children, opt_traits, opt_kernels;

@@ -21,6 +21,7 @@ static const Pass passes[] = {
     /* The normal form. These keep every result and every error, and so serve the reference too. */
     {"structure", NULL, opt_structure, PLAN_LOADING | PLAN_REFERENCE},
     {"simplify", NULL, opt_simplify, PLAN_LOADING | PLAN_REFERENCE},
+    {"repeated_checks", NULL, opt_repeated_checks, PLAN_REFERENCE},
     {"flags", .whole = opt_flags},
     {"thread_jumps", NULL, opt_thread_jumps, PLAN_REFERENCE},
     {"count_loops", NULL, opt_count_loops, PLAN_REFERENCE},
@@ -33,6 +34,7 @@ static const Pass passes[] = {
     {"uncheck", .whole = opt_uncheck},
     {"missing_arcs", .whole = opt_missing_arcs},
     {"thread_jumps", NULL, opt_thread_jumps, PLAN_FAST},
+    {"align_loops", NULL, opt_align_loops, PLAN_FAST},
     {"presort", .whole = opt_presort},
     {"forward", NULL, opt_forward, PLAN_FAST},
     {"set_loops", NULL, opt_set_loops, PLAN_FAST},
@@ -46,6 +48,7 @@ static const Pass passes[] = {
     {"children", .whole = opt_children},
     {"cutoffs", NULL, opt_cutoffs, PLAN_FAST},
     {"hoist_checks", NULL, opt_hoist_checks, PLAN_FAST},
+    {"recurrences", NULL, opt_recurrences, PLAN_FILTERS},
     {"fuse", NULL, opt_fuse, PLAN_FILTERS},
     {"cancel", NULL, opt_cancel, PLAN_FILTERS},
     {"vectorise", NULL, opt_vectorise, PLAN_FILTERS},
