@@ -82,3 +82,24 @@ def test_it_says_why_a_spec_is_slow(bbpc, spec_file):
     assert "line 11 has a `while` that does not count\n      (write it as a `for`" in explained
     keyless = SPEC.replace("a.placed == b.placed and a.here == b.here and", "")
     assert "each test is a scan" in bbpc("explain", spec_file(keyless)).stdout
+
+
+def test_it_claims_lanes_only_where_the_run_has_them(bbpc, spec_file, solve, write):
+    """Sorting once would divide by a weight of 0, which the spec itself never does."""
+    spec = """problem smith; param n: int; range Jobs = 1..n;
+        param p[Jobs]: int; param w[Jobs]: int;
+        permute Jobs; state time = 0; state total = 0;
+        append j { require depth > 1 or j == 1; time += p[j]; total += w[j] * time; }
+        cost = total;
+        bound ratio {
+            if depth == 0 { return 0; }
+            var t = time; var least = total;
+            for j in sorted(j for j in remaining by p[j] / w[j]) { t += p[j]; least += w[j] * t; }
+            return least;
+        }"""
+    for first in (0, 1):
+        jobs = write("jobs.json", {"p": [3, 5, 2, 7, 4, 6], "w": [first, 2, 3, 1, 5, 4]})
+        [result] = solve(spec, jobs, backend="cc")
+        assert result["cost"] == 187 + 3 * first
+        claimed = ": in lanes" in bbpc("explain", spec_file(spec), jobs).stdout
+        assert claimed == (result["lane_bits"] > 0) == (first == 1)

@@ -102,8 +102,13 @@ SLOW_STEP = "append j { for k in 1..2000000 { total += min(0, k % 7); }"
         (walk.SPEC.replace("append j {", SLOW_STEP), ["--time-limit", 0], "time"),
         (walk.SPEC, ["--memory-limit", "1K"], "memory"),
         (walk.SPEC + FOREVER + "bound stuck = forever();", ["--time-limit", 0], "time"),
+        (
+            walk.SPEC + FOREVER + "let tuned = forever(); bound priced = total + min(0, tuned);",
+            ["--time-limit", 0],
+            "time",
+        ),
     ],
-    ids=["slow steps", "no memory", "slow root"],
+    ids=["slow steps", "no memory", "slow root", "slow set-up"],
 )
 def test_the_users_order_is_never_lost(solve, write, spec, flags, stopped):
     for upper in (BACKWARDS, f"@{write('earlier.json', {'order': BACKWARDS})}"):

@@ -16,7 +16,7 @@ EXTRA_DIST += tests/unit/front_cases.txt
 
 # Needs clang. It starts from the examples and the test cases, and leaves any find in fuzz/.
 FUZZ_SECONDS = 60
-FUZZED_PASSES = support front ir lower analysis emit
+FUZZED_PASSES = support front derive ir lower analysis opt target
 .PHONY: fuzz-front
 fuzz-front: grammar/parser.c grammar/scanner.c embedded_sources.c
 	$(MKDIR_P) fuzz/front-corpus

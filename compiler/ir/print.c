@@ -319,7 +319,7 @@ const char *ir_print_plan(const Plan *plan)
             print_declaration(&printer, home ? "node" : "instance", stored[home]->at[i]);
             text_add(text, "\n");
         }
-    if (plan->kernels.count)
+    if (plan->kernels.count || plan->step_degree || plan->child_degree)
         text_format(text,
                     "%d quick bounds, %d of them in lanes; a step has degree %d, a child %d\n",
                     plan->quick_bounds, plan->lane_bounds, plan->step_degree, plan->child_degree);
