@@ -78,6 +78,79 @@ def test_what_numpy_saves(reads, refused):
     refused(MATRIX, cases)
 
 
+def texts(words):
+    width = max(map(len, words))
+    header = f"{{'descr': '<U{width}', 'fortran_order': False, 'shape': ({len(words)},), }}"
+    body = "".join(word.ljust(width, "\0") for word in words).encode("utf-32-le")
+    return b"\x93NUMPY\1\0" + struct.pack("<H", len(header)) + header.encode() + body
+
+
+def test_each_file_of_an_archive_is_a_part_of_the_one_instance(reads, refused):
+    duration, due = npy("<i8", (3,), READ[0]), npy("<f8", (3,), READ[1][::-1])
+    files = {
+        "table.zip": {"week/jobs.csv": TABLE, "__MACOSX/._jobs.csv": b"\0\5", "read.me": "hello"},
+        "mixed.zip": {
+            "duration.csv": "job,hours\na,4\nb,2\nc,13\n",
+            "due_date.json": '{"c": 4.25, "a": 9.5, "b": -2}',
+        },
+        "labelled.npz": {
+            "labels.npy": texts("abc"),
+            "duration.npy": duration,
+            "due_date.npy": due,
+            "due_date.index.npy": texts("cba"),
+        },
+    }
+    for result in reads(COLUMNS, {k: archive(v) for k, v in files.items()}, READ).values():
+        assert labels(result) == list("abc")
+    frame = {
+        "values.npy": npy("<i8", (3, 3), [2, 1, 0, 5, 0, 3, 0, 7, 6]),
+        "index.npy": texts(["Köln", "b", "c"]),
+        "columns.npy": texts(["c", "b", "Köln"]),
+    }
+    results = reads(TOUR, {"frame": archive(frame)}, [[0, 3, 6], [1, 0, 7], [2, 5, 0]])
+    assert labels(results["frame"]) == ["Köln", "b", "c"]
+    refused(TOUR, {"empty": (archive({"read.me": "hello"}), "", "holds no .csv")})
+
+
+def test_half_an_array_is_mirrored(reads):
+    gap = float("nan")
+    half = npy("<f8", (3, 3), [0, 1, 2, gap, 0, 3, gap, gap, 0])
+    reads(TOUR, {"half": half}, [[0, 1, 2], [1, 0, 3], [2, 3, 0]])
+
+
+def test_a_stacked_frame_is_a_list_of_pairs(reads):
+    matrix = {"a": [0, 1, 2], "b": [3, 0, 5], "c": [6, 7, 0]}
+    rows = [[i, j, matrix[i][k]] for i in matrix for k, j in enumerate(matrix)]
+    merged = [[i if j == "a" else None, j, value] for i, j, value in rows]
+    files = {
+        "series.csv": ",,0\n" + "".join(f"{i},{j},{value}\n" for i, j, value in rows),
+        "series.xlsx": workbook({"Sheet1": [[None, None, 0], *merged]}),
+        "columns": {"km": {repr((i, j)): value for i, j, value in rows}},
+        "index": {repr((i, j)): {"km": value} for i, j, value in rows},
+        "split": {"columns": [0], "index": [r[:2] for r in rows], "data": [r[2:] for r in rows]},
+    }
+    cases = {name: (content, "read as an edge") for name, content in files.items()}
+    cases["named.xlsx"] = workbook({"Sheet1": [["from", "to", "km"], *merged]})
+    reads(TOUR, cases, [[0, 3, 6], [1, 0, 7], [2, 5, 0]])
+
+
+def test_a_layout_that_skips_most_numbers_says_so(run):
+    text = "1\n4 9\n" + "job a takes 5 until 7\n" * 4
+    assert "skipped as titles" in run(COLUMNS, {"jobs": text})[1]
+
+
+def test_sorted_frames_are_joined_by_their_row_numbers(reads, write):
+    due = write("due.csv", ",due_date\n1,-2\n2,4.25\n0,9.5\n")
+    files = {"numbered.csv": ",duration\n0,4\n1,2\n2,13\n"}
+    reads(COLUMNS, files, READ, "-D", f"due_date=@{due}")
+
+
+def test_row_numbers_that_nothing_shares_draw_a_warning(run, write):
+    write("due.csv", ",due_date\n1,-2\n2,4.25\n0,9.5\n")
+    _, messages = run(COLUMNS, {"bare.csv": "duration\n4\n2\n13\n"}, "-Ddue_date=@due.csv")
+    assert "due.csv:1:1: warning: these row numbers are out of order" in messages
+
+
 def workbook(sheets, properties=""):
     """A cell is text, a number, None, or a tuple of its attributes and its XML."""
     strings, files, listed, related = [], {}, "", ""

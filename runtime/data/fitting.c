@@ -8,7 +8,8 @@
 enum {
     /* Elements beyond a few for each number, for layouts that read a sparse matrix. */
     SPARE_ROOM = 1 << 24,
-    ROOM_PER_NUMBER = 4
+    ROOM_PER_NUMBER = 4,
+    NUMBERS_IN_TITLES = 3 /* that even the smallest file may have */
 };
 
 static bool is_candidate(const BbpLayout *layout, const BbpLayout *forced)
@@ -157,6 +158,10 @@ bool bbp_layout_fit(BbpReader *reader, BbpInput *input, const BbpLayout *forced)
         if (fit.instances.count) {
             if (numbers.typo.at)
                 bbp_numbers_fail_at_word(reader, &numbers, numbers.typo, "");
+            if (numbers.skipped > numbers.count + NUMBERS_IN_TITLES)
+                fit.doubt = (BbpMisfit){"most of the file's numbers share a line with a word, and "
+                                        "are skipped as titles",
+                                        numbers.at->at};
             if (fit.doubt.text)
                 bbp_reader_warn(reader, input->source, fit.doubt.at, "%s", fit.doubt.text);
             input->instances = fit.instances.at;

@@ -236,25 +236,36 @@ static void reorder_lists(BbpReader *reader, BbpDatum *datum, int depth, const i
         reorder_lists(reader, &datum->items[i], depth - 1, places, count);
 }
 
-/* Only a matrix of distances is a labelled array. */
-static void reorder_array(BbpReader *reader, BbpGiven *given, const int *places, int64_t count)
+static void reorder_array(BbpReader *reader, BbpGiven *given, int dimension, const int *places,
+                          int count)
 {
-    BbpValue *array = bbp_array_new(reader, given->array->type, 2, (int64_t[]){count, count});
-    for (int64_t i = 0; i < count; i++)
-        for (int64_t j = 0; j < count; j++)
-            ((BbpNumber *)array->elements)[places[i] * count + places[j]] =
-                ((const BbpNumber *)given->array->elements)[i * count + j];
+    const BbpValue *old = given->array;
+    if (dimension >= old->rank || old->dimensions[dimension].count != count ||
+        bbp_spec_holds_members(old->type))
+        return;
+    BbpValue *array = bbp_array_copy(reader, old);
+    int64_t stride = 1, total = bbp_array_count(old);
+    for (int d = dimension + 1; d < old->rank; d++)
+        stride *= old->dimensions[d].count;
+    for (int64_t block = 0; block < total; block += stride * count)
+        for (int i = 0; i < count; i++)
+            memcpy((BbpNumber *)array->elements + block + places[i] * stride,
+                   (const BbpNumber *)old->elements + block + i * stride,
+                   (size_t)stride * sizeof(BbpNumber));
     given->array = array;
 }
 
 static void reorder(BbpReader *reader, const Axis *axis, const int *places)
 {
     int count = axis->labels.texts.count;
-    if (axis->given->array)
-        reorder_array(reader, axis->given, places, count);
-    for (int d = 0; axis->given->datum && d < BBP_MAX_RANK; d++)
-        if (d == axis->labels.dimension || (axis->of_both && d < 2))
+    for (int d = 0; d < BBP_MAX_RANK; d++) {
+        if (d != axis->labels.dimension && !(axis->of_both && d < 2))
+            continue;
+        if (axis->given->array)
+            reorder_array(reader, axis->given, d, places, count);
+        else
             reorder_lists(reader, axis->given->datum, d, places, count);
+    }
 }
 
 static bool are_identical(const BbpDatum *a, const BbpDatum *b)
@@ -418,6 +429,14 @@ static void join_axis(Join *join, const Axis *axis)
         add_known(join, axis, labels, NULL);
 }
 
+static bool has_labels(const Join *join, const BbpGiven *given)
+{
+    for (int k = 0; k < join->count; k++)
+        if (join->axes[k].given == given)
+            return true;
+    return false;
+}
+
 /* Rows numbered 3, 1, 2 beside an array without labels could go by either. */
 static void doubt_positions(Join *join, const BbpRangeLabels *known)
 {
@@ -433,14 +452,55 @@ static void doubt_positions(Join *join, const BbpRangeLabels *known)
         for (int d = 0; given && given->source != sorted.source && d < model->parameters[i].rank;
              d++)
             is_plain |= bbp_spec_same_range(&known->range, &model->parameters[i].dimensions[d]);
-        for (int k = 0; k < join->count; k++)
-            is_plain &= join->axes[k].given != given;
-        if (is_plain)
+        if (is_plain && !has_labels(join, given))
             bbp_reader_warn(join->reader, sorted.source, known->labels.texts.at,
                             "these ids are out of order, and '%s' has none; it is taken to be in "
                             "the order of these rows",
                             model->parameters[i].name);
     }
+}
+
+/* The array over the range that others follow: one with labels, or else the file's before -D's. */
+static const BbpGiven *find_leader(const Join *join, const BbpDimension *range)
+{
+    const BbpModel *model = join->reader->model;
+    const BbpGiven *leader = NULL;
+    int best = -1;
+    for (int i = 0; i < model->parameter_count; i++) {
+        const BbpGiven *given = bbp_data_given(join->data, i);
+        for (int d = 0; given && d < model->parameters[i].rank; d++) {
+            int score = 4 * has_labels(join, given) + 2 * (given->index.count == 0) +
+                        (given == &join->data->instance->given[i]);
+            if (score > best && bbp_spec_same_range(range, &model->parameters[i].dimensions[d])) {
+                leader = given;
+                best = score;
+            }
+        }
+    }
+    return leader;
+}
+
+/* A frame keeps its row numbers when it is sorted, and may have nothing else to be joined by. */
+static void join_by_index(Join *join, int parameter, BbpGiven *given)
+{
+    BbpReader *reader = join->reader;
+    const BbpParameter *own = &reader->model->parameters[parameter];
+    const BbpGiven *leader = find_leader(join, own->dimensions);
+    if (!leader || leader->source == given->source || are_identical(&leader->index, &given->index))
+        return;
+    const int *places = NULL;
+    if (leader->index.count == given->index.count) {
+        BbpRangeLabels rows = {.set = bbp_label_set_new(reader, &leader->index)};
+        places = find_places(reader, &given->index, &rows, &(int){0});
+    }
+    BbpDatum sorted = bbp_label_distinct(reader, &given->index);
+    if (places)
+        reorder_lists(reader, given->datum, 0, places, given->index.count);
+    else if (!are_identical(&sorted, &given->index))
+        bbp_reader_warn(reader, given->source, given->index.at,
+                        "these row numbers are out of order, and %s does not share them; '%s' is "
+                        "taken as its rows stand",
+                        leader->source->name, own->name);
 }
 
 const BbpRangeLabels *bbp_join_by_label(const BbpData *data)
@@ -454,6 +514,8 @@ const BbpRangeLabels *bbp_join_by_label(const BbpData *data)
         if (given && given->lie != BBP_LIES_AS_SAID && parameter->rank == 2 &&
             !bbp_spec_same_range(&parameter->dimensions[0], &parameter->dimensions[1]))
             orient(&join, i, given);
+        if (given && given->index.count > 0 && !has_labels(&join, given))
+            join_by_index(&join, i, given);
     }
     for (int i = 0; i < join.count; i++)
         if (join.axes[i].given || join.axes[i].labels.is_free)

@@ -12,7 +12,8 @@ libbbp_a_SOURCES += \
 	%D%/table/distance.h %D%/table/grid.c %D%/table/grid.h %D%/table/matrix.c \
 	%D%/table/matrix_form.c %D%/table/pairs.c %D%/table/points.c %D%/table/tables.c \
 	%D%/table/tables.h \
-	%D%/format/archive.c %D%/format/archive.h %D%/format/formats.h %D%/format/json.c \
+	%D%/format/archive.c %D%/format/archive.h %D%/format/bundle.c \
+	%D%/format/formats.h %D%/format/json.c \
 	%D%/format/json_reply.c %D%/format/json_syntax.c %D%/format/json_table.c %D%/format/keys.c \
 	%D%/format/minizinc.c %D%/format/minizinc.h %D%/format/minizinc_syntax.c \
 	%D%/format/minizinc_values.c %D%/format/npy.c %D%/format/numbers.c %D%/format/numbers.h \
@@ -35,6 +36,8 @@ fuzz-data: bbpc libbbp.a
 		$(srcdir)/tests/fuzz/data_seeds.txt
 	printf '\223NUMPY\1\0\73\0%s\1\2\3\4' \
 		"{'descr': '|i1', 'fortran_order': False, 'shape': (2, 2), }" >fuzz/data-corpus/array
+	printf '\223NUMPY\1\0\71\0%sa\0\0\0b\0\0\0' \
+		"{'descr': '<U1', 'fortran_order': False, 'shape': (2,), }" >fuzz/data-corpus/texts
 	gzip -c fuzz/data-corpus/seed >fuzz/data-corpus/packed
 	fuzz/data -max_total_time=$(FUZZ_SECONDS) -timeout=10 -max_len=1024 -artifact_prefix=fuzz/ \
 		fuzz/data-corpus

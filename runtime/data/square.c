@@ -122,6 +122,24 @@ static void doubt_zeros(BbpReader *reader, int parameter, const BbpGiven *given,
                         reader->model->parameters[parameter].name);
 }
 
+/* An array has no blanks, so half of one is NaN where the other half is not. */
+static void mirror_array(BbpReader *reader, BbpGiven *given, int64_t n)
+{
+    const BbpNumber *old = given->array->elements;
+    if (given->array->type != BBP_REAL || n < 3)
+        return;
+    for (int64_t i = 0; i < n; i++)
+        for (int64_t j = 0; j < i; j++)
+            if (!isnan(old[i * n + j].real) == !isnan(old[j * n + i].real))
+                return;
+    given->array = bbp_array_copy(reader, given->array);
+    given->how = "half a matrix, mirrored";
+    for (int64_t i = 0; i < n; i++)
+        for (int64_t j = 0; j < n; j++)
+            if (isnan(old[i * n + j].real))
+                ((BbpNumber *)given->array->elements)[i * n + j] = old[j * n + i];
+}
+
 void bbp_square_complete(BbpReader *reader, int parameter, BbpGiven *given)
 {
     int n = (int)bbp_values_length(given, 2, 0);
@@ -131,8 +149,10 @@ void bbp_square_complete(BbpReader *reader, int parameter, BbpGiven *given)
         if (given->datum->items[i].kind != BBP_DATUM_LIST || given->datum->items[i].count != n)
             return;
     doubt_zeros(reader, parameter, given, n);
-    if (!given->datum)
+    if (!given->datum) {
+        mirror_array(reader, given, n);
         return;
+    }
     bool half = is_half(given, n);
     for (int i = 0; i < n; i++) {
         for (int j = 0; j < i; j++) {

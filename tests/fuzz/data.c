@@ -118,10 +118,10 @@ static void put_fields(unsigned char **to, const char *name, const uint8_t *byte
     put(to, (uint32_t)strlen(name), 4);
 }
 
-/* A fuzzer cannot guess a checksum, so XML is tried as every part of a workbook at once. */
-static size_t zip_workbook(unsigned char *zip, const uint8_t *bytes, size_t size)
+/* A fuzzer cannot guess a checksum, so the bytes are tried as three files of an archive at once. */
+static size_t make_zip(unsigned char *zip, const char *const names[3], const uint8_t *bytes,
+                       size_t size)
 {
-    static const char *const names[] = {"xl/workbook.xml", "xl/_rels/workbook.xml.rels", "xl/s"};
     unsigned char *to = zip;
     uint32_t starts[4];
     for (int i = 0; i < 3; i++) {
@@ -151,12 +151,19 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
 {
     if (!model)
         solver_main(0, NULL);
-    if (size == 0 || *bytes != '<') {
+    static const char *const workbook[] = {"xl/workbook.xml", "xl/_rels/workbook.xml.rels", "xl/s"};
+    static const char *const arrays[][3] = {{"d.npy", "p.npy", "x.npy"},
+                                            {"kind.npy", "index.npy", "labels.npy"},
+                                            {"sizes.npy", "due.npy", "due.index.npy"}};
+    static const char *const texts[][3] = {{"a", "d.csv", "jobs.tsv"}, {"a", "b", "p.json"}};
+    int first = size ? *bytes : 0;
+    const char *const *names = first == '<'    ? workbook
+                               : first == 0x93 ? arrays[bytes[size - 1] % 3]
+                                               : texts[first == '{' || first == '['];
+    if (names != workbook)
         try_file(bytes, size);
-        return 0;
-    }
     unsigned char *zip = malloc(3 * size + ZIP_OVERHEAD);
-    try_file(zip, zip_workbook(zip, bytes, size));
+    try_file(zip, make_zip(zip, names, bytes, size));
     free(zip);
     return 0;
 }

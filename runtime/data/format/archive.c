@@ -2,7 +2,7 @@
 #include "data/format/archive.h"
 
 #include "data/format/formats.h"
-#include "data/source/spec.h"
+#include "data/source/text.h"
 
 #include <expat.h>
 #include <minizip/unzip.h>
@@ -204,31 +204,35 @@ bool bbp_archive_read_xml(BbpArchive *archive, const char *path, const BbpXmlVis
     return true;
 }
 
-/* numpy's .npz holds NAME.npy for each array. Returns false if there is none. */
-static bool read_arrays(BbpArchive *archive, size_t file_count)
+bool bbp_archive_next(BbpArchive *archive, bool first, const char *suffixes, BbpArchivePart *part)
 {
     BbpReader *reader = archive->reader;
-    bool any = false;
-    for (int status = unzGoToFirstFile(archive->zip); status == UNZ_OK && file_count-- > 0;
+    for (int status = (first ? unzGoToFirstFile : unzGoToNextFile)(archive->zip); status == UNZ_OK;
          status = unzGoToNextFile(archive->zip)) {
         char path[LONGEST_PATH + 1] = "";
+        bbp_archive_spend(archive, LONGEST_PATH); /* the archive's count of files may be false */
         unzGetCurrentFileInfo64(archive->zip, NULL, path, LONGEST_PATH, NULL, 0, NULL, 0);
-        char *suffix = strrchr(path, '.');
-        if (!suffix || strcmp(suffix, ".npy") != 0)
+        const char *base = basename(path), *suffix = strrchr(base, '.');
+        if (*base == '.' || !suffix ||
+            !bbp_text_is_one_of(suffix + 1, strlen(suffix + 1), suffixes))
             continue;
-        *suffix = '\0';
-        int parameter = bbp_spec_heading(reader->model, path);
-        if (parameter < 0 && (any || file_count > 0)) {
-            bbp_keys_warn(reader, archive->source, bbp_datum_text(path, NULL));
-        } else {
-            BbpSource *array = bbp_reader_allocate(reader, 1, sizeof *array);
-            *array = *archive->source;
-            array->bytes = unpack(archive, &array->byte_count);
-            bbp_npy_read(reader, array, parameter, archive->values);
-        }
-        any = true;
+        part->name =
+            bbp_source_decode(reader, archive->source->name, base, (size_t)(suffix - base))->text;
+        part->suffix = bbp_reader_format(reader, "%s", suffix + 1);
+        size_t size;
+        unsigned char *bytes = unpack(archive, &size);
+        part->source =
+            bbp_source_of(reader, bbp_archive_name_part(archive, part->name), bytes, size);
+        return true;
     }
-    return any;
+    return false;
+}
+
+const char *bbp_archive_name_part(BbpArchive *archive, const char *name)
+{
+    const char *quoted = bbp_reader_quote_all(archive->reader, name);
+    return bbp_reader_format(archive->reader, "%s[%.*s]", archive->source->name,
+                             (int)strlen(quoted) - 2, quoted + 1);
 }
 
 static void read_archive(BbpThread *thread, void *argument)
@@ -241,10 +245,10 @@ static void read_archive(BbpThread *thread, void *argument)
     if (info.number_entry > MOST_FILES)
         bbp_reader_fail(archive->reader, archive->source, NULL,
                         "the archive holds more than the limit of %d files", MOST_FILES);
-    if (!bbp_workbook_read(archive) && !read_arrays(archive, info.number_entry))
+    if (!bbp_workbook_read(archive) && !bbp_bundle_read(archive))
         bbp_reader_fail(archive->reader, archive->source, NULL,
-                        "this zip archive is no .xlsx workbook or .npz; unpack it, or save the "
-                        "sheet as CSV");
+                        "this zip archive is no .xlsx workbook, and holds no .csv, .tsv, .json or "
+                        ".npy file; unpack it, or save the sheet as CSV");
 }
 
 static void close_archive(void *argument)

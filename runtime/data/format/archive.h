@@ -27,7 +27,18 @@ bool bbp_archive_read_xml(BbpArchive *archive, const char *path, const BbpXmlVis
 /* "" where it is absent. */
 const char *bbp_archive_attribute(const char **attributes, const char *name);
 
-/* Returns false if the archive is no workbook. */
+typedef struct {
+    const char *name, *suffix; /* "jobs" and "csv", of "week/jobs.csv" */
+    const BbpSource *source;
+} BbpArchivePart;
+
+/* Unpacks the first or the next file that has one of the suffixes, "csv|tsv", if there is one. */
+bool bbp_archive_next(BbpArchive *archive, bool first, const char *suffixes, BbpArchivePart *part);
+/* "book.xlsx[Jobs]", for messages. */
+const char *bbp_archive_name_part(BbpArchive *archive, const char *name);
+
+/* Each returns false if the archive is not of its kind. */
 bool bbp_workbook_read(BbpArchive *archive);
+bool bbp_bundle_read(BbpArchive *archive);
 
 #endif

@@ -11,6 +11,8 @@ BbpGiven *bbp_keys_give(BbpReader *reader, BbpValues *values, int parameter,
                         const BbpSource *source, BbpDatum datum);
 /* The parameter that a key names, with or without a unit of time; or -1. */
 int bbp_keys_find(BbpReader *reader, BbpValues *values, const BbpSource *source, BbpDatum key);
+/* The datum as a list of texts; not a list if it holds anything but texts and whole numbers. */
+BbpDatum bbp_keys_as_labels(BbpReader *reader, const BbpDatum *datum);
 /* Returns false unless the key names a range or says "labels", and the datum could be those. */
 bool bbp_keys_give_labels(BbpReader *reader, BbpValues *values, const BbpSource *source,
                           BbpDatum key, BbpDatum datum);
@@ -41,9 +43,13 @@ void bbp_tsplib_read(BbpReader *reader, const BbpSource *source, int size, int m
 /* The nodes of a TOUR_SECTION; not a list if the text has none. */
 BbpDatum bbp_tsplib_read_tour(BbpReader *reader, const BbpSource *source);
 
-/* numpy's array, for a parameter or, if that is -1, for the one that it can only be for. */
-void bbp_npy_read(BbpReader *reader, const BbpSource *source, int parameter, BbpValues *values);
-/* A workbook, or numpy's archive of arrays. */
+/* numpy's array, for a parameter or, if that is -1, for the one that it can only be for. Returns
+ * the parameter. */
+int bbp_npy_read(BbpReader *reader, const BbpSource *source, int parameter, BbpValues *values);
+int bbp_npy_rank(BbpReader *reader, const BbpSource *source);
+/* The array as JSON would have it, for labels. */
+BbpDatum bbp_npy_read_lists(BbpReader *reader, const BbpSource *source);
+/* A workbook, or a zip archive of arrays, tables and JSON, such as numpy's .npz. */
 void bbp_archive_read(BbpReader *reader, const BbpSource *source, BbpValues *values);
 
 #endif

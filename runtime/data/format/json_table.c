@@ -152,6 +152,49 @@ static void head_keys(BbpGrid *grid)
         bbp_grid_put(grid, 0, 0, (BbpCell){"id", grid->rows->cells->at, NULL});
 }
 
+/* Finds the two labels in "('a', 'b')", which is how Python spells a pair that is a key. */
+static bool split_tuple(BbpReader *reader, BbpCell cell, BbpCell ends[2])
+{
+    if (cell.datum && cell.datum->kind == BBP_DATUM_LIST && cell.datum->count == 2) {
+        for (int end = 0; end < 2; end++)
+            ends[end] = cell_of(reader, &cell.datum->items[end]);
+        return true;
+    }
+    const char *at = cell.text;
+    for (int end = 0; end < 2; end++) {
+        if (*at != "(,"[end])
+            return false;
+        at = bbp_text_skip_blanks(at + 1);
+        int quoted = *at == '\'' || *at == '"';
+        size_t length = strcspn(at + quoted, !quoted ? ",)" : *at == '"' ? "\"" : "'");
+        ends[end] = (BbpCell){bbp_reader_copy(reader, at + quoted, length), cell.at, NULL};
+        at += quoted + length;
+        at += quoted && *at;
+    }
+    return strcmp(at, ")") == 0;
+}
+
+/* A frame that is indexed by pairs gets a column for each end. */
+static BbpGrid split_pairs(BbpGrid grid)
+{
+    BbpCell ends[2];
+    for (int r = 1; r < grid.row_count; r++)
+        if (!split_tuple(grid.reader, bbp_grid_cell(&grid, r, 0), ends))
+            return grid;
+    if (grid.row_count < 2 || *grid.rows->cells->text)
+        return grid;
+    BbpGrid split =
+        bbp_grid_new(&grid, grid.row_count, grid.column_count + 1, grid.rows->cells->at);
+    for (int r = 0; r < grid.row_count; r++) {
+        if (r > 0 && split_tuple(grid.reader, bbp_grid_cell(&grid, r, 0), ends))
+            for (int end = 0; end < 2; end++)
+                bbp_grid_put(&split, r, end, ends[end]);
+        for (int c = 1; c < grid.column_count; c++)
+            bbp_grid_put(&split, r, c + 1, bbp_grid_cell(&grid, r, c));
+    }
+    return split;
+}
+
 static BbpGrid find_table(const BbpGrid *like, const BbpDatum *datum)
 {
     const BbpDatum *data = bbp_json_member(datum, "data");
@@ -173,7 +216,9 @@ static BbpGrid find_table(const BbpGrid *like, const BbpDatum *datum)
     for (int c = 1; c < grid.column_count; c++)
         texts +=
             !grid.rows[1].cells[c].datum && !bbp_cell_is_value(grid.rows[1].cells[c], BBP_REAL);
-    if (!bbp_tables_know_first_row(&grid) && (texts == 0 || texts == grid.column_count - 1))
+    BbpCell ends[2];
+    if (!bbp_tables_know_first_row(&grid) && (texts == 0 || texts == grid.column_count - 1) &&
+        !split_tuple(grid.reader, bbp_grid_cell(&grid, 1, 0), ends))
         grid = bbp_grid_transpose(&grid);
     head_keys(&grid);
     return grid;
@@ -181,7 +226,7 @@ static BbpGrid find_table(const BbpGrid *like, const BbpDatum *datum)
 
 BbpGrid bbp_json_table(BbpReader *reader, const BbpSource *source, const BbpDatum *datum)
 {
-    BbpGrid grid = find_table(&(BbpGrid){reader, source, .delimiter = ','}, datum);
+    BbpGrid grid = split_pairs(find_table(&(BbpGrid){reader, source, .delimiter = ','}, datum));
     if (grid.row_count > 0)
         restore_dates(&grid);
     return grid;

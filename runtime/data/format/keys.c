@@ -116,8 +116,7 @@ int bbp_keys_find(BbpReader *reader, BbpValues *values, const BbpSource *source,
     return parameter;
 }
 
-/* The datum as a list of texts; not a list if it holds anything but texts and whole numbers. */
-static BbpDatum as_labels(BbpReader *reader, const BbpDatum *datum)
+BbpDatum bbp_keys_as_labels(BbpReader *reader, const BbpDatum *datum)
 {
     const BbpDatum *items = datum->items;
     if (datum->kind == BBP_DATUM_RANGE && items[0].kind == BBP_DATUM_INTEGER &&
@@ -161,7 +160,8 @@ bool bbp_keys_give_labels(BbpReader *reader, BbpValues *values, const BbpSource 
     int namings = last != NULL;
     for (; last && last->also; last = last->also)
         namings++;
-    BbpDatum texts = of_items || parameter >= 0 ? as_labels(reader, &datum) : bbp_datum_blank(NULL);
+    BbpDatum texts =
+        of_items || parameter >= 0 ? bbp_keys_as_labels(reader, &datum) : bbp_datum_blank(NULL);
     if (texts.kind != BBP_DATUM_LIST || namings == MOST_NAMINGS ||
         (last && last->texts.count != texts.count))
         return false;

@@ -8,10 +8,15 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+enum {
+    CHARACTER_BYTES = 4,
+    LONGEST_TEXT = 1 << 16
+};
+
 typedef struct {
     BbpReader *reader;
     const BbpSource *source;
-    char kind; /* 'b', 'i', 'u' or 'f' */
+    char kind; /* 'b', 'i', 'u', 'f', or 'U' for text */
     int size, rank;
     bool big_endian, by_columns;
     int64_t lengths[BBP_MAX_RANK];
@@ -50,6 +55,22 @@ static void read_shape(Npy *npy, const char *at)
     }
 }
 
+/* '<f8', '|b1' or '<U12'. */
+static void read_type(Npy *npy, const char *type)
+{
+    char *end = NULL;
+    long size = strnlen(type, 5) < 5 ? 0 : strtol(type + 3, &end, 10);
+    if (size < 1 || *end != *type || !strchr("<>|=", type[1]) ||
+        (type[2] == 'U' ? size > LONGEST_TEXT
+                        : !strchr("biuf", type[2]) || size > 8 ||
+                              !strchr(type[2] == 'f' ? "48" : "1248", '0' + (int)size)))
+        fail(npy, "holds something other than bools, ints, float32, float64 or str; convert it "
+                  "with astype(float) or astype(str)");
+    npy->big_endian = type[1] == '>';
+    npy->kind = type[2];
+    npy->size = (int)size * (npy->kind == 'U' ? CHARACTER_BYTES : 1);
+}
+
 static void read_header(Npy *npy)
 {
     enum {
@@ -66,14 +87,7 @@ static void read_header(Npy *npy)
     if (length > count - start)
         fail(npy, "is cut short");
     const char *header = bbp_reader_copy(npy->reader, (const char *)bytes + start, length);
-    const char *type = find_field(npy, header, "'descr'");
-    if (strnlen(type, 5) < 5 || !strchr("<>|=", type[1]) || !strchr("biuf", type[2]) ||
-        !strchr(type[2] == 'f' ? "48" : "1248", type[3]) || type[4] != *type)
-        fail(npy, "holds something other than bools, ints, float32 or float64; convert it with "
-                  "astype(float)");
-    npy->big_endian = type[1] == '>';
-    npy->kind = type[2];
-    npy->size = type[3] - '0';
+    read_type(npy, find_field(npy, header, "'descr'"));
     npy->by_columns = *find_field(npy, header, "'fortran_order'") == 'T';
     read_shape(npy, find_field(npy, header, "'shape'"));
     BbpValue shape = {.rank = npy->rank};
@@ -116,18 +130,71 @@ static BbpNumber read_element(const Npy *npy, int64_t element)
     return (BbpNumber){.integer = (int64_t)(npy->kind == 'i' ? (bits ^ sign) - sign : bits)};
 }
 
+static const char *read_text(const Npy *npy, int64_t element)
+{
+    char *text = bbp_reader_allocate(npy->reader, (size_t)npy->size + 1, 1), *end = text;
+    for (int at = 0; at < npy->size; at += CHARACTER_BYTES) {
+        uint64_t code = read_unsigned(npy->elements + element * npy->size + at, CHARACTER_BYTES,
+                                      npy->big_endian);
+        if (code > 0x10FFFF || (code >= 0xD800 && code <= 0xDFFF))
+            fail(npy, "holds text that is not Unicode");
+        end += bbp_source_encode_utf8((int32_t)code, end);
+    }
+    return text;
+}
+
+/* Where the file has the element, which is counted with the last index fastest. */
+static int64_t written_at(const Npy *npy, int64_t element)
+{
+    int64_t written = npy->by_columns ? 0 : element;
+    for (int d = npy->rank - 1; npy->by_columns && d >= 0; element /= npy->lengths[d--])
+        written = written * npy->lengths[d] + element % npy->lengths[d];
+    return written;
+}
+
 static BbpValue *read_array(const Npy *npy)
 {
     BbpValue *array =
         bbp_array_new(npy->reader, npy->kind == 'f' ? BBP_REAL : BBP_INT, npy->rank, npy->lengths);
     int64_t count = bbp_array_count(array);
-    for (int64_t element = 0; element < count; element++) {
-        int64_t written = npy->by_columns ? 0 : element, rest = element;
-        for (int d = npy->rank - 1; npy->by_columns && d >= 0; rest /= npy->lengths[d--])
-            written = written * npy->lengths[d] + rest % npy->lengths[d];
-        ((BbpNumber *)array->elements)[element] = read_element(npy, written);
-    }
+    for (int64_t element = 0; element < count; element++)
+        ((BbpNumber *)array->elements)[element] = read_element(npy, written_at(npy, element));
     return array;
+}
+
+/* The elements from `*next` on, as lists within lists. */
+static BbpDatum read_lists(const Npy *npy, int dimension, int64_t *next)
+{
+    const char *at = npy->source->text;
+    if (dimension < npy->rank) {
+        if (npy->lengths[dimension] > (int64_t)npy->source->byte_count ||
+            (npy->lengths[dimension] == 0 && dimension > 1))
+            fail(npy, "is empty");
+        BbpDatum list = bbp_datum_list(npy->reader, at, (size_t)npy->lengths[dimension]);
+        for (int i = 0; i < list.count; i++)
+            list.items[i] = read_lists(npy, dimension + 1, next);
+        return list;
+    }
+    int64_t element = written_at(npy, (*next)++);
+    if (npy->kind == 'U')
+        return bbp_datum_text(read_text(npy, element), at);
+    BbpNumber number = read_element(npy, element);
+    return npy->kind == 'f' ? bbp_datum_real(number.real, at)
+                            : bbp_datum_integer(number.integer, at);
+}
+
+int bbp_npy_rank(BbpReader *reader, const BbpSource *source)
+{
+    Npy npy = {.reader = reader, .source = source};
+    read_header(&npy);
+    return npy.rank;
+}
+
+BbpDatum bbp_npy_read_lists(BbpReader *reader, const BbpSource *source)
+{
+    Npy npy = {.reader = reader, .source = source};
+    read_header(&npy);
+    return read_lists(&npy, 0, &(int64_t){0});
 }
 
 static void give_points(const Npy *npy, const BbpValue *array, int parameter, BbpValues *values)
@@ -144,14 +211,21 @@ static void give_points(const Npy *npy, const BbpValue *array, int parameter, Bb
                             false);
 }
 
-void bbp_npy_read(BbpReader *reader, const BbpSource *source, int parameter, BbpValues *values)
+int bbp_npy_read(BbpReader *reader, const BbpSource *source, int parameter, BbpValues *values)
 {
     Npy npy = {.reader = reader, .source = source};
     read_header(&npy);
     bool is_named = parameter >= 0;
     parameter = is_named ? parameter : bbp_values_unnamed(reader->model, values, npy.rank);
     const BbpParameter *wanted = parameter < 0 ? NULL : &reader->model->parameters[parameter];
-    if (!wanted || wanted->rank != npy.rank || bbp_spec_holds_members(wanted->type))
+    if (is_named && wanted && (npy.kind == 'U' || bbp_spec_holds_members(wanted->type))) {
+        bbp_values_give(reader, values, parameter, source, read_lists(&npy, 0, &(int64_t){0}));
+        return parameter;
+    }
+    if (is_named && wanted && wanted->rank != npy.rank)
+        bbp_reader_fail(reader, source, NULL, "the numpy array has %d dimension%s, but '%s' has %d",
+                        npy.rank, npy.rank == 1 ? "" : "s", wanted->name, wanted->rank);
+    if (!wanted || npy.kind == 'U' || bbp_spec_holds_members(wanted->type))
         bbp_reader_fail(
             reader, source, NULL,
             "the numpy array has %d dimension%s, and there is not just one parameter of "
@@ -160,9 +234,10 @@ void bbp_npy_read(BbpReader *reader, const BbpSource *source, int parameter, Bbp
     const BbpValue *array = read_array(&npy);
     if (bbp_spec_is_square(wanted) && npy.lengths[0] > 2 && npy.lengths[1] == 2) {
         give_points(&npy, array, parameter, values);
-        return;
+        return parameter;
     }
     BbpGiven *given = bbp_values_give_array(reader, values, parameter, source, NULL, array);
     if (npy.rank == 2 && !is_named)
         given->lie = bbp_matrix_usual_lie(reader->model, wanted, given);
+    return parameter;
 }

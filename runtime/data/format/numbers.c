@@ -85,7 +85,7 @@ static void suspect_line(BbpNumbers *numbers, const Line *line, const Line *neig
 static void scan_lines(BbpNumbers *numbers, BbpReading reading)
 {
     Line previous = {0};
-    numbers->count = 0;
+    numbers->count = numbers->skipped = 0;
     for (const char *at = numbers->source->text; *at;
          at = bbp_text_skip_space(at + strcspn(at, "\n"))) {
         Line line = scan_line(at, reading);
@@ -95,8 +95,10 @@ static void scan_lines(BbpNumbers *numbers, BbpReading reading)
         suspect_line(numbers, &line, &previous);
         bool follows_title = previous.words > 0;
         previous = line;
-        if (line.words > 0)
+        if (line.words > 0) {
+            numbers->skipped += line.numbers;
             continue;
+        }
         if (numbers->at) {
             numbers->starts_line[numbers->count] = true;
             numbers->follows_title[numbers->count] = follows_title;

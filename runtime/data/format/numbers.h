@@ -17,6 +17,7 @@ typedef struct {
     bool *starts_line; /* has one more entry, which is true */
     bool *follows_title;
     int64_t count;
+    int64_t skipped; /* numbers in lines that have words */
     /* The first word in a skipped line of numbers; `at` is NULL if there is none. */
     BbpDatum stray;
     /* The first that is beyond doubt a mistake, whether or not a layout fits without its line. */

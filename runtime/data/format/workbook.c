@@ -287,11 +287,9 @@ static BbpGrid read_sheet(Workbook *book, const Sheet *sheet)
     if (!sheet->path || !bbp_archive_read_xml(book->archive, sheet->path,
                                               &(BbpXmlVisitor){start_in_sheet, end_in_sheet, book}))
         fail(book, "is damaged: a sheet is missing");
-    const char *name = bbp_reader_quote_all(reader, sheet->name);
     BbpSource *source = bbp_reader_allocate(reader, 1, sizeof *source);
-    *source = (BbpSource){bbp_reader_format(reader, "%s[%.*s]", book->archive->source->name,
-                                            (int)strlen(name) - 2, name + 1),
-                          book->text.at, book->text.count, .is_sheet = true};
+    *source = (BbpSource){bbp_archive_name_part(book->archive, sheet->name), book->text.at,
+                          book->text.count, .is_sheet = true};
     BbpGrid grid = bbp_csv_parse(reader, source, '\t');
     grid.name = sheet->name;
     return grid;

@@ -14,6 +14,16 @@ BbpValue *bbp_array_new(BbpReader *reader, BbpType type, int rank, const int64_t
     return array;
 }
 
+BbpValue *bbp_array_copy(BbpReader *reader, const BbpValue *array)
+{
+    size_t count = (size_t)bbp_array_count(array);
+    BbpValue *copy = bbp_reader_allocate(reader, 1, sizeof *copy);
+    *copy = *array;
+    copy->elements = memcpy(bbp_reader_allocate(reader, count, sizeof(BbpNumber)), array->elements,
+                            count * sizeof(BbpNumber));
+    return copy;
+}
+
 BbpDatum bbp_array_element(const BbpValue *array, int64_t element, const char *at)
 {
     BbpNumber number = ((const BbpNumber *)array->elements)[element];

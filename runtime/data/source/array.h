@@ -6,6 +6,7 @@
 
 /* A zeroed array of ints or reals, with dimensions that start at 1. */
 BbpValue *bbp_array_new(BbpReader *reader, BbpType type, int rank, const int64_t *lengths);
+BbpValue *bbp_array_copy(BbpReader *reader, const BbpValue *array);
 BbpDatum bbp_array_element(const BbpValue *array, int64_t element, const char *at);
 /* How a missing arc is given: the greatest number. */
 BbpNumber bbp_array_no_arc(BbpType type);

@@ -131,9 +131,22 @@ static void unpack(File *file)
     file->bytes = unpacked;
 }
 
-static bool starts_with(const File *file, const char *magic)
+static bool starts_with(const void *bytes, size_t count, const char *magic)
 {
-    return file->bytes.count >= strlen(magic) && memcmp(file->bytes.at, magic, strlen(magic)) == 0;
+    return count >= strlen(magic) && memcmp(bytes, magic, strlen(magic)) == 0;
+}
+
+const BbpSource *bbp_source_of(BbpReader *reader, const char *name, void *bytes, size_t count)
+{
+    if (starts_with(bytes, count, "PK\3\4") || starts_with(bytes, count, "\x93NUMPY")) {
+        BbpSource *binary = bbp_reader_allocate(reader, 1, sizeof *binary);
+        *binary = (BbpSource){bbp_reader_format(reader, "%s", name), "", .bytes = bytes,
+                              .byte_count = count};
+        return binary;
+    }
+    const BbpSource *source = bbp_source_decode(reader, name, bytes, count);
+    bbp_release(reader->thread, bytes);
+    return source;
 }
 
 const BbpSource *bbp_source_load(BbpReader *reader, const char *path)
@@ -147,14 +160,5 @@ const BbpSource *bbp_source_load(BbpReader *reader, const char *path)
     bbp_reader_protect(reader, read_bytes, close_file, &file);
     if (is_gzip(file.bytes.at, file.bytes.count))
         unpack(&file);
-    if (starts_with(&file, "PK\3\4") || starts_with(&file, "\x93NUMPY")) {
-        BbpSource *binary = bbp_reader_allocate(reader, 1, sizeof *binary);
-        *binary = (BbpSource){bbp_reader_format(reader, "%s", file.named.name), "",
-                              .bytes = file.bytes.at, .byte_count = file.bytes.count};
-        return binary;
-    }
-    const BbpSource *source =
-        bbp_source_decode(reader, file.named.name, file.bytes.at, file.bytes.count);
-    bbp_release(reader->thread, file.bytes.at);
-    return source;
+    return bbp_source_of(reader, file.named.name, file.bytes.at, file.bytes.count);
 }

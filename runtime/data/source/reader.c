@@ -128,7 +128,7 @@ int bbp_source_line(const BbpSource *source, const char *at)
 
 const char *bbp_reader_locate(BbpReader *reader, const BbpSource *source, const char *at)
 {
-    if (!at)
+    if (!at || source->bytes)
         return source->name;
     int column = 1;
     for (const char *c = at; c > source->text && c[-1] != '\n'; c--)

@@ -82,6 +82,8 @@ int bbp_source_line(const BbpSource *source, const char *at);
 size_t bbp_source_unpacked_limit(size_t packed);
 /* Reads a file, or standard input for "-", unpacks it and decodes it. */
 const BbpSource *bbp_source_load(BbpReader *reader, const char *path);
+/* Takes over a block of the thread's pool, which may be text or not. */
+const BbpSource *bbp_source_of(BbpReader *reader, const char *name, void *bytes, size_t count);
 const BbpSource *bbp_source_decode(BbpReader *reader, const char *name, const void *bytes,
                                    size_t length);
 /* Returns the number of bytes, and stores them unless `to` is NULL. */

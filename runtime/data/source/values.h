@@ -20,6 +20,7 @@ typedef struct {
     const BbpValue *array;
     const char *how;       /* for `explain`: "column 'Due'"; or NULL */
     const int *flat_order; /* the dimensions of a flat list, slowest first; NULL: as declared */
+    BbpDatum index;        /* the row numbers of the frame that it was a column of, if a list */
     BbpLie lie;
     bool is_turned; /* its rows in the file are the second index */
     bool is_timed;  /* it was written as clock times or dates */

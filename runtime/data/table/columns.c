@@ -312,6 +312,9 @@ BbpColumns bbp_columns_read(BbpGrid grid, int header, BbpValues *values)
     match_columns(&table);
     read_labels(&table, values);
     int longest = 0;
+    BbpDatum index = {0};
+    if (bbp_columns_is_index(&grid, 0))
+        index = bbp_grid_labels(&grid, 0, 1, grid.row_count - 1);
     for (int c = 0; c < grid.column_count; c++) {
         BbpCell heading = bbp_grid_cell(&grid, 0, c);
         const BbpParameter *parameter = parameter_at(&table, c);
@@ -320,9 +323,11 @@ BbpColumns bbp_columns_read(BbpGrid grid, int header, BbpValues *values)
             continue;
         BbpDatum list = read_column(&table, c, is_vector(parameter) ? length_of(&table, c) : 1);
         longest = list.count > longest ? list.count : longest;
-        bbp_values_give(reader, values, table.parameters[c], grid.source,
-                        is_vector(parameter) ? list : list.items[0])
-            ->how = bbp_reader_format(reader, "column %s", bbp_cell_quote(&grid, heading));
+        BbpGiven *given = bbp_values_give(reader, values, table.parameters[c], grid.source,
+                                          is_vector(parameter) ? list : list.items[0]);
+        given->how = bbp_reader_format(reader, "column %s", bbp_cell_quote(&grid, heading));
+        if (parameter->rank == 1 && index.count == list.count)
+            given->index = index;
         bbp_values_unit(reader, values, grid.source, heading.text, heading.at);
     }
     if (longest == 0)

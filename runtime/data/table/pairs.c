@@ -41,24 +41,36 @@ static bool find_named_ends(BbpPairs *pairs, int row, const BbpParameter *parame
            bbp_label_distinct(grid->reader, &firsts).count < firsts.count;
 }
 
+/* A sheet merges the cells of a run of pairs that have the same first end. */
+static BbpDatum read_ends(const BbpGrid *grid, int column, int first_row, bool may_be_merged)
+{
+    BbpDatum ends = bbp_grid_labels(grid, column, first_row, grid->row_count - first_row);
+    for (int i = 1; may_be_merged && grid->source->is_sheet && i < ends.count; i++)
+        if (!*ends.items[i].text)
+            ends.items[i].text = ends.items[i - 1].text;
+    return ends;
+}
+
 /* Three columns of which the first two hold labels. Numbers are taken for labels only where the
  * rows make no square matrix, or are just the three edges of a triangle. */
 static bool looks_like_pairs(const BbpGrid *grid, int first, int column, bool square)
 {
     int rows = grid->row_count - first, texts = 0, wholes = 0, corners = 0;
-    for (int r = first; r < grid->row_count; r++) {
+    for (int r = first; r < grid->row_count; r++)
         if (grid->rows[r].length != column + 3)
             return false;
+    BbpDatum firsts = read_ends(grid, column, first, true);
+    for (int r = first; r < grid->row_count; r++) {
         int64_t ends[2] = {0};
         for (int end = 0; end < 2; end++) {
             BbpCell cell = bbp_grid_cell(grid, r, column + end);
+            cell.text = end ? cell.text : firsts.items[r - first].text;
             texts += *cell.text && !bbp_cell_is_value(cell, BBP_REAL) && *cell.text != '-';
             wholes += bbp_text_whole(cell.text, &ends[end]) && ends[end] >= 0;
         }
         if (ends[0] != ends[1] && (uint64_t)(ends[0] | ends[1]) < 4)
             corners ^= 1 << ends[0] ^ 1 << ends[1] ^ 16 << (r - first) % 3;
     }
-    BbpDatum firsts = bbp_grid_labels(grid, column, first, rows);
     if (texts == 2 * rows)
         return square || bbp_label_distinct(grid->reader, &firsts).count < rows;
     if (!square || wholes != 2 * rows || rows < 3)
@@ -85,7 +97,10 @@ BbpPairs bbp_pairs_find(BbpGrid grid, int parameter)
     int column = grid.column_count - 3;
     if (grid.row_count < 2 || (column != 0 && (column != 1 || !bbp_columns_is_index(&grid, 0))))
         return pairs;
-    pairs.has_header = !bbp_cell_is_value(bbp_grid_cell(&grid, 0, column + 2), wanted->type);
+    /* pandas heads a stacked frame with two empty cells and a 0. */
+    pairs.is_stacked = column == 0 && grid.rows->filled == 1 && *bbp_grid_cell(&grid, 0, 2).text;
+    pairs.has_header =
+        pairs.is_stacked || !bbp_cell_is_value(bbp_grid_cell(&grid, 0, column + 2), wanted->type);
     bool is_labelled_matrix = column == 1 && grid.row_count == 4;
     if (!is_labelled_matrix &&
         looks_like_pairs(&grid, pairs.has_header, column, bbp_spec_is_square(wanted))) {
@@ -203,7 +218,7 @@ static void read_measure(const BbpPairs *pairs, int column, int parameter, BbpVa
     bbp_grid_survey_numbers(&grid);
     BbpDatum ends[2], entries = bbp_datum_list(reader, grid.rows->cells->at, (size_t)count);
     for (int end = 0; end < 2; end++)
-        ends[end] = bbp_grid_labels(&grid, pairs->ends[end], first, count);
+        ends[end] = read_ends(&grid, pairs->ends[end], first, pairs->ends[end] < pairs->ends[!end]);
     for (int i = 0; i < count; i++) {
         if (grid.rows[first + i].filled > grid.rows->length)
             BBP_GRID_FAIL(&grid, bbp_grid_cell(&grid, first + i, grid.rows->length).at,

@@ -34,13 +34,19 @@ static int find_paired(const BbpGrid *grid)
     return -1;
 }
 
+static bool is_stacked(const BbpGrid *grid, int parameter)
+{
+    BbpPairs pairs = bbp_pairs_find(*grid, parameter);
+    return pairs.is_stacked && pairs.ends[0] >= 0;
+}
+
 bool bbp_tables_know_header(const BbpGrid *grid, const BbpValues *values)
 {
     BbpGrid turned = *grid;
     int matrix = bbp_values_unnamed(grid->reader->model, values, 2);
     BbpPoints points = bbp_points_find(*grid);
     return bbp_columns_find_header(&turned) >= 0 || find_paired(grid) >= 0 ||
-           (matrix >= 0 && fits_points(&points, matrix));
+           (matrix >= 0 && (fits_points(&points, matrix) || is_stacked(grid, matrix)));
 }
 
 static int count_named(const BbpGrid *grid, int row, int first_column)

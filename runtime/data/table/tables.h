@@ -67,7 +67,8 @@ void bbp_matrix_read(const BbpMatrix *found, BbpValues *values);
 typedef struct {
     BbpGrid grid; /* from its header down, if it has one */
     bool has_header, is_named;
-    int ends[2]; /* the columns for each dimension; -1 if it is no such list */
+    bool is_stacked; /* only the values have a heading */
+    int ends[2];     /* the columns for each dimension; -1 if it is no such list */
 } BbpPairs;
 
 BbpPairs bbp_pairs_find(BbpGrid grid, int parameter);
