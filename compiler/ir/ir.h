@@ -89,6 +89,9 @@ typedef enum {
     CALL_LIST_EQUAL,  /* list, list */
     CALL_ASSIGNMENT,  /* matrix as a list, rows, columns, a total at which it may stop */
     CALL_ADD_PRODUCT, /* matrix, its two factors, rows, columns, terms; changes the matrix */
+    CALL_IS_WATCHED,  /* a requirement's index: whether the lenient step is to test it */
+    CALL_NOTE_MISS,   /* the same, and by how much it is missed */
+    CALL_COUNT_WORK,  /* the rounds of a loop that is about to run */
     CALL_COST_OF_REAL,
     CALL_REAL_OF_COST,
     CALL_HASH, /* the hash so far, an int or a set */

@@ -100,6 +100,8 @@ typedef struct {
     Obstacle lane_obstacle;   /* in the next bound, or without lanes in the placement */
     bool real_lanes;          /* so they must be 64 bits wide */
 
+    Procedure *lenient_step; /* as in BbpModel */
+    bool survives_misses;
     Procedure *relaxed_step, *total, *signs_hold; /* as in BbpDerived; NULL without that bound */
 
     Procedures rules, rule_hashes; /* each by itself, for `bbpc check` */

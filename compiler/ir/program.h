@@ -21,6 +21,7 @@ struct Program {
     Ranges set_ranges; /* those that some set is of */
     VECTOR(Site) sites;
     Map site_numbers;
+    VECTOR(Site) requirements; /* as BbpModel.requirements */
     const Range *items, *positions;
     Var *remaining, *depth, *appended, *prepended, *bound;
     Var *order; /* among `node` only if the search reads it */

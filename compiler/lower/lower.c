@@ -200,6 +200,10 @@ Plan *lower_spec(Arena *arena, const Model *model, const Sextuple *sextuple)
         PUSH(arena, family->bounds, lower_bound(lowering, sextuple->bounds.at[i]));
     for (int i = 0; i < sextuple->dominances.count; i++)
         PUSH(arena, plan->rules, lower_rule(lowering, sextuple->dominances.at[i]));
+    lowering->is_lenient = true;
+    plan->lenient_step = lower_placement(lowering, &model->placement[END_APPEND], END_APPEND);
+    plan->lenient_step->name = "lenient_append";
+    lowering->is_lenient = false;
     if (sextuple->derives_bound)
         lower_derived(lowering, model->derived, plan);
     for (int i = 0; i < model->outputs.count; i++)

@@ -5,8 +5,9 @@ void lower_begin(Lowering *lowering, ProcedureKind kind, const char *name, Locat
 {
     Program *program = lowering->program;
     Procedure *procedure = program_new_procedure(program, kind, name, at);
-    *lowering = (Lowering){
-        program, lowering->bindings, procedure, {program, &procedure->body, at}, .least_left = -1};
+    *lowering = (Lowering){program,          lowering->bindings,
+                           procedure,        {program, &procedure->body, at},
+                           .least_left = -1, .is_lenient = lowering->is_lenient};
     lowering->self = procedure_node_name(procedure, NODE_SELF) ? NODE_SELF : NODE_A;
 }
 

@@ -23,6 +23,7 @@ typedef struct {
     Value *counts[3]; /* its depth, appended and prepended, once declared */
     int least_left;   /* of its items: 0 or 1; -1 where there may be no items at all */
     bool travels;     /* the order is infeasible if this code reads an arc that does not exist */
+    bool is_lenient;  /* see leniently.c */
 
     Step *break_from, *continue_in, *return_from;
     Var *result;
@@ -93,6 +94,9 @@ void lower_drop_unless(Lowering *lowering, Value *condition, Fate fate);
 Value *lower_body(Lowering *lowering, const Block *body, Type type);
 /* Gives every element of the variable the symbol's value. */
 void lower_initial_value(Lowering *lowering, Var *var, const Symbol *symbol);
+
+/* leniently.c */
+void lower_leniently(Lowering *lowering, const Stmt *stmt, const Expr *condition);
 
 /* instance.c */
 Procedure *lower_load(Lowering *lowering);

@@ -222,10 +222,14 @@ void lower_stmt(Lowering *lowering, const Stmt *stmt)
         step_exit(&lowering->to, lowering->return_from);
         break;
     case STMT_REQUIRE:
-        lower_drop_unless(lowering, lower_expr(lowering, stmt->value), FATE_INFEASIBLE);
+        if (lowering->is_lenient)
+            lower_leniently(lowering, stmt, stmt->value);
+        else
+            lower_drop_unless(lowering, lower_expr(lowering, stmt->value), FATE_INFEASIBLE);
         break;
     case STMT_PRUNE:
-        lower_prune(lowering, stmt);
+        if (!lowering->is_lenient)
+            lower_prune(lowering, stmt);
         break;
     case STMT_ASSERT:
         lower_assert(lowering, stmt);

@@ -2,6 +2,7 @@
  * the bounds need. And where what the cost needs of the prefix and of the suffix never meet, any
  * prefix can be costed against any suffix at once. That makes trying an item in every position
  * linear, as Taillard found for the flow shop. */
+#include "abi/model.h"
 #include "opt/passes.h"
 
 static void remove_drop(Builder *builder, Step *step, void *context)
@@ -44,6 +45,42 @@ static void make_steps(Plan *plan, Family *family)
         opt_simplify(plan, step);
     }
     slice_for_cost(plan, family, family->step);
+}
+
+static bool is_unsafe(Step *step, void *context)
+{
+    (void)context;
+    return step->kind == STEP_LOOP || step_calls(step, CALL_EXTERN);
+}
+
+/* Past a miss the state is one that the spec never meant, so a check that fails is no error. */
+static void forgive(Builder *builder, Step *step, void *context)
+{
+    const Plan *plan = context;
+    Program *program = builder->program;
+    Builder inside = {program, builder->out, step->at};
+    bool is_miss = step->kind == STEP_DO && value_is_call(step->value, CALL_NOTE_MISS);
+    if (step->kind == STEP_CHECK)
+        step_open_if(&inside, value_not(program, step->value));
+    else
+        step_append(builder, step);
+    if (step->is_arc)
+        step_add(&inside, STEP_DO)->value =
+            VALUE_CALL_OF(program, CALL_NOTE_MISS, TYPE_BOOL,
+                          value_int(program, BBP_NO_ARC_REQUIREMENT), value_real(program, 1));
+    if (step->is_arc || is_miss ? !plan->survives_misses : step->kind == STEP_CHECK)
+        step_add(&inside, STEP_DROP)->fate = FATE_INFEASIBLE;
+}
+
+static void finish_lenient_step(Plan *plan)
+{
+    Procedure *step = plan->lenient_step;
+    Procedure *cost = procedure_copy(plan->program, plan->reference.cost);
+    step->kind = PROCEDURE_STEP;
+    opt_slice(2, (Steps *[]){&cost->body, &step->body}, NULL, KEEP_JUMPS);
+    plan->survives_misses =
+        !steps_search(&step->body, is_unsafe, NULL) && !steps_search(&cost->body, is_unsafe, NULL);
+    steps_expand(plan->program, &step->body, forgive, plan);
 }
 
 typedef struct {
@@ -111,6 +148,7 @@ void opt_heuristic_steps(Plan *plan)
     make_steps(plan, reference);
     if (fast)
         make_steps(plan, fast);
+    finish_lenient_step(plan);
     if (plan->relaxed_step) {
         Steps *bodies[] = {&procedure_copy(plan->program, reference->cost)->body,
                            &plan->relaxed_step->body};

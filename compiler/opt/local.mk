@@ -2,6 +2,6 @@ libbbpc_a_SOURCES += %D%/align_loops.c %D%/cancel.c %D%/children.c %D%/count_loo
 	%D%/cutoffs.c %D%/defer_loading.c %D%/dominance.c %D%/filters.c %D%/finish.c %D%/flags.c \
 	%D%/forward.c %D%/fuse.c %D%/heuristic_steps.c %D%/hoist_checks.c %D%/incremental_sums.c \
 	%D%/intervals.c %D%/kernels.c %D%/lane_values.c %D%/mirrors.c %D%/missing_arcs.c %D%/passes.h \
-	%D%/pipeline.c %D%/pipeline.h %D%/presort.c %D%/products.c %D%/prove_width.c %D%/prover.h \
+	%D%/pipeline.c %D%/pipeline.h %D%/count_work.c %D%/presort.c %D%/products.c %D%/prove_width.c %D%/prover.h \
 	%D%/recurrences.c %D%/repeated_checks.c %D%/set_loops.c %D%/simplify.c %D%/slice.c \
 	%D%/structure.c %D%/thread_jumps.c %D%/traits.c %D%/uncheck.c %D%/vectorise.c %D%/vectoriser.h

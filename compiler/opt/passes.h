@@ -16,7 +16,7 @@ ProcedurePass opt_structure, opt_simplify, opt_repeated_checks, opt_thread_jumps
     opt_hoist_checks, opt_fuse, opt_cancel, opt_vectorise, opt_select_pushes, opt_poll;
 PlanPass opt_flags, opt_mirrors, opt_dominance, opt_defer_loading, opt_uncheck, opt_missing_arcs,
     opt_presort, opt_incremental_sums, opt_filters, opt_prove_width, opt_heuristic_steps,
-    opt_children, opt_traits, opt_kernels;
+    opt_children, opt_count_work, opt_traits, opt_kernels;
 
 /* What passes share. */
 

@@ -53,6 +53,7 @@ static const Pass passes[] = {
     {"cancel", NULL, opt_cancel, PLAN_FILTERS},
     {"vectorise", NULL, opt_vectorise, PLAN_FILTERS},
     {"select_pushes", NULL, opt_select_pushes, PLAN_ALL},
+    {"count_work", .whole = opt_count_work},
     {"poll", NULL, opt_poll, PLAN_ALL},
     {"traits", .whole = opt_traits},
     {"kernels", .whole = opt_kernels},

@@ -21,8 +21,11 @@ static BbpStateFacts facts_of(const Model *model, const Var *var)
     return facts;
 }
 
-static void write_facts(Writer *writer, const Vars *states)
+bool write_state_facts(Writer *writer, const Vars *states)
 {
+    const Derivation *derived = writer->program->model->derived;
+    if (!states->count || !derived || !derived->states)
+        return false;
     static const char *const kinds[] = {"IDLE", "TOTAL", "LESS", "MORE", "REST"};
     write_line(writer, "static const BbpStateFacts model_state_facts[] = {");
     for (int i = 0; i < states->count; i++) {
@@ -32,6 +35,7 @@ static void write_facts(Writer *writer, const Vars *states)
                    truth(facts.is_sum), truth(facts.may_be_clock), truth(facts.is_forgotten));
     }
     write_line(writer, "};");
+    return true;
 }
 
 static void write_order_offset(Writer *writer, const Field *order)
@@ -57,8 +61,6 @@ void write_derived_table(Writer *writer, const Vars *states)
     write_procedure(writer, plan->signs_hold);
     if (order)
         write_order_offset(writer, order);
-    if (states->count)
-        write_facts(writer, states);
     write_line(writer, "static const BbpDerived model_derived = {");
     write_line(writer, ".states = %s, .reads_depth = %s,",
                states->count ? "model_state_facts" : "NULL", truth(derived->reads_depth));

@@ -198,6 +198,12 @@ static const char *call(Writer *writer, const Value *value)
                            value->operands.at[0]->type == TYPE_REAL_LIST ? "true" : "false");
     case CALL_ADD_PRODUCT:
         return code_format(writer, "matrix_add_product(%s)", all);
+    case CALL_IS_WATCHED:
+        return code_format(writer, "is_watched(thread, %s)", all);
+    case CALL_NOTE_MISS:
+        return code_format(writer, "note_miss(thread, %s)", all);
+    case CALL_COUNT_WORK:
+        return code_format(writer, "count_work(thread, %s)", all);
     case CALL_COST_OF_REAL:
         return code_format(writer, "bbp_cost_of_real(%s)", all);
     default:

@@ -88,6 +88,17 @@ static const char *variable_names(Writer *writer, const char *array, const Vars 
     return end_names(writer, array, vars->count);
 }
 
+static const char *requirement_names(Writer *writer, const char *array)
+{
+    int count = writer->program->requirements.count;
+    const Site *requirements = writer->program->requirements.at;
+    if (count)
+        write_line(writer, "static const BbpName %s[] = {", array);
+    for (int i = 0; i < count; i++)
+        write_line(writer, "%s", name_entry(writer, requirements[i].text, requirements[i].at));
+    return end_names(writer, array, count);
+}
+
 static const char *dimension_entry(Writer *writer, const Dimension *dimension, const Range *range)
 {
     Linear count = {.constant = 1};
@@ -198,6 +209,7 @@ static void write_traits(Writer *writer)
     write_line(writer, ".has_externs = %s,", has_externs ? "true" : "false");
     write_line(writer, ".joins_partial_orders = %s,",
                plan->joins_partial_orders ? "true" : "false");
+    write_line(writer, ".survives_misses = %s,", plan->survives_misses ? "true" : "false");
     write_line(writer, ".step_degree = %d,", plan->step_degree);
     write_line(writer, ".child_degree = %d,", plan->child_degree);
 }
@@ -215,6 +227,7 @@ void write_model_table(Writer *writer, bool is_static)
     const Sextuple *sextuple = writer->plan->sextuple;
     Vars state_vars = named(writer, &writer->program->node, false);
     Vars order_vars = named(writer, &writer->program->instance, true);
+    bool has_facts = write_state_facts(writer, &state_vars);
     if (sextuple->derives_bound)
         write_derived_table(writer, &state_vars);
     write_heading(writer, "The model, as the runtime sees it");
@@ -229,6 +242,7 @@ void write_model_table(Writer *writer, bool is_static)
     const char *outputs = routine_names(writer, "model_outputs", &model->outputs);
     const char *states = variable_names(writer, "model_states", &state_vars);
     const char *orders = variable_names(writer, "model_orders", &order_vars);
+    const char *requirements = requirement_names(writer, "model_requirements");
     write_blank_line(writer);
     write_line(writer, "%sconst BbpModel BBP_MODEL = {", is_static ? "static " : "");
     write_line(writer, ".problem = %s,", code_string(writer, model->name));
@@ -253,6 +267,9 @@ void write_model_table(Writer *writer, bool is_static)
         write_line(writer, ".derived = &model_derived,");
     write_line(writer, ".upper = %s,", code_string(writer, sextuple->upper));
     write_line(writer, ".states = %s, .outputs = %s, .orders = %s,", states, outputs, orders);
+    write_line(writer, ".requirements = %s,", requirements);
+    if (has_facts)
+        write_line(writer, ".state_facts = model_state_facts,");
     write_traits(writer);
     write_line(writer, ".search = %s_search,", write_engine_name(sextuple));
     write_line(writer, "MODEL_FUNCTIONS");

@@ -160,6 +160,8 @@ int write_parameter_number(Writer *writer, const Symbol *symbol);
 /* The engine is engines/NAME/hot/search.c, and defines NAME_search. */
 const char *write_engine_name(const Sextuple *sextuple);
 /* derived.c; `states` are those of BbpModel.states. */
+/* Returns whether there are any. */
+bool write_state_facts(Writer *writer, const Vars *states);
 void write_derived_table(Writer *writer, const Vars *states);
 void write_model_table(Writer *writer, bool is_static);
 

@@ -93,11 +93,16 @@ struct BbpModel {
     const BbpDerived *derived;   /* NULL unless `derived` is among the bounds */
 
     BbpNames states, outputs;
-    BbpNames orders;               /* every `let` that is a list of int, which `upper` may name */
+    const BbpStateFacts *state_facts; /* by state; NULL where the compiler found none */
+    BbpNames requirements; /* each side of an `and` in each `require` of `append`, as written */
+    BbpNames orders;       /* every `let` that is a list of int, which `upper` may name */
     const BbpQuantity *quantities; /* the cost, then each output */
     bool real_cost, real_guide;
     bool has_prepend, has_prune, has_require, has_externs;
     bool joins_partial_orders; /* `join` cannot fail a check where items are in neither node */
+    /* Neither the step nor the cost has a `while` or an `extern`, so both may be run on states that
+     * no order reaches. */
+    bool survives_misses;
     /* How deeply loops nest in one `step`, and in placing and bounding one child: a guide to their
      * relative cost that is the same on every machine and back end. */
     int step_degree, child_degree;
@@ -137,6 +142,11 @@ struct BbpModel {
 
     /* On kernel 0 only. */
 
+    /* `step` at the end of the prefix, but it notes in `misses` the requirements that fail. Where
+     * survives_misses, it goes on past them. False if it has not built the child, as where an index
+     * is out of range. */
+    bool (*lenient_step)(BbpThread *thread, const BbpNode *parent, BbpItem item, BbpNode *child,
+                         BbpMisses *misses);
     /* One bound by itself, on an incomplete node. */
     BbpCost (*bound)(BbpThread *thread, int bound, const BbpNode *node);
     /* One rule by itself; false for any pair that the engines would not ask it about. */

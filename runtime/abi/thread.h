@@ -28,6 +28,18 @@ typedef struct {
     bool is_whole;        /* BbpModel.load_rest has run */
 } BbpInstance;
 
+enum {
+    BBP_NO_ARC_REQUIREMENT = 63 /* stands beside the spec's own: that an arc exists */
+};
+
+/* What BbpModel.lenient_step is asked, and finds. The masks have a bit for each requirement. */
+typedef struct {
+    uint64_t watched; /* the others are not tested, but arcs always are */
+    uint64_t missed;
+    /* Of those missed: how far apart the sides of a comparison are, at worst; else 1. */
+    double amounts[BBP_NO_ARC_REQUIREMENT + 1];
+} BbpMisses;
+
 struct BbpThread {
     char *scratch, *scratch_end; /* a stack for a routine's lists, sets and arrays */
     BbpInstance *instance;
@@ -39,6 +51,12 @@ struct BbpThread {
     const BbpModel *model;
     BbpRun *run; /* NULL outside a search */
     int index;   /* among the run's threads, from 0 */
+    BbpMisses *misses;
+    /* BbpModel.load_rest counts the rounds of its loops, and calls this, if it is set, when they
+     * come to a millisecond or so. The call must zero them, and may not run the spec's code on this
+     * thread, whose scratch stack is in use. */
+    void (*take_turn)(BbpThread *thread);
+    int64_t rounds;
 };
 
 BBP_INLINE void bbp_thread_use_kernel(BbpThread *thread, bool fast)

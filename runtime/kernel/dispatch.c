@@ -106,6 +106,14 @@ BBP_STATIC BbpCost model_join(BbpThread *thread, const BbpNode *prefix, const Bb
 
 /* These run on kernel 0. */
 
+BBP_STATIC bool model_lenient_step(BbpThread *thread, const BbpNode *parent, BbpItem item,
+                                   BbpNode *child, BbpMisses *misses)
+{
+    thread->misses = misses;
+    misses->missed = 0;
+    return lenient_append_checked(thread, parent, item, child) == BBP_ALIVE;
+}
+
 BBP_STATIC BbpCost model_bound(BbpThread *thread, int bound, const BbpNode *node)
 {
     return nth_bound_checked(thread, bound, node, BBP_INFINITE);
@@ -138,7 +146,7 @@ BBP_COLD BBP_STATIC void model_output(BbpThread *thread, int output, const BbpNo
     .root = model_root, .root_state = model_root_state, .place = model_place, .cost = model_cost,  \
     .guide = model_guide, .expand = model_expand_whole, .step = model_step, .bound = model_bound,  \
     .dominates = model_rule, .dominance_key = model_rule_key, .state = model_state,                \
-    .output = model_output, .order = model_order, .sizes = model_sizes,                            \
-    IF_JOIN(.join = model_join)
+    .lenient_step = model_lenient_step, .output = model_output, .order = model_order,              \
+    .sizes = model_sizes, IF_JOIN(.join = model_join)
 
 #endif

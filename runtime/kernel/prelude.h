@@ -39,6 +39,28 @@
 #define LANE_BYTES 0
 #endif
 
+BBP_INLINE bool is_watched(const BbpThread *thread, int64_t requirement)
+{
+    return thread->misses->watched >> requirement & 1;
+}
+
+BBP_STATIC void note_miss(BbpThread *thread, int64_t requirement, double amount)
+{
+    BbpMisses *misses = thread->misses;
+    uint64_t bit = (uint64_t)1 << requirement;
+    if (!(misses->missed & bit) || amount > misses->amounts[requirement])
+        misses->amounts[requirement] = amount;
+    misses->missed |= bit;
+}
+
+BBP_INLINE void count_work(BbpThread *thread, int64_t rounds)
+{
+    /* A loop of more rounds is most likely left early. */
+    thread->rounds += int_min(rounds, 1 << 20) + 1;
+    if (BBP_UNLIKELY(thread->rounds >= 1 << 18) && thread->take_turn)
+        thread->take_turn(thread);
+}
+
 #define FIELD(node, offset) ((void *)((char *)(node) + (offset)))
 
 BBP_INLINE void instance_begin(BbpThread *thread, BbpInstance *head, size_t node_size)

@@ -1,0 +1,43 @@
+/* The tables of a bound may take minutes to fill. Their loops count their rounds, by which the
+ * runtime gives the heuristic its turns meanwhile. */
+#include "opt/passes.h"
+
+enum {
+    ROUNDS_PER_ASSIGNED_PAIR = 8
+};
+
+static bool find_assignment(const Value *value, void *found)
+{
+    *(const Value **)found = value;
+    return value_is_call(value, CALL_ASSIGNMENT);
+}
+
+/* NULL for a step that takes no time to speak of, or whose inner loops are counted. */
+static Value *rounds_of(Program *program, const Step *step)
+{
+    const Value *call = NULL;
+    if (step_search_own(step, find_assignment, (void *)&call))
+        return value_binary(program, OP_MULTIPLY, value_int(program, ROUNDS_PER_ASSIGNED_PAIR),
+                            value_unary(program, OP_LENGTH, call->operands.at[0]));
+    bool is_innermost = step->kind == STEP_FOR && !steps_degree(&step->body);
+    Value *rounds = is_innermost ? step_rounds(program, step) : NULL;
+    return rounds && !value_has_call(rounds) ? rounds : NULL;
+}
+
+static void count(Builder *builder, Step *step, void *context)
+{
+    (void)context;
+    Value *rounds = rounds_of(builder->program, step);
+    if (rounds) {
+        Step *counting = step_add(builder, STEP_DO);
+        counting->at = step->at;
+        counting->value = VALUE_CALL_OF(builder->program, CALL_COUNT_WORK, TYPE_BOOL, rounds);
+    }
+    step_append(builder, step);
+}
+
+void opt_count_work(Plan *plan)
+{
+    if (plan->load_rest)
+        steps_expand(plan->program, &plan->load_rest->body, count, NULL);
+}
