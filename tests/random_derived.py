@@ -16,6 +16,7 @@ param w[Items]: int;
 param opens[Items]: {number};
 param due[Items]: {number};
 param d[Places, Places]: {number};
+param gate[Places, Places]: int;
 param rate[Slots]: int;
 param limit: {number};
 param alpha: int;
@@ -32,6 +33,7 @@ state pair[0..1]: {number} = 0;
 state flag = false;
 state paid: {number} = 3;
 state count = 0;
+state idle = 0;
 """
 
 PREVIOUS = ["here", "here", "here", "(depth > 1 ? order[depth - 1] : 0)"]
@@ -72,6 +74,12 @@ OTHERS = [
     "if time - due[j] > worst { worst = time - due[j]; }",
     "flag = not flag;",
     "if paid > 20 { time += 1; }",
+    # The arcs that `gate` lacks are a `require` in all but name.
+    "idle += gate[FROM, j];",
+    "if time < opens[j] { idle += gate[FROM, j]; }",
+    "idle += time > due[j] ? gate[j, 0] : 0;",
+    "flag = time < 12 or gate[FROM, j] > 0;",
+    "flag = any(time <= due[i] - 9 or gate[j, i] > 1 for i in Items);",
 ]
 
 REQUIRES = [
@@ -115,6 +123,9 @@ GAINS = [
     "if depth == 1 { paid += opens[j]; }",
     "if depth > 2 { paid += d[order[depth - 2], j]; }",
     "paid += sum(w[i] for i in remaining) * p[j];",
+    "let left = sum(w[i] for i in Items if i not in placed); paid += left * time;",
+    "paid += max(0, sum(w[i] for i in placed if p[i] > 2) - 4) * d[FROM, j];",
+    "paid += sum(d[i, j] for i in placed);",
     "paid += d[order[1], j];",
     "paid = max(paid, time) + 1;",
     "paid += load * d[FROM, j];",
@@ -134,46 +145,72 @@ COSTS = [
     "paid + worst",
     "max(paid, time)",
     "time",
+    "worst",
     "0.1 * paid + count / 3",
 ]
 
 
+# The last two items are twins. Each rule keeps one of their two orders, and not the usual one.
+TWIN_PRUNE = "prune if j == n - 1 and n in remaining;"
+TWIN_DOMINANCE = """fn twin(i: int): int = i < n - 1 ? i : 2 * n - 1 - i;
+dominance twins(a, b) = a.placed == b.placed and a.depth > 1 and a.order[a.depth] == n - 1
+    and all(a.order[k] == twin(b.order[k]) for k in 1..a.depth);
+"""
+
+
 def random_spec(seed):
-    """The text, and whether its times are real."""
+    """The text, and the type of its times."""
     generator = random.Random(seed)
-    is_real = generator.random() < 0.25
+    number = generator.choice(["int", "int", "int", "int", "real", "decimal"])
     steps = generator.sample(CLOCKS, 1) + generator.sample(OTHERS, generator.choice([0, 0, 1, 2]))
     generator.shuffle(steps)
     steps += generator.sample(REQUIRES, generator.choice([0, 0, 1, 1, 2]))
     steps += generator.sample(GAINS, generator.choice([1, 1, 2]))
-    body = "\n    ".join(steps).replace("FROM", generator.choice(PREVIOUS))
-    head = HEAD.format(number="real" if is_real else "int", start=generator.choice([0, 0, 0, -4]))
-    cost = generator.choice(COSTS)
-    return f"{head}append j {{\n    {body}\n    here = j;\n}}\ncost = {cost};\n", is_real
+    rule = generator.choice(["", "", "", TWIN_PRUNE, TWIN_DOMINANCE])
+    body = "\n    ".join([*steps, "here = j;", TWIN_PRUNE * (rule == TWIN_PRUNE)])
+    body = body.replace("FROM", generator.choice(PREVIOUS))
+    head = HEAD.format(number=number, start=generator.choice([0, 0, 0, -4]))
+    tail = f"cost = {generator.choice(COSTS)};\n" + TWIN_DOMINANCE * (rule == TWIN_DOMINANCE)
+    return f"{head}append j {{\n    {body}\n}}\n{tail}", number
 
 
-def random_instance(seed, count, is_real):
-    """A third have negative numbers, and a third many zeros and ties."""
+def make_twins(data):
+    for name in ("p", "w", "opens", "due"):
+        data[name][-1] = data[name][-2]
+    data["after"][-1] = data["after"][-2]
+    for matrix in (data["d"], data["gate"]):
+        for row in matrix:
+            row[-1] = row[-2]
+        matrix[-1] = matrix[-2]
+    return data
+
+
+def random_instance(seed, count, number):
+    """A third have negative numbers, a third many zeros and ties, and half some missing arcs."""
     generator = random.Random(seed)
     least, coarse = (-3 if seed % 3 == 0 else 0 if seed % 3 == 1 else 1), seed % 3 == 1
 
     def numbers(length, most, whole=False):
         drawn = [generator.randint(least, most) for _ in range(length)]
-        drawn = [number // 3 * 3 for number in drawn] if coarse else drawn
-        if whole or not is_real:
+        drawn = [value // 3 * 3 for value in drawn] if coarse else drawn
+        if whole or number == "int":
             return drawn
-        return [number + generator.choice([0, 0.1, 0.2, 0.7]) for number in drawn]
+        return [round(value + generator.choice([0, 0.1, 0.2, 0.7]), 1) for value in drawn]
 
-    items = range(1, count + 1)
-    return {
-        "n": count,
-        "p": numbers(count, 7),
-        "w": numbers(count, 4, whole=True),
-        "opens": numbers(count, 18),
-        "due": numbers(count, 28),
-        "d": [numbers(count + 1, 8) for _ in range(count + 1)],
-        "rate": numbers(3, 3, whole=True),
-        "limit": 17,
-        "alpha": generator.randint(-2, 3),
-        "after": [[i for i in items if i < j and generator.random() < 0.15] for j in items],
-    }
+    items, places = range(1, count + 1), range(count + 1)
+    gates = [0, 1, 2, None][: 3 + seed % 2]
+    return make_twins(
+        {
+            "n": count,
+            "p": numbers(count, 7),
+            "w": numbers(count, 4, whole=True),
+            "opens": numbers(count, 18),
+            "due": numbers(count, 28),
+            "d": [numbers(count + 1, 8) for _ in places],
+            "gate": [generator.choices(gates, k=count + 1) for _ in places],
+            "rate": numbers(3, 3, whole=True),
+            "limit": 17,
+            "alpha": generator.randint(-2, 3),
+            "after": [[i for i in items if i < j and generator.random() < 0.15] for j in items],
+        }
+    )

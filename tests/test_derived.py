@@ -97,6 +97,7 @@ NO_RULE = "complete nodes only"
         ("", ["--dominance", "none"], ("DFS", "none", "derived")),
         (OWN_BOUND, [], ("BEAM", "derived", "so_far, derived")),
         (OWN_BOUND, ["--bound", "all", "--dominance", "all"], ("DFS", NO_RULE, "so_far")),
+        (OWN_BOUND, ["--bound", "derived,all"], ("BEAM", "derived", "so_far, derived")),
         (OWN_RULE, [], ("BEAM", "own", "derived")),
         (OWN_RULE, ["--dominance", "Derived,own"], ("BEAM", "own, derived", "derived")),
     ],
@@ -135,7 +136,7 @@ def test_what_a_state_is_does_not_depend_on_its_spelling(explain, step, kind):
 @pytest.mark.parametrize(
     ("text", "line", "cause"),
     [
-        (spec("paid += p[j] *\nsum(w[i] for i in remaining);"), "bound", "11:.*which items"),
+        (spec("paid += p[j] *\nmax(w[i] for i in placed);"), "bound", "11:.*which items"),
         (spec(cost="\nsum(i * p[order[i]] for i in Jobs)"), "dominance", "12:.*more of `order`"),
         (spec("time = max(time, p[j]); prune if j > 3;", "time"), "dominance", "11:.*lower total"),
     ],
@@ -307,3 +308,34 @@ def test_compare_and_tune_try_it(bbpc, spec_file, thirty):
     assert statuses == {"plain": "feasible", "plain + derived": "optimal"}
     (tuned,) = bbpc.json("tune", stated, thirty, "--backend", "tcc", "--budget", 4)
     assert "derived" in tuned["search"]["bound"]
+
+
+@pytest.mark.parametrize(
+    "step",
+    [
+        "paid += w[j] * max(0, sum(p[i] for i in placed) - due[j]);",
+        "let left = sum(p[i] for i in Jobs if i not in placed);"
+        "paid += w[j] * max(0, sum(p[i] for i in Jobs) - left - due[j]);",
+    ],
+)
+def test_a_sum_over_the_set_is_as_good_as_a_state(solve, thirty, step):
+    (usual,) = solve(JOBS, thirty, "--threads", 1)
+    (result,) = solve(spec(step), thirty, "--threads", 1, "--node-limit", 100_000)
+    assert (result["status"], result["cost"]) == ("optimal", usual["cost"])
+
+
+def test_real_costs_are_proved_although_many_orders_tie(solve, write):
+    data = write("sixty.json", jobs(8, 60))
+    (whole,) = solve(JOBS, data, "--threads", 1)
+    text = JOBS.replace("paid = 0", "paid = 0.0").replace("w[j] *", "w[j] / 7 *")
+    (result,) = solve(text, data, "--threads", 1, "--node-limit", 100_000)
+    assert (result["status"], result["cost"]) == ("optimal", pytest.approx(whole["cost"] / 7))
+
+
+def test_a_missing_arc_counts_even_where_the_cost_ignores_it(solve, write):
+    # The cheaper way to place 1 and 2 ends with the job that 3 cannot follow.
+    step = "if depth > 1 { time += gap[order[depth - 1], j]; } paid += depth * w[j];"
+    text = spec(step).replace("permute", "param gap[Jobs, Jobs]: int;\npermute")
+    gaps = [[0, 0, 0], [0, 0, None], [None, None, 0]]
+    data = write("three.json", {"p": [1] * 3, "w": [2, 1, 1], "due": [0] * 3, "gap": gaps})
+    assert solve(text, data, "--upper", "none")[0]["order"] == [2, 1, 3]

@@ -22,10 +22,10 @@ def costs(results):
 
 
 def check_against_enumeration(solve, text, files, seed):
-    truth = solve(text, *files, *ENUMERATE, "--bound", "none")
+    truth = solve(text, *files, *ENUMERATE, "--bound", "none", "--dominance", "none")
     optima = [result["cost"] for result in truth]
     select = random.Random(seed).choice(["BEAM", "DFS", "FIFO"])
-    dominance = [*ONE_THREAD, "--dominance", "derived", "--bound", "none", "--select", select]
+    dominance = [*ONE_THREAD, "--dominance", "all,derived", "--bound", "none", "--select", select]
     assert optima == costs(solve(text, *files, *dominance, "--upper", "none"))
     for arcs, upper in zip(GRAPH_SIZES, ("none", "greedy", "none"), strict=True):
         results = solve(text, *files, *BOUND, arcs, "--upper", upper)
@@ -36,14 +36,15 @@ def check_against_enumeration(solve, text, files, seed):
 
 @pytest.mark.parametrize("seed", seeds(60))
 def test_derived_rules_keep_every_optimum(solve, write, seed):
-    text, is_real = random_spec(seed)
+    text, number = random_spec(seed)
     sizes = enumerate((4, 5, 6, 6, 6, 7, 7, 7, 7), 9 * seed)
-    files = [write(f"{k}.json", random_instance(k, count, is_real)) for k, count in sizes]
+    files = [write(f"{k}.json", random_instance(k, count, number)) for k, count in sizes]
     truth = check_against_enumeration(solve, text, files, seed)
 
     # No deletion may cut off any optimal order, even with the optimum known from the first step.
     arcs = GRAPH_SIZES[seed % 3]
-    ties = solve(text, *files, *BOUND, arcs, "--upper", "none", "--all")
+    search = [*BOUND, arcs, "--upper", "none"] if seed % 4 else ONE_THREAD
+    ties = solve(text, *files, *search, "--all")
     assert [result["orders"] for result in ties] == [result["orders"] for result in truth]
     optimum = truth[-1]["cost"]
     if isinstance(optimum, int):

@@ -7,8 +7,10 @@ typedef struct {
     int count;
 } Classifier;
 
-Dependence classify_closure(const Model *model, const Effects *effects, Dependence from)
+Dependence classify_closure(const Classification *states, Dependence from)
 {
+    const Model *model = states->model;
+    const Effects *effects = states->effects;
     for (bool has_grown = true; has_grown;) {
         has_grown = false;
         for (int state = 0; state < model->states.count; state++)
@@ -16,6 +18,25 @@ Dependence classify_closure(const Model *model, const Effects *effects, Dependen
                 has_grown |= dependence_add(&from, effects->nexts[state]->depends);
     }
     return from;
+}
+
+Location classify_source(const Classification *classified, const Term *term, Input input)
+{
+    const Effects *effects = classified->effects;
+    uint64_t states = classify_closure(classified, term->depends).states;
+    for (int state = 0; !(term->depends.inputs & input) && state < classified->model->states.count;
+         state++)
+        if (states >> state & 1)
+            term = effects->nexts[state];
+    for (int steps = 0; term->kind != TERM_INPUT && steps < effects->table.all.count; steps++) {
+        const Term *next = term;
+        for (int i = term->operands.count; i-- > 0;)
+            if (term->operands.at[i]->depends.inputs & input &&
+                (next == term || term->operands.at[i]->kind != TERM_CARRIED))
+                next = term->operands.at[i];
+        term = next;
+    }
+    return term->at;
 }
 
 static bool is_one_number(const Symbol *state)
@@ -101,7 +122,7 @@ static void make_consistent(int count, Trend *senses, Trend (*trends)[TERM_MOST_
     }
 }
 
-static void add_tables(Arena *arena, Tables *to, const Tables *from)
+void classify_add_tables(Arena *arena, Tables *to, const Tables *from)
 {
     for (int i = 0; i < from->count; i++) {
         int at = 0;
@@ -128,7 +149,7 @@ static void find_resources(const Classifier *classifier, bool may_assume)
         if (senses[state]) {
             result->states[state].kind[may_assume] =
                 senses[state] == TREND_RISES ? BBP_STATE_LESS : BBP_STATE_MORE;
-            add_tables(arena, &result->assumed, &provers[state].assumed);
+            classify_add_tables(arena, &result->assumed, &provers[state].assumed);
         }
 }
 
@@ -136,12 +157,12 @@ Classification classify_states(const Model *model, Effects *effects)
 {
     Arena *arena = effects->table.arena;
     int count = model->states.count;
-    Classification result = {NEW_ARRAY(arena, BbpStateFacts, count),
+    Classification result = {model, effects, NEW_ARRAY(arena, BbpStateFacts, count),
                              NEW_ARRAY(arena, Term *, count), .live = effects->cost->depends};
     Classifier classifier = {model, effects, &result, count};
     for (int i = 0; i < effects->conditions.count; i++)
         dependence_add(&result.live, effects->conditions.at[i]->depends);
-    result.live = classify_closure(model, effects, result.live);
+    result.live = classify_closure(&result, result.live);
 
     for (int state = 0; state < count; state++) {
         BbpStateFacts *facts = &result.states[state];
@@ -158,7 +179,7 @@ Classification classify_states(const Model *model, Effects *effects)
                         next.states == UINT64_C(1) << state && only_gains(&classifier, state);
         facts->may_be_clock = is_one_number(symbol) &&
                               effects->nexts[state] != effects->states[state] &&
-                              classify_closure(model, effects, next).states >> state & 1;
+                              classify_closure(&result, next).states >> state & 1;
     }
     find_resources(&classifier, false);
     find_resources(&classifier, true);

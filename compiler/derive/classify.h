@@ -6,6 +6,8 @@
 #include "derive/prove.h"
 
 typedef struct {
+    const Model *model;
+    Effects *effects;
     BbpStateFacts *states;
     Term **coefficients; /* by state: of a total in the cost, a real that only the data decides */
     Tables assumed;      /* BbpStateFacts.kind[1] holds if none of these has a negative entry */
@@ -14,6 +16,10 @@ typedef struct {
 
 Classification classify_states(const Model *model, Effects *effects);
 /* Adds all that the states in it depend on, through any steps. */
-Dependence classify_closure(const Model *model, const Effects *effects, Dependence from);
+Dependence classify_closure(const Classification *states, Dependence from);
+/* Where a term that depends on the input reads it, through any steps. */
+Location classify_source(const Classification *classified, const Term *term, Input input);
+/* Adds the tables that `to` lacks. */
+void classify_add_tables(Arena *arena, Tables *to, const Tables *from);
 
 #endif

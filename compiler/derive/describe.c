@@ -107,9 +107,16 @@ static void describe_bound(Text *text, const Model *model, const BbpRelaxationSt
 {
     const Derivation *derived = model->derived;
     Text fields = {.arena = text->arena};
-    for (int i = 0; i < model->states.count; i++)
-        if (derived->states[i].kind[0] > BBP_STATE_TOTAL && !derived->states[i].is_forgotten)
-            text_format(&fields, ", %s", model->states.at[i]->name);
+    for (int i = 0; i < derived->relaxed->states.count; i++) {
+        const Symbol *state = derived->relaxed->states.at[i];
+        const BbpStateFacts *facts = &derived->relaxed_states[i];
+        if (facts->kind[0] <= BBP_STATE_TOTAL || facts->is_forgotten)
+            continue;
+        if (i < model->states.count)
+            text_format(&fields, ", %s", state->name);
+        else
+            text_format(&fields, ", the sum at line %d", state->at.line);
+    }
     text_format(&fields, "%s%s%s", derived->reads_first_item ? ", the first item" : "",
                 derived->last_items > 1 ? ", the last items"
                 : derived->last_items   ? ", the last item"

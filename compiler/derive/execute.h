@@ -12,7 +12,8 @@ typedef struct {
     TermTable table;
     Term **states, **roots, **nexts;
     Requirements requirements;
-    Terms conditions; /* by requirement: true if it is met, or is not reached */
+    /* All that must hold: each requirement, if it is reached; then each arc's existing. */
+    Terms conditions;
     Term *cost;
     Terms checks;       /* all that decides whether a check fails, overflow apart */
     Terms externs;      /* the calls of C */
@@ -21,6 +22,6 @@ typedef struct {
 } Effects;
 
 /* `prune` is passed over. */
-Effects *execute_step(Arena *arena, const Model *model, const Block *append);
+Effects *execute_step(Arena *arena, const Model *model);
 
 #endif

@@ -151,6 +151,8 @@ static Term *connect(TermTable *table, Operator op, Term *one, Term *other)
         return one;
     if (term_is(other, decisive) || term_is(one, !decisive))
         return other;
+    if (one == term_not(table, other))
+        return term_number(table, TYPE_BOOL, decisive);
     return plain(table, op, TYPE_BOOL, one, other);
 }
 
@@ -315,4 +317,16 @@ void term_table_settle(TermTable *table)
                 has_grown |= dependence_add(&term->depends, term->operands.at[k]->depends);
         }
     }
+}
+
+Term *term_settled(Term *term)
+{
+    for (int i = 0; i < term->operands.count; i++)
+        dependence_add(&term->depends, term->operands.at[i]->depends);
+    return term;
+}
+
+bool term_depends_on(const Term *term, int state)
+{
+    return term->depends.states >> state & 1;
 }

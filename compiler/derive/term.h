@@ -83,6 +83,9 @@ bool term_is(const Term *term, double number);
 bool term_is_operator(const Term *term, Operator op);
 /* Call it once every carried term has its next value. */
 void term_table_settle(TermTable *table);
+/* For a term that is made after that, of settled operands. */
+Term *term_settled(Term *term);
+bool term_depends_on(const Term *term, int state);
 /* Returns whether `to` grew. */
 bool dependence_add(Dependence *to, Dependence from);
 

@@ -1,102 +1,18 @@
 #include "derive/write.h"
 
-#include <string.h>
-
+#include "derive/author.h"
 #include "front/sextuple.h"
 #include "front/walk.h"
 
 /* Real totals that differ by less than this share may be the same sum in another order. */
 static const double REAL_TIE = 1e-9;
 
-typedef struct {
-    Arena *arena;
-    Model *model;
-    Location at;
-} Author;
-
-static Expr *new_expr(const Author *author, ExprKind kind, TypeKind type)
-{
-    Expr *expr = NEW(author->arena, Expr);
-    *expr = (Expr){kind, {type, NULL}, .at = author->at};
-    return expr;
-}
-
-static Expr *with(const Author *author, Expr *expr, Expr *operand)
-{
-    if (operand)
-        PUSH(author->arena, expr->operands, operand);
-    return expr;
-}
-
-static Expr *number(const Author *author, TypeKind type, double value)
-{
-    Expr *expr = new_expr(author,
-                          type == TYPE_REAL  ? EXPR_REAL
-                          : type == TYPE_INT ? EXPR_INT
-                                             : EXPR_BOOL,
-                          type);
-    if (type == TYPE_REAL)
-        expr->real = value;
-    else
-        expr->integer = (int64_t)value;
-    return expr;
-}
-
-static Expr *operation(const Author *author, Operator op, TypeKind type, Expr *left, Expr *right)
-{
-    Expr *expr = new_expr(author, EXPR_OPERATOR, type);
-    expr->op = op;
-    return with(author, with(author, expr, left), right);
-}
-
-static Expr *test(const Author *author, Operator op, Expr *left, Expr *right)
-{
-    return operation(author, op, TYPE_BOOL, left, right);
-}
-
-/* Takes NULL for "true so far". */
-static Expr *both(const Author *author, Expr *one, Expr *other)
-{
-    return one && other ? test(author, OP_AND, one, other) : one ? one : other;
-}
-
-static Expr *choice(const Author *author, Expr *condition, Expr *yes, Expr *no)
-{
-    Expr *expr = new_expr(author, EXPR_CHOICE, yes->type.kind);
-    return with(author, with(author, with(author, expr, condition), yes), no);
-}
-
-static Expr *of_node(const Author *author, ExprKind kind, Type type, const Symbol *symbol,
-                     NodeRef node)
-{
-    Expr *expr = new_expr(author, kind, type.kind);
-    expr->type = type;
-    expr->symbol = symbol;
-    expr->node = node;
-    return expr;
-}
-
-static Expr *read(const Author *author, const Symbol *symbol, NodeRef node)
-{
-    return of_node(author, EXPR_READ, symbol->type, symbol, node);
-}
-
-/* Its name is nowhere in the spec. */
-static Symbol *new_symbol(const Author *author, SymbolKind kind, const char *name, TypeKind type)
-{
-    while (strstr(author->model->text, name))
-        name = arena_format(author->arena, "%s_", name);
-    Symbol *symbol = NEW(author->arena, Symbol);
-    *symbol = (Symbol){author->model->symbol_count++, kind, name, author->at, .type = {type, NULL}};
-    return symbol;
-}
-
 static Clauses over_elements(const Author *author, const Symbol *array)
 {
     Clauses clauses = {0};
     for (int i = 0; i < array->dimensions.count; i++) {
-        Symbol *index = new_symbol(author, SYMBOL_LOCAL,
-                                   arena_format(author->arena, "index%d", i + 1), TYPE_INT);
+        Symbol *index = author_symbol(author, SYMBOL_LOCAL,
+                                      arena_format(author->arena, "index%d", i + 1), TYPE_INT);
         PUSH(author->arena, clauses,
              ((Clause){index, dimension_domain(&array->dimensions.at[i]), NULL}));
     }
@@ -106,9 +22,9 @@ static Clauses over_elements(const Author *author, const Symbol *array)
 static Expr *element(const Author *author, const Symbol *array, NodeRef node,
                      const Clauses *clauses)
 {
-    Expr *expr = read(author, array, node);
+    Expr *expr = author_read(author, array, node);
     for (int i = 0; i < clauses->count; i++)
-        with(author, expr, read(author, clauses->at[i].variable, NODE_SELF));
+        author_with(author, expr, author_read(author, clauses->at[i].variable, NODE_SELF));
     return expr;
 }
 
@@ -116,32 +32,23 @@ static Expr *throughout(const Author *author, Clauses clauses, Expr *condition)
 {
     if (!clauses.count)
         return condition;
-    Expr *expr = new_expr(author, EXPR_GENERATOR, TYPE_BOOL);
+    Expr *expr = author_expr(author, EXPR_GENERATOR, TYPE_BOOL);
     expr->generator = GENERATOR_ALL;
     expr->clauses = clauses;
-    return with(author, expr, condition);
-}
-
-static const Routine *routine(const Author *author, const char *name, Expr *value)
-{
-    Routine *made = NEW(author->arena, Routine);
-    Stmt *stmt = NEW(author->arena, Stmt);
-    *stmt = (Stmt){STMT_RETURN, author->at, .value = value};
-    *made = (Routine){name, author->at, .type = value->type};
-    PUSH(author->arena, made->body, stmt);
-    return made;
+    return author_with(author, expr, condition);
 }
 
 const Symbol *derive_write_signs(Arena *arena, Model *model, const Tables *tables)
 {
     Author author = {arena, model, model->cost->at};
-    Symbol *signs = new_symbol(&author, SYMBOL_GLOBAL, "signs_hold", TYPE_BOOL);
+    Symbol *signs = author_symbol(&author, SYMBOL_GLOBAL, "signs_hold", TYPE_BOOL);
     for (int i = 0; i < tables->count; i++) {
         const Symbol *table = tables->at[i];
         Clauses clauses = over_elements(&author, table);
-        Expr *holds = test(&author, OP_GREATER_EQUAL, element(&author, table, NODE_SELF, &clauses),
-                           number(&author, table->type.kind, 0));
-        signs->value = both(&author, signs->value, throughout(&author, clauses, holds));
+        Expr *holds =
+            author_test(&author, OP_GREATER_EQUAL, element(&author, table, NODE_SELF, &clauses),
+                        author_number(&author, table->type.kind, 0));
+        signs->value = author_both(&author, signs->value, throughout(&author, clauses, holds));
     }
     Stmt *stmt = NEW(arena, Stmt);
     *stmt = (Stmt){STMT_DECLARE, author.at, .symbol = signs};
@@ -152,14 +59,15 @@ const Symbol *derive_write_signs(Arena *arena, Model *model, const Tables *table
 const Routine *derive_write_flag(Arena *arena, Model *model, const Symbol *flag)
 {
     Author author = {arena, model, flag->at};
-    return routine(&author, flag->name,
-                   choice(&author, read(&author, flag, NODE_SELF), number(&author, TYPE_INT, 1),
-                          number(&author, TYPE_INT, 0)));
+    return author_routine(&author, flag->name,
+                          author_choice(&author, author_read(&author, flag, NODE_SELF),
+                                        author_number(&author, TYPE_INT, 1),
+                                        author_number(&author, TYPE_INT, 0)));
 }
 
 static Expr *as_type(const Author *author, Expr *expr, TypeKind type)
 {
-    return expr->type.kind == type ? expr : operation(author, OP_TO_REAL, type, expr, NULL);
+    return expr->type.kind == type ? expr : author_operation(author, OP_TO_REAL, type, expr, NULL);
 }
 
 /* A coefficient is a real, but that of an int cost is made of ints. */
@@ -167,13 +75,13 @@ static Expr *written(const Author *author, const Term *term, bool as_int)
 {
     TypeKind type = as_int ? TYPE_INT : term->type;
     if (term->kind == TERM_NUMBER)
-        return number(author, type, term->number);
+        return author_number(author, type, term->number);
     if (as_int && term_is_operator(term, OP_TO_REAL))
         return written(author, term->operands.at[0], false);
-    Expr *expr = term->kind == TERM_DATA ? read(author, term->symbol, NODE_SELF)
-                                         : operation(author, term->op, type, NULL, NULL);
+    Expr *expr = term->kind == TERM_DATA ? author_read(author, term->symbol, NODE_SELF)
+                                         : author_operation(author, term->op, type, NULL, NULL);
     for (int i = 0; i < term->operands.count; i++)
-        with(author, expr, written(author, term->operands.at[i], as_int));
+        author_with(author, expr, written(author, term->operands.at[i], as_int));
     return expr;
 }
 
@@ -182,15 +90,15 @@ static Expr *total_of(const Author *author, const Classification *states, NodeRe
 {
     TypeKind type = author->model->cost->type.kind;
     Expr *sum = NULL;
-    for (int i = 0; i < author->model->states.count; i++) {
+    for (int i = 0; i < states->model->states.count; i++) {
         const Term *coefficient = states->coefficients[i];
         if (!coefficient)
             continue;
-        Expr *term = as_type(author, read(author, author->model->states.at[i], node), type);
+        Expr *term = as_type(author, author_read(author, states->model->states.at[i], node), type);
         if (!term_is(coefficient, 1))
-            term = operation(author, OP_MULTIPLY, type,
-                             written(author, coefficient, type == TYPE_INT), term);
-        sum = sum ? operation(author, OP_ADD, type, sum, term) : term;
+            term = author_operation(author, OP_MULTIPLY, type,
+                                    written(author, coefficient, type == TYPE_INT), term);
+        sum = sum ? author_operation(author, OP_ADD, type, sum, term) : term;
     }
     return sum;
 }
@@ -199,49 +107,56 @@ const Routine *derive_write_total(Arena *arena, Model *model, const Classificati
 {
     Author author = {arena, model, model->cost->at};
     Expr *total = total_of(&author, states, NODE_SELF);
-    return routine(&author, "total", total ? total : number(&author, model->cost->type.kind, 0));
+    return author_routine(&author, "total",
+                          total ? total : author_number(&author, model->cost->type.kind, 0));
 }
 
 static Expr *compare_state(const Author *author, const Symbol *state, BbpStateKind kind)
 {
     if (kind == BBP_STATE_REST) {
         ExprKind whole = state->dimensions.count ? EXPR_ARRAY : EXPR_READ;
-        return test(author, OP_EQUAL, of_node(author, whole, state->type, state, NODE_A),
-                    of_node(author, whole, state->type, state, NODE_B));
+        return author_test(author, OP_EQUAL,
+                           author_of_node(author, whole, state->type, state, NODE_A),
+                           author_of_node(author, whole, state->type, state, NODE_B));
     }
     Clauses clauses = over_elements(author, state);
     Expr *lesser = element(author, state, kind == BBP_STATE_LESS ? NODE_A : NODE_B, &clauses);
     Expr *greater = element(author, state, kind == BBP_STATE_LESS ? NODE_B : NODE_A, &clauses);
     if (state->type.kind == TYPE_BOOL)
-        return throughout(author, clauses,
-                          test(author, OP_OR, test(author, OP_NOT, lesser, NULL), greater));
-    return throughout(author, clauses, test(author, OP_LESS_EQUAL, lesser, greater));
+        return throughout(
+            author, clauses,
+            author_test(author, OP_OR, author_test(author, OP_NOT, lesser, NULL), greater));
+    return throughout(author, clauses, author_test(author, OP_LESS_EQUAL, lesser, greater));
 }
 
 /* The item so many places before the last, or with -1 the first; 0 if there is none. */
 static Expr *item_of(const Author *author, NodeRef node, int back)
 {
     Type type = {TYPE_INT, NULL};
-    Expr *depth = of_node(author, EXPR_DEPTH, type, NULL, node);
-    Expr *position =
-        back < 0 ? number(author, TYPE_INT, 1)
-                 : operation(author, OP_SUBTRACT, TYPE_INT, depth, number(author, TYPE_INT, back));
-    return choice(author,
-                  test(author, OP_GREATER, depth, number(author, TYPE_INT, back < 0 ? 0 : back)),
-                  with(author, of_node(author, EXPR_ORDER, type, NULL, node), position),
-                  number(author, TYPE_INT, 0));
+    Expr *depth = author_of_node(author, EXPR_DEPTH, type, NULL, node);
+    Expr *position = back < 0 ? author_number(author, TYPE_INT, 1)
+                              : author_operation(author, OP_SUBTRACT, TYPE_INT, depth,
+                                                 author_number(author, TYPE_INT, back));
+    return author_choice(
+        author,
+        author_test(author, OP_GREATER, depth,
+                    author_number(author, TYPE_INT, back < 0 ? 0 : back)),
+        author_with(author, author_of_node(author, EXPR_ORDER, type, NULL, node), position),
+        author_number(author, TYPE_INT, 0));
 }
 
 static Expr *compare_totals(const Author *author, const Classification *states, bool is_strict)
 {
     Expr *a = total_of(author, states, NODE_A), *b = total_of(author, states, NODE_B);
     if (a && is_strict && a->type.kind == TYPE_REAL) {
-        Expr *size = operation(author, OP_ABS, TYPE_REAL, a, NULL);
-        size = operation(author, OP_MAX, TYPE_REAL, number(author, TYPE_REAL, 1), size);
-        size = operation(author, OP_MULTIPLY, TYPE_REAL, number(author, TYPE_REAL, REAL_TIE), size);
-        a = operation(author, OP_ADD, TYPE_REAL, a, size);
+        Expr *size = author_operation(author, OP_ABS, TYPE_REAL, a, NULL);
+        size =
+            author_operation(author, OP_MAX, TYPE_REAL, author_number(author, TYPE_REAL, 1), size);
+        size = author_operation(author, OP_MULTIPLY, TYPE_REAL,
+                                author_number(author, TYPE_REAL, REAL_TIE), size);
+        a = author_operation(author, OP_ADD, TYPE_REAL, a, size);
     }
-    return a ? test(author, is_strict ? OP_LESS : OP_LESS_EQUAL, a, b) : NULL;
+    return a ? author_test(author, is_strict ? OP_LESS : OP_LESS_EQUAL, a, b) : NULL;
 }
 
 const Routine *derive_write_dominance(Arena *arena, Model *model, const Classification *states,
@@ -253,13 +168,14 @@ const Routine *derive_write_dominance(Arena *arena, Model *model, const Classifi
     if (is_strict && !totals)
         return NULL;
     Type items = {TYPE_SET, model->permuted};
-    Expr *rule = test(&author, OP_EQUAL, of_node(&author, EXPR_PLACED, items, NULL, NODE_A),
-                      of_node(&author, EXPR_PLACED, items, NULL, NODE_B));
+    Expr *rule =
+        author_test(&author, OP_EQUAL, author_of_node(&author, EXPR_PLACED, items, NULL, NODE_A),
+                    author_of_node(&author, EXPR_PLACED, items, NULL, NODE_B));
     for (int back = states->live.inputs & INPUT_FIRST_ITEM ? -1 : 0; back < states->live.last_items;
          back++)
-        rule = both(&author, rule,
-                    test(&author, OP_EQUAL, item_of(&author, NODE_A, back),
-                         item_of(&author, NODE_B, back)));
+        rule = author_both(&author, rule,
+                           author_test(&author, OP_EQUAL, item_of(&author, NODE_A, back),
+                                       item_of(&author, NODE_B, back)));
     Expr *resources = NULL;
     for (int i = 0; i < model->states.count; i++) {
         const Symbol *state = model->states.at[i];
@@ -268,13 +184,13 @@ const Routine *derive_write_dominance(Arena *arena, Model *model, const Classifi
             continue;
         Expr *holds = compare_state(&author, state, kind[!!signs]);
         if (signs && kind[0] != kind[1])
-            holds = choice(&author, read(&author, signs, NODE_SELF), holds,
-                           compare_state(&author, state, kind[0]));
+            holds = author_choice(&author, author_read(&author, signs, NODE_SELF), holds,
+                                  compare_state(&author, state, kind[0]));
         if (kind[0] == BBP_STATE_REST && kind[1] == BBP_STATE_REST)
-            rule = both(&author, rule, holds);
+            rule = author_both(&author, rule, holds);
         else
-            resources = both(&author, resources, holds);
+            resources = author_both(&author, resources, holds);
     }
-    return routine(&author, SEXTUPLE_DERIVED,
-                   both(&author, both(&author, rule, totals), resources));
+    return author_routine(&author, SEXTUPLE_DERIVED,
+                          author_both(&author, author_both(&author, rule, totals), resources));
 }

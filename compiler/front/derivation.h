@@ -28,9 +28,11 @@ struct Derivation {
     int last_items;
 
     /* Unless `no_bound`; BbpDerived says what they are. */
-    Placement relaxed;
+    const Model *relaxed;  /* for its `append` and its states: the spec's, and then any sums */
+    const Model *carrying; /* the spec itself, with room in a node for those sums */
+    BbpStateFacts *relaxed_states;
     VECTOR(Location) dropped; /* the `require`s that it leaves out */
-    const Routine *total;
+    const Routine *total, *relaxed_total;
     bool reads_depth, errors_are_true;
 };
 

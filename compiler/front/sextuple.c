@@ -86,10 +86,13 @@ static Choice choose_some(Resolver *resolver, SearchLine line, const char *noun,
     for (int i = 0; i < values.count && !resolver->refusal.text; i++) {
         const char *value = values.at[i];
         int found = find_in_any_case(known, value);
-        all = found < 0 && strcasecmp(value, "all") == 0;
+        bool is_all = found < 0 && strcasecmp(value, "all") == 0;
+        all |= is_all;
         choice.is_none = found == count;
-        if (all || choice.is_none) {
-            if (values.count > 1)
+        if (is_all || choice.is_none) {
+            bool is_beside_derived = is_all && values.count == 2 && count > declared &&
+                                     find_in_any_case(known, values.at[!i]) == declared;
+            if (values.count > 1 && !is_beside_derived)
                 refuse(resolver, line, i, arena_format(arena, "'%s' must stand alone", value));
         } else if (found < 0) {
             refuse(resolver, line, i, unknown(arena, noun, value, known));

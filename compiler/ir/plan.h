@@ -102,7 +102,8 @@ typedef struct {
 
     Procedure *lenient_step; /* as in BbpModel */
     bool survives_misses;
-    Procedure *relaxed_step, *total, *signs_hold; /* as in BbpDerived; NULL without that bound */
+    /* As in BbpDerived; NULL without that bound. */
+    Procedure *relaxed_step, *relaxed_total, *total, *signs_hold;
 
     Procedures rules, rule_hashes; /* each by itself, for `bbpc check` */
     DominanceKey key;              /* that all the rules share */

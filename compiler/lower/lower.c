@@ -167,15 +167,19 @@ static Procedure *lower_rule(Lowering *lowering, const Routine *rule)
 
 static void lower_derived(Lowering *lowering, const Derivation *derived, Plan *plan)
 {
-    plan->relaxed_step = lower_placement(lowering, &derived->relaxed, END_APPEND);
+    plan->relaxed_step =
+        lower_placement(lowering, &derived->relaxed->placement[END_APPEND], END_APPEND);
     plan->relaxed_step->name = "relaxed_append";
     plan->total = lower_measure(lowering, "total", derived->total);
+    plan->relaxed_total = lower_measure(lowering, "relaxed_total", derived->relaxed_total);
     if (derived->signs_hold)
         plan->signs_hold = lower_measure(lowering, "signs_hold", derived->signs_hold);
 }
 
 Plan *lower_spec(Arena *arena, const Model *model, const Sextuple *sextuple)
 {
+    if (sextuple->derives_bound)
+        model = model->derived->carrying;
     Program *program = program_new(arena, model);
     Lowering *lowering =
         &(Lowering){.program = program, .bindings = NEW_ARRAY(arena, Binding, model->symbol_count)};

@@ -151,8 +151,9 @@ void opt_heuristic_steps(Plan *plan)
     finish_lenient_step(plan);
     if (plan->relaxed_step) {
         Steps *bodies[] = {&procedure_copy(plan->program, reference->cost)->body,
+                           &procedure_copy(plan->program, plan->relaxed_total)->body,
                            &plan->relaxed_step->body};
-        opt_slice(2, bodies, NULL, KEEP_JUMPS);
+        opt_slice(3, bodies, NULL, KEEP_JUMPS);
     }
     for (int end = 0; end < plan->ends; end++) {
         plan->has_require |=

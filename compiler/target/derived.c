@@ -14,7 +14,9 @@ static BbpStateFacts facts_of(const Model *model, const Var *var)
     int state = 0;
     while (model->states.at[state] != var->symbol)
         state++;
-    BbpStateFacts facts = model->derived->states[state];
+    const Derivation *derived = model->derived;
+    BbpStateFacts facts =
+        (model == derived->carrying ? derived->relaxed_states : derived->states)[state];
     /* Flags that have become a set are no longer numbers, of which less could be better. */
     if (var->type != var->symbol->type.kind && facts.kind[0] != BBP_STATE_IDLE)
         facts.kind[0] = facts.kind[1] = BBP_STATE_REST;
@@ -57,6 +59,7 @@ void write_derived_table(Writer *writer, const Vars *states)
     write_heading(writer,
                   "For the derived bound: `append` without its tests of which items are placed");
     write_procedure(writer, plan->relaxed_step);
+    write_procedure(writer, plan->relaxed_total);
     write_procedure(writer, plan->total);
     write_procedure(writer, plan->signs_hold);
     if (order)
@@ -70,8 +73,8 @@ void write_derived_table(Writer *writer, const Vars *states)
                    truth(derived->reads_first_item), derived->last_items);
     write_line(writer, ".drops_require = %s, .errors_are_true = %s,", truth(derived->dropped.count),
                truth(derived->errors_are_true));
-    write_line(writer, ".step = %s_checked, .total = %s_checked,", plan->relaxed_step->name,
-               plan->total->name);
+    write_line(writer, ".step = %s_checked, .relaxed_total = %s_checked, .total = %s_checked,",
+               plan->relaxed_step->name, plan->relaxed_total->name, plan->total->name);
     if (plan->signs_hold)
         write_line(writer, ".signs_hold = %s_checked,", plan->signs_hold->name);
     write_line(writer, "};");

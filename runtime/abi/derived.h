@@ -31,7 +31,9 @@ typedef struct {
 
     /* BbpModel.step, less each `require` that depends on which items are placed. */
     BbpFate (*step)(BbpThread *thread, const BbpNode *parent, int64_t item, BbpNode *child);
-    /* What the totals of a node add to the cost. */
+    /* What the totals add to the cost: of a node that `step` made, and of a true one. They differ
+     * where `step` carries a sum over the set as a state. */
+    BbpCost (*relaxed_total)(BbpThread *thread, const BbpNode *node);
     BbpCost (*total)(BbpThread *thread, const BbpNode *node);
     /* Whether the data has the signs that the analysis took for granted: 1 or 0, on any node.
      * NULL if it took none. */

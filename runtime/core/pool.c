@@ -140,6 +140,27 @@ void bbp_pool_release(BbpPool *pool, void *block)
     pthread_mutex_unlock(&pool->lock);
 }
 
+void *bbp_pool_grow(BbpPool *pool, void *block, size_t bytes)
+{
+    Block *head = (Block *)block - 1;
+    size_t old = head->size, size = block_size(bytes);
+    if (old < HUGE_PAGES_FROM || bytes > SIZE_MAX / 2) {
+        void *larger = bbp_pool_allocate(pool, bytes);
+        if (!larger)
+            return NULL;
+        memcpy(larger, block, old - sizeof *head);
+        bbp_pool_release(pool, block);
+        return larger;
+    }
+    pthread_mutex_lock(&pool->lock);
+    unlink_block(pool, head);
+    Block *moved = size > room(pool) ? MAP_FAILED : mremap(head, old, size, MREMAP_MAYMOVE);
+    bool has_grown = moved != MAP_FAILED;
+    link_block(pool, has_grown ? moved : head, has_grown ? size : old);
+    pthread_mutex_unlock(&pool->lock);
+    return has_grown ? moved + 1 : NULL;
+}
+
 void bbp_pool_move(BbpPool *from, BbpPool *to, void *block)
 {
     Block *head = (Block *)block - 1;

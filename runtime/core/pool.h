@@ -14,6 +14,9 @@ void bbp_pool_free(BbpPool *pool);
 /* As bbp_allocate and bbp_release. */
 void *bbp_pool_allocate(BbpPool *pool, size_t bytes);
 void bbp_pool_release(BbpPool *pool, void *block);
+/* A block of no fewer bytes, with the same contents and then zeros. A large one is not copied.
+ * NULL, leaving the block as it was, if there is no room. */
+void *bbp_pool_grow(BbpPool *pool, void *block, size_t bytes);
 /* Hands a block over to another pool, whatever that one's limit. */
 void bbp_pool_move(BbpPool *from, BbpPool *to, void *block);
 /* Counts memory that lies elsewhere, if there is room for it. A negative amount is given back. */

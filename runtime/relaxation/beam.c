@@ -11,12 +11,12 @@ static const double REAL_TIE = 1e-9;
 /* Its vector follows it, and then its node. */
 typedef struct {
     BbpCost total;
-    int64_t unpaid; /* the prices of the items that remain */
+    int64_t unpaid; /* the fees of the items that remain */
     int64_t bound;  /* BBP_FAR once it is dominated */
     uint32_t node;  /* of the graph */
     uint32_t trail;
-    uint32_t rival; /* the next in the layer with the same items and rest */
-    uint32_t item;
+    uint32_t rival;     /* the next in the layer with the same items and rest */
+    BbpItem item, pick; /* the last */
 } Prefix;
 
 typedef struct {
@@ -26,7 +26,7 @@ typedef struct {
 
 typedef struct {
     uint32_t parent;
-    BbpItem item;
+    BbpItem pick;
 } Trail;
 
 typedef struct {
@@ -49,6 +49,7 @@ typedef struct {
     Trail *trail;
     size_t candidate_count, candidate_capacity, bound_capacity, slot_count, slot_capacity;
     size_t trail_count, trail_capacity;
+    BbpItem *order;
 } Beam;
 
 static Prefix *prefix_at(const Beam *beam, const Layer *layer, size_t index)
@@ -98,6 +99,21 @@ static bool can_finish(const BbpGraph *graph, const uint64_t *remaining, int wor
     return !missed;
 }
 
+/* Of `depth` items. */
+static void offer(Beam *beam, const BbpNode *complete, Trail step, int depth)
+{
+    BbpWorkspace *space = beam->space;
+    BbpCost cost = space->thread->model->cost(space->thread, complete);
+    if (cost > space->hooks->wanted(space->thread))
+        return;
+    for (int position = depth; position < space->length; position++)
+        beam->order[position] = BBP_MAX_ITEMS;
+    for (int position = depth; position-- > 0; step = beam->trail[step.parent])
+        beam->order[position] = step.pick;
+    space->hooks->found(space->thread, beam->order, cost);
+    beam->ceiling = bbp_graph_ceiling(space, beam->graph);
+}
+
 static void list_candidates(Beam *beam, bool is_last)
 {
     const BbpGraph *graph = beam->graph;
@@ -110,6 +126,7 @@ static void list_candidates(Beam *beam, bool is_last)
             continue;
         const uint64_t *remaining = BBP_REMAINING(node_of(beam, parent));
         uint32_t begin = graph->first[parent->node], end = graph->first[parent->node + 1];
+        end -= begin < end && graph->arcs[end - 1].item == beam->space->items;
         BBP_RESERVE(beam->space, beam->candidates, beam->candidate_capacity,
                     beam->candidate_count + (end - begin));
         Candidate *listed = beam->candidates + beam->candidate_count, *top = listed;
@@ -122,8 +139,9 @@ static void list_candidates(Beam *beam, bool is_last)
         for (const Candidate *candidate = listed; candidate < top; candidate++) {
             BbpArc arc = graph->arcs[candidate->arc];
             beam->candidates[beam->candidate_count] = *candidate;
-            beam->candidate_count += (arc.head == graph->node_count - 1) == is_last &&
-                                     can_finish(graph, remaining, words, arc);
+            beam->candidate_count +=
+                (arc.head == graph->node_count - 1) == is_last &&
+                (beam->space->stops || can_finish(graph, remaining, words, arc));
         }
         if (beam->candidate_count >= 2 * beam->width && !is_last)
             limit = cut(beam) - 1;
@@ -217,13 +235,14 @@ static Prefix *take_step(Beam *beam, Candidate candidate)
                 (beam->children.count + 1) * beam->prefix_size);
     Prefix *parent = prefix_at(beam, &beam->parents, candidate.parent);
     Prefix *child = prefix_at(beam, &beam->children, beam->children.count);
-    *child = (Prefix){.unpaid = parent->unpaid - beam->graph->prices[arc.item],
+    *child = (Prefix){.unpaid = parent->unpaid - bbp_graph_fee(beam->space, beam->graph, arc.item),
                       .node = arc.head,
                       .trail = parent->trail,
-                      .item = arc.item};
+                      .item = arc.item,
+                      .pick = (BbpItem)(arc.item * beam->space->ways + arc.way)};
     bbp_workspace_spend(beam->space, thread->model->step_degree ? 80 + beam->space->items : 80);
     bool is_feasible = thread->model->step(thread, node_of(beam, parent),
-                                           BBP_MOVE(arc.item, BBP_APPEND), node_of(beam, child));
+                                           BBP_MOVE(child->pick, BBP_APPEND), node_of(beam, child));
     return is_feasible ? child : NULL;
 }
 
@@ -259,28 +278,29 @@ static void advance(Beam *beam)
                 beam->trail_count + beam->parents.count);
     for (size_t i = 0; i < beam->parents.count; i++) {
         Prefix *prefix = prefix_at(beam, &beam->parents, i);
-        beam->trail[beam->trail_count] = (Trail){prefix->trail, (BbpItem)prefix->item};
+        beam->trail[beam->trail_count] = (Trail){prefix->trail, prefix->pick};
         prefix->trail = (uint32_t)beam->trail_count;
         beam->trail_count += prefix->bound != BBP_FAR;
     }
 }
 
-static void offer_orders(Beam *beam)
+static void offer_candidates(Beam *beam)
 {
-    BbpWorkspace *space = beam->space;
-    BbpItem *order = bbp_workspace_take(space, (size_t)space->items, sizeof *order);
     for (size_t i = 0; i < beam->candidate_count; i++) {
         Prefix *leaf = take_step(beam, beam->candidates[i]);
-        if (!leaf)
-            continue;
-        BbpCost cost = space->thread->model->cost(space->thread, node_of(beam, leaf));
-        if (cost > space->hooks->wanted(space->thread))
-            continue;
-        Trail step = {leaf->trail, (BbpItem)leaf->item};
-        for (int position = space->items; position-- > 0; step = beam->trail[step.parent])
-            order[position] = step.item;
-        space->hooks->found(space->thread, order, cost);
+        if (leaf)
+            offer(beam, node_of(beam, leaf), (Trail){leaf->trail, leaf->pick}, beam->space->length);
     }
+}
+
+static void offer_stops(Beam *beam, int depth)
+{
+    for (size_t i = 0; i < beam->parents.count; i++) {
+        Prefix *prefix = prefix_at(beam, &beam->parents, i);
+        if (prefix->bound <= beam->ceiling)
+            offer(beam, node_of(beam, prefix), beam->trail[prefix->trail], depth);
+    }
+    bbp_workspace_spend(beam->space, 20 * (int64_t)beam->parents.count);
 }
 
 int64_t bbp_relaxation_beam(BbpWorkspace *space, const BbpGraph *graph,
@@ -296,6 +316,7 @@ int64_t bbp_relaxation_beam(BbpWorkspace *space, const BbpGraph *graph,
         .swaps_break_ties = swaps_break_ties,
         .ceiling = bbp_graph_ceiling(space, graph),
         .lost = BBP_FAR,
+        .order = bbp_workspace_take(space, (size_t)space->length, sizeof(BbpItem)),
     };
     BBP_RESERVE(space, beam.children.at, beam.children.capacity, beam.prefix_size);
     Prefix *root = prefix_at(&beam, &beam.children, beam.children.count++);
@@ -304,9 +325,12 @@ int64_t bbp_relaxation_beam(BbpWorkspace *space, const BbpGraph *graph,
     memcpy(node_of(&beam, root), space->root, node_size);
     for (int depth = 1; beam.children.count; depth++) {
         advance(&beam);
-        list_candidates(&beam, depth == space->items);
-        if (depth == space->items)
-            offer_orders(&beam);
+        if (space->stops)
+            offer_stops(&beam, depth - 1);
+        bool is_last = depth == space->length && !space->stops;
+        list_candidates(&beam, is_last);
+        if (is_last)
+            offer_candidates(&beam);
         else
             build_children(&beam);
     }

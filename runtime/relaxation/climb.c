@@ -108,9 +108,9 @@ static double search_line(BbpWorkspace *space, BbpCore *core, const double *from
 BbpClimb bbp_climb(BbpWorkspace *space, BbpCurvature *curvature, BbpCore *core, double radius)
 {
     const int items = space->items;
-    double *raises = bbp_workspace_take(space, 5 * (size_t)items, sizeof *raises);
-    double *gradient = raises + items, *old_gradient = gradient + items;
-    double *direction = old_gradient + items, *trial = direction + items;
+    double *raises = bbp_workspace_take(space, 5 * (size_t)items + 1, sizeof *raises);
+    double *old_gradient = raises + items, *direction = old_gradient + items;
+    double *trial = direction + items, *gradient = trial + items;
     BbpClimb climb = {.raises = raises};
     double value = bbp_smooth_evaluate(space, core, raises);
     if (!isfinite(value))

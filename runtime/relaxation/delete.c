@@ -8,8 +8,9 @@ typedef struct {
 typedef struct {
     BbpWorkspace *space;
     BbpGraph *graph;
-    int64_t slack; /* between the bound and the ceiling */
-    BbpItemBlock *every, *singles;
+    int64_t slack;        /* between the bound and the ceiling */
+    BbpItemBlock *needed; /* the items that every order places */
+    Items *singles;       /* by item: itself, which counts as a must only if it has one copy */
     Items *after, *before;
     int64_t *excess; /* of the cheapest path through a node, over the bound */
     uint32_t *renumbered;
@@ -20,13 +21,7 @@ static bool is_empty(BbpItemBlock block)
     return !(block[0] | block[1]);
 }
 
-static BbpItemBlock *every_item(BbpWorkspace *space, const BbpGraph *graph)
-{
-    BbpItemBlock *every = bbp_workspace_take(space, (size_t)graph->block_count, sizeof *every);
-    for (int item = 0; item < space->items; item++)
-        every[item / BBP_BLOCK_ITEMS][item / 64 % 2] |= UINT64_C(1) << item % 64;
-    return every;
-}
+static const BbpItemBlock EVERY = {UINT64_MAX, UINT64_MAX};
 
 BBP_INLINE void gather_after(Deletion *deletion, const size_t blocks)
 {
@@ -34,20 +29,20 @@ BBP_INLINE void gather_after(Deletion *deletion, const size_t blocks)
     for (uint32_t node = graph->node_count - 1; node-- > 0;) {
         Items *own = deletion->after + node * blocks;
         for (size_t b = 0; b < blocks; b++)
-            own[b].must = deletion->every[b];
+            own[b].must = EVERY;
         const BbpArc *begin = graph->arcs + graph->first[node];
         const BbpArc *end = graph->arcs + graph->first[node + 1];
         for (const BbpArc *arc = begin; graph->ahead[node] < BBP_FAR && arc < end; arc++) {
             const Items *next = deletion->after + arc->head * blocks;
-            const BbpItemBlock *item = deletion->singles + arc->item * blocks;
+            const Items *item = deletion->singles + arc->item * blocks;
             BbpItemBlock repeated = {0};
             for (size_t b = 0; b < blocks; b++)
-                repeated |= next[b].must & item[b];
+                repeated |= next[b].must & item[b].must;
             if (bbp_graph_detour(graph, node, arc) > deletion->slack || !is_empty(repeated))
                 continue;
             for (size_t b = 0; b < blocks; b++) {
-                own[b].may |= next[b].may | item[b];
-                own[b].must &= next[b].must | item[b];
+                own[b].may |= next[b].may | item[b].may;
+                own[b].must &= next[b].must | item[b].must;
             }
         }
         bbp_workspace_spend(deletion->space, 10 + (end - begin) * (int64_t)(2 + blocks));
@@ -59,18 +54,18 @@ BBP_INLINE bool passes(Deletion *deletion, uint32_t tail, const BbpArc *arc, con
 {
     const Items *own = deletion->before + tail * blocks;
     const Items *after = deletion->after + arc->head * blocks;
-    const BbpItemBlock *item = deletion->singles + arc->item * blocks;
+    const Items *item = deletion->singles + arc->item * blocks;
     BbpItemBlock wrong = {0};
     for (size_t b = 0; b < blocks; b++)
-        wrong |= (own[b].must & item[b]) | ((own[b].must | item[b]) & after[b].must) |
-                 (deletion->every[b] & ~(own[b].may | item[b] | after[b].may));
+        wrong |= (own[b].must & item[b].must) | ((own[b].must | item[b].must) & after[b].must) |
+                 (deletion->needed[b] & ~(own[b].may | item[b].may | after[b].may));
     if (!is_empty(wrong))
         return false;
     Items *head = deletion->before + arc->head * blocks;
     bool is_first = deletion->excess[arc->head] == BBP_FAR;
     for (size_t b = 0; b < blocks; b++) {
-        head[b].may |= own[b].may | item[b];
-        head[b].must = (is_first ? deletion->every[b] : head[b].must) & (own[b].must | item[b]);
+        head[b].may |= own[b].may | item[b].may;
+        head[b].must = (is_first ? EVERY : head[b].must) & (own[b].must | item[b].must);
     }
     return true;
 }
@@ -117,8 +112,8 @@ void bbp_delete_arcs(BbpWorkspace *space, BbpGraph *graph, int64_t ceiling)
         .space = space,
         .graph = graph,
         .slack = ceiling - graph->bound < BBP_FAR / 2 ? ceiling - graph->bound : BBP_FAR / 2,
-        .every = every_item(space, graph),
-        .singles = bbp_workspace_take(space, (size_t)space->items * blocks, sizeof(BbpItemBlock)),
+        .needed = bbp_workspace_take(space, blocks, sizeof(BbpItemBlock)),
+        .singles = bbp_workspace_take(space, (size_t)(space->items + 1) * blocks, sizeof(Items)),
         .after = bbp_workspace_take(space, nodes * blocks, sizeof(Items)),
         .before = bbp_workspace_take(space, nodes * blocks, sizeof(Items)),
         .excess = bbp_workspace_take(space, nodes, sizeof(int64_t)),
@@ -126,9 +121,15 @@ void bbp_delete_arcs(BbpWorkspace *space, BbpGraph *graph, int64_t ceiling)
     };
     if (!graph->may_follow)
         graph->may_follow = bbp_workspace_take_kept(space, nodes * blocks, sizeof(BbpItemBlock));
-    for (size_t item = 0; item < (size_t)space->items; item++)
-        deletion.singles[item * blocks + item / BBP_BLOCK_ITEMS][item / 64 % 2] = UINT64_C(1)
-                                                                                  << item % 64;
+    for (int item = 0; item < space->items; item++) {
+        int copies = bbp_workspace_copies(space, item), block = item / BBP_BLOCK_ITEMS;
+        Items *single = &deletion.singles[item * blocks + block];
+        single->may[item / 64 % 2] = UINT64_C(1) << item % 64;
+        if (copies == 1)
+            single->must = single->may;
+        if (copies && !space->stops)
+            deletion.needed[block] |= single->may;
+    }
     for (size_t node = 1; node < nodes; node++)
         deletion.excess[node] = BBP_FAR;
 

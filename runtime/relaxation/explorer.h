@@ -2,8 +2,8 @@
 #ifndef BBP_RELAXATION_EXPLORER_H
 #define BBP_RELAXATION_EXPLORER_H
 
+#include "relaxation/grain.h"
 #include "relaxation/graph.h"
-#include "relaxation/state.h"
 
 typedef enum {
     BBP_EXPLORING,
@@ -18,17 +18,12 @@ typedef struct BbpExplorer BbpExplorer;
 /* `successors` is NULL, or as bbp_graph_list_successors gives it. */
 BbpExplorer *bbp_explorer_new(BbpWorkspace *space, const BbpStateLayout *layout, BbpGrain grain,
                               const bool *successors, size_t most_arcs);
-/* Takes NULL. */
 void bbp_explorer_free(BbpWorkspace *space, BbpExplorer *explorer);
 /* Goes on until the workspace has counted `until` steps. */
 BbpExploration bbp_explorer_run(BbpExplorer *explorer, int64_t until);
-/* After BBP_TOO_MANY_STATES: wider buckets, for very roughly so many arcs. False if there are none.
- */
-bool bbp_explorer_coarsen(const BbpExplorer *explorer, double arcs, BbpGrain *grain);
+BbpSurvey bbp_explorer_survey(const BbpExplorer *explorer);
 /* After BBP_TOO_MANY_STATES: lets it go on. */
 void bbp_explorer_allow(BbpExplorer *explorer, size_t most_arcs);
-/* After an exact exploration: whether the grain's buckets would each merge only a few values. */
-bool bbp_explorer_is_nearly_exact(const BbpExplorer *explorer, const BbpGrain *grain);
 /* After BBP_EXPLORED: gives the graph its nodes, arcs and scale. `vectors` gets the relaxed fields
  * of each node, until the next sweep. Returns whether no cost was rounded. */
 bool bbp_explorer_finish(BbpExplorer *explorer, BbpGraph *graph, int64_t **vectors);

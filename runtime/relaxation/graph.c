@@ -45,7 +45,7 @@ void bbp_graph_look_ahead(BbpWorkspace *space, BbpGraph *graph)
     }
     graph->bound = graph->offset + graph->ahead[0];
     for (int item = 0; item < space->items; item++)
-        graph->bound += graph->prices[item];
+        graph->bound += bbp_workspace_copies(space, item) * bbp_graph_fee(space, graph, item);
 }
 
 void bbp_graph_list_successors(BbpWorkspace *space, const BbpGraph *graph, bool *successors)
@@ -58,6 +58,8 @@ void bbp_graph_list_successors(BbpWorkspace *space, const BbpGraph *graph, bool 
     for (uint32_t node = 0; node < graph->node_count; node++)
         for (uint32_t i = graph->first[node]; i < graph->first[node + 1]; i++) {
             BbpArc arc = graph->arcs[i];
+            if (arc.item == items)
+                continue;
             lasts[arc.head] =
                 !lasts[arc.head] || lasts[arc.head] == arc.item + 1 ? arc.item + 1 : -1;
             if (lasts[node])
@@ -69,7 +71,8 @@ void bbp_graph_list_successors(BbpWorkspace *space, const BbpGraph *graph, bool 
     space->work += 3 * (int64_t)(bbp_graph_arc_count(graph) + items * items);
 }
 
-double bbp_graph_choose_scale(const double *costs, size_t count, bool is_real)
+/* As fine as 32 bits allow, but for costs that are far above all others: they stand for "never". */
+static double choose_scale(const double *costs, size_t count, bool is_real)
 {
     enum {
         LEAST = -200,
@@ -96,6 +99,20 @@ double bbp_graph_choose_scale(const double *costs, size_t count, bool is_real)
     }
     int shift = 30 - (top + LEAST);
     return ldexp(1, !is_real && shift > FINEST_FOR_INTS ? FINEST_FOR_INTS : shift);
+}
+
+bool bbp_graph_set_costs(BbpWorkspace *space, BbpGraph *graph, const double *costs)
+{
+    size_t count = bbp_graph_arc_count(graph);
+    graph->is_real = space->thread->model->real_cost;
+    graph->scale = choose_scale(costs, count, graph->is_real);
+    for (size_t i = 0; i < count; i++) {
+        double units = costs[i] * graph->scale;
+        int32_t whole = units < INT32_MAX ? (int32_t)units - ((int32_t)units > units) : INT32_MAX;
+        graph->arcs[i].cost = whole - (!whole && costs[i] != 0);
+    }
+    space->work += 5 * (int64_t)count;
+    return !graph->is_real && graph->scale >= 1;
 }
 
 int64_t bbp_graph_units(const BbpGraph *graph, BbpCost cost)

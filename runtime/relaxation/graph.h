@@ -11,10 +11,11 @@
 #define BBP_GREATEST_PRICE (INT64_C(1) << 38)
 
 /* Costs and prices are in fixed point, so that rounding cannot make a bound untrue. */
-typedef struct __attribute__((packed)) {
+typedef struct {
     uint32_t head;
-    int32_t cost; /* rounded down; INT32_MAX may stand for more */
-    BbpItem item;
+    int32_t cost; /* rounded down; INT32_MAX may stand for more, and 0 is exact */
+    BbpItem item; /* one past the last item: the order stops here. That is a node's last arc. */
+    uint8_t way;
     uint8_t pinned; /* pricing keeps it in the core so many more times */
 } BbpArc;
 
@@ -25,7 +26,8 @@ enum {
     BBP_BLOCK_ITEMS = 128
 };
 
-/* The nodes are in topological order. Only an order's last item leads to the last node. */
+/* The nodes are in topological order. Only an order's last item, or its stop, leads to the last
+ * node. */
 typedef struct {
     uint32_t node_count;
     uint32_t *first; /* a node's arcs end where those of the next begin */
@@ -36,11 +38,11 @@ typedef struct {
     int64_t offset; /* what every order costs besides its arcs */
     bool is_real;
 
-    /* An arc earns the price of its item, and a path pays each price once. So an order keeps its
-     * cost, and the cheapest path is a bound whatever the prices. */
+    /* An arc earns the price of its item, and a path pays the fee of every item. So no order
+     * gets dearer, and the cheapest path is a bound whatever the prices. */
     int64_t *prices;
     int64_t *ahead; /* the least priced cost from each node to the last */
-    int64_t bound;  /* the offset, the prices and what is ahead of the first node */
+    int64_t bound;  /* the offset, the fees and what is ahead of the first node */
 
     int block_count;
     BbpItemBlock *may_follow; /* by node, the items on the paths from it; set by deletion */
@@ -54,6 +56,12 @@ static inline uint32_t bbp_graph_arc_count(const BbpGraph *graph)
 static inline int64_t bbp_graph_priced(const BbpGraph *graph, const BbpArc *arc)
 {
     return arc->cost - graph->prices[arc->item];
+}
+
+/* For each copy. An item that may be left out must not be paid for by the orders that do so. */
+static inline int64_t bbp_graph_fee(const BbpWorkspace *space, const BbpGraph *graph, int item)
+{
+    return space->stops && graph->prices[item] > 0 ? 0 : graph->prices[item];
 }
 
 /* How much dearer the cheapest path from `tail` is if it must take the arc. */
@@ -71,8 +79,8 @@ void bbp_graph_look_ahead(BbpWorkspace *space, BbpGraph *graph);
  */
 void bbp_graph_list_successors(BbpWorkspace *space, const BbpGraph *graph, bool *successors);
 
-/* As fine as 32 bits allow, but for costs that are far above all others: they stand for "never". */
-double bbp_graph_choose_scale(const double *costs, size_t count, bool is_real);
+/* Chooses the scale, and gives each arc its cost in units. Returns whether none was rounded. */
+bool bbp_graph_set_costs(BbpWorkspace *space, BbpGraph *graph, const double *costs);
 /* No more than the cost is in units. It stops at BBP_FAR / 4 either way. */
 int64_t bbp_graph_units(const BbpGraph *graph, BbpCost cost);
 /* No path that is dearer, in units, is a wanted order. */

@@ -17,6 +17,8 @@ void bbp_guess_order(BbpWorkspace *space, const BbpItem *paths, size_t length)
 {
     BbpThread *thread = space->thread;
     size_t items = (size_t)space->items;
+    if (space->ways > 1 || space->copies || space->stops)
+        return;
     Visits *visits = bbp_workspace_take(space, items, sizeof *visits);
     for (size_t start = 0, end = 0; end < length; end++) {
         if (paths[end] != BBP_MAX_ITEMS)

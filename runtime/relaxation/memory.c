@@ -30,6 +30,8 @@ static size_t find_repeats(BbpWorkspace *space, const BbpItem *paths, size_t len
             start = at + 1;
             continue;
         }
+        if (*at == space->items || bbp_workspace_copies(space, *at) > 1)
+            continue;
         if (seen[*at] && seen[*at] >= start)
             repeats[count++] = (BbpRepeat){*at, (int)(at - seen[*at]) - 1, seen[*at] + 1};
         seen[*at] = at;
@@ -43,8 +45,8 @@ BbpWatched bbp_memory_extend(BbpWorkspace *space, BbpMemory *memory, const BbpIt
                              size_t length, int most)
 {
     size_t items = (size_t)space->items;
-    BbpWatched watched = {0, bbp_workspace_take(space, items, sizeof(uint64_t)),
-                          bbp_workspace_take(space, items, sizeof(uint64_t))};
+    BbpWatched watched = {0, bbp_workspace_take(space, items + 1, sizeof(uint64_t)),
+                          bbp_workspace_take(space, items + 1, sizeof(uint64_t))};
     BbpRepeat *repeats = bbp_workspace_take(space, length, sizeof *repeats);
     size_t count = find_repeats(space, paths, length, repeats);
     int added = 0;

@@ -28,7 +28,7 @@ BbpPricing bbp_pricing_new(BbpWorkspace *space)
         .level_prices = bbp_workspace_take_kept(space, items, sizeof(int64_t)),
         .slopes = bbp_workspace_take_kept(space, items, sizeof(double)),
         .last_prices = bbp_workspace_take_kept(space, items, sizeof(int64_t)),
-        .paths = bbp_workspace_take_kept(space, PATHS * items, sizeof(BbpItem)),
+        .paths = bbp_workspace_take_kept(space, PATHS * (size_t)space->length, sizeof(BbpItem)),
     };
 }
 
@@ -95,8 +95,8 @@ static bool move_prices(BbpWorkspace *space, BbpPricing *pricing, BbpGraph *grap
     BbpClimb climb = bbp_climb(space, &pricing->curvature, &core, pricing->radius);
     pricing->smooth_bound = core.bound;
     pricing->promised = climb.gain;
-    pricing->path_length =
-        bbp_smooth_draw(space, &core, &pricing->random, pricing->paths, PATHS * items);
+    pricing->path_length = bbp_smooth_draw(space, &core, &pricing->random, pricing->paths,
+                                           PATHS * (size_t)space->length);
     for (size_t item = 0; item < items; item++)
         graph->prices[item] =
             moved_price(graph->prices[item], climb.raises[item] * pricing->temperature);

@@ -90,6 +90,8 @@ BbpRelaxation *bbp_relaxation_new(BbpThread *thread, const BbpRelaxationHooks *h
                       .hooks = hooks,
                       .root = root,
                       .items = (int)thread->instance->items.count,
+                      .ways = 1,
+                      .length = (int)thread->instance->items.count,
                       .keeps_ties = options.keeps_ties,
                       .memory_left = options.memory},
             .options = options,
@@ -221,7 +223,7 @@ static void adopt_first_graph(BbpRelaxation *relaxation)
     BbpRelaxationStatus *status = &relaxation->status;
     int64_t *vectors;
     graph->block_count = (space->items + BBP_BLOCK_ITEMS - 1) / BBP_BLOCK_ITEMS;
-    graph->prices = bbp_workspace_take_kept(space, (size_t)space->items, sizeof(int64_t));
+    graph->prices = bbp_workspace_take_kept(space, (size_t)space->items + 1, sizeof(int64_t));
     bool is_exact = bbp_explorer_finish(attempt->explorer, graph, &vectors);
     bbp_explorer_free(space, attempt->explorer);
     graph->offset = bbp_graph_units(graph, derived->total(space->thread, space->root));
@@ -232,7 +234,7 @@ static void adopt_first_graph(BbpRelaxation *relaxation)
     status->has_graph = true;
     status->first_nodes = graph->node_count;
     status->first_arcs = bbp_graph_arc_count(graph);
-    status->is_rounded = bbp_state_grain_is_rounded(&relaxation->grain);
+    status->is_rounded = bbp_grain_is_rounded(&relaxation->grain);
     status->counts_depth = relaxation->grain.clock < 0;
 
     if (!derived->drops_require && !status->is_rounded)
@@ -259,27 +261,37 @@ static void start_over(BbpRelaxation *relaxation)
     relaxation->job = JOB_START;
 }
 
+/* Returns false if no buckets would help. */
+static bool round_or_go_on(BbpRelaxation *relaxation)
+{
+    const Attempt *attempt = &relaxation->attempt;
+    BbpSurvey survey = bbp_explorer_survey(attempt->explorer);
+    BbpGrain coarser = relaxation->grain;
+    size_t arcs = relaxation->options.first_arcs;
+    if (!bbp_grain_coarsen(&coarser, &relaxation->space, &attempt->layout, &survey,
+                           (double)arcs / ROUNDED_SHARE))
+        return false;
+    if (relaxation->stage == STAGE_SMALL &&
+        bbp_grain_is_nearly_exact(&coarser, &attempt->layout, &survey)) {
+        bbp_explorer_allow(attempt->explorer, arcs);
+    } else {
+        relaxation->grain = coarser;
+        relaxation->job = JOB_START;
+    }
+    relaxation->stage = relaxation->status.has_graph ? STAGE_SHARPEST : STAGE_LARGE;
+    return true;
+}
+
 static void explore(BbpRelaxation *relaxation)
 {
     BbpExplorer *explorer = relaxation->attempt.explorer;
     BbpExploration outcome = bbp_explorer_run(explorer, relaxation->space.work + EXPLORING_SLICE);
-    BbpGrain coarser = relaxation->grain;
-    size_t arcs = relaxation->options.first_arcs;
-    if (outcome == BBP_EXPLORING)
+    if (outcome == BBP_EXPLORING || (outcome == BBP_TOO_MANY_STATES && round_or_go_on(relaxation)))
         return;
     if (outcome == BBP_EXPLORED) {
         adopt_first_graph(relaxation);
     } else if (outcome == BBP_STEP_FAILED) {
         end(relaxation, "a check fails on a state that may not be a true one");
-    } else if (outcome == BBP_TOO_MANY_STATES &&
-               bbp_explorer_coarsen(explorer, (double)arcs / ROUNDED_SHARE, &coarser)) {
-        if (relaxation->stage == STAGE_SMALL && bbp_explorer_is_nearly_exact(explorer, &coarser)) {
-            bbp_explorer_allow(explorer, arcs);
-        } else {
-            relaxation->grain = coarser;
-            relaxation->job = JOB_START;
-        }
-        relaxation->stage = relaxation->status.has_graph ? STAGE_SHARPEST : STAGE_LARGE;
     } else if (relaxation->grain.clock >= 0) {
         relaxation->grain = exact_grain(relaxation, relaxation->grain.clock + 1);
         relaxation->stage = STAGE_SMALL;
@@ -385,7 +397,7 @@ static bool judge_round(BbpRelaxation *relaxation)
         return true;
     relaxation->is_fragile = true;
     start_over(relaxation);
-    bbp_state_grain_sharpen(&relaxation->grain, &attempt->layout, arcs / wanted);
+    bbp_grain_sharpen(&relaxation->grain, &attempt->layout, arcs / wanted);
     return false;
 }
 

@@ -34,6 +34,14 @@ static double logarithm(double x)
     return twos * LN_2 + 2 * z * sum;
 }
 
+/* In temperatures, for all its copies. Where it may be left out, a soft minimum of the price and 0.
+ */
+static double soft_fee(const BbpWorkspace *space, int item, double price)
+{
+    double fee = space->stops ? fmin(price, 0) - logarithm(1 + exponential(-fabs(price))) : price;
+    return bbp_workspace_copies(space, item) * fee;
+}
+
 typedef float Floats __attribute__((vector_size(16)));
 typedef int32_t Ints __attribute__((vector_size(16)));
 
@@ -157,25 +165,29 @@ static void sample_arcs(BbpWorkspace *space, const Softener *soft, BbpCore *core
 
 BbpCore bbp_smooth_core(BbpWorkspace *space, BbpGraph *graph, double temperature, double expected)
 {
-    size_t items = (size_t)space->items, most_arcs = 2 * items + 4;
+    size_t items = (size_t)space->items, most_arcs = bbp_workspace_most_exits(space) + 4;
     Softener soft = {
         .graph = graph,
         .coldness = 1 / temperature,
         .ahead = bbp_workspace_take(space, graph->node_count, sizeof(double)),
-        .prices = bbp_workspace_take(space, items, sizeof(double)),
+        .prices = bbp_workspace_take(space, items + 1, sizeof(double)),
         .distances = bbp_workspace_take(space, most_arcs, sizeof(double)),
         .weights = bbp_workspace_take(space, most_arcs, sizeof(float)),
     };
-    BbpCore core = {0};
-    for (size_t item = 0; item < items; item++)
-        core.bound += soft.prices[item] = (double)graph->prices[item] * soft.coldness;
+    BbpCore core = {.prices = soft.prices};
+    for (int item = 0; item < space->items; item++) {
+        soft.prices[item] = (double)graph->prices[item] * soft.coldness;
+        core.bound += soft_fee(space, item, soft.prices[item]);
+    }
     look_ahead_softly(space, &soft);
     core.bound += soft.ahead[0];
     sample_arcs(space, &soft, &core, core.bound < expected);
     bbp_workspace_release(space, soft.ahead);
     core.after = bbp_workspace_take(space, core.node_count, sizeof(double));
     core.before = bbp_workspace_take(space, core.node_count, sizeof(double));
-    core.factors = bbp_workspace_take(space, items, sizeof(double));
+    core.raised = bbp_workspace_take(space, items, sizeof(double));
+    core.factors = bbp_workspace_take(space, items + 1, sizeof(double));
+    core.factors[items] = 1; /* of a stop */
     return core;
 }
 
@@ -184,7 +196,10 @@ double bbp_smooth_evaluate(BbpWorkspace *space, BbpCore *core, const double *rai
     double *after = core->after, *factors = core->factors, raised = 0;
     for (int item = 0; item < space->items; item++) {
         factors[item] = exponential(raises[item]);
-        raised += raises[item];
+        core->raised[item] = core->prices[item] + raises[item];
+        raised += space->stops ? soft_fee(space, item, core->raised[item]) -
+                                     soft_fee(space, item, core->prices[item])
+                               : soft_fee(space, item, raises[item]);
     }
     after[core->node_count - 1] = 1;
     /* One loop over all arcs, since most nodes have too few for a loop of their own to be
@@ -207,7 +222,8 @@ void bbp_smooth_gradient(BbpWorkspace *space, BbpCore *core, double *gradient)
     const double *after = core->after, *factors = core->factors;
     double *before = memset(core->before, 0, core->node_count * sizeof *before);
     for (int item = 0; item < space->items; item++)
-        gradient[item] = -1;
+        gradient[item] = -bbp_workspace_copies(space, item) /
+                         (space->stops ? 1 + exponential(core->raised[item]) : 1);
     before[0] = 1 / after[0];
     for (size_t begin = 0, end; begin < core->arc_count; begin = end) {
         end = core->arc_count - begin > ARCS_PER_POLL ? begin + ARCS_PER_POLL : core->arc_count;

@@ -19,8 +19,9 @@ typedef struct {
     BbpCoreArc *arcs; /* by tail, in topological order */
     double *after;    /* by node: the weight of the paths to the last */
     double *before;
-    double *factors; /* by item */
-    double bound;    /* the smooth one of the whole graph, in temperatures */
+    double *prices, *raised; /* by item, in temperatures: at first, and in the latest evaluation */
+    double *factors;
+    double bound; /* the smooth one of the whole graph, in temperatures */
 } BbpCore;
 
 /* Some path must end. If the smooth bound is below `expected`, the paths that make it so are kept
@@ -29,7 +30,8 @@ BbpCore bbp_smooth_core(BbpWorkspace *space, BbpGraph *graph, double temperature
 /* How far the smooth bound falls short, in temperatures, when each price is raised by so many
  * temperatures; INFINITY if the weights leave the range of a double. */
 double bbp_smooth_evaluate(BbpWorkspace *space, BbpCore *core, const double *raises);
-/* The gradient of the latest evaluation: each item's expected count, less 1. */
+/* The gradient of the latest evaluation: each item's expected count, less what it should be.
+ * It needs room for one more, which it spoils. */
 void bbp_smooth_gradient(BbpWorkspace *space, BbpCore *core, double *gradient);
 /* Draws paths by their weights in the latest evaluation, each ended by BBP_MAX_ITEMS, for as long
  * as there is room. Returns how many numbers it stored. */

@@ -27,6 +27,7 @@ typedef struct {
     uint64_t *may_repeat; /* by original: the bits that could yet forbid an arc */
     uint32_t *latest;     /* by original: the head of the list of its copies */
     Exit *exits;
+    uint32_t *listed; /* those that the copy in hand may take */
 
     Copy *copies;
     size_t copy_count, copy_capacity;
@@ -126,6 +127,33 @@ static void make_room(Split *split, uint32_t original, size_t exits)
         rebuild_table(split, original);
 }
 
+/* Lists the exits that the copy may take, and returns how many. */
+static size_t list_exits(Split *split, const Copy *copy, size_t exits)
+{
+    const BbpGraph *graph = split->graph;
+    const BbpArc *arcs = graph->arcs + graph->first[copy->original];
+    int64_t slack = split->slack - copy->excess;
+    bool is_single = copy->item != NONE && bbp_workspace_copies(split->space, (int)copy->item) == 1;
+    uint32_t spent = is_single ? copy->item : NONE, *listed = split->listed;
+    size_t count = 0;
+    for (size_t i = 0; i < exits; i++) {
+        const Exit *exit = &split->exits[i];
+        listed[count] = (uint32_t)i;
+        count += (exit->detour <= slack) & !(copy->memory & exit->bit) & (exit->arc.item != spent);
+    }
+    if (!split->swaps->steps || copy->before == NONE)
+        return count;
+    /* The arcs that end an order come last, and are not in the table of steps. */
+    size_t going_on = count;
+    while (going_on && arcs[listed[going_on - 1]].head == graph->node_count - 1)
+        going_on--;
+    size_t kept =
+        bbp_swaps_sift(split->swaps, copy->before, (int)copy->item, arcs, listed, going_on);
+    memmove(listed + kept, listed + going_on, (count - going_on) * sizeof *listed);
+    split->space->work += 3 * (int64_t)going_on;
+    return kept + count - going_on;
+}
+
 static void expand_copy(Split *split, uint32_t number, size_t exits)
 {
     const Copy copy = split->copies[number];
@@ -133,15 +161,9 @@ static void expand_copy(Split *split, uint32_t number, size_t exits)
     split->copies[number].next = (uint32_t)split->node_count;
     split->states[split->node_count] = split->graph->states[copy.original];
     split->first[split->node_count++] = (uint32_t)split->arc_count;
-    bool tests_swaps = split->swaps->steps && copy.before != NONE;
-    int64_t slack = split->slack - copy.excess;
-    size_t arcs_before = split->arc_count;
-    for (Exit *exit = split->exits; exit < split->exits + exits; exit++) {
-        if (exit->detour > slack || copy.memory & exit->bit || copy.item == exit->arc.item)
-            continue;
-        if (tests_swaps && exit->arc.head != split->graph->node_count - 1 &&
-            bbp_swap_is_better(split->swaps, copy.before, (int)copy.item, exit->arc.item))
-            continue;
+    size_t count = list_exits(split, &copy, exits);
+    for (size_t i = 0; i < count; i++) {
+        Exit *exit = &split->exits[split->listed[i]];
         uint64_t memory = (copy.memory | exit->bit) & exit->kept;
         if (exit->head == NONE || exit->memory != memory) {
             exit->head = copy_of(split, copy.original, exit->arc, memory);
@@ -153,14 +175,14 @@ static void expand_copy(Split *split, uint32_t number, size_t exits)
         split->arcs[split->arc_count] = exit->arc;
         split->arcs[split->arc_count++].head = exit->head;
     }
-    bbp_workspace_spend(split->space, 40 + (tests_swaps ? 6 : 2) * (int64_t)exits +
-                                          5 * (int64_t)(split->arc_count - arcs_before));
+    bbp_workspace_spend(split->space, 40 + (int64_t)(exits + 5 * count));
 }
 
 bool bbp_split_graph(BbpWorkspace *space, BbpGraph *graph, const BbpWatched *watched,
                      const BbpSwaps *swaps, int64_t ceiling, size_t most_arcs)
 {
     size_t originals = graph->node_count, last = originals - 1;
+    size_t most_exits = bbp_workspace_most_exits(space);
     Split split = {
         .space = space,
         .graph = graph,
@@ -169,10 +191,11 @@ bool bbp_split_graph(BbpWorkspace *space, BbpGraph *graph, const BbpWatched *wat
         .slack = ceiling - graph->bound < BBP_FAR / 2 ? ceiling - graph->bound : BBP_FAR / 2,
         .may_repeat = bbp_workspace_take(space, originals, sizeof(uint64_t)),
         .latest = bbp_workspace_take(space, originals, sizeof(uint32_t)),
-        .exits = bbp_workspace_take(space, 2 * (size_t)space->items, sizeof(Exit)),
+        .exits = bbp_workspace_take(space, most_exits, sizeof(Exit)),
+        .listed = bbp_workspace_take(space, most_exits, sizeof(uint32_t)),
         .slot_count = 1024,
     };
-    while (split.slot_count < 16 * (size_t)space->items)
+    while (split.slot_count < 8 * most_exits)
         split.slot_count *= 2;
     split.slots = bbp_workspace_take(space, split.slot_count, sizeof(uint32_t));
     BBP_RESERVE(space, split.arcs, split.arc_capacity, 2 * (size_t)bbp_graph_arc_count(graph) + 1);

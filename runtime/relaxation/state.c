@@ -119,31 +119,13 @@ void bbp_state_invent(const BbpWorkspace *space, const BbpStateLayout *layout,
     }
 }
 
-bool bbp_state_step(const BbpWorkspace *space, BbpNode *node, int item, BbpNode *child)
+bool bbp_state_step(const BbpWorkspace *space, BbpNode *node, int item, int way, BbpNode *child)
 {
     int others = space->items - node->appended - 1, added = item > others ? item : others;
     uint64_t *word = (uint64_t *)(node + 1) + added / 64, before = *word;
     *word |= UINT64_C(1) << added % 64;
-    BbpFate fate = space->thread->model->derived->step(space->thread, node, item, child);
+    BbpFate fate =
+        space->thread->model->derived->step(space->thread, node, item * space->ways + way, child);
     *word = before;
     return fate == BBP_ALIVE;
-}
-
-bool bbp_state_grain_is_rounded(const BbpGrain *grain)
-{
-    bool is_rounded = false;
-    for (int i = 0; i < BBP_MOST_RELAXED_FIELDS; i++)
-        is_rounded |= grain->widths[i] > 0;
-    return is_rounded;
-}
-
-void bbp_state_grain_sharpen(BbpGrain *grain, const BbpStateLayout *layout, double factor)
-{
-    for (int i = 0, rounded = 0; i < layout->relaxed_count; i++)
-        factor = grain->widths[i] > 0 && rounded++ ? sqrt(factor) : factor;
-    for (int i = 0; i < layout->relaxed_count; i++) {
-        grain->widths[i] *= factor;
-        if (layout->fields[i].kind == BBP_FIELD_INT && grain->widths[i] <= 1)
-            grain->widths[i] = 0;
-    }
 }

@@ -4,6 +4,10 @@
 
 #include "relaxation/workspace.h"
 
+enum {
+    BBP_MOST_RELAXED_FIELDS = 8
+};
+
 typedef enum {
     BBP_FIELD_INT,        /* also a bool, and a word of a set or a list */
     BBP_FIELD_REAL,       /* in a vector, an integer that sorts as the real does */
@@ -35,22 +39,7 @@ void bbp_state_read(const BbpStateLayout *layout, const BbpNode *node, int count
 void bbp_state_invent(const BbpWorkspace *space, const BbpStateLayout *layout,
                       const int64_t *vector, int depth, BbpNode *node);
 /* The relaxed step from an invented node, for any item. */
-bool bbp_state_step(const BbpWorkspace *space, BbpNode *node, int item, BbpNode *child);
-
-enum {
-    BBP_MOST_RELAXED_FIELDS = 8
-};
-
-/* Which states are one node, and why the graph has no cycle. */
-typedef struct {
-    int clock; /* a field that moves one way only, or -1 for the depth */
-    /* Values of a resource in one bucket of this width are merged, as the best of them. 0: none. */
-    double widths[BBP_MOST_RELAXED_FIELDS];
-} BbpGrain;
-
-bool bbp_state_grain_is_rounded(const BbpGrain *grain);
-/* Narrows the buckets, to give 1 / factor times as many states. */
-void bbp_state_grain_sharpen(BbpGrain *grain, const BbpStateLayout *layout, double factor);
+bool bbp_state_step(const BbpWorkspace *space, BbpNode *node, int item, int way, BbpNode *child);
 
 static inline double bbp_field_value(const BbpField *field, int64_t word)
 {

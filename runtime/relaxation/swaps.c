@@ -1,8 +1,9 @@
 #include "relaxation/swaps.h"
 
+/* What a swap must save for rounding not to explain it. Each of two costs lost up to two units,
+ * after its own error. */
 enum {
-    ROUNDING_MARGIN =
-        4 /* each of two costs was rounded down by under a unit, after its own error */
+    ROUNDING_MARGIN = 6
 };
 
 static bool tells_last_item(BbpWorkspace *space, const BbpGraph *graph)
@@ -20,17 +21,18 @@ static bool tells_last_item(BbpWorkspace *space, const BbpGraph *graph)
 BbpSwaps bbp_swaps_new(BbpWorkspace *space, const BbpGraph *graph, const BbpStateLayout *layout,
                        int64_t *vectors, bool is_exact)
 {
-    size_t items = (size_t)space->items, cells = graph->node_count * items;
-    if (cells * sizeof(BbpStep) > space->memory_left / 8 || tells_last_item(space, graph))
+    size_t items = (size_t)space->items, cells = graph->node_count * (items + 1);
+    if (space->ways > 1 || cells * sizeof(BbpStep) > space->memory_left / 8 ||
+        tells_last_item(space, graph))
         return (BbpSwaps){0};
     BbpSwaps swaps = {
         .steps = bbp_workspace_take_kept(space, cells, sizeof(BbpStep)),
         .layout = layout,
         .vectors = bbp_workspace_keep(space, vectors),
         .items = space->items,
-        .margin = is_exact ? 1 : ROUNDING_MARGIN,
-        .breaks_ties = is_exact && !space->keeps_ties,
-        .ranks = bbp_workspace_take_kept(space, items, sizeof(int)),
+        .breaks_ties = !space->keeps_ties,
+        .is_exact = is_exact,
+        .ranks = bbp_workspace_take_kept(space, items + 1, sizeof(int)),
     };
     for (int i = 0; i < layout->count; i++)
         swaps.breaks_ties &= layout->fields[i].is_sum;
@@ -38,7 +40,7 @@ BbpSwaps bbp_swaps_new(BbpWorkspace *space, const BbpGraph *graph, const BbpStat
         for (uint32_t i = graph->first[node]; i < graph->first[node + 1]; i++) {
             BbpArc arc = graph->arcs[i];
             if (arc.head != graph->node_count - 1 && arc.cost != INT32_MAX)
-                swaps.steps[node * items + arc.item] = (BbpStep){arc.head, arc.cost};
+                swaps.steps[node * (items + 1) + arc.item] = (BbpStep){arc.head, arc.cost};
         }
     space->work += 4 * (int64_t)bbp_graph_arc_count(graph);
     return swaps;
@@ -47,7 +49,8 @@ BbpSwaps bbp_swaps_new(BbpWorkspace *space, const BbpGraph *graph, const BbpStat
 void bbp_swaps_rank(BbpWorkspace *space, BbpSwaps *swaps)
 {
     BbpItem *order = bbp_workspace_take(space, (size_t)space->items, sizeof *order);
-    bool has_order = space->hooks->incumbent(space->thread, order);
+    bool has_order =
+        !space->copies && !space->stops && space->hooks->incumbent(space->thread, order);
     for (int i = 0; i < space->items; i++)
         swaps->ranks[has_order ? order[i] : i] = i;
 }
@@ -60,7 +63,7 @@ void bbp_swaps_free(BbpWorkspace *space, BbpSwaps *swaps)
     *swaps = (BbpSwaps){.breaks_ties = swaps->breaks_ties};
 }
 
-bool bbp_swaps_state_covers(const BbpSwaps *swaps, uint32_t a, uint32_t b)
+static bool state_covers(const BbpSwaps *swaps, uint32_t a, uint32_t b)
 {
     size_t width = (size_t)swaps->layout->relaxed_count;
     for (size_t i = 0; i < width; i++)
@@ -68,4 +71,31 @@ bool bbp_swaps_state_covers(const BbpSwaps *swaps, uint32_t a, uint32_t b)
                               swaps->vectors[b * width + i]))
             return false;
     return true;
+}
+
+/* Without branches, since about half of the pairs go. */
+size_t bbp_swaps_sift(const BbpSwaps *swaps, uint32_t state, int first, const BbpArc *arcs,
+                      uint32_t *listed, size_t count)
+{
+    const size_t row = (size_t)swaps->items + 1;
+    const BbpStep *steps = swaps->steps, *before = steps + state * row, a = before[first];
+    const int rank = swaps->breaks_ties ? swaps->ranks[first] : 0;
+    const int64_t margin = swaps->is_exact ? 1 : ROUNDING_MARGIN;
+    if (!a.head)
+        return count;
+    size_t kept = 0;
+    for (size_t i = 0; i < count; i++) {
+        int second = arcs[listed[i]].item;
+        BbpStep b = steps[a.head * row + second], c = before[second],
+                d = steps[c.head * row + first];
+        int64_t saved = (int64_t)a.cost + b.cost - c.cost - d.cost;
+        bool ties = swaps->is_exact ? !saved : !(a.cost | b.cost | c.cost | d.cost);
+        bool pays = (saved >= margin) | (ties & (swaps->ranks[second] < rank));
+        pays &= (b.head != 0) & (c.head != 0) & (d.head != 0);
+        if (BBP_UNLIKELY(pays & (d.head != b.head)))
+            pays = state_covers(swaps, d.head, b.head);
+        listed[kept] = listed[i];
+        kept += !pays;
+    }
+    return kept;
 }

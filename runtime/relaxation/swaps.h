@@ -16,11 +16,10 @@ typedef struct {
     const BbpStateLayout *layout;
     int64_t *vectors;
     int items;
-    int margin; /* what a swap must save, in units, for rounding not to explain it */
     /* Where only the set decides the state, a swap that saves nothing counts if it puts the item of
      * lower rank first. Dominance must then keep ties between prefixes with different last items.
-     */
-    bool breaks_ties;
+     * Where costs are rounded, that is known only of steps that cost nothing. */
+    bool breaks_ties, is_exact;
     int *ranks;
 } BbpSwaps;
 
@@ -31,19 +30,9 @@ BbpSwaps bbp_swaps_new(BbpWorkspace *space, const BbpGraph *graph, const BbpStat
 void bbp_swaps_rank(BbpWorkspace *space, BbpSwaps *swaps);
 /* Leaves `breaks_ties` as it is. */
 void bbp_swaps_free(BbpWorkspace *space, BbpSwaps *swaps);
-bool bbp_swaps_state_covers(const BbpSwaps *swaps, uint32_t a, uint32_t b);
-
-/* Whether an order that places `first` and then `second` from this state can be done without. */
-static inline bool bbp_swap_is_better(const BbpSwaps *swaps, uint32_t state, int first, int second)
-{
-    size_t items = (size_t)swaps->items;
-    BbpStep a = swaps->steps[state * items + first], b = swaps->steps[a.head * items + second];
-    BbpStep c = swaps->steps[state * items + second], d = swaps->steps[c.head * items + first];
-    int64_t saved = (int64_t)a.cost + b.cost - c.cost - d.cost;
-    bool pays = saved + (swaps->breaks_ties & (swaps->ranks[second] < swaps->ranks[first])) >=
-                swaps->margin;
-    return pays && a.head && b.head && c.head && d.head &&
-           (d.head == b.head || bbp_swaps_state_covers(swaps, d.head, b.head));
-}
+/* Keeps those of the listed arcs that are worth taking after `first` was placed from this state, as
+ * the pair is not better swapped. Returns how many there are. */
+size_t bbp_swaps_sift(const BbpSwaps *swaps, uint32_t state, int first, const BbpArc *arcs,
+                      uint32_t *listed, size_t count);
 
 #endif

@@ -1,5 +1,7 @@
 #include "relaxation/workspace.h"
 
+#include "core/context.h"
+
 enum {
     POLL_STEPS = 200000
 };
@@ -12,15 +14,25 @@ static BbpWorkspaceBlock *find(BbpWorkspace *space, const void *block)
     return NULL;
 }
 
+BBP_NORETURN static void run_out(BbpWorkspace *space)
+{
+    bbp_unwind(space->thread, BBP_OUT_OF_MEMORY, "error: out of memory");
+}
+
+static void charge(BbpWorkspace *space, size_t bytes)
+{
+    space->memory_left -= bytes;
+    space->work += 100 + (int64_t)(bytes / 16);
+}
+
 void *bbp_workspace_take(BbpWorkspace *space, size_t count, size_t size)
 {
     BbpWorkspaceBlock *block = find(space, NULL);
     size_t bytes = count * size;
     if (!block || bytes > space->memory_left)
-        bbp_unwind(space->thread, BBP_OUT_OF_MEMORY, "error: out of memory");
+        run_out(space);
     *block = (BbpWorkspaceBlock){bbp_allocate_or_unwind(space->thread, bytes), bytes, false};
-    space->memory_left -= bytes;
-    space->work += 100 + (int64_t)(bytes / 16);
+    charge(space, bytes);
     return block->at;
 }
 
@@ -43,14 +55,21 @@ void *bbp_workspace_grow(BbpWorkspace *space, void *block, size_t *capacity, siz
     size_t wanted = count > 2 * *capacity ? count : 2 * *capacity;
     if (wanted * size > space->memory_left / 2)
         wanted = count + count / 4;
-    void *larger = bbp_workspace_take(space, wanted, size);
-    if (block) {
-        memcpy(larger, block, *capacity * size);
-        find(space, larger)->is_kept = find(space, block)->is_kept;
-        bbp_workspace_release(space, block);
+    if (!block) {
+        block = bbp_workspace_take(space, wanted, size);
+    } else {
+        BbpWorkspaceBlock *entry = find(space, block);
+        size_t more = wanted * size - entry->bytes;
+        block = more > space->memory_left
+                    ? NULL
+                    : bbp_pool_grow(bbp_thread_pool(space->thread), block, wanted * size);
+        if (!block)
+            run_out(space);
+        *entry = (BbpWorkspaceBlock){block, wanted * size, entry->is_kept};
+        charge(space, more);
     }
     *capacity = wanted;
-    return larger;
+    return block;
 }
 
 void bbp_workspace_release(BbpWorkspace *space, void *block)

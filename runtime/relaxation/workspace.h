@@ -19,7 +19,10 @@ typedef struct {
     BbpThread *thread; /* on kernel 0; it may differ from one turn to the next */
     const BbpRelaxationHooks *hooks;
     const BbpNode *root;
-    int items;
+    int items, ways;   /* ways to place one */
+    int length;        /* of a full order */
+    const int *copies; /* by item, or NULL for one of each */
+    bool stops;        /* an order may end early */
     bool keeps_ties;
     int64_t work, next_poll;
     size_t memory_left;
@@ -45,6 +48,17 @@ void bbp_workspace_poll(BbpWorkspace *space);
 #define BBP_RESERVE(space, array, capacity, count)                                                 \
     ((void)((size_t)(count) > (capacity) &&                                                        \
             ((array) = bbp_workspace_grow(space, array, &(capacity), count, sizeof *(array)))))
+
+static inline int bbp_workspace_copies(const BbpWorkspace *space, int item)
+{
+    return space->copies ? space->copies[item] : 1;
+}
+
+/* No node has more arcs: for each way of each item, one to go on and one to end; and a stop. */
+static inline size_t bbp_workspace_most_exits(const BbpWorkspace *space)
+{
+    return 2 * (size_t)space->items * (size_t)space->ways + 1;
+}
 
 /* Counts steps. Unwinds as aborted if the run is stopping. */
 static inline void bbp_workspace_spend(BbpWorkspace *space, int64_t steps)
