@@ -45,14 +45,18 @@ BBP_LIBRARY([z], [zlib.h], [inflate], [zlib1g-dev])
 BBP_LIBRARY([cmocka], [cmocka.h], [_cmocka_run_group_tests], [libcmocka-dev],
             [AC_MSG_WARN([make check needs cmocka (Debian package: libcmocka-dev)])])
 
-# A solver should run on a machine that has none of these.
-AC_MSG_CHECKING([how solvers link their libraries])
+# bbpc and its solvers should run on a machine that has none of these, so bbpc links their archives,
+# and carries them for its solvers.
+AC_MSG_CHECKING([for the libraries' archives])
 for name in minizip expat z; do
-  AS_IF([test -f "`$CC -print-file-name=lib$name.a`"],
-        [SOLVER_LIBS="$SOLVER_LIBS -l:lib$name.a"], [SOLVER_LIBS="$SOLVER_LIBS -l$name"])
+  archive=`$CC -print-file-name=lib$name.a`
+  AS_IF([test -f "$archive"], [ARCHIVES="$ARCHIVES $archive"], [SHARED_LIBS="$SHARED_LIBS -l$name"])
 done
-AC_MSG_RESULT([$SOLVER_LIBS])
-AC_DEFINE_UNQUOTED([SOLVER_LIBS], ["$SOLVER_LIBS"], [How a solver links the runtime's libraries.])
+AC_MSG_RESULT([${ARCHIVES:-none}])
+AC_SUBST([ARCHIVES])
+AC_SUBST([SHARED_LIBS])
+AC_DEFINE_UNQUOTED([ARCHIVES], ["$ARCHIVES"], [The runtime's libraries that bbpc carries.])
+AC_DEFINE_UNQUOTED([SHARED_LIBS], ["$SHARED_LIBS"], [How a solver links the others.])
 
 AC_ARG_WITH([mpi],
   [AS_HELP_STRING([--without-mpi], [leave out bbpc --mpi @<:@default: use Open MPI if found@:>@])],

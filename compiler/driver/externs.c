@@ -195,7 +195,7 @@ static bool links(const Externs *externs, Workspace *workspace, const char *obje
     PUSH(arena, command, workspace_write(workspace, "trial.c", main, strlen(main)));
     PUSH(arena, command, object);
     strings_add_all(arena, &command, externs->toolchain->link_flags);
-    strings_add_words(arena, &command, SOLVER_LIBS " -lm -o");
+    strings_add_words(arena, &command, "-lm -o");
     PUSH(arena, command, workspace_path(workspace, "trial"));
     workspace_run(workspace, command);
     return !workspace->error || cannot_compile(externs, workspace->error);

@@ -13,7 +13,7 @@ jit_symbols.c: $(srcdir)/scripts/list-symbols.sh $(ABI_FILES) $(srcdir)/runtime/
 	$(AM_V_GEN)$(SHELL) $(srcdir)/scripts/list-symbols.sh $(ABI_FILES) >$@.new && mv $@.new $@
 
 # With the runtime inside it, bbpc builds solvers wherever it is installed or copied to.
-SOLVER_PARTS = $(lib_LIBRARIES) $(srcdir)/runtime/cli/solver_main.c
+SOLVER_PARTS = $(lib_LIBRARIES) $(ARCHIVES) $(srcdir)/runtime/cli/solver_main.c
 embedded_solver_parts.c: $(srcdir)/scripts/embed.sh $(SOLVER_PARTS)
 	$(AM_V_GEN)$(SHELL) $(srcdir)/scripts/embed.sh embedded_solver_parts '' $(SOLVER_PARTS) \
 		>$@.new && mv $@.new $@

@@ -7,7 +7,7 @@
 #include "driver/workspace.h"
 #include "support/embedded.h"
 
-/* The runtime's archives, and solver_main.c. */
+/* The archives of the runtime and of its libraries, and solver_main.c. */
 extern const EmbeddedFile embedded_solver_parts[];
 
 typedef struct {
@@ -116,10 +116,14 @@ static void link_solver(Build *build, const char *flags)
     if (build->options->mpi)
         PUSH(arena, command, unpack(build, "libbbp_mpi.a"));
     PUSH(arena, command, unpack(build, "libbbp.a"));
+    Strings archives = {0};
+    strings_add_words(arena, &archives, ARCHIVES);
+    for (int i = 0; i < archives.count; i++)
+        PUSH(arena, command, unpack(build, basename(archives.at[i])));
     strings_add_all(arena, &command, toolchain->link_flags);
     strings_add_words(arena, &command, build->options->mpi ? MPI_LIBS : "");
     strings_add_words(arena, &command, wants_debugging(toolchain->flags) ? "" : "-Wl,-S");
-    strings_add_words(arena, &command, SOLVER_LIBS " -lm -o");
+    strings_add_words(arena, &command, SHARED_LIBS " -lm -o");
     PUSH(arena, command, build->solver);
     workspace_run(build->workspace, command);
 }
