@@ -5,7 +5,7 @@ AM_CFLAGS = -std=c11 -Wall -Wextra $(WERROR_FLAGS) $(SANITIZER_FLAGS) -ffp-contr
 	-fno-semantic-interposition -pthread
 AM_YFLAGS = -d
 
-RUNTIME_LIBS = -lminizip -lexpat -lz -lm
+RUNTIME_LIBS = $(ARCHIVES) $(SHARED_LIBS) -lm
 # For unit tests.
 LDADD = libbbpc.a libbbp.a $(RUNTIME_LIBS) -lcmocka
 
@@ -92,6 +92,7 @@ include compiler/tools/compare/local.mk
 include compiler/tools/tune/local.mk
 include compiler/tools/watch/local.mk
 include compiler/tools/library/local.mk
+include compiler/tools/serve/local.mk
 include compiler/commands/local.mk
 include runtime/builtin/local.mk
 include runtime/core/local.mk
@@ -111,6 +112,7 @@ include runtime/engines/beam/local.mk
 include runtime/checkpoint/local.mk
 include runtime/mpi/local.mk
 include editors/local.mk
+include python/local.mk
 include examples/local.mk
 include tests/local.mk
 include tests/bench/local.mk

@@ -4,6 +4,7 @@
 #include "cli/signals.h"
 #include "commands/help.h"
 #include "output/print.h"
+#include "tools/serve/serve.h"
 
 /* In the order of --help. The first is what runs when no command is named. */
 #define COMMANDS(COMMAND)                                                                          \
@@ -74,11 +75,13 @@ static int answer(const Command *command, const HelpFlags *asked, Arena *arena)
     return bbp_output_flush("bbpc", stdout) ? BBP_EXIT_OK : BBP_EXIT_ERROR;
 }
 
-static int invoke(const Command *command, int argc, char **argv, HelpFlags asked)
+static int invoke(const Command *command, int argc, char **argv, HelpFlags asked,
+                  const Request *request)
 {
     Arena arena = {0};
     Invocation invocation = {.run = BBP_DEFAULT_RUN_FLAGS,
                              .program = help_program_name(&arena, command),
+                             .request = request,
                              .arena = &arena};
     FlagGroups groups = help_flag_groups(&arena, command, &invocation, &asked);
     BbpWords operands = {0};
@@ -95,12 +98,19 @@ static int invoke(const Command *command, int argc, char **argv, HelpFlags asked
     return status;
 }
 
+static int dispatch(int argc, char **argv, const Request *request)
+{
+    HelpFlags asked = {.help = argc > 0 && strcmp(argv[0], "help") == 0};
+    int first = asked.help;
+    const Command *command = find_command(first < argc ? argv[first] : NULL);
+    first += command->name != NULL;
+    return invoke(command, argc - first, argv + first, asked, request);
+}
+
 int main(int argc, char **argv)
 {
     bbp_signals_survive_size_limit();
-    HelpFlags asked = {.help = argc > 1 && strcmp(argv[1], "help") == 0};
-    int first = asked.help ? 2 : 1;
-    const Command *command = find_command(first < argc ? argv[first] : NULL);
-    first += command->name != NULL;
-    return invoke(command, argc - first, argv + first, asked);
+    if (argc == 2 && strcmp(argv[1], "--serve") == 0)
+        return serve_requests(dispatch);
+    return dispatch(argc - 1, argv + 1, NULL);
 }

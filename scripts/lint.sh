@@ -4,7 +4,7 @@ set -uo pipefail
 cd "$(dirname "$0")/.." || exit
 
 sources() {
-    find compiler runtime grammar examples editors scripts tests -name "$1" -type f | sort
+    find compiler runtime grammar examples editors python scripts tests -name "$1" -type f | sort
 }
 
 format_c() {

@@ -1,14 +1,15 @@
 """The examples in the README and the docs do what they show.
 
 A ```bbp block is a whole spec. A fence with name=FILE writes that file. A ```console block holds
-commands, each after "$ ", with their output, in which "..." matches anything. A page's blocks run
-in order, in a scratch folder that holds a copy of examples/.
+commands, each after "$ ", with their output, in which "..." matches anything. The ```pycon blocks
+are a doctest, which comes last. A page's blocks run in order, in a scratch folder that holds a copy of examples/.
 """
 
 import os
 import re
 import shutil
 import subprocess
+import sys
 import textwrap
 from pathlib import Path
 
@@ -75,6 +76,8 @@ def test_examples_run_as_shown(page, bbpc, examples, tmp_path):
         **os.environ,
         "PATH": f"{tmp_path / 'build'}:{os.environ['PATH']}",
         "PKG_CONFIG_PATH": str(bbpc.path.parent),
+        "PYTHONPATH": str(ROOT / "python"),
+        "BBPC": str(bbpc.path),
     }
     found = list(blocks(page.read_text()))
     sessions = "".join(body for language, _, body in found if language == "console")
@@ -89,6 +92,10 @@ def test_examples_run_as_shown(page, bbpc, examples, tmp_path):
         if language == "console":
             assert body.startswith("$ "), body
             run_session(body, tmp_path, environment)
+    if python := "\n".join(body for language, _, body in found if language == "pycon"):
+        (tmp_path / "page.txt").write_text(python)
+        options = "-o ELLIPSIS -o NORMALIZE_WHITESPACE"
+        run_session(f"$ {sys.executable} -m doctest {options} page.txt\n", tmp_path, environment)
 
 
 @each_page

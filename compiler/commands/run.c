@@ -4,6 +4,7 @@
 #include "cli/batch.h"
 #include "commands/command.h"
 #include "driver/tiers.h"
+#include "tools/serve/serve.h"
 #include "tools/watch/watch.h"
 
 static bool watching;
@@ -69,6 +70,12 @@ static int solve(const Invocation *invocation, const Compilation *compilation, W
 
 static int run(Invocation *invocation)
 {
+    if (invocation->request && watching) {
+        watching = false; /* for the next request */
+        return bbp_cli_usage_error(invocation->program, "--watch is only for the command line");
+    }
+    if (invocation->request)
+        return serve_solve(invocation);
     if (watching)
         return watch_run(invocation, solve);
     Compilation compilation;

@@ -55,6 +55,11 @@ void tiers_free(Tiers *tiers)
     arena_free(&arena);
 }
 
+void tiers_discount(Tiers *tiers, double seconds)
+{
+    tiers->started += seconds;
+}
+
 const BbpModel *tiers_model(const Tiers *tiers)
 {
     return tiers->latest ? tiers->latest : tiers->jit->model;

@@ -19,6 +19,9 @@ Tiers *tiers_new(const Compilation *compilation, Backend backend, int lanes);
 /* Stops any compiler and unloads every build. Takes NULL. */
 void tiers_free(Tiers *tiers);
 
+/* Time in which nothing was solved is no reason to start a compiler. */
+void tiers_discount(Tiers *tiers, double seconds);
+
 /* The model to start the next solve with: ask before each. */
 const BbpModel *tiers_model(const Tiers *tiers);
 /* For BbpHooks.choose and BbpHooks.upgrade. */

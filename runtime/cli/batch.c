@@ -91,9 +91,19 @@ static const BbpModel *upgrade(void *runner, BbpThread *thread, double seconds)
     return callers_hooks(runner)->upgrade(callers_hooks(runner)->context, thread, seconds);
 }
 
-static void show_progress(void *runner, const BbpProgress *progress)
+static void show_progress(void *context, const BbpProgress *progress)
 {
-    bbp_meter_show(&((Runner *)runner)->meter, progress);
+    Runner *runner = context;
+    if (!runner->batch->flags->quiet && !runner->batch->silent)
+        bbp_meter_show(&runner->meter, progress);
+    if (callers_hooks(runner)->progress)
+        callers_hooks(runner)->progress(callers_hooks(runner)->context, progress);
+}
+
+static void tell_incumbent(void *runner, const BbpProgress *progress, BbpRange items,
+                           const BbpItem *order)
+{
+    callers_hooks(runner)->incumbent(callers_hooks(runner)->context, progress, items, order);
 }
 
 static void warn(void *context, const char *message)
@@ -148,7 +158,7 @@ static void solve_instance(Runner *runner, const BbpInput *input, int instance)
     runner->failed |= !solved;
     if (!solved)
         print_error(runner, &result);
-    else if (!batch->silent)
+    else if (!batch->silent && !batch->is_for_program)
         print_result(runner, &result);
     if (runner->page)
         bbp_run_page_add(runner->page, &result);
@@ -185,6 +195,14 @@ static void solve_operand(Runner *runner, int operand)
     if (!runner->options.cancel)
         runner->options.cancel = bbp_signals_catch();
     int count = input ? bbp_input_count(input) : 0;
+    if (count > 1 && batch->is_for_program) {
+        char message[BBP_MESSAGE_SIZE];
+        snprintf(message, sizeof message, "error: it holds %d instances; name one, as in %s#1",
+                 count, path);
+        print_message(path, message);
+        runner->failed = true;
+        count = 0;
+    }
     runner->options.ordinal += !input; /* most files hold one instance */
     runner->options.series = count > 1 || batch->data.count > 1 ? &runner->series : NULL;
     runner->options.memory_for_input = input ? bbp_pool_used(pool) : 0;
@@ -204,7 +222,10 @@ static BbpOptions options_for(Runner *runner)
         .context = runner,
         .choose = options.hooks.choose ? choose : NULL,
         .upgrade = options.hooks.upgrade ? upgrade : NULL,
-        .progress = batch->flags->quiet || batch->silent ? NULL : show_progress,
+        .progress = (batch->flags->quiet || batch->silent) && !options.hooks.progress
+                        ? NULL
+                        : show_progress,
+        .incumbent = options.hooks.incumbent ? tell_incumbent : NULL,
         .warn = batch->silent ? NULL : warn,
     };
     return options;

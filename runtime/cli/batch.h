@@ -7,9 +7,10 @@
 typedef struct {
     const char *program; /* for messages */
     const BbpModel *model;
-    const BbpRunFlags *flags; /* of its hooks, `choose`, `upgrade` and `context` are used */
+    const BbpRunFlags *flags; /* all its hooks are used but `warn` */
     BbpWords data;            /* may be empty */
     bool silent;              /* print only errors, as all ranks of a cluster but one do */
+    bool is_for_program;      /* which takes one instance, and its result only from `solved` */
     /* After each result or error is printed, with the hooks' context; may be NULL. */
     void (*solved)(void *context, const BbpResult *result);
 } BbpBatch;

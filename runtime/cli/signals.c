@@ -51,6 +51,11 @@ const volatile int *bbp_signals_catch(void)
     return &caught;
 }
 
+void bbp_signals_stop(void)
+{
+    on_signal(SIGTERM);
+}
+
 void bbp_signals_release(void)
 {
     if (--nesting == 0)

@@ -7,6 +7,8 @@
 const volatile int *bbp_signals_catch(void);
 /* Puts the earlier handlers back. */
 void bbp_signals_release(void);
+/* As if SIGTERM had just been caught. */
+void bbp_signals_stop(void);
 /* The signal caught since the outermost bbp_signals_catch, or 0. */
 int bbp_signals_caught(void);
 /* Makes a write beyond `ulimit -f` an error like any other, here and in child processes. */

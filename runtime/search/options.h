@@ -15,6 +15,7 @@ enum {
 typedef struct {
     const BbpModel *model;
     const char *instance;
+    const char *const *labels; /* by item, or NULL */
     double seconds;
     BbpCost upper, bound; /* BBP_INFINITE and BBP_UNBOUNDED stand for none */
     BbpCostUnit unit;

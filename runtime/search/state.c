@@ -134,6 +134,7 @@ BbpProgress bbp_search_progress_locked(const BbpSearch *search)
     return (BbpProgress){
         .model = search->model,
         .instance = search->instance_name,
+        .labels = BBP_SHARED(search->labels),
         .seconds = bbp_clock() - search->started,
         .upper = upper,
         .bound = search->proved < upper ? search->proved : upper,

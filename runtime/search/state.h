@@ -24,6 +24,7 @@ typedef struct {
     _Alignas(64) const BbpOptions *options;
     const BbpModel *model;
     const char *instance_name;
+    const char *const *labels;
     const BbpData *data;
     BbpPool *pool;
     BbpRange items;

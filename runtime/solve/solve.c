@@ -120,6 +120,7 @@ static void load_with_incumbent(Attempt *attempt, BbpThread *thread)
     }
     search->data = load(thread, attempt->input, attempt->instance);
     bbp_conclude_reserve(thread, bbp_data_labels(thread, search->data), attempt->result);
+    __atomic_store_n(&search->labels, attempt->result->labels, __ATOMIC_RELAXED);
     attempt->replay = bbp_replay_new(thread);
     bbp_search_attach(search, thread);
     start_incumbent(attempt, thread);

@@ -121,6 +121,10 @@ static int show(const Invocation *invocation, const Findings *findings)
     if (findings->errors.count && !invocation->data.count && !findings->trials.at[0]->bounds)
         fprintf(stderr, "%s: note: rules are tested on instances, so give one: %s SPEC DATA\n",
                 invocation->program, invocation->program);
+    if (invocation->request) {
+        fputs("result ", invocation->request->replies);
+        findings_print_json(findings, invocation->request->replies);
+    }
     if (invocation->run.json)
         findings_print_json(findings, stdout);
     else if (!invocation->run.quiet || !findings_ok(findings))

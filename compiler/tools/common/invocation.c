@@ -16,7 +16,10 @@
 int invocation_read_compilation(const Invocation *invocation, Compilation *compilation)
 {
     Arena *arena = invocation->arena;
-    const Model *model = front_read_file(arena, invocation->spec, stderr);
+    const Text *text = invocation->request ? &invocation->request->spec : NULL;
+    const Model *model =
+        text ? front_read_text(arena, invocation->spec, text->bytes, text->length, stderr)
+             : front_read_file(arena, invocation->spec, stderr);
     model = model ? derive_model(arena, model) : NULL;
     *compilation =
         (Compilation){.model = model, .toolchain = toolchain_find(arena, invocation->cc)};

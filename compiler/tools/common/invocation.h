@@ -12,6 +12,19 @@ typedef struct {
     BbpWords search, lines[LINE_COUNT];
 } SextupleLists;
 
+typedef enum {
+    PURPOSE_RUN = 'r',
+    PURPOSE_COMPILE = 'c', /* and solve nothing yet */
+    PURPOSE_FOLLOW = 'f'   /* run, and hand over each better order */
+} Purpose;
+
+/* What comes with a command line from the Python package: see tools/serve/serve.h. */
+typedef struct {
+    Purpose purpose;
+    Text spec; /* the operand only names it */
+    FILE *replies;
+} Request;
+
 typedef struct {
     BbpRunFlags run; /* first, so that the runtime's tables of flags apply to an Invocation */
     SextupleFlags sextuple;
@@ -23,7 +36,8 @@ typedef struct {
     const char *program; /* "bbpc run", for messages */
     const char *spec;
     BbpWords data;
-    Arena *arena; /* freed when the command returns */
+    const Request *request; /* or NULL */
+    Arena *arena;           /* freed when the command returns */
 } Invocation;
 
 /* The functions below print what goes wrong. Those that return an int return an exit status. */

@@ -149,15 +149,34 @@ const BbpSource *bbp_source_of(BbpReader *reader, const char *name, void *bytes,
     return source;
 }
 
+static const BbpAttachment *attachments;
+
+void bbp_source_attach(const BbpAttachment *files)
+{
+    attachments = files;
+}
+
+static void fetch(File *file, const char *path)
+{
+    for (const BbpAttachment *attached = attachments; attached && attached->name; attached++) {
+        if (strcmp(attached->name, path) == 0) {
+            check_size(file, attached->count);
+            memcpy(bbp_reader_extend(file->reader, &file->bytes, attached->count, 1),
+                   attached->bytes, attached->count);
+            return;
+        }
+    }
+    file->descriptor = strcmp(path, "-") == 0 ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
+                                              : open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+    if (file->descriptor < 0)
+        fail_to_read(file);
+    bbp_reader_protect(file->reader, read_bytes, close_file, file);
+}
+
 const BbpSource *bbp_source_load(BbpReader *reader, const char *path)
 {
-    bool piped = strcmp(path, "-") == 0;
-    File file = {.reader = reader, .named.name = piped ? "<stdin>" : path};
-    file.descriptor = piped ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
-                            : open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
-    if (file.descriptor < 0)
-        fail_to_read(&file);
-    bbp_reader_protect(reader, read_bytes, close_file, &file);
+    File file = {.reader = reader, .named.name = strcmp(path, "-") == 0 ? "<stdin>" : path};
+    fetch(&file, path);
     if (is_gzip(file.bytes.at, file.bytes.count))
         unpack(&file);
     return bbp_source_of(reader, file.named.name, file.bytes.at, file.bytes.count);

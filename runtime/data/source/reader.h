@@ -80,6 +80,14 @@ int bbp_source_line(const BbpSource *source, const char *at);
 
 /* The most that so many bytes may unpack to. */
 size_t bbp_source_unpacked_limit(size_t packed);
+/* Bytes that stand in for the file of that name. */
+typedef struct {
+    const char *name, *bytes;
+    size_t count;
+} BbpAttachment;
+
+/* For the whole process. The list is not copied, ends with a NULL name, and may be NULL. */
+void bbp_source_attach(const BbpAttachment *files);
 /* Reads a file, or standard input for "-", unpacks it and decodes it. */
 const BbpSource *bbp_source_load(BbpReader *reader, const char *path);
 /* Takes over a block of the thread's pool, which may be text or not. */

@@ -136,6 +136,8 @@ static void put_labels_first(BbpMatrix *matrix)
         bbp_grid_is_sparse(grid))
         return;
     const BbpDimension *dimensions = parameter_of(matrix)->dimensions;
+    bool is_square =
+        bbp_spec_is_square(parameter_of(matrix)) && grid->row_count == grid->column_count;
     int best = 0, best_score = corner_names_rows(matrix, bbp_grid_cell(grid, 0, 0).text);
     for (int c = 1; c < grid->column_count; c++) {
         const char *heading = bbp_grid_cell(grid, 0, c).text;
@@ -143,7 +145,7 @@ static void put_labels_first(BbpMatrix *matrix)
                         bbp_columns_heads_rows(grid->reader->model, heading, dimensions[1].range);
         bool has_names = is_text(matrix, 1, c) && is_text(matrix, grid->row_count - 1, c) &&
                          *bbp_grid_cell(grid, 1, c).text != '-';
-        int score = is_named + 2 * (has_names && (is_named || c == 1 || !*heading));
+        int score = is_named + 2 * (has_names && (is_named || c == 1 || !*heading || is_square));
         best = score > best_score ? c : best;
         best_score = score > best_score ? score : best_score;
     }

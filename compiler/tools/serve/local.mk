@@ -1,0 +1,1 @@
+bbpc_SOURCES += %D%/serve.c %D%/serve.h %D%/solve.c
