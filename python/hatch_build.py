@@ -63,7 +63,7 @@ def configure(root: Path, scratch: Path) -> Path:
     build.mkdir()
     run(source, "autoreconf", "--install")
     flags = f"CFLAGS={os.environ.get('CFLAGS', '-O2')}"
-    run(build, "../configure", "--quiet", "--disable-dependency-tracking", flags)
+    run(build, "../configure", "--quiet", flags)
     return build
 
 

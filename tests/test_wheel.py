@@ -113,3 +113,7 @@ def test_a_source_build_names_what_is_missing(root, tmp_path, monkeypatch):
     (tmp_path / "make").symlink_to(shutil.which("make"))
     done = python(*WHEEL, "-w", tmp_path, root, env={"PATH": str(tmp_path)}, status=1)
     assert "cc (Debian package: gcc)" in done.stderr and "package: make" not in done.stderr
+
+    (tmp_path / "libtcc.h").write_text("#error absent")
+    done = python(*WHEEL, "-w", tmp_path, root, env={"CPPFLAGS": f"-I{tmp_path}"}, status=1)
+    assert "libtcc (Debian package: libtcc-dev)" in done.stderr
