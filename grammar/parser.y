@@ -33,6 +33,7 @@ int spec_lex(SPEC_STYPE *value, Span *span, Parser *parser);
 #define UNARY(op, at, operand) ast_operator(parser, AST_UNARY, op, at, NULL, operand)
 #define BINARY(op, at, left, right) ast_operator(parser, AST_BINARY, op, at, left, right)
 #define PAIR(kind, at, left, right) ast_operator(parser, kind, OP_EQUAL, at, left, right)
+#define RETURN(where, terms) STMT(AST_RETURN, .at = (where), .values = (terms))
 #define ONE(expr) ast_exprs(parser, expr, NULL)
 #define ADD(vector, element) PUSH(parser->arena, vector, element)
 
@@ -55,17 +56,18 @@ static void spec_error(const Span *span, Parser *parser, const char *message)
 %token <AstName> OVER "'over'" PARAM "'param'" PERMUTE "'permute'" PREPEND "'prepend'"
 %token <AstName> PROBLEM "'problem'" PRUNE "'prune'" RANGE "'range'" READ "'read'"
 %token <AstName> SEARCH "'search'" SETUP "'setup'" STATE "'state'" VAR "'var'"
+%token <AstName> COMPLETE "'complete'" PROFIT "'profit'" TIMES "'times'"
 %token DOTS "'..'" FLOOR_DIVIDE "'//'" EQUAL "'=='" NOT_EQUAL "'!='" LESS_EQUAL "'<='"
 %token GREATER_EQUAL "'>='" ADD_TO "'+='" SUBTRACT_FROM "'-='" MULTIPLY_BY "'*='" DIVIDE_BY "'/='"
 %token FLOOR_DIVIDE_BY "'//='" MODULO_BY "'%='" UNITE_WITH "'|='" INTERSECT_WITH "'&='"
 
 %type <AstName> name optional_name message
 %type <AstNames> names
-%type <AstExpr *> expr primary target initial filter
-%type <AstExprs> exprs elements dimensions targets pairs
+%type <AstExpr *> value expr primary target initial filter
+%type <AstExprs> values exprs elements dimensions targets pairs
 %type <AstOption> option
 %type <AstClause> clause
-%type <AstClauses> clauses
+%type <AstClauses> clauses choices
 %type <AstType> type annotation
 %type <AstVariable *> variable parameter
 %type <AstVariables> parameters parameter_list
@@ -105,8 +107,17 @@ declaration:
 | INPUT name '(' exprs ')' ';'
     { DECLARE(@$, DECLARE_BUILT_IN_LAYOUT, .at = @1, .name = $2, .values = $4); }
 | PERMUTE name ';'      { DECLARE(@$, DECLARE_PERMUTE, .at = @1, .name = $2); }
-| APPEND name block     { DECLARE(@$, DECLARE_APPEND, .at = @1, .name = $2, .body = $3); }
-| PREPEND name block    { DECLARE(@$, DECLARE_PREPEND, .at = @1, .name = $2, .body = $3); }
+| PERMUTE name TIMES expr ';'
+    { DECLARE(@$, DECLARE_PERMUTE, .at = @1, .name = $2, .values = ONE($4)); }
+| PERMUTE name IN name TIMES expr ';'
+    { DECLARE(@$, DECLARE_PERMUTE, .at = @1, .name = $4, .index = $2, .values = ONE($6)); }
+| APPEND name choices block
+    { DECLARE(@$, DECLARE_APPEND, .at = @1, .name = $2, .choices = $3, .body = $4); }
+| PREPEND name choices block
+    { DECLARE(@$, DECLARE_PREPEND, .at = @1, .name = $2, .choices = $3, .body = $4); }
+| COMPLETE IF expr ';'
+    { DECLARE(@$, DECLARE_COMPLETE, .at = @1, .body = ast_block(parser, RETURN(@2, ONE($3)))); }
+| PROFIT body           { DECLARE(@$, DECLARE_PROFIT, .at = @1, .body = $2); }
 | COST body             { DECLARE(@$, DECLARE_COST, .at = @1, .body = $2); }
 | GUIDE body            { DECLARE(@$, DECLARE_GUIDE, .at = @1, .body = $2); }
 | BOUND name body       { DECLARE(@$, DECLARE_BOUND, .at = @1, .name = $2, .body = $3); }
@@ -125,11 +136,12 @@ declaration:
               .result = $7); }
 ;
 
+choices: %empty { $$ = (AstClauses){0}; } | clauses;
 message: %empty { $$ = (AstName){0}; } | ',' STRING { $$ = $2; };
 
 body:
   block
-| '=' expr ';'  { $$ = ast_block(parser, STMT(AST_RETURN, .at = @2, .value = $2)); }
+| '=' exprs ';'  { $$ = ast_block(parser, RETURN(@2, $2)); }
 ;
 
 pairs:
@@ -139,9 +151,13 @@ pairs:
 
 settings:
   %empty  { $$ = (AstSettings){0}; }
-| settings name '=' exprs ';'
+| settings name '=' values ';'
     { $$ = $1; ADD($$, ((AstSetting){$2, $4})); parser->statement_begin = @5.end; }
 ;
+
+/* Only their text matters. A cost of several terms is written 3:1200. */
+values: value { $$ = ONE($1); } | values ',' value { $$ = $1; ADD($$, $3); };
+value: expr | value ':' expr { $$ = PAIR(AST_SPAN, @2, $1, $3); };
 
 parameters: '(' ')' { $$ = (AstVariables){0}; } | '(' parameter_list ')' { $$ = $2; };
 
@@ -192,7 +208,7 @@ statement:
 | WHILE expr block     { $$ = STMT(AST_WHILE, .at = @1, .value = $2, .body = $3); }
 | BREAK ';'            { $$ = STMT(AST_BREAK, .at = @1); }
 | CONTINUE ';'         { $$ = STMT(AST_CONTINUE, .at = @1); }
-| RETURN expr ';'      { $$ = STMT(AST_RETURN, .at = @1, .value = $2); }
+| RETURN exprs ';'     { $$ = RETURN(@1, $2); }
 | REQUIRE expr ';'     { $$ = STMT(AST_REQUIRE, .at = @1, .value = $2); }
 | PRUNE IF expr ';'    { $$ = STMT(AST_PRUNE, .at = @1, .value = $3); }
 | READ targets ';'     { $$ = STMT(AST_READ, .at = @1, .targets = $2); }
@@ -299,7 +315,7 @@ optional_name: %empty { $$ = (AstName){0}; } | name;
 name:
   NAME | APPEND | ASSERT | BOUND | BREAK | BY | CONTINUE | COST | DOMINANCE | EXTERN | FN | GUIDE
 | INPUT | LET | OF | OUTPUT | OVER | PARAM | PERMUTE | PREPEND | PROBLEM | PRUNE | RANGE | READ
-| SEARCH | SETUP | STATE | VAR
+| SEARCH | SETUP | STATE | VAR | COMPLETE | PROFIT | TIMES
 ;
 
 %%

@@ -10,6 +10,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
+from random_forms import RandomForms
 from random_spec import RandomProblem, RandomSpec, random_data
 
 
@@ -55,6 +56,48 @@ def test_true_rules_keep_the_optimum_under_every_search(solve, write, seed):
     search += ["--finish", choose(["full", "full", "early"]), "--bound", choose(["all", "none"])]
     results = solve(problem.text, *files, *search, "--upper", "none", "--threads", choose([1, 2]))
     assert [result["cost"] for result in results] == [optimum for _, optimum in instances]
+
+
+def check_solution(problem, root, result):
+    assert problem.cost_of(result) == root.best
+    assert result["status"] == ("optimal" if root.best else "infeasible")
+    if root.best:
+        solution = problem.solution(result["order"], result.get("choices"))
+        assert [n.cost for n in root.walk() if (n.order, n.choices) == solution] == [root.best]
+        shifts = [item + sum(choice) for item, choice in zip(*solution, strict=True)]
+        assert result["outputs"]["shift"] == shifts
+
+
+@pytest.mark.parametrize("seed", seeds(31))
+def test_every_mix_of_forms_has_the_tree_that_python_builds(solve, write, seed):
+    problem = RandomForms(seed)
+    instances = [problem.instance(count) for count in (1, 2, 3, 3, 4)]
+    files = [write(f"{number}.json", data) for number, (data, _) in enumerate(instances)]
+    search = ["--select", SELECTIONS[seed % 7], "--bound", "none", "--upper", "none", "--all"]
+    listed, found = solve(problem.text(), *files, *search), solve(problem.text(), *files)
+    for (_, root), every, one in zip(instances, listed, found, strict=True):
+        check_solution(problem, root, every)
+        check_solution(problem, root, one)
+        choices = every.get("orders_choices", [None] * len(every["orders"]))
+        optima = [(n.order, n.choices) for n in root.walk() if n.cost and n.cost == root.best]
+        assert sorted(map(problem.solution, every["orders"], choices)) == sorted(optima)
+        # A node with nothing left is generated only if it is a solution; any other may stop too.
+        nodes = sum(bool(n.remaining) + bool(n.cost) for n in root.walk())
+        assert every["generated"] == nodes or not root.remaining
+
+
+@pytest.mark.parametrize("seed", seeds(62))
+def test_true_rules_keep_the_optimum_of_every_mix_of_forms(solve, write, seed):
+    problem, choose = RandomForms(seed), random.Random(seed).choice
+    instances = [problem.instance(count) for count in (1, 2, 3, 3, 3, 3)]
+    files = [write(f"{i}.json", problem.oracle_data(*both)) for i, both in enumerate(instances)]
+    search = ["--select", SELECTIONS[seed % 7], "--eliminate", ",".join(choose(ELIMINATIONS))]
+    search += ["--bound", choose(["all", "none"]), "--upper", choose(["none", "none", "greedy"])]
+    if not problem.forms & {"stops", "choices"}:
+        search += ["--finish", choose(["full", "early"])]
+    results = solve(problem.with_oracle(), *files, *search, "--threads", choose([1, 2]))
+    for (_, root), result in zip(instances, results, strict=True):
+        check_solution(problem, root, result)
 
 
 def instruction_sets():
@@ -120,3 +163,20 @@ def test_every_kernel_agrees_with_the_checked_one(bbpc, compare_kernels, write, 
     assert any(kernel and nodes for kernel, _, nodes in compared)
     if seed % 6 != 5:
         assert any(bits and nodes for _, bits, nodes in compared)
+
+
+@pytest.mark.parametrize("seed", seeds(2))
+def test_every_kernel_agrees_on_a_mix_of_forms(compare_kernels, write, seed):
+    architectures = instruction_sets()
+    if not architectures:
+        pytest.skip("this processor has neither AVX2 nor AVX-512")
+    problem = RandomForms(28 + 2 * seed)
+    bound = "bound loose = total0 + sum(w[i] for i in remaining) - 50;"
+    files = [write(f"{count}.json", problem.data(count)) for count in (2, 7, 19, 40, 67)]
+    compared = compare_kernels(
+        write("spec.bbp", problem.text(rules=bound)),
+        files,
+        compiler=("gcc", "clang")[seed // 2 % 2],
+        architecture=architectures[seed % len(architectures)],
+    )
+    assert any(kernel and nodes for kernel, _, nodes in compared)

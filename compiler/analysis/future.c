@@ -49,7 +49,7 @@ static bool find_position(const Inquiry *inquiry, Value *index, Position *positi
     for (int i = 0; is_known && i < sum.count; i++) {
         const Var *var = sum.terms[i].value->var;
         int64_t factor = sum.terms[i].factor;
-        if (var && (var == program->items->count->var ||
+        if (var && (var == program->positions->count->var ||
                     (var == program->depth && !inquiry->procedure->item))) {
             position->items += factor;
         } else if (var == program->depth || var == program->appended || var == program->prepended) {
@@ -62,7 +62,7 @@ static bool find_position(const Inquiry *inquiry, Value *index, Position *positi
     }
     if (is_known && others.count) { /* which must spell the number of items */
         position->items++;
-        is_known = linear_add_defined(&others, program->items->last, -1) &&
+        is_known = !program->copies && linear_add_defined(&others, program->items->last, -1) &&
                    linear_add_defined(&others, program->items->first, 1) && !others.count;
         others.constant--;
     }
@@ -81,7 +81,7 @@ static void need_order(Inquiry *inquiry, Value *index)
 {
     Position at = {0};
     bool is_known = find_position(inquiry, index, &at);
-    const Value *count = inquiry->program->items->count;
+    const Value *count = inquiry->program->positions->count;
     /* Where the number of items is a constant, it hides in the offset. */
     if (count->kind == VALUE_INT && !at.items &&
         (at.prepended < 0 ||

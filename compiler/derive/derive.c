@@ -59,6 +59,12 @@ const Model *derive_model(Arena *arena, const Model *checked)
     Derivation *derived = NEW(arena, Derivation);
     *model = *unpruned = *checked;
     model->derived = derived;
+    if (model->times || model->complete || model->placement[0].choices.count ||
+        model->cost->next_term) {
+        derived->no_dominance = derived->no_bound = (Hindrance){
+            model->cost->at, "the spec has `times`, `complete if`, choices or several terms"};
+        return model;
+    }
     unpruned->placement[0].body =
         rewrite_block(&(Rewriter){.arena = arena}, &checked->placement[0].body);
     Effects *effects = execute_step(arena, unpruned);

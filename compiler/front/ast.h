@@ -102,6 +102,7 @@ struct AstStmt {
     AstExprs targets;
     Operator op;
     AstExpr *value;
+    AstExprs values; /* of a `return`, which may list terms */
     AstClauses clauses;
     AstBlock body, otherwise;
 };
@@ -128,7 +129,9 @@ typedef enum {
     DECLARE_STATE,
     DECLARE_APPEND,
     DECLARE_PREPEND,
+    DECLARE_COMPLETE,
     DECLARE_COST,
+    DECLARE_PROFIT,
     DECLARE_BOUND,
     DECLARE_GUIDE,
     DECLARE_DOMINANCE,
@@ -144,6 +147,8 @@ typedef struct {
     Span at;        /* its keyword */
     AstName name;
     AstName string; /* an assert's message, or an extern's file */
+    AstName index;  /* the m of `permute m in Models` */
+    AstClauses choices;
     AstVariable *variable;
     AstVariables parameters;
     AstType result;

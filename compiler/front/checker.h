@@ -53,6 +53,9 @@ typedef struct {
     bool is_typed, is_numeric; /* it must give `type`; or any number */
     Type type;
     Block returns;
+    bool takes_terms;
+    int term;       /* the one that is kept of each `return` */
+    int term_count; /* that the first lists */
 } Body;
 
 typedef struct {
@@ -64,6 +67,8 @@ typedef struct {
 
     void *names; /* a search tree of the bindings in `scope` */
     VECTOR(Binding *) scope;
+    /* Names that any of the spec's own wins over: `copies`, and in an output the choices. */
+    VECTOR(Binding *) implied;
     VECTOR(const Declaration *) titled; /* those whose names live apart from values */
     const char *being_defined;
 
@@ -92,6 +97,7 @@ typedef struct {
 Binding *scope_find(const Checker *checker, const char *name);
 Binding *scope_bind(Checker *checker, AstName name, BindingKind kind, const char *role);
 Binding *scope_bind_symbol(Checker *checker, Symbol *symbol, AstName name, const char *role);
+void scope_imply(Checker *checker, const Symbol *symbol, const char *role);
 Symbol *build_symbol(Checker *checker, SymbolKind kind, const char *name, Location at, Type type);
 /* Forgets the names bound since the scope had this many, and warns of the unused. */
 void scope_close(Checker *checker, int count);
@@ -194,6 +200,13 @@ Stmt *check_assignment(Checker *checker, const AstStmt *ast);
 Block check_block(Checker *checker, AstBlock asts);
 /* Checks a body whose every path must return, and settles body->type. */
 Block check_body(Checker *checker, AstBlock asts, Body *body, Span at);
+
+/* permute.c */
+void check_permute(Checker *checker, const Declaration *declaration);
+
+/* objective.c. The first comes after the whole spec, the second after decimals are converted. */
+void check_terms(Checker *checker);
+void objective_negate(Checker *checker);
 
 /* routine.c */
 void check_placement(Checker *checker, const Declaration *declaration);

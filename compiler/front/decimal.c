@@ -272,9 +272,9 @@ static bool convert_declaration(Walk *walk, const Stmt *stmt)
 static void convert_result(Decimals *decimals, Expr **value, int index)
 {
     Routine *routine = decimals->flows.routines.at[index];
-    const Routine *cost = decimals->flows.routines.at[0];
+    const Routine *cost = routine->bounded;
     int own = higher(decimals->degrees[flow_routine_slot(&decimals->flows, index)], 0);
-    bool is_bound = index > 0 && index <= decimals->checker->model->bounds.count;
+    bool is_bound = cost != NULL;
     routine->degree = is_bound ? cost->degree : own;
     if (is_bound && own > cost->degree) {
         *value = as_real(decimals, *value);
@@ -338,6 +338,11 @@ void decimal_convert(Checker *checker)
     const Flows *flows = &decimals.flows;
     decimals.degrees = NEW_ARRAY(checker->arena, int, flows->slot_count);
     infer(&decimals);
+    const Clauses *choices = &checker->model->placement[0].choices;
+    for (int i = 0; i < choices->count; i++)
+        need_plain(&decimals, choices->at[i].domain.value, "a choice");
+    if (checker->model->times)
+        need_plain(&decimals, checker->model->times->value, "the number of copies");
     if (checker->diagnostics->errors)
         return;
     decimals.walk = (Walk){convert_expr, convert_declaration, .domain = convert_domain};

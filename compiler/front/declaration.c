@@ -3,6 +3,7 @@
 
 #include "front/checker.h"
 #include "front/limits.h"
+#include "front/search_block.h"
 
 static void add_to_instance(Checker *checker, Stmt *stmt)
 {
@@ -77,11 +78,6 @@ static void check_setup(Checker *checker, const Declaration *declaration)
     add_to_instance(checker, stmt);
 }
 
-static void check_permute(Checker *checker, const Declaration *declaration)
-{
-    checker->model->permuted = check_range_name(checker, declaration->name);
-}
-
 typedef enum {
     NAMES_A_VALUE,
     NAMES_NOTHING,
@@ -107,7 +103,9 @@ static const struct {
     [DECLARE_STATE] = {"state", NAMES_A_VALUE, check_state},
     [DECLARE_APPEND] = {"append", ONCE, check_placement},
     [DECLARE_PREPEND] = {"prepend", ONCE, check_placement},
+    [DECLARE_COMPLETE] = {"complete", ONCE, check_routine},
     [DECLARE_COST] = {"cost", ONCE, check_routine},
+    [DECLARE_PROFIT] = {"profit", ONCE, check_routine},
     [DECLARE_BOUND] = {"bound", NAMED_APART, check_routine},
     [DECLARE_GUIDE] = {"guide", ONCE, check_routine},
     [DECLARE_DOMINANCE] = {"dominance", NAMED_APART, check_routine},
@@ -184,15 +182,29 @@ static void check_completeness(Checker *checker)
         ERROR(checker, start, "a spec starts with 'problem NAME;'");
     if (count && !declares(checker, DECLARE_PERMUTE))
         ERROR(checker, start, "the spec does not say what to order; add 'permute RANGE;'");
-    if (count && !declares(checker, DECLARE_COST))
+    if (count && !declares(checker, DECLARE_COST) && !declares(checker, DECLARE_PROFIT))
         ERROR(checker, start, "the spec does not say what to minimise; add 'cost = ...;'");
+    if (model->cost && declares(checker, DECLARE_COST) && declares(checker, DECLARE_PROFIT))
+        ERROR(checker, model->cost->at,
+              "a spec has a 'cost' or a 'profit', not both; to rank by one and then the other, "
+              "write 'cost = c, -p;'");
+    for (int i = 0; model->placement[0].choices.count && i < model->dominances.count; i++)
+        if (model->dominances.at[i]->listed.count)
+            ERROR(checker, model->dominances.at[i]->at,
+                  "a listed prefix does not say its choices; write the rule with (a, b)");
+    if (model->placement[1].declared && model->placement[0].declared &&
+        sextuple_why_append_only(model)) {
+        WARN(checker, model->placement[1].at, "'prepend' is never used: %s",
+             sextuple_why_append_only(model));
+        checker->model->placement[1] = (Placement){0};
+    }
     if (model->placement[0].declared)
         return;
     if (model->placement[1].body.count)
         ERROR(checker, model->placement[1].at,
               "a spec with 'prepend' needs 'append' too, which replays and verifies every order");
-    else if (model->states.count)
-        WARN(checker, model->states.at[0]->at,
+    else if (model->states.count && model->states.at[model->states.count - 1] != model->copies)
+        WARN(checker, model->states.at[model->states.at[0] == model->copies]->at,
              "the spec has no 'append', so its state never changes");
 }
 
@@ -208,6 +220,7 @@ static Checker run_checker(Arena *arena, Diagnostics *diagnostics, Declarations 
         check_declaration(&checker, declarations.at[checker.current]);
     if (parsed && !diagnostics_full(diagnostics)) {
         check_completeness(&checker);
+        check_terms(&checker);
         check_searches(&checker);
     }
     scope_close(&checker, 0);
@@ -215,6 +228,8 @@ static Checker run_checker(Arena *arena, Diagnostics *diagnostics, Declarations 
         origin_trace(arena, checker.model);
     if (!diagnostics->errors && checker.tick)
         decimal_convert(&checker);
+    if (!diagnostics->errors && checker.model->maximises)
+        objective_negate(&checker);
     return checker;
 }
 

@@ -69,7 +69,7 @@ static void walk_model(const Flows *flows, Walk *walk, int *result)
     for (int i = 0; i < model->states.count; i++)
         walk_stmt(walk, &(Stmt){.kind = STMT_DECLARE, .symbol = model->states.at[i]});
     for (int end = 0; end < COUNT_OF(model->placement); end++)
-        walk_block(walk, model->placement[end].body);
+        walk_block(walk, flows->placements[end]);
     for (int i = 0; i < flows->routines.count; i++) {
         *result = flow_routine_slot(flows, i);
         walk_block(walk, flows->routines.at[i]->body);
@@ -81,16 +81,24 @@ void flow_walk(const Flows *flows, Walk *walk)
     walk_model(flows, walk, &(int){0});
 }
 
+static void add_terms(Arena *arena, Flows *flows, const Routine *routine)
+{
+    for (; routine; routine = routine->next_term)
+        PUSH(arena, flows->routines, (Routine *)routine);
+}
+
 Flows flow_find(Arena *arena, const Model *model)
 {
     Flows flows = {.model = model};
     const Routines *kinds[] = {&model->bounds, &model->dominances, &model->outputs};
-    PUSH(arena, flows.routines, (Routine *)model->cost);
+    for (int end = 0; end < COUNT_OF(model->placement); end++)
+        flows.placements[end] = placement_whole(arena, &model->placement[end]);
+    add_terms(arena, &flows, model->cost);
     for (int k = 0; k < COUNT_OF(kinds); k++)
         for (int i = 0; i < kinds[k]->count; i++)
-            PUSH(arena, flows.routines, (Routine *)kinds[k]->at[i]);
-    if (model->guide)
-        PUSH(arena, flows.routines, (Routine *)model->guide);
+            add_terms(arena, &flows, kinds[k]->at[i]);
+    add_terms(arena, &flows, model->guide);
+    add_terms(arena, &flows, model->complete);
     flows.slot_count = flow_routine_slot(&flows, flows.routines.count);
     Finder finder = {{.expr = find_in_call, .stmt = find_in_statement}, arena, &flows, 0};
     walk_model(&flows, &finder.walk, &finder.result);

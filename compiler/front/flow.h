@@ -14,8 +14,9 @@ typedef struct {
 
 typedef struct {
     const Model *model;
+    Block placements[2];
     VECTOR(Flow) flows;
-    VECTOR(Routine *) routines; /* the cost first */
+    VECTOR(Routine *) routines; /* the cost's terms first */
     int slot_count;
 } Flows;
 

@@ -3,7 +3,7 @@ libbbpc_a_SOURCES += \
 	%D%/checker.h %D%/declaration.c %D%/derivation.h %D%/diagnostics.c %D%/diagnostics.h %D%/expression.c \
 	%D%/decimal.c %D%/extent.c %D%/find.c %D%/find.h %D%/flow.c %D%/flow.h %D%/origin.c \
 	%D%/front.c %D%/front.h %D%/function.c %D%/generator.c %D%/layout.c \
-	%D%/layout_order.c %D%/limits.h %D%/loop.c %D%/model.h %D%/operator.c \
+	%D%/layout_order.c %D%/limits.h %D%/loop.c %D%/model.h %D%/objective.c %D%/operator.c %D%/permute.c \
 	%D%/order_literal.c %D%/order_literal.h %D%/parse.c %D%/parse.h %D%/reference.c \
 	%D%/routine.c %D%/scope.c %D%/search_block.c %D%/search_block.h %D%/set.c \
 	%D%/sextuple.c %D%/sextuple.h %D%/statement.c %D%/syntax_error.c %D%/tokens.c \

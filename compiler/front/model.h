@@ -230,7 +230,7 @@ struct Function {
 };
 
 /* The cost, a bound, the guide, a dominance or an output. `= e` is a body that returns e. */
-typedef struct {
+typedef struct Routine {
     const char *name;
     Location at;
     Type type;
@@ -243,6 +243,9 @@ typedef struct {
      * takes away. If it adds a time of day, and takes none away, it is one. */
     uint64_t adds, takes;
     bool is_product; /* as for a table */
+    /* A cost or a bound of several terms is a routine for each, which runs the whole body. */
+    const struct Routine *next_term;
+    const struct Routine *bounded; /* of a bound's term: the cost's */
 } Routine;
 
 typedef VECTOR(const Routine *) Routines;
@@ -251,6 +254,7 @@ typedef struct {
     bool declared;
     Location at;
     const Symbol *item;
+    Clauses choices; /* the loops of `append j for ...`, which run over ints */
     Block body;
 } Placement;
 
@@ -274,6 +278,11 @@ typedef struct {
     Block instance;
     VECTOR(Layout) layouts;
     const Symbol *permuted;
+    /* With `times`, else NULL: a table of the instance that says how often each item is placed, and
+     * a state, which starts as that table. No statement assigns it: lowering does. */
+    const Symbol *times, *copies;
+    const Routine *complete; /* the condition of `complete if`, or NULL */
+    bool maximises; /* so the cost, the bounds, the guide and `a.bound` have been negated */
     const Symbol *decimal_one;   /* the param that is added for decimals, or NULL */
     Symbols states;              /* a value may read earlier state, and the root's built-ins */
     Placement placement[2];      /* append, prepend */
@@ -283,5 +292,10 @@ typedef struct {
     VECTOR(const SearchBlock *) searches;
     const Derivation *derived; /* NULL until derive_model */
 } Model;
+
+static inline int routine_term_count(const Routine *routine)
+{
+    return routine ? 1 + routine_term_count(routine->next_term) : 0;
+}
 
 #endif

@@ -122,5 +122,10 @@ Expr *check_binary(Checker *checker, const AstExpr *ast, Type hint)
         sides[1]->type.kind == TYPE_SET && !type_equal(sides[0]->type, sides[1]->type))
         for (int i = 0; i < 2; i++)
             sides[i] = type_convert(checker, sides[i], hint);
+    /* Of the pairs that a rule is asked about, those of one depth have the same counts. */
+    if (checker->model->times && is_equality(ast->op) && sides[0]->kind == sides[1]->kind &&
+        (sides[0]->kind == EXPR_PLACED || sides[0]->kind == EXPR_REMAINING))
+        for (int i = 0; i < 2; i++)
+            *sides[i] = (Expr){EXPR_DEPTH, PLAIN(TYPE_INT), sides[i]->at, .node = sides[i]->node};
     return check_operation(checker, ast->op, ast->at, sides[0], sides[1]);
 }

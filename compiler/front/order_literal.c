@@ -18,11 +18,12 @@ static int64_t *ascending(Arena *arena, Items items)
     return sorted;
 }
 
-const char *order_literal_problem(Arena *arena, const Symbol *range, Items items,
+const char *order_literal_problem(Arena *arena, const Model *model, Items items,
                                   bool must_be_complete)
 {
     const int64_t *sorted = ascending(arena, items);
-    for (int i = 1; i < items.count; i++)
+    const Symbol *range = model->permuted;
+    for (int i = 1; i < items.count && !model->times; i++)
         if (sorted[i] == sorted[i - 1])
             return arena_format(arena, "it holds %" PRId64 " twice", sorted[i]);
     if (!range || range->first->kind != EXPR_INT || range->last->kind != EXPR_INT)
@@ -32,7 +33,7 @@ const char *order_literal_problem(Arena *arena, const Symbol *range, Items items
         if (sorted[i] < first || sorted[i] > last)
             return arena_format(arena, "%" PRId64 " is not in %s, which is %" PRId64 "..%" PRId64,
                                 sorted[i], range->name, first, last);
-    if (!must_be_complete || first > last)
+    if (!must_be_complete || model->times || model->complete || first > last)
         return NULL;
     for (int64_t item = first, i = 0; i < items.count && sorted[i] == item; i++, item++) {
         if (item == last)

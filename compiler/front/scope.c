@@ -15,18 +15,36 @@ static int compare_bindings(const void *a, const void *b)
     return strcmp(((const Binding *)a)->name, ((const Binding *)b)->name);
 }
 
-Binding *scope_find(const Checker *checker, const char *name)
+static Binding *find_declared(const Checker *checker, const char *name)
 {
     Binding key = {.name = name};
     Binding *const *found = tfind(&key, &checker->names, compare_bindings);
     return found ? *found : NULL;
 }
 
+Binding *scope_find(const Checker *checker, const char *name)
+{
+    Binding *found = find_declared(checker, name);
+    for (int i = 0; !found && i < checker->implied.count; i++)
+        if (strcmp(checker->implied.at[i]->name, name) == 0)
+            found = checker->implied.at[i];
+    return found;
+}
+
+void scope_imply(Checker *checker, const Symbol *symbol, const char *role)
+{
+    Binding *binding = NEW(checker->arena, Binding);
+    *binding = (Binding){symbol->name, symbol->at,
+                         symbol->type.kind == TYPE_ERROR ? BINDING_BROKEN : BINDING_VALUE,
+                         .role = role, .symbol = (Symbol *)symbol};
+    PUSH(checker->arena, checker->implied, binding);
+}
+
 Binding *scope_bind(Checker *checker, AstName name, BindingKind kind, const char *role)
 {
     Binding *binding = NEW(checker->arena, Binding);
     *binding = (Binding){name.text, located(name.span), kind, .role = role};
-    Binding *earlier = scope_find(checker, name.text);
+    Binding *earlier = find_declared(checker, name.text);
     if (!earlier) {
         tsearch(binding, &checker->names, compare_bindings);
         PUSH(checker->arena, checker->scope, binding);
@@ -92,6 +110,15 @@ static bool names_bound(const Checker *checker, const char *name)
     return false;
 }
 
+static bool names_choice(const Checker *checker, const char *name)
+{
+    const Clauses *choices = &checker->model->placement[0].choices;
+    for (int i = 0; checker->place != PLACE_PLACEMENT && i < choices->count; i++)
+        if (strcmp(choices->at[i].variable->name, name) == 0)
+            return true;
+    return false;
+}
+
 void scope_report_unknown(Checker *checker, AstName name, const char *noun, const char *built_ins)
 {
     if (diagnostics_full(checker->diagnostics))
@@ -103,6 +130,10 @@ void scope_report_unknown(Checker *checker, AstName name, const char *noun, cons
     } else if (later) {
         ERROR(checker, at, "'%s' is used before it is declared", name.text);
         NOTE(checker, located(later->name.span), "move this declaration up");
+    } else if (names_choice(checker, name.text)) {
+        ERROR(checker, at,
+              "only 'append' and an output can read the choice '%s'; keep it in a state",
+              name.text);
     } else if (names_bound(checker, name.text)) {
         ERROR(checker, at, "'%s' is a bound, not a value; put what they share in a 'fn'",
               name.text);

@@ -21,4 +21,7 @@ Refusal sextuple_of_block(Arena *arena, const Model *model, const SearchBlock *b
 /* Checks one value of `upper`. Returns NULL and its standard form, or what is wrong. */
 const char *upper_check(Arena *arena, const Model *model, const char *value, const char **standard);
 
+/* Why the spec's orders can only grow by `append`, or NULL. */
+const char *sextuple_why_append_only(const Model *model);
+
 #endif

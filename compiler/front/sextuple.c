@@ -194,11 +194,38 @@ static void choose_bounds(Resolver *resolver, Sextuple *sextuple)
         warn_underived(resolver, sextuple, "bound", model->derived->no_bound);
 }
 
+const char *sextuple_why_append_only(const Model *model)
+{
+    if (model->complete)
+        return "with 'complete if' an order has no known end for a suffix to start from";
+    return model->placement[BBP_APPEND].choices.count
+               ? "the choices of 'append' are made from the state before the item"
+               : NULL;
+}
+
+static bool choose_finish(Resolver *resolver)
+{
+    const Model *model = resolver->model;
+    bool is_early = choose_one(resolver, LINE_FINISH, "finish", FINISH_WORDS, 0);
+    if (is_early && (model->complete || model->placement[BBP_APPEND].choices.count))
+        refuse(resolver, LINE_FINISH, 0,
+               arena_format(resolver->arena,
+                            "finish 'early' needs a node with one item left to have one "
+                            "completion, but %s; use 'full'",
+                            model->complete ? "with 'complete if' it may stop as well"
+                                            : "that item may be placed in several ways"));
+    return is_early;
+}
+
 static int choose_branch(Resolver *resolver)
 {
     bool has_prepend = resolver->model->placement[BBP_PREPEND].declared;
     int branch = choose_one(resolver, LINE_BRANCH, "branching rule", BRANCH_WORDS,
                             has_prepend ? BBP_BRANCH_BOTH : BBP_BRANCH_APPEND);
+    const char *why = sextuple_why_append_only(resolver->model);
+    if (branch != BBP_BRANCH_APPEND && why)
+        refuse(resolver, LINE_BRANCH, 0,
+               arena_format(resolver->arena, "the branch must be 'append': %s", why));
     if (branch != BBP_BRANCH_APPEND && !has_prepend)
         refuse(resolver, LINE_BRANCH, 0,
                arena_format(resolver->arena,
@@ -259,7 +286,7 @@ Refusal sextuple_of_block(Arena *arena, const Model *model, const SearchBlock *b
                                   applies_dominance(sextuple) ? BBP_SELECT_BEAM : BBP_SELECT_DFS);
     choose_bounds(&resolver, sextuple);
     sextuple->upper = choose_upper(&resolver);
-    sextuple->finish_early = choose_one(&resolver, LINE_FINISH, "finish", FINISH_WORDS, 0);
+    sextuple->finish_early = choose_finish(&resolver);
     return resolver.refusal;
 }
 

@@ -56,18 +56,39 @@ static Stmt *check_loop(Checker *checker, const AstStmt *ast)
     return stmt;
 }
 
+/* Gives the one that the body keeps. */
+static Expr *check_returned_terms(Checker *checker, const AstStmt *ast, const char *what)
+{
+    Body *body = checker->body;
+    Expr *kept = build_error(checker);
+    if (!body->term_count)
+        body->term_count = ast->values.count;
+    if (body->takes_terms && body->term_count != ast->values.count)
+        ERROR(checker, located(ast->at), "every 'return' of %s must list %d %s, as the first does",
+              body->title, body->term_count, body->term_count == 1 ? "term" : "terms");
+    for (int i = 0; i < ast->values.count; i++) {
+        Expr *term = check_number(checker, ast->values.at[i], what);
+        kept = i == body->term ? term : kept;
+    }
+    return kept;
+}
+
 static Stmt *check_return(Checker *checker, const AstStmt *ast)
 {
     Body *body = checker->body;
     Stmt *stmt = build_stmt(checker, STMT_RETURN, located(ast->at));
     const char *what = arena_format(checker->arena, "the value of %s", body->title);
+    const AstExpr *value = ast->values.at[0];
+    if (ast->values.count > 1 && !body->takes_terms)
+        ERROR(checker, located(ast->values.at[1]->span),
+              "%s has one value; only the cost and the bounds may list several terms", body->title);
     if (body->is_typed) {
-        stmt->value = check_as(checker, ast->value, body->type, what);
+        stmt->value = check_as(checker, value, body->type, what);
     } else if (body->is_numeric) {
-        stmt->value = check_number(checker, ast->value, what);
+        stmt->value = check_returned_terms(checker, ast, what);
     } else {
         Type earlier = body->returns.count ? body->returns.at[0]->value->type : NO_HINT;
-        stmt->value = check_expr(checker, ast->value, earlier);
+        stmt->value = check_expr(checker, value, earlier);
     }
     PUSH(checker->arena, body->returns, stmt);
     return stmt;

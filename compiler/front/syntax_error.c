@@ -6,7 +6,7 @@
 
 #define DECLARATION_WORDS                                                                          \
     "problem param range let var assert setup input permute state append prepend cost bound "      \
-    "guide dominance output search fn extern"
+    "guide dominance output search fn extern complete profit"
 #define STATEMENT_WORDS "let var if else for while break continue return require prune read"
 #define RESERVED_WORDS "and else false for if in not or require return true while"
 
@@ -65,7 +65,9 @@ static const char *foreign_habit(const Parser *parser, int found)
 {
     const Token *token = &parser->tokens.at[found];
     if (expects_declaration(parser)) {
-        Words objectives = words_of(parser->arena, "minimize minimise maximize maximise objective");
+        Words objectives = words_of(parser->arena, "minimize minimise objective");
+        if (words_find(words_of(parser->arena, "maximize maximise"), token->name.text) >= 0)
+            return "; write 'profit = ...;', which is maximised";
         return words_find(objectives, token->name.text) >= 0
                    ? "; write 'cost = ...;', which is minimised"
                    : NULL;
@@ -73,6 +75,9 @@ static const char *foreign_habit(const Parser *parser, int found)
     if (found == 0 || expects_statement(parser))
         return NULL;
     int before = token[-1].kind;
+    if (before == TOKEN_COMPLETE && token[-1].name.span.begin >= parser->declaration_begin &&
+        expects(parser, "'if'") && !expects(parser, "'*'"))
+        return "; write 'complete if CONDITION;'";
     if (token->kind == '[' && before == ']')
         return "; write all the dimensions in one bracket, as in p[A, B]";
     if (token->kind == ',' && expects(parser, "':'") && expects(parser, "';'"))

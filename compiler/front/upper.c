@@ -40,7 +40,9 @@ static const char *check_order(Arena *arena, const Model *model, const char *val
     if (!parse_order(arena, value, &items))
         return "an order is its items written out, as in [3, 1, 2]; compute any other in a 'let' "
                "and give its name";
-    const char *problem = order_literal_problem(arena, model->permuted, items, true);
+    const char *problem = order_literal_problem(arena, model, items, true);
+    if (problem && (model->times || model->complete))
+        return arena_format(arena, "this is no order: %s", problem);
     if (problem)
         return arena_format(arena, "an order has every item once, but %s", problem);
     Text text = {.arena = arena};
@@ -50,11 +52,19 @@ static const char *check_order(Arena *arena, const Model *model, const char *val
     return NULL;
 }
 
-static bool type_is_number(const char *value)
+/* How many numbers it lists, as in 3:1200; 0 if it is something else. */
+static int count_numbers(const char *value)
 {
-    char *end;
-    double number = strtod(value, &end);
-    return end != value && !*end && isfinite(number) && !value[strspn(value, "0123456789+-.eE")];
+    if (value[strspn(value, "0123456789+-.eE:")])
+        return 0;
+    for (int count = 1;; count++) {
+        char *end;
+        if (!isfinite(strtod(value, &end)) || end == value || (*end && *end != ':'))
+            return 0;
+        if (!*end)
+            return count;
+        value = end + 1;
+    }
 }
 
 static const char *check_name(Arena *arena, const Model *model, const char *value)
@@ -89,8 +99,15 @@ const char *upper_check(Arena *arena, const Model *model, const char *value, con
     *standard = value;
     if (value[0] == '[')
         return check_order(arena, model, value, standard);
-    if ((value[0] == '@' && value[1]) || type_is_number(value))
+    int numbers = count_numbers(value), terms = routine_term_count(model->cost);
+    if ((value[0] == '@' && value[1]) || (numbers && (numbers == terms || !terms)))
         return NULL;
+    if (numbers)
+        return terms == 1 ? "the cost has one term, so an upper is one number"
+                          : arena_format(arena,
+                                         "the cost has %d terms, so an upper has a number for "
+                                         "each, as in 3:1200",
+                                         terms);
     const char *problem = check_name(arena, model, value);
     for (int i = 0; i < COUNT_OF(keywords); i++) {
         if (strcmp(value, keywords[i]) == 0 || (problem && strcasecmp(value, keywords[i]) == 0)) {

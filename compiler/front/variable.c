@@ -129,7 +129,7 @@ Stmt *check_variable(Checker *checker, const AstVariable *ast, SymbolKind kind, 
 /* NULL if the name may be assigned here; else the rest of "cannot assign 'x': ". */
 static const char *why_fixed(Checker *checker, const Binding *binding)
 {
-    if (!binding)
+    if (!binding || binding->symbol == checker->model->copies)
         return "it is the node's own, and follows from the items placed";
     const Symbol *symbol = binding->symbol;
     if (!symbol->is_variable) {

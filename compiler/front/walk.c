@@ -7,6 +7,17 @@ Domain dimension_domain(const Dimension *dimension)
     return (Domain){.kind = DOMAIN_SPAN, .first = dimension->first, .last = dimension->last};
 }
 
+Block placement_whole(Arena *arena, const Placement *placement)
+{
+    if (!placement->choices.count)
+        return placement->body;
+    Block whole = {0};
+    Stmt *loop = NEW(arena, Stmt);
+    *loop = (Stmt){STMT_FOR, placement->at, .clauses = placement->choices, .body = placement->body};
+    PUSH(arena, whole, loop);
+    return whole;
+}
+
 void walk_domain(Walk *walk, const Symbol *variable, Domain domain)
 {
     if (walk->domain)

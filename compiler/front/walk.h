@@ -27,6 +27,8 @@ void walk_definition(Walk *walk, const Symbol *symbol);
 void walk_stmt(Walk *walk, const Stmt *stmt);
 void walk_block(Walk *walk, Block block);
 
+/* Its body inside the loops of its choices, for a walk that needs all that it reads. */
+Block placement_whole(Arena *arena, const Placement *placement);
 Domain dimension_domain(const Dimension *dimension);
 
 #endif

@@ -94,7 +94,8 @@ typedef enum {
     CALL_COUNT_WORK,  /* the rounds of a loop that is about to run */
     CALL_COST_OF_REAL,
     CALL_REAL_OF_COST,
-    CALL_HASH, /* the hash so far, an int or a set */
+    CALL_COST_OF_TERMS, /* the terms, from the first; there may be fewer than the cost has */
+    CALL_HASH,          /* the hash so far, an int or a set */
 
     CALL_SPLAT,      /* a scalar, for every lane */
     CALL_SATURATE,   /* the same, or the nearest that fits a lane */
@@ -184,6 +185,7 @@ typedef enum {
     FATE_INFEASIBLE,
     FATE_PRUNED,
     FATE_NO_ARC, /* infeasible too, but only in an instance that has missing arcs */
+    FATE_NO_WAY, /* plus a level, as BBP_NO_WAY: the loops of `append` have no such round */
 } Fate;
 
 struct Step {

@@ -38,6 +38,7 @@ Procedures plan_procedures(const Plan *plan, int groups)
     add(&selection, PLAN_LOADING, (Procedure *[]){plan->load, plan->load_rest}, 2);
     add_family(&selection, PLAN_REFERENCE, &plan->reference);
     add(&selection, PLAN_REFERENCE, plan->rules.at, plan->rules.count);
+    add(&selection, PLAN_REFERENCE, plan->terms.at, plan->terms.count);
     add(&selection, PLAN_REFERENCE, plan->outputs.at, plan->outputs.count);
     add(&selection, PLAN_REFERENCE,
         (Procedure *[]){plan->relaxed_step, plan->relaxed_total, plan->total, plan->signs_hold}, 4);

@@ -86,6 +86,7 @@ typedef struct {
 
     Procedure *load;
     Procedure *load_rest;        /* the tables that an order's cost does not need; or NULL */
+    Procedures terms;            /* of a cost that has several, each by itself */
     Procedures layouts, outputs; /* a built-in layout is NULL */
 
     Family reference;

@@ -126,6 +126,7 @@ static const char *callee_name(const Value *call)
         [CALL_NOTE_MISS] = "note_miss",
         [CALL_COUNT_WORK] = "count_work",
         [CALL_COST_OF_REAL] = "as_cost",
+        [CALL_COST_OF_TERMS] = "terms",
         [CALL_REAL_OF_COST] = "as_real",
         [CALL_HASH] = "hash",
         [CALL_SPLAT] = "splat",
@@ -270,7 +271,9 @@ static void print_header(Printer *printer, const Step *step)
         text_format(text, "%s %s", step->again ? "continue" : "exit",
                     name_of(printer, step->exited, "out"));
     else if (step->kind == STEP_DROP)
-        text_add(text, step->fate == FATE_PRUNED ? "drop as pruned" : "drop as infeasible");
+        text_add(text, step->fate >= FATE_NO_WAY   ? "drop as no way"
+                       : step->fate == FATE_PRUNED ? "drop as pruned"
+                                                   : "drop as infeasible");
     text_add(text, step->kind != STEP_FOR ? "" : step->reversed ? " in reversed " : " in ");
     print_part(printer, step->kind == STEP_PUSH ? "onto " : "", step->target);
     print_part(printer, "", step->first);

@@ -11,6 +11,7 @@ Program *program_new(Arena *arena, const Model *model)
     program->engine.infinite_cost =
         program_new_var(program, "infinite_cost", HOME_ENGINE, TYPE_INT);
     program->engine.order = program_new_var(program, "order", HOME_ENGINE, TYPE_INT);
+    program->engine.way = program_new_var(program, "way", HOME_ENGINE, TYPE_INT);
     program->engine.at = program_new_var(program, "at", HOME_ENGINE, TYPE_INT);
     program->engine.children = program_new_var(program, "children", HOME_ENGINE, TYPE_INT);
     program->engine.generated = program_new_var(program, "generated", HOME_ENGINE, TYPE_INT);

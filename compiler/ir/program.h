@@ -12,6 +12,12 @@ typedef struct {
 
 typedef VECTOR(const Range *) Ranges;
 
+/* A loop of `append j for ...`. Its digit in a way is (way // stride) % radix. */
+typedef struct {
+    Value *radix, *stride;
+    Var *chosen; /* where the reference's `append` leaves its value, for the runtime */
+} ChoiceLoop;
+
 struct Program {
     Arena *arena;
     const Model *model;
@@ -24,10 +30,16 @@ struct Program {
     VECTOR(Site) requirements; /* as BbpModel.requirements */
     const Range *items, *positions;
     Var *remaining, *depth, *appended, *prepended, *bound;
-    Var *order; /* among `node` only if the search reads it */
+    /* NULL without `times`. With it, `remaining` is a state like any other: a child may still have
+     * its own item left, and `positions` are not as many as `items`. */
+    Var *copies, *times;
+    VECTOR(ChoiceLoop) choices;
+    Value *ways; /* of placing one item, those that do not exist included */
+    Var *order;  /* among `node` only if the search reads it */
     struct {
         Var *pruning; /* whether `prune` applies */
         Var *cutoff;
+        Var *way; /* of a placement with choices; the same in every lane of a filter */
         Var *no_arc, *infinite, *infinite_cost; /* as in BbpScale */
         Var *order;                             /* the whole one, for an output */
         /* A filter is given a bit for each of the children from `at` on, counted from 0. */

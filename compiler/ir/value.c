@@ -192,7 +192,7 @@ static Value *fold_length(Program *program, const Value *set)
     const Value *left = complemented(set) ? complemented(set) : set;
     if (set->kind == VALUE_FULL)
         return set->members->count;
-    if (!value_is_read_of(left, program->remaining))
+    if (program->copies || !value_is_read_of(left, program->remaining))
         return NULL;
     Value *depth = value_of_node(program, program->depth, left->node);
     return left == set ? value_binary(program, OP_SUBTRACT, set->members->count, depth) : depth;

@@ -5,12 +5,12 @@
 static Value *declare_count(Lowering *lowering, Var *count, bool is_positive)
 {
     Program *program = lowering->program;
-    const Range *items = program->items;
+    const Range *range = program->copies ? program->positions : program->items;
     Var *var = program_new_var(program, count->name, HOME_LOCAL, TYPE_INT);
     var->low = value_int(program, is_positive);
     if (lowering->least_left >= 0)
         var->high =
-            value_offset(program, value_binary(program, OP_SUBTRACT, items->last, items->first),
+            value_offset(program, value_binary(program, OP_SUBTRACT, range->last, range->first),
                          1 - lowering->least_left);
     return step_declare(&(Builder){program, &lowering->head, lowering->procedure->at}, var,
                         value_of_node(program, count, lowering->self));
@@ -41,7 +41,7 @@ static Value *lower_order(Lowering *lowering, const Expr *expr)
         lower_pinned(lowering, "position", lower_expr(lowering, expr->operands.at[0]));
     Value *appended = count_of(lowering, program->appended, expr->node);
     Value *prepended = count_of(lowering, program->prepended, expr->node);
-    Value *count = program->items->count;
+    Value *count = program->positions->count;
     Value *suffix = value_offset(program, value_binary(program, OP_SUBTRACT, count, prepended), 1);
     Value *filled = linear_within(program, position, value_int(program, 1), appended);
     if (!value_is(prepended, 0))

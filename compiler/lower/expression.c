@@ -292,7 +292,7 @@ Value *lower_real_to_int(Lowering *lowering, Operator op, Value *real, Location 
 static Value *lower_length(Lowering *lowering, const Expr *collection)
 {
     Program *program = lowering->program;
-    if (collection->kind != EXPR_PLACED && collection->kind != EXPR_REMAINING)
+    if (program->copies || (collection->kind != EXPR_PLACED && collection->kind != EXPR_REMAINING))
         return value_unary(program, OP_LENGTH, lower_expr(lowering, collection));
     Value *depth = lower_builtin(lowering, &(Expr){.kind = EXPR_DEPTH, .node = collection->node});
     return collection->kind == EXPR_PLACED

@@ -50,7 +50,7 @@ static bool mark_size(const Value *value, void *context)
     return false;
 }
 
-static Value *new_size(Program *program, const char *owner, const char *part, Value *definition)
+Value *lower_new_size(Program *program, const char *owner, const char *part, Value *definition)
 {
     const char *name = arena_format(program->arena, "%s_%s", owner, part);
     Var *var = program_new_var(program, name, HOME_INSTANCE, TYPE_INT);
@@ -62,7 +62,8 @@ static Value *new_size(Program *program, const char *owner, const char *part, Va
 static Value *range_end(Program *program, const char *owner, const char *part, Value *value)
 {
     value_search(value, mark_size, NULL);
-    return value && value->kind != VALUE_OPERATOR ? value : new_size(program, owner, part, value);
+    return value && value->kind != VALUE_OPERATOR ? value
+                                                  : lower_new_size(program, owner, part, value);
 }
 
 static bool is_spelt(const Value *end, const Value *plain_end)
@@ -88,7 +89,7 @@ static const Range *range_between(Lowering *lowering, const char *owner, const E
         value_offset(program, value_binary(program, OP_SUBTRACT, range->last, range->first), 1);
     range->count = value_binary(program, OP_MAX, width, value_int(program, 0));
     if (range->count->kind != VALUE_INT) {
-        range->count = new_size(program, owner, "count", NULL);
+        range->count = lower_new_size(program, owner, "count", NULL);
         range->count->var->low = width;
     }
     PUSH(program->arena, program->ranges, range);
@@ -164,7 +165,8 @@ static void declare_node(Lowering *lowering)
     const Model *model = program->model;
     const Range *items = lower_members(lowering, (Type){TYPE_SET, model->permuted});
     Range *positions = NEW(program->arena, Range);
-    *positions = (Range){value_int(program, 1), items->count, items->count};
+    Value *length = model->times ? lower_new_size(program, "order", "length", NULL) : items->count;
+    *positions = (Range){value_int(program, 1), length, length};
     program->items = items;
     program->positions = positions;
 
@@ -186,6 +188,12 @@ static void declare_node(Lowering *lowering)
     for (int i = 0; i < model->states.count; i++)
         PUSH(program->arena, program->node,
              declare_stored(lowering, model->states.at[i], HOME_NODE));
+    if (model->times) {
+        program->copies = lowering->bindings[model->copies->id].var;
+        program->times = lowering->bindings[model->times->id].var;
+        program->remaining->is_mutable = true;
+    }
+    lower_declare_choices(lowering);
 }
 
 void lower_globals(Lowering *lowering)

@@ -88,6 +88,8 @@ Procedure *lower_load(Lowering *lowering)
     }
     for (int i = 0; i < model->states.count; i++)
         lower_dimensions(lowering, model->states.at[i]);
+    lower_count_positions(lowering);
+    lower_count_ways(lowering);
     return lower_end(lowering);
 }
 

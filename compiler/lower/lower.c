@@ -14,6 +14,7 @@ static Procedure *lower_root(Lowering *lowering)
                                              : program->model->permuted->at);
     step_assign(&lowering->to, value_read(program, program->remaining),
                 value_full(program, program->items));
+    lower_root_remaining(lowering);
     for (int i = 0; i < program->model->states.count; i++) {
         const Symbol *state = program->model->states.at[i];
         lowering->to.at = state->at;
@@ -38,6 +39,8 @@ static Procedure *lower_placement(Lowering *lowering, const Placement *placement
     lowering->procedure->end = end;
     lowering->least_left = 0;
     lowering->travels = true;
+    lower_take_copy(lowering, value_read(program, item));
+    lower_choose(lowering, &placement->choices);
     lower_block(lowering, &placement->body);
     return lower_end(lowering);
 }
@@ -66,6 +69,29 @@ static Value *rounded_up(Lowering *lowering, Value *real, Location at)
                              at);
 }
 
+/* Of a cost of several terms, or of a bound on one. */
+static Value *lower_terms(Lowering *lowering, const Routine *routine)
+{
+    Values terms = {0};
+    for (; routine; routine = routine->next_term) {
+        Value *term = lower_body(lowering, &routine->body, routine->type);
+        if (term->type == TYPE_REAL)
+            term = rounded_up(lowering, term, routine->at);
+        PUSH(lowering->program->arena, terms, lower_pinned(lowering, "term", term));
+    }
+    return value_call(lowering->program, CALL_COST_OF_TERMS, TYPE_INT, terms.count, terms.at);
+}
+
+/* A node that is no solution has no cost. */
+static void lower_completeness(Lowering *lowering, const Routine *complete)
+{
+    Program *program = lowering->program;
+    Value *holds = lower_body(lowering, &complete->body, complete->type);
+    Builder to = lowering->to;
+    step_open_if(&to, value_not(program, holds));
+    step_return(&to, value_extreme(program, TYPE_INT, 1));
+}
+
 static Procedure *lower_measure(Lowering *lowering, const char *name, const Routine *routine)
 {
     Program *program = lowering->program;
@@ -73,10 +99,13 @@ static Procedure *lower_measure(Lowering *lowering, const char *name, const Rout
     lower_begin(lowering, PROCEDURE_MEASURE, name, routine->at);
     lowering->least_left = is_cost ? -1 : 0;
     lowering->travels = is_cost;
-    Value *value = lower_body(lowering, &routine->body, routine->type);
+    if (is_cost && program->model->complete)
+        lower_completeness(lowering, program->model->complete);
+    Value *value = routine->next_term ? lower_terms(lowering, routine)
+                                      : lower_body(lowering, &routine->body, routine->type);
     if (value->type == TYPE_REAL) {
         value = real_as_cost(lowering, value, routine->at);
-    } else if (is_cost) { /* the greatest int stands for no cost at all */
+    } else if (is_cost && !routine->next_term) { /* the greatest int stands for no cost at all */
         value = lower_pinned(lowering, "cost", value);
         if (lower_check(lowering, 0,
                         value_binary(program, OP_LESS, value, value_int(program, INT64_MAX)),
@@ -97,7 +126,9 @@ static Procedure *lower_bound(Lowering *lowering, const Routine *bound)
     Program *program = lowering->program;
     lower_begin(lowering, PROCEDURE_BOUND, routine_name(lowering, "bound", bound), bound->at);
     lowering->least_left = 1;
-    Value *value = lower_body(lowering, &bound->body, bound->type);
+    Value *value = program->model->cost->next_term
+                       ? lower_terms(lowering, bound)
+                       : lower_body(lowering, &bound->body, bound->type);
     bool is_real = value->type == TYPE_REAL;
     if (program->model->cost->type.kind == TYPE_REAL)
         value = real_as_cost(lowering, is_real ? value : value_unary(program, OP_TO_REAL, value),
@@ -111,6 +142,11 @@ static Procedure *lower_bound(Lowering *lowering, const Routine *bound)
 static Procedure *lower_output(Lowering *lowering, const Routine *output)
 {
     lower_begin(lowering, PROCEDURE_OUTPUT, routine_name(lowering, "output", output), output->at);
+    Program *program = lowering->program;
+    const Clauses *choices = &program->model->placement[END_APPEND].choices;
+    for (int i = 0; i < choices->count; i++)
+        lower_bind(lowering, choices->at[i].variable,
+                   value_read(program, program->choices.at[i].chosen));
     Value *value = lower_body(lowering, &output->body, output->type);
     if (type_is_list(value->type))
         value = VALUE_CALL_OF(lowering->program, CALL_LIST_KEEP, value->type, value);
@@ -199,6 +235,13 @@ Plan *lower_spec(Arena *arena, const Model *model, const Sextuple *sextuple)
     for (int end = 0; end < plan->ends; end++)
         family->place[end] = lower_placement(lowering, &model->placement[end], end);
     family->cost = lower_measure(lowering, "cost", model->cost);
+    for (const Routine *term = model->cost; model->cost->next_term && term;
+         term = term->next_term) {
+        const char *name = arena_format(arena, "cost_term_%d", plan->terms.count + 1);
+        Routine alone = *term;
+        alone.next_term = NULL;
+        PUSH(arena, plan->terms, lower_measure(lowering, name, &alone));
+    }
     family->guide = model->guide ? lower_measure(lowering, "guide", model->guide) : NULL;
     for (int i = 0; i < sextuple->bounds.count; i++)
         PUSH(arena, family->bounds, lower_bound(lowering, sextuple->bounds.at[i]));

@@ -41,6 +41,19 @@ typedef struct {
 void lower_globals(Lowering *lowering);
 Var *lower_var(Lowering *lowering, const Symbol *symbol, Home home);
 const Range *lower_members(Lowering *lowering, Type type);
+/* A number of the instance that fixes its shape. */
+Value *lower_new_size(Program *program, const char *owner, const char *part, Value *definition);
+
+/* copies.c: `times`. These do nothing without it. */
+void lower_count_positions(Lowering *lowering);
+void lower_root_remaining(Lowering *lowering);
+void lower_take_copy(Lowering *lowering, Value *item);
+
+/* choices.c: `append j for ...`. These do nothing without it. */
+void lower_declare_choices(Lowering *lowering);
+void lower_count_ways(Lowering *lowering);
+/* Gives each loop's variable its value in the way, or drops the child. */
+void lower_choose(Lowering *lowering, const Clauses *choices);
 
 /* lowering.c */
 void lower_begin(Lowering *lowering, ProcedureKind kind, const char *name, Location at);

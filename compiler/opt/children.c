@@ -33,7 +33,7 @@ static Value *spell_out(Value *value, void *context)
     const Value *local = map_get(&child->locals, var);
     Value *result =
         value_element(program, local ? local->var : var, local ? NODE_SELF : NODE_A, indices);
-    if (var == program->remaining)
+    if (var == program->remaining && !program->copies)
         result = left_to_child(child);
     else if (var == program->order)
         result = value_choice(program, value_binary(program, OP_EQUAL, indices[0], child->position),
@@ -48,7 +48,7 @@ static Value *declare_count(Child *child, Builder *builder, Var *count, bool gro
     Program *program = child->program;
     Var *var = program_new_var(program, count->name, HOME_LOCAL, TYPE_INT);
     var->low = value_int(program, grows);
-    var->high = program->items->count;
+    var->high = program->positions->count;
     Value *local =
         step_declare(builder, var, value_offset(program, parents(program, count), grows));
     map_put(&child->locals, count, local);
@@ -89,7 +89,8 @@ static void store(const Child *child, Builder *builder, Var *count, Value *count
         step_assign(builder, value_element(program, program->order, NODE_SELF, &child->position),
                     child->item);
     step_assign(builder, value_read(program, count), counted);
-    step_assign(builder, value_read(program, program->remaining), left_to_child(child));
+    if (!program->copies)
+        step_assign(builder, value_read(program, program->remaining), left_to_child(child));
     int at = 0;
     while (!step_search_values(builder->out->at[at], touches_child, NULL))
         at++;
@@ -117,7 +118,7 @@ void opt_spell_out_child(Plan *plan, Procedure *procedure)
     child.position = counted;
     if (!appends) {
         counted = declare_count(&child, &builder, program->prepended, true);
-        child.position = value_binary(program, OP_SUBTRACT, program->items->count,
+        child.position = value_binary(program, OP_SUBTRACT, program->positions->count,
                                       value_offset(program, counted, -1));
     }
     for (int i = 0; i < child.effects.vars.count; i++) {

@@ -77,7 +77,7 @@ static void add_part(Program *program, DominanceKey *key, KeyPart part, const ch
 /* The positions of `order` within reach of an edge. One that is not filled holds the first item. */
 static void add_reach(Program *program, DominanceKey *key, Edge edge, int reach)
 {
-    Value *count = program->items->count;
+    Value *count = program->positions->count;
     Value *prepended = value_of_node(program, program->prepended, NODE_A);
     Value *edges[] = {value_int(program, 0), value_of_node(program, program->appended, NODE_A),
                       value_binary(program, OP_SUBTRACT, count, prepended), count};
@@ -171,25 +171,60 @@ static void add_part_as(Builder *builder, const KeyPart *part, StepExpansion *us
     steps_append(builder, &steps);
 }
 
+/* Whether `ahead` has placed all that `behind` has. */
+static Value *has_placed_all(Builder *builder, NodeRef ahead, NodeRef behind)
+{
+    Program *program = builder->program;
+    if (!program->copies)
+        return value_binary(program, OP_EQUAL,
+                            value_binary(program, OP_DIFFERENCE,
+                                         value_of_node(program, program->remaining, ahead),
+                                         value_of_node(program, program->remaining, behind)),
+                            value_zero(program, TYPE_SET, program->items));
+    Builder inside = *builder;
+    Value *holds = step_variable(builder, "holds", value_bool(program, true)), *item;
+    step_open_elements(&inside, program->copies, &item);
+    Value *has_fewer =
+        value_binary(program, OP_LESS_EQUAL, value_element(program, program->copies, ahead, &item),
+                     value_element(program, program->copies, behind, &item));
+    step_assign(&inside, holds, value_binary(program, OP_AND, holds, has_fewer));
+    return holds;
+}
+
+static void refuse_other_sets(Builder *builder, const Pairs *pairs)
+{
+    Program *program = builder->program;
+    Value *fits =
+        pairs->key.same_set
+            ? value_binary(program, OP_EQUAL, value_of_node(program, program->remaining, NODE_A),
+                           value_of_node(program, program->remaining, NODE_B))
+            : has_placed_all(builder, NODE_A, NODE_B);
+    /* The engines see to it that a node is not lost for the sake of its own ancestor. */
+    if (program->model->complete && !pairs->key.same_set)
+        fits = value_binary(program, OP_OR, fits, has_placed_all(builder, NODE_B, NODE_A));
+    refuse_unless(*builder, fits);
+}
+
 /* Refuses all but the pairs of nodes that a rule is ever asked about, by any engine and by `bbpc
  * check`. docs/search.md gives the same list. */
 static void refuse_other_pairs(Builder *builder, const Pairs *pairs)
 {
     Program *program = builder->program;
-    Value *left_to_a = value_of_node(program, program->remaining, NODE_A);
-    Value *left_to_b = value_of_node(program, program->remaining, NODE_B);
-    Value *only_a = value_binary(program, OP_DIFFERENCE, left_to_a, left_to_b);
-    refuse_unless(*builder, pairs->key.same_set
-                                ? value_binary(program, OP_EQUAL, left_to_a, left_to_b)
-                                : value_binary(program, OP_EQUAL, only_a,
-                                               value_zero(program, TYPE_SET, program->items)));
+    Value *length = program->positions->count, *zero = value_int(program, 0);
+    Value *a_depth = value_of_node(program, program->depth, NODE_A);
+    Value *b_depth = value_of_node(program, program->depth, NODE_B);
+    refuse_other_sets(builder, pairs);
     /* Equal sets need no such test, which would slow a dynamic programme: the root is alone in its
      * set, and nothing asks whether a complete node is dominated. */
     if (!pairs->is_listed && !pairs->key.same_set) {
-        Value *a_depth = value_of_node(program, program->depth, NODE_A);
-        Value *b_depth = value_of_node(program, program->depth, NODE_B);
-        refuse_unless(*builder, value_binary(program, OP_LESS, a_depth, program->items->count));
-        refuse_unless(*builder, value_binary(program, OP_GREATER, b_depth, value_int(program, 0)));
+        refuse_unless(*builder, value_binary(program, OP_LESS, a_depth, length));
+        refuse_unless(*builder, value_binary(program, OP_GREATER, b_depth, zero));
+    }
+    if (program->model->complete && !pairs->key.same_set) {
+        refuse_unless(*builder, value_binary(program, OP_LESS, b_depth, length));
+        refuse_unless(*builder, pairs->is_listed
+                                    ? value_binary(program, OP_LESS, a_depth, length)
+                                    : value_binary(program, OP_GREATER, a_depth, zero));
     }
     for (int i = 0; i < pairs->key.parts.count; i++)
         if (pairs->key.parts.at[i].why_added)
@@ -211,6 +246,7 @@ static void guard_rule(Program *program, Procedure *rule, const Pairs *pairs)
     for (int i = 0; i < own.count; i++) {
         bool repeats = step_conditional(own.at[i]) &&
                        step_conditional(own.at[i])->kind == STEP_RETURN &&
+                       rule->body.at[0]->kind == STEP_IF &&
                        value_equal(own.at[i]->value, rule->body.at[0]->value);
         if (!repeats)
             step_append(&builder, own.at[i]);
@@ -300,6 +336,8 @@ void opt_dominance(Plan *plan)
         plan->dominance_reads_bound |= effects_usage(&suffixes.rule, program->bound)->reads > 0;
         if (has_suffixes && !pairs.is_listed)
             allow_for_suffixes(&suffixes, &pairs);
+        if (program->copies && pairs.key.same_set && !equates(program, &pairs.key, program->copies))
+            add_part(program, &pairs.key, key_part_for(program, program->copies), "items repeat");
         guard_rule(program, rule, &pairs);
         PUSH(program->arena, plan->rule_hashes,
              make_hash(program, &pairs.key,

@@ -54,6 +54,9 @@ static Obstacle obstacle_in(const Survey *survey, const Step *step)
     static const char put_last[] = "keep it in a bound of its own, after the cheaper ones";
     const Var *var = step->kind == STEP_DECLARE ? step->var : NULL;
     bool varies = map_get(&survey->varying, var) != NULL;
+    if (step_calls((Step *)step, CALL_COST_OF_TERMS))
+        return (Obstacle){step->at, "bounds a cost of several terms",
+                          "weigh the terms in one cost, if their sizes allow"};
     if (step->kind == STEP_RETURN)
         return (Obstacle){step->at, "solves an assignment", put_last};
     if (step->kind == STEP_FOR && step->value && !step->value->members &&

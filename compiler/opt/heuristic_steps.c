@@ -161,6 +161,7 @@ void opt_heuristic_steps(Plan *plan)
         plan->has_prune |=
             steps_search(&reference->place[end]->body, meets_fate, &(Fate){FATE_PRUNED});
     }
+    plan->has_require |= plan->program->choices.count > 0;
     Procedure *join = plan->ends == 2 ? make_join(plan, reference) : NULL;
     bool is_safe = join && !steps_call(&join->body, CALL_EXTERN) &&
                    !steps_search(&join->body, may_fail_on_a_node, NULL);

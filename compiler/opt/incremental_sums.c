@@ -222,6 +222,8 @@ void opt_incremental_sums(Plan *plan)
 {
     Program *program = plan->program;
     const Family *fast = &plan->fast;
+    if (program->copies) /* a child does not always lose a term */
+        return;
     Summer summer = {plan, program, .tables = {program->arena, .by_text = true}};
     Procedures procedures = plan_procedures(plan, PLAN_FAST);
     for (int i = 0; i < procedures.count; i++) {

@@ -77,7 +77,8 @@ void interval_visit(Prover *prover, const Value *value)
     if (!value || (value->kind == VALUE_READ && !value->operands.count &&
                    value->var->home != HOME_INSTANCE && value->var->role == ROLE_PLAIN))
         return;
-    if (interval_is_followed(value->type) && !value_is_call(value, CALL_COST_OF_REAL)) {
+    if (interval_is_followed(value->type) && !value_is_call(value, CALL_COST_OF_REAL) &&
+        !value_is_call(value, CALL_COST_OF_TERMS)) {
         Value *interval = interval_of(prover, value, PART_NUMBER);
         if (interval->operands.count)
             step_add(&prover->to, STEP_DO)->value = interval;
@@ -123,7 +124,9 @@ static Value *interval_of_read(Prover *prover, const Value *read, Part part)
     const Value *blamed = part == PART_LENGTH ? prover->zero : read;
     Value *zero = value_int(program, 0);
     if (var->role == ROLE_HEAD || var->role == ROLE_DEPTH)
-        return interval_between(prover, blamed, zero, program->items->count);
+        return interval_between(prover, blamed, zero, program->positions->count);
+    if (var == program->engine.way)
+        return interval_between(prover, NULL, zero, value_offset(program, program->ways, -1));
     if (var->role == ROLE_ITEMS || var->role == ROLE_PRESORTED) { /* some members of a range */
         for (int i = 0; i < read->operands.count; i++)
             interval_visit(prover, read->operands.at[i]);
@@ -178,6 +181,10 @@ static Value *sum_of(Prover *prover, const Value *call, Value *term, const Value
 static Value *interval_of_call(Prover *prover, const Value *call, Part part)
 {
     Value *const *operands = call->operands.at;
+    if (call->callee == CALL_COST_OF_TERMS) {
+        interval_visit(prover, call);
+        return prover->zero;
+    }
     if (call->callee == CALL_LIST_NEW || call->callee == CALL_COST_OF_REAL) { /* only compared */
         interval_visit(prover, operands[0]);
         return part == PART_LENGTH || call->callee != CALL_LIST_NEW ? prover->zero

@@ -75,9 +75,10 @@ static const Value *initial_value(const Procedure *root, const Effects *effects,
 static bool is_mirror(const Plan *plan, const Effects effects[3], Mirror *mirror)
 {
     const Family *family = &plan->reference;
-    const Value *initial = mirror->var->members == plan->program->items && !mirror->var->rank
-                               ? initial_value(family->root, &effects[2], mirror->var)
-                               : NULL;
+    const Value *initial =
+        mirror->var->members == plan->program->items && !mirror->var->rank && !plan->program->copies
+            ? initial_value(family->root, &effects[2], mirror->var)
+            : NULL;
     if (!initial || (initial->kind != VALUE_EMPTY && initial->kind != VALUE_FULL))
         return false;
     mirror->is_placed = initial->kind == VALUE_EMPTY;

@@ -50,8 +50,10 @@ void opt_missing_arcs(Plan *plan)
         reads_arcs |= steps_search(&costing[i]->body, checks_arc, NULL);
         steps_expand(program, &costing[i]->body, give_up, costing[i]);
     }
-    /* A product of the data could be that large without any missing arc. */
-    for (int i = 0; reads_arcs && !program->model->cost->is_product && i < family->bounds.count;
+    /* A product of the data could be that large, and so could several terms, without any missing
+     * arc. */
+    const Routine *cost = program->model->cost;
+    for (int i = 0; reads_arcs && !cost->is_product && !cost->next_term && i < family->bounds.count;
          i++)
         steps_expand(program, &family->bounds.at[i]->body, widen_bound, NULL);
 }

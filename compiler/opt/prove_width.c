@@ -368,7 +368,7 @@ void opt_prove_width(Plan *plan)
         declare(prover, program->node.at[i], NULL);
     set_narrow(prover, true);
     follow_procedure(prover, fast->root);
-    open_rounds(prover, value_int(program, 1), program->items->count, false);
+    open_rounds(prover, value_int(program, 1), program->positions->count, false);
     follow_procedure(prover, fast->place[END_APPEND]);
     follow_procedure(prover, fast->place[END_PREPEND]);
     prover->to.out = &body;

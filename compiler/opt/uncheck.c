@@ -5,7 +5,9 @@
 static void drop_overflow_check(Builder *builder, Step *step, void *context)
 {
     (void)context;
-    if (!step->is_overflow)
+    /* Nor does the runtime ask a fast kernel what it has chosen. */
+    bool tells_choice = step->kind == STEP_ASSIGN && step_written(step)->home == HOME_ENGINE;
+    if (!step->is_overflow && !tells_choice)
         step_append(builder, step);
 }
 

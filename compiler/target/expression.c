@@ -204,6 +204,10 @@ static const char *call(Writer *writer, const Value *value)
         return code_format(writer, "note_miss(thread, %s)", all);
     case CALL_COUNT_WORK:
         return code_format(writer, "count_work(thread, %s)", all);
+    case CALL_COST_OF_TERMS:
+        return code_format(writer,
+                           "bbp_cost_of_terms(&thread->instance->unit, %d, (int64_t[]){%s})",
+                           value->operands.count, all);
     case CALL_COST_OF_REAL:
         return code_format(writer, "bbp_cost_of_real(%s)", all);
     default:

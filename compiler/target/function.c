@@ -61,7 +61,7 @@ static const char *signature_of(Writer *writer, const Procedure *procedure)
                             "const BbpNode *parent, int64_t item, BbpNode *child"},
         [PROCEDURE_FILTER] = {"BBP_INLINE bool",
                               "const BbpNode *parent, int64_t at, uint64_t children, "
-                              "BbpCost cutoff, Filtered *filtered, void *bounds"},
+                              "int64_t way, BbpCost cutoff, Filtered *filtered, void *bounds"},
         [PROCEDURE_MEASURE] = {"BbpCost", "const BbpNode *node"},
         [PROCEDURE_BOUND] = {"BbpCost", "const BbpNode *node, BbpCost cutoff"},
         [PROCEDURE_JOIN] = {"BBP_STATIC BbpCost", "const BbpNode *prefix, const BbpNode *suffix"},
@@ -89,6 +89,11 @@ void write_procedure(Writer *writer, const Procedure *procedure)
     writer->function.noted_line = procedure->at.line;
     if (procedure->item) {
         Code first = code_of(writer, writer->program->items->first);
+        if (writer->program->choices.count) {
+            const char *ways = code_text(writer, writer->program->ways);
+            write_line(writer, "const int64_t way = (uint32_t)item %% (uint32_t)%s;", ways);
+            write_line(writer, "item = (uint32_t)item / (uint32_t)%s;", ways);
+        }
         write_line(writer, "const int64_t %s = %s;", names_declare(writer, procedure->item),
                    code_infix(writer, code_primary("item"), "+", first, BINDS_SUM).text);
     }

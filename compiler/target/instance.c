@@ -162,13 +162,22 @@ static void write_layout(Writer *writer, const Procedure *layout)
 static void write_load(Writer *writer)
 {
     const Plan *plan = writer->plan;
-    const Range *items = writer->program->items;
+    const Program *program = writer->program;
+    const Range *items = program->items;
     Text *outside = open_loading(writer, plan->load);
     access_fetch(writer, "Instance", "*instance",
                  "bbp_allocate_or_unwind(thread, sizeof *instance)");
     write_steps(writer, &plan->load->body);
     write_line(writer, "instance->head.items.first = %s;", code_text(writer, items->first));
     write_line(writer, "instance->head.items.count = %s;", code_text(writer, items->count));
+    write_line(writer, "instance->head.length = %s;", code_text(writer, program->positions->count));
+    write_line(writer, "instance->head.ways = %s;", code_text(writer, program->ways));
+    for (int i = 0; i < program->choices.count; i++)
+        write_line(writer, "instance->head.strides[%d] = %s;", i + 1,
+                   code_text(writer, program->choices.at[i].stride));
+    if (program->times)
+        write_line(writer, "instance->head.copies = %s;",
+                   access_variable(writer, program->times, NODE_SELF));
     write_line(writer, "instance_begin(thread, &instance->head, lay_out_checked(instance));");
     close_loading(writer, outside,
                   "static void model_load_first(BbpThread *thread, BbpData *data)");

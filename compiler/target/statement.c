@@ -93,6 +93,8 @@ static const char *jump_code(Writer *writer, const Step *jump)
 {
     if (jump->kind == STEP_EXIT)
         return exit_code(writer, jump);
+    if (jump->kind == STEP_DROP && jump->fate >= FATE_NO_WAY)
+        return code_format(writer, "return BBP_NO_WAY + %d", jump->fate - FATE_NO_WAY);
     if (jump->kind == STEP_DROP)
         return jump->fate == FATE_PRUNED ? "return BBP_PRUNED" : "return BBP_INFEASIBLE";
     return code_format(writer, "return %s", code_text(writer, jump->value));

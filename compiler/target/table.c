@@ -3,6 +3,7 @@
 
 #include "abi/model.h"
 #include "analysis/linear.h"
+#include "front/find.h"
 #include "target/writer.h"
 
 static void write_states(Writer *writer, const Vars *states)
@@ -142,13 +143,67 @@ static void write_parameters(Writer *writer)
 static void write_quantities(Writer *writer)
 {
     const Model *model = writer->program->model;
+    Routines quantities = {0};
+    for (int i = 0; i <= model->outputs.count; i++)
+        PUSH(writer->arena, quantities, i ? model->outputs.at[i - 1] : model->cost);
+    for (const Routine *term = model->cost->next_term; term; term = term->next_term)
+        PUSH(writer->arena, quantities, term);
     write_line(writer, "static const BbpQuantity model_quantities[] = {");
-    for (int i = 0; i <= model->outputs.count; i++) {
-        const Routine *routine = i ? model->outputs.at[i - 1] : model->cost;
+    for (int i = 0; i < quantities.count; i++) {
+        const Routine *routine = quantities.at[i];
         write_line(writer, "{%d, 0x%" PRIx64 "U, 0x%" PRIx64 "U},", routine->degree, routine->adds,
                    routine->takes);
     }
     write_line(writer, "};");
+}
+
+static bool is_indexed_by(const Expr *expr, void *choice)
+{
+    for (int i = 0; expr->kind == EXPR_READ && i < expr->operands.count; i++)
+        if (expr->operands.at[i]->symbol == choice)
+            return true;
+    return false;
+}
+
+static const char *meaning_of_choice(const Placement *append, const Clause *choice)
+{
+    const Domain *domain = &choice->domain;
+    const Expr *first = domain->range ? domain->range->first : domain->first;
+    const Expr *last = domain->range ? domain->range->last : domain->last;
+    ModelSearch indexing = {.expr = is_indexed_by, .context = choice->variable};
+    if (find_in_block(&append->body, &indexing))
+        return "GROUPS";
+    if (first && first->kind == EXPR_INT && last->kind == EXPR_INT && first->integer == 0 &&
+        last->integer == 1)
+        return "CUTS";
+    return domain->kind == DOMAIN_RANGE || domain->kind == DOMAIN_SET ? "GROUPS" : "NUMBER";
+}
+
+/* The members of the table that the forms beyond a plain permutation fill in. */
+static void write_forms(Writer *writer, const char *choices)
+{
+    const Model *model = writer->program->model;
+    const Placement *append = &model->placement[END_APPEND];
+    const Procedures *terms = &writer->plan->terms;
+    write_line(writer, ".stops = MODEL_STOPS, .repeats = %s, .maximises = %s, .choices = %s,",
+               model->times ? "true" : "false", model->maximises ? "true" : "false", choices);
+    for (int i = 0; i < append->choices.count; i++)
+        write_line(writer, ".choice_meanings[%d] = BBP_CHOICE_%s,", i,
+                   meaning_of_choice(append, &append->choices.at[i]));
+    write_line(writer, ".term_count = %d,", routine_term_count(model->cost));
+    for (int i = 0; i < terms->count; i++)
+        write_line(writer, ".terms[%d] = %s_checked,", i, terms->at[i]->name);
+}
+
+static const char *choice_names(Writer *writer, const char *array)
+{
+    const Clauses *choices = &writer->program->model->placement[END_APPEND].choices;
+    if (choices->count)
+        write_line(writer, "static const BbpName %s[] = {", array);
+    for (int i = 0; i < choices->count; i++)
+        write_line(writer, "%s",
+                   name_entry(writer, choices->at[i].variable->name, choices->at[i].variable->at));
+    return end_names(writer, array, choices->count);
 }
 
 static void write_layouts(Writer *writer)
@@ -243,6 +298,7 @@ void write_model_table(Writer *writer, bool is_static)
     const char *states = variable_names(writer, "model_states", &state_vars);
     const char *orders = variable_names(writer, "model_orders", &order_vars);
     const char *requirements = requirement_names(writer, "model_requirements");
+    const char *choices = choice_names(writer, "model_choices");
     write_blank_line(writer);
     write_line(writer, "%sconst BbpModel BBP_MODEL = {", is_static ? "static " : "");
     write_line(writer, ".problem = %s,", code_string(writer, model->name));
@@ -270,6 +326,7 @@ void write_model_table(Writer *writer, bool is_static)
     write_line(writer, ".requirements = %s,", requirements);
     if (has_facts)
         write_line(writer, ".state_facts = model_state_facts,");
+    write_forms(writer, choices);
     write_traits(writer);
     write_line(writer, ".search = %s_search,", write_engine_name(sextuple));
     write_line(writer, "MODEL_FUNCTIONS");

@@ -68,6 +68,8 @@ static void write_settings(Writer *writer)
         {"QUICK_BOUNDS", plan->quick_bounds},
         {"LANE_BOUNDS", plan->lane_bounds},
         {"HAS_PREPEND", plan->ends == 2},
+        {"STOPS", plan->program->model->complete != NULL},
+        {"CHOICES", plan->program->choices.count},
         {"JOINS", plan->reference.join != NULL},
         {"REAL_COST", plan->program->model->cost->type.kind == TYPE_REAL},
     };
@@ -102,6 +104,8 @@ static void write_model(Writer *writer)
     write_procedure(writer, family->place[END_APPEND]);
     write_procedure(writer, family->place[END_PREPEND]);
     write_procedure(writer, family->cost);
+    if (writer->kernel->number == 0)
+        write_all(writer, &writer->plan->terms);
     write_all(writer, &family->bounds);
     write_procedure(writer, family->guide);
     write_procedure(writer, writer->plan->dominates);

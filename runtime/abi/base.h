@@ -72,7 +72,9 @@ double round(double x);
 
 enum {
     BBP_MAX_ITEMS = 32767,
-    BBP_MAX_RANK = 8
+    BBP_MAX_RANK = 8,
+    BBP_MAX_CHOICES = 8,
+    BBP_MAX_TERMS = 8
 };
 
 /* A cost, bound or guide. Where the spec's value is real, this is an integer that sorts as the
@@ -99,8 +101,40 @@ BBP_INLINE double bbp_real_of_cost(BbpCost cost)
     return bits.real;
 }
 
-/* An item, counted from 0 whatever number the spec's range starts at. */
+/* What a cost stands for. Several terms share its bits, the first having the highest, so that costs
+ * compare as their terms do. */
+typedef struct {
+    bool real;
+    bool maximises; /* it is a profit, negated */
+    int term_count;
+    uint8_t bits[BBP_MAX_TERMS];    /* of each, where there are several */
+    double divisors[BBP_MAX_TERMS]; /* one made of decimals is this many times what the user sees */
+} BbpCostUnit;
+
+/* A term that does not fit gets the least or the greatest value that does, and the rest are then
+ * the least, as are those that a bound lacks. That never reverses an order between two costs, so an
+ * optimum whose terms all fit is the true one. */
+BBP_INLINE BbpCost bbp_cost_of_terms(const BbpCostUnit *unit, int count, const int64_t *terms)
+{
+    int64_t cost = 0;
+    for (int i = 0; i < unit->term_count; i++) {
+        const int64_t half = (int64_t)1 << (unit->bits[i] - 1);
+        int64_t term = i < count ? terms[i] : -half;
+        if (term <= -half || term >= half - 1) {
+            term = term < 0 ? -half : half - 1;
+            count = 0;
+        }
+        cost = i ? cost * half * 2 + term + half : term;
+    }
+    return cost;
+}
+
+/* An item, counted from 0 whatever number the spec's range starts at. In an order or a move it is a
+ * pick: the item times BbpInstance.ways, plus the way in which it is placed. */
 typedef uint16_t BbpItem;
+
+/* The pick that ends an order early, and fills the rest of it. */
+#define BBP_STOP ((BbpItem)BBP_MAX_ITEMS)
 
 typedef enum {
     BBP_APPEND,
@@ -113,6 +147,7 @@ typedef uint16_t BbpMove;
 #define BBP_MOVE(item, end) ((BbpMove)((item) << 1 | (end)))
 #define BBP_MOVE_ITEM(move) ((BbpItem)((move) >> 1))
 #define BBP_MOVE_END(move) ((BbpEnd)((move)&1))
+#define BBP_MOVE_STOP BBP_MOVE(BBP_STOP, BBP_APPEND)
 
 /* What became of a node. */
 typedef enum {
@@ -122,6 +157,9 @@ typedef enum {
     BBP_BOUNDED,    /* its L reached the cutoff */
     BBP_DOMINATED,
     BBP_TOO_WIDE, /* fell outside the beam */
+    /* There is no such child: the loops of `append` lack that way. BBP_NO_WAY + k says that so they
+     * do all later ways that agree with it in the first k loops. */
+    BBP_NO_WAY,
 } BbpFate;
 
 /* The moves from the root to a node. It names the node on every kernel, thread and machine. */

@@ -68,6 +68,11 @@ int bbp_solver_get_real(BbpSolver *solver, const char *key, double *value);
 /* These store up to `capacity` values, and return how many there are, or -1 for none. */
 int64_t bbp_solver_order(const BbpSolver *solver, int64_t *order, int64_t capacity);
 int64_t bbp_solver_output(BbpSolver *solver, const char *name, double *values, int64_t capacity);
+/* The value of one loop of `append j for ...` at each position. */
+int64_t bbp_solver_choice(BbpSolver *solver, const char *name, int64_t *values, int64_t capacity);
+/* Every term of "cost" or "bound", of which a single number is the first. One that a bound lacks is
+ * infinite. */
+int64_t bbp_solver_terms(BbpSolver *solver, const char *key, double *values, int64_t capacity);
 /* The whole result, as --json prints it. */
 const char *bbp_solver_json(BbpSolver *solver);
 /* A line for each warning of the latest run; "" for none. */

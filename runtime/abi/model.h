@@ -57,10 +57,10 @@ typedef struct {
     BbpCost bound;
 } BbpOutcome;
 
-/* The children of one node. The caller points the arrays at room for as many entries as the
- * parent has items left; for `nodes`, twice as many under `both`, plus two nodes and 64 bytes. */
+/* The children of one node. The caller points the arrays at room for BbpInstance.most_children
+ * entries; for `nodes`, twice as many under `both`, plus two nodes and 64 bytes. */
 typedef struct {
-    char *nodes; /* the survivors, in ascending order of item */
+    char *nodes; /* the survivors, in ascending order of pick */
     BbpMove *moves;
     int count;
     int generated; /* the survivors and those that a bound dropped */
@@ -68,10 +68,24 @@ typedef struct {
      * the last item follows the move at the same end. Complete children are returned whatever the
      * cutoff, with their cost as their bound. */
     bool complete;
+    /* The last child is the parent itself, stopped: a complete node that counts as being of full
+     * depth. Its move is BBP_MOVE_STOP. */
+    bool stops;
     /* NULL, or room for what became of every child of the kept end. Kernel 0 only. */
     BbpOutcome *outcomes;
     int outcome_count;
 } BbpChildren;
+
+/* The children from this one on are complete. */
+#define BBP_FIRST_COMPLETE(children)                                                               \
+    ((children)->complete ? 0 : (children)->count - (children)->stops)
+
+/* How a person would read a choice. */
+typedef enum {
+    BBP_CHOICE_NUMBER,
+    BBP_CHOICE_GROUPS, /* it names something, such as a machine, that takes the item */
+    BBP_CHOICE_CUTS,   /* it is 1 where something, such as a route, starts anew */
+} BbpChoiceMeaning;
 
 struct BbpModel {
     const char *problem, *spec_path;
@@ -82,6 +96,14 @@ struct BbpModel {
     const BbpParameter *parameters;
     const BbpLayout *layouts;
     const char *permuted; /* the range's name */
+
+    /* What makes it more than a permutation with one cost. */
+    bool stops, repeats, maximises; /* it has `complete if`, `times`, `profit` */
+    BbpNames choices;
+    BbpChoiceMeaning choice_meanings[BBP_MAX_CHOICES];
+    int term_count;
+    /* Where there are several: each by itself, on kernel 0, whether or not the node is complete. */
+    BbpCost (*terms[BBP_MAX_TERMS])(BbpThread *thread, const BbpNode *node);
 
     /* The sextuple. */
     int branch, select, eliminate;
@@ -96,7 +118,7 @@ struct BbpModel {
     const BbpStateFacts *state_facts; /* by state; NULL where the compiler found none */
     BbpNames requirements; /* each side of an `and` in each `require` of `append`, as written */
     BbpNames orders;       /* every `let` that is a list of int, which `upper` may name */
-    const BbpQuantity *quantities; /* the cost, then each output */
+    const BbpQuantity *quantities; /* the cost, each output, then the cost's later terms */
     bool real_cost, real_guide;
     bool has_prepend, has_prune, has_require, has_externs;
     bool joins_partial_orders; /* `join` cannot fail a check where items are in neither node */
@@ -125,9 +147,11 @@ struct BbpModel {
     void (*root)(BbpThread *thread, BbpNode *root);
     /* The same, but no bound is evaluated. */
     void (*root_state)(BbpThread *thread, BbpNode *root);
-    /* Builds a child, with its parent's L: BBP_ALIVE, BBP_INFEASIBLE or BBP_PRUNED. */
+    /* Builds a child, with its parent's L: BBP_ALIVE, BBP_INFEASIBLE, BBP_PRUNED or
+     * BBP_NO_WAY and beyond. The move may be BBP_MOVE_STOP, which asks nothing of the parent. */
     BbpFate (*place)(BbpThread *thread, const BbpNode *parent, BbpMove move, BbpNode *child);
-    /* Of a complete node; BBP_INFINITE if an `assignment` in it has no solution. */
+    /* Of a complete node; BBP_INFINITE if an `assignment` in it has no solution. With `complete if`
+     * it takes any node, and is BBP_INFINITE where that fails. */
     BbpCost (*cost)(BbpThread *thread, const BbpNode *node);
     BbpCost (*guide)(BbpThread *thread, const BbpNode *node);
     /* Branches an incomplete node. The survivors have their whole L, which is below the cutoff. */
@@ -155,8 +179,8 @@ struct BbpModel {
     uint64_t (*dominance_key)(BbpThread *thread, int rule, const BbpNode *node);
     /* The value points into the node. */
     void (*state)(BbpThread *thread, int state, const BbpNode *node, BbpValue *value);
-    /* `order` is the whole order, of which the node is a prefix. The value is a single element that
-     * lives as long as the instance. */
+    /* `order` is the whole order's items, of which the node is a prefix, and thread->chosen must be
+     * as its `place` left it. The value is a single element that lives as long as the instance. */
     void (*output)(BbpThread *thread, int output, const BbpNode *node, const BbpItem *order,
                    BbpValue *value);
     /* One of `orders`, in the spec's numbers. */
@@ -165,6 +189,12 @@ struct BbpModel {
      * there are, and stores them unless `sizes` is NULL. */
     int (*sizes)(BbpThread *thread, int64_t *sizes);
 };
+
+/* Whether an order holds every item once, and says no more than that. */
+BBP_INLINE bool bbp_is_plain(const BbpModel *model)
+{
+    return !model->stops && !model->repeats && !model->choices.count;
+}
 
 /* Whether a step can fail in the loaded instance. */
 BBP_INLINE bool bbp_steps_may_fail(const BbpThread *thread)

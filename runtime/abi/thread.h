@@ -15,8 +15,15 @@ typedef enum {
 /* The head of a loaded instance. The model's own tables follow it. Read-only once prepared. */
 typedef struct {
     BbpRange items; /* the permuted range, in the spec's numbers */
+    int64_t length; /* of an order that does not stop early */
+    int64_t ways;   /* of placing an item, at least 1; not all need exist */
+    /* How many ways agree in their first k loops. */
+    int64_t strides[BBP_MAX_CHOICES + 1];
+    const int64_t *copies; /* of each item; NULL without `times` */
+    int64_t most_children; /* of one node, at one end */
+    int64_t room;          /* the greater of that and the length: for a buffer that serves both */
     BbpScale scale;
-    double cost_divisor; /* a cost that is made of decimals is this many times what the user sees */
+    BbpCostUnit unit;
     size_t reference_node_size; /* on the checked 64-bit kernel, which is number 0 */
     size_t fast_node_size;
     int fast_kernel;      /* 0 until BbpModel.prepare has chosen */
@@ -57,6 +64,7 @@ struct BbpThread {
      * thread, whose scratch stack is in use. */
     void (*take_turn)(BbpThread *thread);
     int64_t rounds;
+    int64_t chosen[BBP_MAX_CHOICES]; /* the choices of the latest `place` on kernel 0 */
 };
 
 BBP_INLINE void bbp_thread_use_kernel(BbpThread *thread, bool fast)
@@ -64,6 +72,13 @@ BBP_INLINE void bbp_thread_use_kernel(BbpThread *thread, bool fast)
     const BbpInstance *instance = thread->instance;
     thread->kernel = fast ? instance->fast_kernel : 0;
     thread->node_size = thread->kernel ? instance->fast_node_size : instance->reference_node_size;
+}
+
+/* The next pick worth trying, after one that met this fate. */
+BBP_INLINE int64_t bbp_next_pick(const BbpInstance *instance, int64_t pick, BbpFate fate)
+{
+    const int64_t stride = fate >= BBP_NO_WAY ? instance->strides[fate - BBP_NO_WAY] : 1;
+    return stride == 1 ? pick + 1 : (pick / stride + 1) * stride;
 }
 
 /* Unwinding. These do not return: they jump to the innermost guard of the thread. */

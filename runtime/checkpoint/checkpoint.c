@@ -38,8 +38,10 @@ bool bbp_checkpoint_suits_sextuple(const BbpModel *model, uint64_t saved)
 BbpIdentity bbp_checkpoint_identity(BbpThread *thread)
 {
     const BbpModel *model = thread->model;
-    return (BbpIdentity){model->spec_hash,
-                         bbp_data_fingerprint(thread, bbp_search_of(thread)->data),
+    uint64_t instance = bbp_data_fingerprint(thread, bbp_search_of(thread)->data);
+    if (model->term_count > 1) /* a stored cost means nothing without the bits of its terms */
+        instance ^= crc32(0, thread->instance->unit.bits, BBP_MAX_TERMS);
+    return (BbpIdentity){model->spec_hash, instance,
                          checksum_sextuple(model, model->select, model->dominances)};
 }
 
@@ -61,10 +63,11 @@ void bbp_checkpoint_open(BbpThread *thread)
     BbpSearch *search = bbp_search_of(thread);
     if (!search->options->checkpoint)
         return;
-    size_t items = (size_t)search->item_count + 1;
+    size_t items = (size_t)search->length + 1;
     BbpCheckpoint *checkpoint = bbp_allocate_or_unwind(thread, sizeof *checkpoint);
     checkpoint->order = bbp_allocate_or_unwind(thread, items * sizeof(BbpItem));
-    checkpoint->placed = bbp_allocate_or_unwind(thread, items * sizeof(bool));
+    checkpoint->placed =
+        bbp_allocate_or_unwind(thread, ((size_t)thread->instance->items.count + 1) * sizeof(int));
     checkpoint->read.moves = bbp_allocate_or_unwind(thread, items * sizeof(BbpMove));
     checkpoint->written.moves = bbp_allocate_or_unwind(thread, items * sizeof(BbpMove));
     checkpoint->writer.descriptor = -1;

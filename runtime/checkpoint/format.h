@@ -49,7 +49,7 @@ typedef struct BbpCheckpoint {
     int64_t fields[FIELD_COUNT];
     bool has_nodes; /* the file's take the place of the root */
     CheckpointPath read;
-    bool *placed; /* by item, along `read` */
+    int *placed; /* copies of each item, along `read` */
 
     bool on_disk; /* the file holds open nodes, or says that none is left */
     bool failing; /* the user knows that the latest save failed */

@@ -1,6 +1,7 @@
 /* Reading a checkpoint, and refusing one that this run must not go on from. */
 #include "checkpoint/format.h"
 #include "core/format.h"
+#include "core/order.h"
 #include "search/state.h"
 
 #include <errno.h>
@@ -52,7 +53,7 @@ static void check_identity(BbpThread *thread, const int64_t *fields)
     if ((uint64_t)fields[FIELD_SPEC] != ours.spec)
         refuse(thread, "the checkpoint is from another spec");
     if ((uint64_t)fields[FIELD_INSTANCE] != ours.instance ||
-        fields[FIELD_ITEMS] != thread->instance->items.count)
+        fields[FIELD_ITEMS] != thread->instance->length)
         refuse(thread, "the checkpoint is from another instance");
     if (!bbp_checkpoint_suits_sextuple(thread->model, (uint64_t)fields[FIELD_SEXTUPLE]))
         refuse(thread, "the checkpoint is from another sextuple");
@@ -61,17 +62,28 @@ static void check_identity(BbpThread *thread, const int64_t *fields)
                                          : "the checkpoint is from a run without --all");
 }
 
+/* Counts a pick in. Only stops may follow a stop. */
+static void place(BbpThread *thread, BbpCheckpoint *checkpoint, BbpItem pick, bool has_stopped)
+{
+    const BbpInstance *instance = thread->instance;
+    int64_t item = pick / instance->ways;
+    expect_intact(thread, pick == BBP_STOP
+                              ? thread->model->stops
+                              : !has_stopped && item < instance->items.count &&
+                                    ++checkpoint->placed[item] <= bbp_order_copies(instance, item));
+}
+
 static void read_orders(BbpThread *thread, BbpCheckpoint *checkpoint)
 {
-    int items = (int)thread->instance->items.count;
+    size_t items = (size_t)thread->instance->items.count;
     while (has_entry(thread, checkpoint->resumed)) {
-        for (int i = 0; i < items; i++) {
-            BbpItem item = (BbpItem)read_below(thread, checkpoint->resumed, 2, items);
-            expect_intact(thread, !checkpoint->placed[item]);
-            checkpoint->placed[item] = true;
-            checkpoint->order[i] = item;
+        for (int i = 0; i < thread->instance->length; i++) {
+            checkpoint->order[i] =
+                (BbpItem)read_below(thread, checkpoint->resumed, 2, BBP_STOP + 1);
+            place(thread, checkpoint, checkpoint->order[i],
+                  i && checkpoint->order[i - 1] == BBP_STOP);
         }
-        memset(checkpoint->placed, 0, (size_t)items * sizeof *checkpoint->placed);
+        memset(checkpoint->placed, 0, items * sizeof *checkpoint->placed);
         bbp_search_adopt(thread, checkpoint->order, checkpoint->fields[FIELD_UPPER]);
     }
 }
@@ -81,10 +93,10 @@ static void check_eliminations(BbpThread *thread, const int64_t *fields)
 {
     char cause[200];
     if (BBP_SHARED(thread->run->upper) > fields[FIELD_UPPER])
-        snprintf(
-            cause, sizeof cause,
-            "the checkpoint is from a run with --upper %s, and has dropped all that costs more",
-            bbp_cost_text(fields[FIELD_UPPER], bbp_cost_unit(thread)).text);
+        snprintf(cause, sizeof cause,
+                 "the checkpoint is from a run with --upper %s, and has dropped all that %s",
+                 bbp_cost_text(fields[FIELD_UPPER], bbp_cost_unit(thread)).text,
+                 thread->model->maximises ? "earns less" : "costs more");
     else if (BBP_SHARED(thread->run->cutoff) > fields[FIELD_CUTOFF])
         snprintf(cause, sizeof cause,
                  "the checkpoint is from a run with --gap %s, and cannot prove a smaller gap",
@@ -139,16 +151,17 @@ static void read_path(BbpThread *thread, BbpCheckpoint *checkpoint)
 {
     FILE *file = checkpoint->resumed;
     CheckpointPath *path = &checkpoint->read;
-    int items = (int)thread->instance->items.count;
+    int length = (int)thread->instance->length;
     int shared = (int)read_below(thread, file, 2, path->length + 1);
-    int rest = (int)read_below(thread, file, 2, items - shared + 1);
+    int rest = (int)read_below(thread, file, 2, length - shared + 1);
     while (path->length > shared)
-        checkpoint->placed[BBP_MOVE_ITEM(path->moves[--path->length])] = false;
+        if (path->moves[--path->length] != BBP_MOVE_STOP)
+            checkpoint->placed[BBP_MOVE_ITEM(path->moves[path->length]) / thread->instance->ways]--;
     while (rest-- > 0) {
-        BbpMove move = (BbpMove)read_below(thread, file, 2, 2 * items);
-        expect_intact(thread, !checkpoint->placed[BBP_MOVE_ITEM(move)] &&
-                                  (BBP_MOVE_END(move) == BBP_APPEND || thread->model->has_prepend));
-        checkpoint->placed[BBP_MOVE_ITEM(move)] = true;
+        BbpMove move = (BbpMove)read_below(thread, file, 2, BBP_MOVE_STOP + 1);
+        expect_intact(thread, BBP_MOVE_END(move) == BBP_APPEND || thread->model->has_prepend);
+        place(thread, checkpoint, BBP_MOVE_ITEM(move),
+              path->length && path->moves[path->length - 1] == BBP_MOVE_STOP);
         path->moves[path->length++] = move;
     }
 }

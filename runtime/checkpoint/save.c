@@ -24,7 +24,7 @@ static void write_order(void *context, const BbpItem *order)
     BbpSearch *search = context;
     BbpWriter *writer = &search->checkpoint->writer;
     bbp_stream_write(writer, LIST_ENTRY, 1);
-    for (int i = 0; i < search->item_count; i++)
+    for (int i = 0; i < search->length; i++)
         bbp_stream_write(writer, order[i], 2);
 }
 
@@ -42,7 +42,7 @@ void bbp_checkpoint_begin(BbpThread *thread, int64_t stage)
         [FIELD_SPEC] = (int64_t)identity.spec,
         [FIELD_INSTANCE] = (int64_t)identity.instance,
         [FIELD_SEXTUPLE] = (int64_t)identity.sextuple,
-        [FIELD_ITEMS] = search->item_count,
+        [FIELD_ITEMS] = search->length,
         [FIELD_ALL] = search->run.all,
         [FIELD_GAP] = (BbpNumber){.real = search->options->gap}.integer,
         [FIELD_UPPER] = upper,

@@ -100,10 +100,10 @@ static void show_progress(void *context, const BbpProgress *progress)
         callers_hooks(runner)->progress(callers_hooks(runner)->context, progress);
 }
 
-static void tell_incumbent(void *runner, const BbpProgress *progress, BbpRange items,
+static void tell_incumbent(void *runner, const BbpProgress *progress, const BbpInstance *instance,
                            const BbpItem *order)
 {
-    callers_hooks(runner)->incumbent(callers_hooks(runner)->context, progress, items, order);
+    callers_hooks(runner)->incumbent(callers_hooks(runner)->context, progress, instance, order);
 }
 
 static void warn(void *context, const char *message)
@@ -135,7 +135,7 @@ static void print_result(Runner *runner, const BbpResult *result)
         bbp_print_csv_table(stdout, result);
     } else if (flags->csv_summary) {
         if (first)
-            bbp_print_csv_header(stdout, NULL);
+            bbp_print_csv_header(stdout, result->model, NULL);
         bbp_print_csv(stdout, result, NULL);
     } else {
         fputs(first ? "" : "\n", stdout);

@@ -48,22 +48,21 @@ static void add_cost(BbpText *text, const char *name, BbpCost cost, BbpCostUnit 
     double value = bbp_cost_number(cost, unit);
     if (!isfinite(value))
         bbp_text_add(text, "  %s -", name);
-    else if (bbp_cost_has_fraction(unit))
+    else if (bbp_cost_has_fraction(unit) && unit.term_count < 2)
         bbp_text_add(text, "  %s %.8g", name, value);
     else
-        bbp_text_add(text, "  %s %lld", name, (long long)cost);
+        bbp_text_add(text, "  %s %s", name, bbp_cost_text(cost, unit).text);
 }
 
 static void describe(BbpText *text, const BbpMeter *meter, const BbpProgress *progress)
 {
-    bool real = progress->model->real_cost;
     if (progress->seconds < 120)
         bbp_text_add(text, "%.1f s", progress->seconds);
     else
         bbp_text_add(text, "%s", bbp_format_seconds(progress->seconds).text);
     add_cost(text, "best", progress->upper, progress->unit);
     add_cost(text, "bound", progress->bound, progress->unit);
-    double gap = bbp_cost_gap(progress->upper, progress->bound, real);
+    double gap = bbp_cost_gap(progress->upper, progress->bound, progress->unit);
     if (isfinite(gap))
         bbp_text_add(text, "  gap %.*f%%", gap < 0.1 ? 2 : 0, 100 * gap);
     bbp_text_add(text, "  ");

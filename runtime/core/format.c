@@ -1,5 +1,7 @@
 #include "core/format.h"
 
+#include "core/order.h"
+
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -108,15 +110,17 @@ void bbp_text_add(BbpText *text, const char *format, ...)
     text->length += strlen(text->bytes + text->length);
 }
 
-void bbp_text_add_items(BbpText *text, BbpRange items, const BbpItem *order, int count)
+void bbp_text_add_items(BbpText *text, const BbpInstance *instance, const BbpItem *order, int count)
 {
+    count = (int)bbp_order_length(order, count);
     bbp_text_add(text, "[");
     for (int i = 0; i < count; i++) {
         if (count > MOST_ITEMS_SHOWN && i == MOST_ITEMS_SHOWN / 2) {
             bbp_text_add(text, ", ...");
             i = count - MOST_ITEMS_SHOWN / 2;
         }
-        bbp_text_add(text, "%s%lld", i ? ", " : "", (long long)(items.first + order[i]));
+        bbp_text_add(text, "%s%lld", i ? ", " : "",
+                     (long long)(instance->items.first + order[i] / instance->ways));
     }
     bbp_text_add(text, "]");
 }

@@ -12,7 +12,7 @@ void bbp_leave_c_locale(locale_t previous);
 
 /* Returned by value, so that `bbp_format_real(x).text` can be an argument of printf. */
 typedef struct {
-    char text[40];
+    char text[80];
 } BbpFigure;
 
 /* The fewest digits that read back as the same double: "0.1", "12", "1e+300". */
@@ -34,6 +34,7 @@ typedef struct {
 BbpText bbp_text_in(char *bytes, size_t size);
 void bbp_text_add(BbpText *text, const char *format, ...) __attribute__((format(printf, 2, 3)));
 /* "[3, 1, 2]" in the spec's numbers; a long list is cut in the middle. */
-void bbp_text_add_items(BbpText *text, BbpRange items, const BbpItem *order, int count);
+void bbp_text_add_items(BbpText *text, const BbpInstance *instance, const BbpItem *order,
+                        int count);
 
 #endif

@@ -1,6 +1,7 @@
 /* Answering the model's request for each parameter: from -D, the file, or the arrays' shapes. */
 #include "data/data.h"
 
+#include "core/terms.h"
 #include "data/source/spec.h"
 
 #include <inttypes.h>
@@ -23,7 +24,12 @@ void bbp_data_load_first(BbpThread *thread, BbpData *data)
 {
     thread->model->load_first(thread, data);
     thread->instance->scale = data->scale;
-    thread->instance->cost_divisor = bbp_data_divisor(data, 0);
+    const BbpModel *model = thread->model;
+    BbpCostUnit *unit = &thread->instance->unit;
+    *unit = (BbpCostUnit){model->real_cost, model->maximises, .term_count = model->term_count};
+    for (int i = 0; i < unit->term_count; i++)
+        unit->divisors[i] = bbp_data_divisor(data, i ? model->outputs.count + i : 0);
+    bbp_terms_lay_out(thread);
 }
 
 void bbp_data_load(BbpThread *thread, BbpData *data)

@@ -26,6 +26,13 @@ BbpInput *bbp_input_open(BbpThread *thread, const BbpInputOptions *options);
 int bbp_input_count(const BbpInput *input);
 /* "ta001.txt", or "wt40.txt#3" in a file of several; NULL where there is no file. */
 const char *bbp_input_name(const BbpInput *input, int instance);
+/* An order in the spec's numbers. Each choice is NULL, or has a value for each item, in the same
+ * block of memory. */
+typedef struct {
+    BbpList items;
+    const BbpNumber *choices[BBP_MAX_CHOICES];
+} BbpGivenOrder;
+
 /* What bbp_data_load takes, in the given thread's pool. */
 BbpData *bbp_input_data(BbpThread *thread, const BbpInput *input, int instance);
 /* Runs the model's `load_first`, which sets thread->instance. */
@@ -50,7 +57,7 @@ BbpFigure bbp_data_as_time(const BbpData *data, int quantity, double value);
 
 /* The order that a file of results has for the instance of that name, or that of a TSPLIB tour, in
  * the spec's numbers and in the thread's pool. Its `at` is NULL where the file has none. */
-BbpList bbp_order_file_read(BbpThread *thread, const char *path, const char *instance,
-                            BbpRange items);
+BbpGivenOrder bbp_order_file_read(BbpThread *thread, const char *path, const char *instance,
+                                  BbpRange items);
 
 #endif

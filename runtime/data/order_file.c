@@ -32,21 +32,41 @@ static BBP_NORETURN void refuse(BbpReader *reader, const BbpSource *source, cons
     bbp_reader_fail(reader, source, at, "--upper wants a result from --json: %s", cause);
 }
 
+static bool store_numbers(const BbpDatum *list, int count, BbpNumber *numbers)
+{
+    bool fits = list && list->kind == BBP_DATUM_LIST && list->count == count;
+    for (int i = 0; fits && i < count; i++)
+        fits = !bbp_datum_store(&list->items[i], BBP_INT, &numbers[i]);
+    return fits;
+}
+
 /* In the thread's pool. It has no elements where the result has none. */
-static BbpList order_of(BbpReader *reader, const BbpSource *source, const BbpDatum *result)
+static BbpGivenOrder order_of(BbpReader *reader, const BbpSource *source, const BbpDatum *result)
 {
     static const char complaint[] = "this has no \"order\" that lists whole numbers";
     const BbpDatum *list =
         result->kind == BBP_DATUM_LIST ? result : bbp_json_member(result, "order");
     if (list && list->kind == BBP_DATUM_NULL)
-        return (BbpList){0};
+        return (BbpGivenOrder){0};
     if (!list || list->kind != BBP_DATUM_LIST)
         refuse(reader, source, result->at, complaint);
-    BbpList order = {list->count, bbp_allocate_or_unwind(reader->thread,
-                                                         (size_t)list->count * sizeof(BbpNumber))};
-    for (int i = 0; i < list->count; i++)
-        if (bbp_datum_store(&list->items[i], BBP_INT, &order.at[i]))
-            refuse(reader, source, result->at, complaint);
+    const BbpNames names = reader->model->choices;
+    size_t numbers = (size_t)list->count * (size_t)(1 + names.count);
+    BbpGivenOrder order = {
+        .items = {list->count,
+                  bbp_allocate_or_unwind(reader->thread, numbers * sizeof(BbpNumber))}};
+    if (!store_numbers(list, list->count, order.items.at))
+        refuse(reader, source, result->at, complaint);
+    const BbpDatum *choices = list == result ? NULL : bbp_json_member(result, "choices");
+    for (int i = 0; choices && choices->kind != BBP_DATUM_NULL && i < names.count; i++) {
+        BbpNumber *values = order.items.at + (size_t)(i + 1) * (size_t)list->count;
+        if (!store_numbers(bbp_json_member(choices, names.at[i].name), list->count, values))
+            refuse(reader, source, choices->at,
+                   bbp_reader_format(
+                       reader, "\"choices\" has no \"%s\" with a whole number for each position",
+                       names.at[i].name));
+        order.choices[i] = values;
+    }
     return order;
 }
 
@@ -76,23 +96,23 @@ static BbpList order_of_tour(BbpReader *reader, const BbpSource *source, const B
     return order;
 }
 
-BbpList bbp_order_file_read(BbpThread *thread, const char *path, const char *instance,
-                            BbpRange items)
+BbpGivenOrder bbp_order_file_read(BbpThread *thread, const char *path, const char *instance,
+                                  BbpRange items)
 {
     BbpReader reader = {.thread = thread, .model = thread->model};
     const BbpSource *source = bbp_source_load(&reader, path);
     BbpDatum tour = bbp_tsplib_read_tour(&reader, source);
     if (tour.kind == BBP_DATUM_LIST)
-        return order_of_tour(&reader, source, &tour, items);
-    BbpList chosen = {0}; /* of the result whose name fits best, the later of equals */
+        return (BbpGivenOrder){.items = order_of_tour(&reader, source, &tour, items)};
+    BbpGivenOrder chosen = {0}; /* of the result whose name fits best, the later of equals */
     Fit chosen_fit = FITS_NOT;
     int count = 0;
     for (const char *cursor = bbp_text_skip_space(source->text); *cursor; count++) {
         const BbpChunk *mark = reader.chunks;
         BbpDatum result = bbp_json_parse(&reader, source, &cursor);
-        BbpList order = order_of(&reader, source, &result);
+        BbpGivenOrder order = order_of(&reader, source, &result);
         Fit result_fit = fit(&result, instance);
-        bbp_release(thread, result_fit >= chosen_fit ? chosen.at : order.at);
+        bbp_release(thread, result_fit >= chosen_fit ? chosen.items.at : order.items.at);
         if (result_fit >= chosen_fit) {
             chosen = order;
             chosen_fit = result_fit;
@@ -102,5 +122,5 @@ BbpList bbp_order_file_read(BbpThread *thread, const char *path, const char *ins
     if (count == 0)
         refuse(&reader, source, source->text, "the file is empty");
     /* A file's only result serves whatever its name: yesterday's plan for today's data. */
-    return chosen_fit != FITS_NOT || count == 1 ? chosen : (BbpList){0};
+    return chosen_fit != FITS_NOT || count == 1 ? chosen : (BbpGivenOrder){0};
 }

@@ -21,7 +21,7 @@ BBP_NOINLINE void model_root(BbpThread *thread, BbpNode *root)
 {
     model_root_state(thread, root);
     thread->at_root = true;
-    if (thread->instance->items.count == 0)
+    if (thread->instance->length == 0)
         root->bound = model_cost(thread, root);
     else
         ON_KERNEL(refine, thread, root, 0, BBP_INFINITE);
@@ -84,7 +84,8 @@ BBP_STATIC void model_expand_whole(BbpThread *thread, const BbpNode *parent, Bbp
     int kept = 0;
     for (int i = 0; i < children->count; i++) {
         BbpNode *child = NODE_AT(children->nodes, i, thread->node_size);
-        if (!model_refine(thread, child, cutoff))
+        if (!(MODEL_STOPS && children->moves[i] == BBP_MOVE_STOP) &&
+            !model_refine(thread, child, cutoff))
             continue;
         memmove(NODE_AT(children->nodes, kept, thread->node_size), child, thread->node_size);
         children->moves[kept++] = children->moves[i];

@@ -35,6 +35,11 @@ BBP_NOINLINE bool KERNEL(refine)(BbpThread *thread, BbpNode *node, int from, Bbp
 BBP_NOINLINE BbpFate KERNEL(place)(BbpThread *thread, const BbpNode *parent, BbpMove move,
                                    BbpNode *child)
 {
+    if (MODEL_STOPS && move == BBP_MOVE_STOP) {
+        node_copy(child, parent, KERNEL_NODE_SIZE);
+        child->appended = (uint16_t)thread->instance->length;
+        return BBP_ALIVE;
+    }
     return AT_END(, BBP_MOVE_END(move), thread, parent, BBP_MOVE_ITEM(move), child);
 }
 
@@ -61,45 +66,78 @@ BBP_STATIC BbpFate KERNEL(complete)(BbpThread *thread, BbpNode *child, BbpEnd en
     return child->bound == BBP_INFINITE ? BBP_INFEASIBLE : BBP_ALIVE;
 }
 
+BBP_INLINE BbpFate KERNEL(add_child)(BbpThread *thread, const BbpNode *parent, BbpMove move,
+                                     BbpCost cutoff, BbpChildren *children)
+{
+    const bool observed = KERNEL_OBSERVES && children->outcomes;
+    const int bounds = observed ? MODEL_BOUNDS : MODEL_QUICK_BOUNDS;
+    BbpNode *child = NODE_AT(children->nodes, children->count, KERNEL_NODE_SIZE);
+    BbpOutcome outcome = {move, BBP_ALIVE, -1, 0};
+    outcome.fate = KERNEL(place)(thread, parent, outcome.move, child);
+    if (MODEL_CHOICES && outcome.fate >= BBP_NO_WAY)
+        return outcome.fate;
+    if (outcome.fate == BBP_ALIVE && children->complete) {
+        outcome.fate = KERNEL(complete)(thread, child, BBP_MOVE_END(move));
+    } else if (outcome.fate == BBP_ALIVE) {
+        int last = KERNEL(raise)(thread, child, 0, bounds, cutoff);
+        if (child->bound >= cutoff) {
+            outcome.fate = BBP_BOUNDED;
+            outcome.rule = last;
+        }
+    }
+    bool is_generated = outcome.fate == BBP_ALIVE || outcome.fate == BBP_BOUNDED;
+    children->generated += is_generated;
+    if (outcome.fate == BBP_ALIVE)
+        children->moves[children->count++] = outcome.move;
+    if (observed) {
+        outcome.bound = is_generated ? child->bound : parent->bound;
+        children->outcomes[children->outcome_count++] = outcome;
+    }
+    return outcome.fate;
+}
+
 /* The slow and obvious way, which every other must agree with. */
 BBP_NOINLINE void KERNEL(expand_one_by_one)(BbpThread *thread, const BbpNode *parent, BbpEnd end,
                                             BbpCost cutoff, BbpChildren *children)
 {
-    const bool observed = KERNEL_OBSERVES && children->outcomes;
-    const int bounds = observed ? MODEL_BOUNDS : MODEL_QUICK_BOUNDS;
+    const int64_t ways = WAYS;
     children->count = children->generated = children->outcome_count = 0;
     for (int64_t word = 0; word < KERNEL_WORDS; word++) {
         for (uint64_t left = BBP_REMAINING(parent)[word]; left; left &= left - 1) {
-            BbpNode *child = NODE_AT(children->nodes, children->count, KERNEL_NODE_SIZE);
-            BbpOutcome outcome = {BBP_MOVE(64 * word + set_lowest(left), end), BBP_ALIVE, -1, 0};
-            outcome.fate = KERNEL(place)(thread, parent, outcome.move, child);
-            if (outcome.fate == BBP_ALIVE && children->complete) {
-                outcome.fate = KERNEL(complete)(thread, child, end);
-            } else if (outcome.fate == BBP_ALIVE) {
-                int last = KERNEL(raise)(thread, child, 0, bounds, cutoff);
-                if (child->bound >= cutoff) {
-                    outcome.fate = BBP_BOUNDED;
-                    outcome.rule = last;
-                }
-            }
-            bool is_generated = outcome.fate == BBP_ALIVE || outcome.fate == BBP_BOUNDED;
-            children->generated += is_generated;
-            if (outcome.fate == BBP_ALIVE)
-                children->moves[children->count++] = outcome.move;
-            if (observed) {
-                outcome.bound = is_generated ? child->bound : parent->bound;
-                children->outcomes[children->outcome_count++] = outcome;
+            const int64_t first = (64 * word + set_lowest(left)) * ways;
+            for (int64_t pick = first; pick < first + ways;) {
+                BbpFate fate =
+                    KERNEL(add_child)(thread, parent, BBP_MOVE(pick, end), cutoff, children);
+                pick = MODEL_CHOICES ? bbp_next_pick(thread->instance, pick, fate) : pick + 1;
             }
         }
     }
+}
+
+/* A node that is a solution has itself as one more child. */
+BBP_INLINE void KERNEL(add_stop)(BbpThread *thread, const BbpNode *parent, BbpChildren *children)
+{
+    const BbpCost cost = KERNEL(cost)(thread, parent);
+    children->stops = cost != BBP_INFINITE;
+    if (!children->stops)
+        return;
+    BbpNode *child = NODE_AT(children->nodes, children->count, KERNEL_NODE_SIZE);
+    KERNEL(place)(thread, parent, BBP_MOVE_STOP, child);
+    child->bound = cost;
+    children->moves[children->count++] = BBP_MOVE_STOP;
+    children->generated++;
+    if (KERNEL_OBSERVES && children->outcomes)
+        children->outcomes[children->outcome_count++] =
+            (BbpOutcome){BBP_MOVE_STOP, BBP_ALIVE, -1, cost};
 }
 
 #if KERNEL_LANE_BITS
 
 /* Filters every child at one end: a bit for each in `alive`, a number for each in `bounds`. Returns
  * how many survive, or -1 where a check failed, which the scalar code will then report. */
-BBP_INLINE int KERNEL(filter)(BbpThread *thread, const BbpNode *parent, BbpEnd end, BbpCost cutoff,
-                              uint64_t *alive, KERNEL(Lane) * bounds, int *generated)
+BBP_INLINE int KERNEL(filter)(BbpThread *thread, const BbpNode *parent, BbpEnd end, int64_t way,
+                              BbpCost cutoff, uint64_t *alive, KERNEL(Lane) * bounds,
+                              int *generated)
 {
     enum {
         LANES = 8 * LANE_BYTES / KERNEL_LANE_BITS
@@ -114,7 +152,7 @@ BBP_INLINE int KERNEL(filter)(BbpThread *thread, const BbpNode *parent, BbpEnd e
             int64_t at = 64 * word + shift;
             Filtered some = {0, 0};
             if ((left & one_vector) &&
-                !AT_BRANCHING_END(filter_, end, thread, parent, at, left & one_vector, cutoff,
+                !AT_BRANCHING_END(filter_, end, thread, parent, at, left & one_vector, way, cutoff,
                                   &some, bounds + at))
                 return -1;
             all.generated |= some.generated << shift;
@@ -185,6 +223,44 @@ BBP_INLINE bool KERNEL(prepend_is_heavier)(BbpThread *thread, const BbpNode *par
     return survivors_favour_prepend(&survivors[0], &survivors[1]);
 }
 
+#if MODEL_CHOICES
+/* Filters all the items once for each way, and builds the survivors in the order of their picks. */
+BBP_INLINE bool KERNEL(expand_ways_in_lanes)(BbpThread *thread, const BbpNode *parent,
+                                             BbpCost cutoff, BbpChildren *children)
+{
+    const int64_t ways = WAYS;
+    uint64_t alive[ways][KERNEL_WORDS];
+    KERNEL(Lane) bounds[ways][64 * KERNEL_WORDS];
+    children->count = children->generated = 0;
+    for (int64_t way = 0; way < ways; way++) {
+        int generated = 0;
+        if (KERNEL(filter)(thread, parent, BBP_APPEND, way, cutoff, alive[way], bounds[way],
+                           &generated) < 0)
+            return false;
+        children->generated += generated;
+    }
+    for (int64_t word = 0; word < KERNEL_WORDS; word++) {
+        uint64_t left = 0;
+        for (int64_t way = 0; way < ways; way++)
+            left |= alive[way][word];
+        for (; left; left &= left - 1) {
+            const int64_t item = 64 * word + set_lowest(left);
+            for (int64_t way = 0; way < ways; way++) {
+                if (!(alive[way][word] >> item % 64 & 1))
+                    continue;
+                BbpNode *child = NODE_AT(children->nodes, children->count, KERNEL_NODE_SIZE);
+                KERNEL(build_append)(thread, parent, item * ways + way, child);
+                child->bound = KERNEL(filtered_bound)(parent, bounds[way], item);
+                KERNEL(raise)(thread, child, MODEL_LANE_BOUNDS, MODEL_QUICK_BOUNDS, cutoff);
+                if (child->bound < cutoff)
+                    children->moves[children->count++] = BBP_MOVE(item * ways + way, BBP_APPEND);
+            }
+        }
+    }
+    return true;
+}
+#endif
+
 /* With `choose`, filters both ends and builds the better; an end without survivors needs no rival.
  */
 BBP_INLINE bool KERNEL(expand_in_lanes)(BbpThread *thread, const BbpNode *parent, BbpEnd end,
@@ -194,12 +270,16 @@ BBP_INLINE bool KERNEL(expand_in_lanes)(BbpThread *thread, const BbpNode *parent
     KERNEL(Lane) bounds[2][64 * KERNEL_WORDS];
     if (children->complete || parent->bound >= cutoff)
         return false;
+#if MODEL_CHOICES
+    return WAYS <= MOST_WAYS_IN_LANES &&
+           KERNEL(expand_ways_in_lanes)(thread, parent, cutoff, children);
+#endif
     int survivors =
-        KERNEL(filter)(thread, parent, end, cutoff, alive[0], bounds[0], &children->generated);
+        KERNEL(filter)(thread, parent, end, 0, cutoff, alive[0], bounds[0], &children->generated);
     if (choose && survivors > 0) {
         int generated = 0;
         int rivals =
-            KERNEL(filter)(thread, parent, BBP_PREPEND, cutoff, alive[1], bounds[1], &generated);
+            KERNEL(filter)(thread, parent, BBP_PREPEND, 0, cutoff, alive[1], bounds[1], &generated);
         if (rivals < 0)
             return false;
         if (rivals < survivors ||
@@ -238,7 +318,7 @@ BBP_NOINLINE void KERNEL(expand_each_end)(BbpThread *thread, const BbpNode *pare
     Survivors append = survivors_of(children, KERNEL_NODE_SIZE, cutoff);
     if (append.count == 0)
         return;
-    int64_t left = thread->instance->items.count - BBP_DEPTH(parent);
+    int64_t left = thread->instance->length - BBP_DEPTH(parent);
     BbpMove moves[left];
     BbpOutcome outcomes[children->outcomes ? left : 1];
     BbpChildren other = *children;
@@ -253,12 +333,11 @@ BBP_NOINLINE void KERNEL(expand_each_end)(BbpThread *thread, const BbpNode *pare
 
 #endif
 
-BBP_NOINLINE void KERNEL(expand)(BbpThread *thread, const BbpNode *parent, BbpCost cutoff,
-                                 BbpChildren *children)
+BBP_INLINE void KERNEL(add_placements)(BbpThread *thread, const BbpNode *parent, BbpCost cutoff,
+                                       BbpChildren *children)
 {
     const bool both = MODEL_BRANCH == BBP_BRANCH_BOTH;
-    children->complete =
-        thread->instance->items.count - BBP_DEPTH(parent) <= 1 + MODEL_FINISH_EARLY;
+    children->complete = thread->instance->length - BBP_DEPTH(parent) <= 1 + MODEL_FINISH_EARLY;
 #if KERNEL_LANE_BITS
     if ((!both || MODEL_LANE_BOUNDS == MODEL_BOUNDS) &&
         KERNEL(expand_in_lanes)(thread, parent, FIRST_END, both, cutoff, children))
@@ -270,6 +349,14 @@ BBP_NOINLINE void KERNEL(expand)(BbpThread *thread, const BbpNode *parent, BbpCo
 #else
     KERNEL(expand_one_by_one)(thread, parent, FIRST_END, cutoff, children);
 #endif
+}
+
+BBP_NOINLINE void KERNEL(expand)(BbpThread *thread, const BbpNode *parent, BbpCost cutoff,
+                                 BbpChildren *children)
+{
+    KERNEL(add_placements)(thread, parent, cutoff, children);
+    if (MODEL_STOPS)
+        KERNEL(add_stop)(thread, parent, children);
 }
 
 #undef KERNEL

@@ -23,6 +23,11 @@
 #define AT_BRANCHING_END(prefix, end, ...) ((void)(end), KERNEL(prefix##append)(__VA_ARGS__))
 #endif
 
+#define WAYS (MODEL_CHOICES ? thread->instance->ways : 1)
+enum {
+    MOST_WAYS_IN_LANES = 64 /* each takes a pass of the filter, and room on the stack */
+};
+
 #define FIRST_END (MODEL_BRANCH == BBP_BRANCH_PREPEND ? BBP_PREPEND : BBP_APPEND)
 #define NODE_AT(nodes, index, size) ((BbpNode *)((nodes) + (size_t)(index) * (size)))
 

@@ -19,6 +19,8 @@
 #define MODEL_QUICK_BOUNDS 2 /* of them, from the first, that model_expand runs */
 #define MODEL_LANE_BOUNDS 1  /* of those, from the first, that run in lanes */
 #define MODEL_HAS_PREPEND 1
+#define MODEL_STOPS 1   /* the spec has `complete if` */
+#define MODEL_CHOICES 1 /* loops of `append` */
 #define MODEL_JOINS 1
 #define MODEL_REAL_COST 0
 /* Each calls EACH(number, name) for the procedures of its kind, which have a kernel's suffix. */
@@ -32,6 +34,9 @@
 #endif
 
 #define MODEL_DEFERS_BOUNDS (MODEL_QUICK_BOUNDS < MODEL_BOUNDS) /* model_refine has work to do */
+/* A rule may hold of a node that is shallower than the one it dominates: its ancestor, even. */
+#define MODEL_DOMINANCE_LOOKS_DOWN (MODEL_STOPS && MODEL_DOMINANCE && !MODEL_DOMINANCE_SAME_SET)
+#define MODEL_HAS_STOPPED(children) (MODEL_STOPS && (children).stops)
 
 /* As in BbpModel. model_expand holds the whole hot path: call it from one place if you can. */
 MODEL_FUNCTION BbpFate model_place(BbpThread *thread, const BbpNode *parent, BbpMove move,

@@ -67,6 +67,9 @@ BBP_INLINE void instance_begin(BbpThread *thread, BbpInstance *head, size_t node
 {
     head->reference_node_size = head->fast_node_size = node_size;
     head->widest_site = -1;
+    head->strides[0] = head->ways;
+    head->most_children = head->items.count * head->ways + thread->model->stops;
+    head->room = int_max(head->most_children, head->length);
     thread->instance = head;
     bbp_thread_use_kernel(thread, false);
 }

@@ -51,9 +51,11 @@ typedef struct {
 
 static Number cost_number(const char *key, BbpCost cost, BbpCostUnit unit)
 {
-    if (unit.divisor > 1)
+    cost = bbp_cost_term(cost, unit, 0, &unit);
+    if (bbp_cost_has_fraction(unit))
         return (Number){key, bbp_cost_of_real(bbp_cost_number(cost, unit)), true};
-    return (Number){key, cost, unit.real};
+    return (Number){
+        key, unit.maximises && cost != BBP_UNBOUNDED && cost != BBP_INFINITE ? -cost : cost, false};
 }
 
 static int find_number(BbpSolver *solver, const char *key, const void *into, Number *found)
@@ -65,11 +67,10 @@ static int find_number(BbpSolver *solver, const char *key, const void *into, Num
     const BbpResult *result = result_of(solver);
     if (!result)
         return bbp_solver_fail(solver, BBP_SOLVER_NO_VALUE, "error: there is no result");
-    bool real = solver->model->real_cost;
     const Number numbers[] = {
         cost_number("cost", result->cost, result->unit),
         cost_number("bound", result->bound, result->unit),
-        {"gap", bbp_cost_of_real(bbp_cost_gap(result->cost, result->bound, real)), true},
+        {"gap", bbp_cost_of_real(bbp_cost_gap(result->cost, result->bound, result->unit)), true},
         {"generated", result->counts.generated, false},
         {"branched", result->counts.branched, false},
         {"max_active", result->counts.max_active, false},
@@ -116,9 +117,53 @@ int64_t bbp_solver_order(const BbpSolver *solver, int64_t *order, int64_t capaci
     const BbpResult *result = result_of(solver);
     if (!result || !result->order)
         return -1;
-    for (int64_t i = 0; order && i < capacity && i < result->items.count; i++)
-        order[i] = result->items.first + result->order[i];
-    return result->items.count;
+    BbpSolution best = bbp_result_solution(result, BBP_BEST_ORDER);
+    for (int64_t i = 0; order && i < capacity && i < best.length; i++)
+        order[i] = bbp_result_item(best, i);
+    return best.length;
+}
+
+int64_t bbp_solver_choice(BbpSolver *solver, const char *name, int64_t *values, int64_t capacity)
+{
+    if (!solver || !name)
+        return -1;
+    const BbpNames *choices = &solver->model->choices;
+    int choice = 0;
+    while (choice < choices->count && strcmp(choices->at[choice].name, name) != 0)
+        choice++;
+    const BbpResult *result = result_of(solver);
+    if (choice == choices->count || !result || !result->chosen) {
+        bbp_solver_fail(solver, BBP_SOLVER_BAD_CALL, "error: the choice '%s' %s", name,
+                        choice == choices->count ? "is not in the spec"
+                                                 : "has no values in this result");
+        return -1;
+    }
+    BbpSolution best = bbp_result_solution(result, BBP_BEST_ORDER);
+    for (int64_t i = 0; values && i < capacity && i < best.length; i++)
+        values[i] = bbp_result_choice(best, choice, i);
+    return best.length;
+}
+
+int64_t bbp_solver_terms(BbpSolver *solver, const char *key, double *values, int64_t capacity)
+{
+    const BbpResult *result = result_of(solver);
+    if (!result || !key)
+        return -1;
+    bool is_cost = strcmp(key, "cost") == 0;
+    if (!is_cost && strcmp(key, "bound") != 0) {
+        bbp_solver_fail(solver, BBP_SOLVER_BAD_CALL,
+                        "error: only \"cost\" and \"bound\" have terms");
+        return -1;
+    }
+    BbpCost cost = is_cost ? result->cost : result->bound;
+    if (cost == BBP_INFINITE || cost == BBP_UNBOUNDED)
+        return -1;
+    for (int i = 0; values && i < capacity && i < result->unit.term_count; i++) {
+        BbpCostUnit alone;
+        BbpCost term = bbp_cost_term(cost, result->unit, i, &alone);
+        values[i] = bbp_cost_number(term, alone);
+    }
+    return result->unit.term_count;
 }
 
 static int64_t refuse_output(BbpSolver *solver, const char *name, const char *cause)
@@ -140,8 +185,9 @@ int64_t bbp_solver_output(BbpSolver *solver, const char *name, double *values, i
     const BbpResult *result = result_of(solver);
     if (!result || !result->outputs)
         return refuse_output(solver, name, "has no values in this result");
-    for (int64_t i = 0; i < result->items.count; i++) {
-        const BbpValue *value = &result->outputs[output * result->items.count + i];
+    int64_t length = bbp_result_solution(result, BBP_BEST_ORDER).length;
+    for (int64_t i = 0; i < length; i++) {
+        const BbpValue *value = &result->outputs[output * result->length + i];
         const BbpNumber *number = value->elements;
         if (value->type > BBP_BOOL && value->type != BBP_TIME)
             return refuse_output(solver, name, "holds sets or lists; see bbp_solver_json");
@@ -150,7 +196,7 @@ int64_t bbp_solver_output(BbpSolver *solver, const char *name, double *values, i
                             ? number->real
                             : (double)number->integer;
     }
-    return result->items.count;
+    return length;
 }
 
 const char *bbp_solver_json(BbpSolver *solver)

@@ -2,6 +2,7 @@
 #include "library/solver.h"
 #include "config.h"
 #include "core/machine.h"
+#include "core/order.h"
 #include "search/cost.h"
 #include "solve/upper.h"
 
@@ -116,14 +117,15 @@ void bbp_solver_cancel(BbpSolver *solver)
         __atomic_store_n(&solver->cancel, 1, __ATOMIC_RELAXED);
 }
 
-static void tell_incumbent(void *context, const BbpProgress *progress, BbpRange items,
+static void tell_incumbent(void *context, const BbpProgress *progress, const BbpInstance *instance,
                            const BbpItem *order)
 {
     BbpSolver *solver = context;
-    for (int64_t i = 0; i < items.count; i++)
-        solver->numbered_order[i] = items.first + order[i];
+    int64_t count = bbp_order_length(order, instance->length);
+    for (int64_t i = 0; i < count; i++)
+        solver->numbered_order[i] = instance->items.first + order[i] / instance->ways;
     double cost = bbp_cost_number(progress->upper, progress->unit);
-    if (solver->callback(solver->context, cost, solver->numbered_order, items.count))
+    if (solver->callback(solver->context, cost, solver->numbered_order, count))
         bbp_solver_cancel(solver);
 }
 

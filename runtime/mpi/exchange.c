@@ -26,14 +26,14 @@ static void balance(BbpCluster *cluster, BbpThread *thread, BbpWorkQueue *queue)
 static void send_order(void *context, const BbpItem *order)
 {
     const BbpSearch *search = context;
-    bbp_world_send(order, (size_t)search->item_count * sizeof *order, 0);
+    bbp_world_send(order, (size_t)search->length * sizeof *order, 0);
 }
 
 /* All ranks have the same incumbent by now, so they agree on what an optimal order costs. */
 static void collect_ties(BbpExchange *exchange)
 {
     BbpSearch *search = bbp_search_of(exchange->thread);
-    size_t bytes = (size_t)search->item_count * sizeof(BbpItem);
+    size_t bytes = (size_t)search->length * sizeof(BbpItem);
     if (exchange->world->rank > 0) {
         bbp_search_visit_ties(search, send_order, search);
         bbp_world_send(NULL, 0, 0);
@@ -55,7 +55,7 @@ static BbpVerdict synchronise(BbpCluster *cluster, bool failed)
         hold_rounds(exchange);
     exchange->has_messenger = false;
     exchange->queue = NULL;
-    if (exchange->thread->run->all && exchange->thread->instance->items.count > 0)
+    if (exchange->thread->run->all && exchange->thread->instance->length > 0)
         collect_ties(exchange);
     return exchange->verdict;
 }
@@ -76,7 +76,7 @@ static void receive_tasks(BbpCluster *cluster, BbpThread *thread, BbpTaskVisitor
 
 BbpExchange *bbp_exchange_new(BbpThread *thread, const BbpWorld *world)
 {
-    size_t items = (size_t)thread->instance->items.count;
+    size_t items = (size_t)thread->instance->length;
     BbpExchange *exchange = bbp_allocate_or_unwind(thread, sizeof *exchange);
     *exchange = (BbpExchange){
         .cluster = {world->rank, balance, synchronise, send_task, receive_tasks},

@@ -95,7 +95,7 @@ static void share_best_order(BbpExchange *exchange)
                    (best->upper == statuses[rank].upper && !statuses[rank].has_order);
     if (!is_news)
         return;
-    size_t bytes = (size_t)bbp_search_of(exchange->thread)->item_count * sizeof(BbpItem);
+    size_t bytes = (size_t)bbp_search_of(exchange->thread)->length * sizeof(BbpItem);
     bbp_world_broadcast(exchange->order, bytes, (int)(best - statuses));
     bbp_search_adopt(exchange->thread, exchange->order, best->upper);
     exchange->orders_shared++;

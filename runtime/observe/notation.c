@@ -6,6 +6,7 @@
 typedef struct {
     const BbpRecorder *recorder;
     FILE *out;
+    bool json;
     const char *separator, *next_separator;
 } Writer;
 
@@ -16,17 +17,34 @@ static void write_item(Writer *writer, int item)
     writer->next_separator = writer->separator;
 }
 
+static void write_move(Writer *writer, const BbpRecordedNode *node)
+{
+    const BbpRecorder *recorder = writer->recorder;
+    const int choices = recorder->model->choices.count;
+    FILE *out = writer->out;
+    fputs(writer->next_separator, out);
+    if (node->move == BBP_MOVE_STOP) {
+        fputs(writer->json ? "\"stop\"" : "$", out);
+        return;
+    }
+    writer->next_separator = writer->json && choices ? "[" : "";
+    write_item(writer, (int)(BBP_MOVE_ITEM(node->move) / recorder->ways));
+    for (int i = 0; i < choices; i++)
+        fprintf(out, "%s%" PRId64, writer->json ? ", " : ":", node->chosen[i]);
+    fputs(writer->json && choices ? "]" : "", out);
+}
+
 static void write_prefix(Writer *writer, int node)
 {
     const BbpRecordedNode *nodes = writer->recorder->nodes;
-    BbpItem reversed[nodes[node].depth + 1];
+    int reversed[nodes[node].depth + 1];
     int count = 0;
     for (; nodes[node].parent != BBP_NO_NODE; node = nodes[node].parent) {
         if (BBP_MOVE_END(nodes[node].move) == BBP_APPEND)
-            reversed[count++] = BBP_MOVE_ITEM(nodes[node].move);
+            reversed[count++] = node;
     }
     while (count > 0)
-        write_item(writer, reversed[--count]);
+        write_move(writer, &nodes[reversed[--count]]);
 }
 
 static void write_suffix(Writer *writer, int node)
@@ -34,7 +52,7 @@ static void write_suffix(Writer *writer, int node)
     const BbpRecordedNode *nodes = writer->recorder->nodes;
     for (; nodes[node].parent != BBP_NO_NODE; node = nodes[node].parent) {
         if (BBP_MOVE_END(nodes[node].move) == BBP_PREPEND)
-            write_item(writer, BBP_MOVE_ITEM(nodes[node].move));
+            write_move(writer, &nodes[node]);
     }
 }
 
@@ -51,7 +69,7 @@ static bool has_suffix(const BbpRecordedNode *nodes, int node)
 static int last_item(const BbpRecorder *recorder, int node)
 {
     const BbpRecordedNode *nodes = recorder->nodes;
-    int64_t rest = recorder->items.count * (recorder->items.count - 1) / 2;
+    int64_t rest = recorder->order_sum;
     for (; nodes[node].parent != BBP_NO_NODE; node = nodes[node].parent)
         rest -= BBP_MOVE_ITEM(nodes[node].move);
     return (int)rest;
@@ -61,14 +79,16 @@ void bbp_record_print_node(const BbpRecorder *recorder, int node, bool json, FIL
 {
     const BbpRecordedNode *recorded = &recorder->nodes[node];
     BbpRange items = recorder->items;
-    bool one_digit = items.first >= 0 && items.first <= 10 - items.count;
-    Writer writer = {recorder, out, json ? ", " : (one_digit ? "" : "."), ""};
+    bool one_digit =
+        items.first >= 0 && items.first <= 10 - items.count && !recorder->model->choices.count;
+    Writer writer = {recorder, out, json, json ? ", " : (one_digit ? "" : "."), ""};
 
     fputs(json ? "[" : (recorded->depth == 0 ? "e" : ""), out);
     write_prefix(&writer, node);
-    if (recorded->complete && recorded->depth < items.count) {
+    if (recorded->complete && recorded->depth < recorder->length &&
+        recorded->move != BBP_MOVE_STOP) {
         write_item(&writer, last_item(recorder, node));
-    } else if (recorded->depth < items.count && has_suffix(recorder->nodes, node)) {
+    } else if (recorded->depth < recorder->length && has_suffix(recorder->nodes, node)) {
         fprintf(out, "%s%s", json ? writer.next_separator : "", json ? "null" : "~");
         writer.next_separator = json ? ", " : "";
     }

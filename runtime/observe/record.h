@@ -29,6 +29,7 @@ typedef struct {
     int cause;
     int depth; /* in the tree: one less than it has placed, if it was finished early */
     BbpMove move;
+    int64_t chosen[BBP_MAX_CHOICES];
     bool branched, complete;
 } BbpRecordedNode;
 
@@ -47,6 +48,7 @@ typedef struct {
 struct BbpRecorder {
     const BbpModel *model;
     BbpRange items;
+    int64_t length, ways, order_sum; /* as the instance has them */
     int64_t steps;
 
     BbpRecordedNode *nodes;
@@ -60,9 +62,9 @@ struct BbpRecorder {
     int64_t active_count, listed_items;
     int stopping_rule; /* or 0 */
 
-    BbpDepthTally *depths; /* from 0 to items.count */
+    BbpDepthTally *depths; /* from 0 to length */
     int cause_count;
-    double cost_divisor;
+    BbpCostUnit unit;
 
     BbpProgressPoint progress[BBP_PROGRESS_POINTS];
     int progress_count;
@@ -77,7 +79,8 @@ void bbp_record_cause_name(const BbpRecorder *recorder, int cause, const char **
 bool bbp_record_never_generated(const BbpRecordedNode *node);
 
 /* Prints a node as the paper does: 124, or 1.12.4 where items have several digits; 12~4 where it
- * has a suffix; e for the root. With `json`, as [1, 2, 4] or [1, 2, null, 4]. */
+ * has a suffix; e for the root. With `json`, as [1, 2, 4] or [1, 2, null, 4]. An item's choices
+ * follow it, as in 3:1 or [3, 1], and a stop is $ or "stop". */
 void bbp_record_print_node(const BbpRecorder *recorder, int node, bool json, FILE *out);
 
 #endif

@@ -2,6 +2,7 @@
  * the tree are. */
 #include <stdlib.h>
 
+#include "core/order.h"
 #include "observe/record.h"
 
 enum {
@@ -31,13 +32,13 @@ static void start_pass(BbpRecorder *recorder)
                             .born = recorder->steps,
                             .parent = BBP_NO_NODE,
                             .cause = BBP_CAUSE_NONE,
-                            .complete = recorder->items.count == 0};
+                            .complete = recorder->length == 0};
     recorder->root = add_node(recorder, root);
-    recorder->whole_depth = (int)recorder->items.count;
+    recorder->whole_depth = (int)recorder->length;
     recorder->active_count = 1;
     recorder->passes++;
     recorder->depths[0].made++;
-    for (int64_t depth = 0; depth <= recorder->items.count; depth++)
+    for (int64_t depth = 0; depth <= recorder->length; depth++)
         recorder->depths[depth].kept = 0;
 }
 
@@ -50,10 +51,13 @@ BbpRecorder *bbp_recorder_new(const BbpThread *thread, bool trace)
     recorder->model = model;
     recorder->items = thread->instance->items;
     recorder->wants_guides = trace && model->select >= BBP_SELECT_DFS;
-    recorder->cost_divisor = thread->instance->cost_divisor;
+    recorder->length = thread->instance->length;
+    recorder->ways = thread->instance->ways;
+    recorder->order_sum = bbp_order_sum(thread->instance);
+    recorder->unit = thread->instance->unit;
     recorder->cause_count = BBP_CAUSE_FIRST_BOUND + model->bounds.count + model->dominances.count;
 
-    size_t depths = (size_t)recorder->items.count + 1, causes = (size_t)recorder->cause_count;
+    size_t depths = (size_t)recorder->length + 1, causes = (size_t)recorder->cause_count;
     recorder->depths = calloc(depths, sizeof *recorder->depths + causes * sizeof(int64_t));
     if (!recorder->depths) {
         free(recorder);
@@ -153,8 +157,7 @@ static int find_node(const BbpRecorder *recorder, BbpPath path)
 /* Under `finish = early` a path one short of complete names the complete node. */
 static BbpDepthTally *tally_at(const BbpRecorder *recorder, int depth)
 {
-    bool finished =
-        recorder->model->finish_early && depth > 0 && depth + 1 == recorder->items.count;
+    bool finished = recorder->model->finish_early && depth > 0 && depth + 1 == recorder->length;
     return &recorder->depths[depth + finished];
 }
 
@@ -170,8 +173,9 @@ static void tally_step(BbpRecorder *recorder, int depth, const BbpChildren *chil
     }
 }
 
-/* The trace lists the active set in the order that S would pick, which may go by the guide. */
-static void record_guides(BbpThread *thread, BbpRecorder *recorder, BbpPath path, int parent)
+/* Builds the children again, for what their outcomes do not say: their choices, and the guides by
+ * which the trace lists the active set. */
+static void record_details(BbpThread *thread, BbpRecorder *recorder, BbpPath path, int parent)
 {
     const BbpModel *model = thread->model;
     char *room = bbp_allocate(thread, 2 * thread->node_size);
@@ -186,11 +190,15 @@ static void record_guides(BbpThread *thread, BbpRecorder *recorder, BbpPath path
     const BbpRecordedNode *from = &recorder->nodes[parent];
     for (int k = from->first_child; k < from->first_child + from->child_count; k++) {
         BbpRecordedNode *child = &recorder->nodes[k];
-        if (child->complete || child->cause != BBP_CAUSE_NONE)
+        bool wants_guide =
+            recorder->wants_guides && !child->complete && child->cause == BBP_CAUSE_NONE;
+        if (!wants_guide && !model->choices.count)
             continue;
         model->place(thread, nodes[path.length % 2], child->move, built);
+        memcpy(child->chosen, thread->chosen, sizeof child->chosen);
         built->bound = child->bound;
-        child->guide = model->guide(thread, built);
+        if (wants_guide)
+            child->guide = model->guide(thread, built);
     }
     bbp_release(thread, room);
 }
@@ -209,7 +217,8 @@ static bool record_children(BbpRecorder *recorder, int parent, const BbpChildren
                                  .cause = cause_of(recorder, outcome->fate, outcome->rule),
                                  .depth = depth,
                                  .move = outcome->move};
-        child.complete = children->complete && !bbp_record_never_generated(&child);
+        child.complete = (children->complete || outcome->move == BBP_MOVE_STOP) &&
+                         !bbp_record_never_generated(&child);
         if (add_node(recorder, child) == BBP_NO_NODE)
             return false;
         recorder->active_count += alive;
@@ -251,10 +260,10 @@ void bbp_observe_branch(BbpThread *thread, BbpPath node, BbpCost bound, const Bb
             recorder->whole_depth = node.length;
         return;
     }
+    if ((traced && recorder->wants_guides) || thread->model->choices.count)
+        record_details(thread, recorder, node, found);
     if (!traced)
         return;
-    if (recorder->wants_guides)
-        record_guides(thread, recorder, node, found);
     recorder->traced_steps++;
     recorder->listed_items += recorder->active_count-- * (node.length + 1);
 }

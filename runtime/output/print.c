@@ -68,10 +68,17 @@ char *bbp_print_value_to_string(const BbpValue *value)
     return text;
 }
 
-void bbp_print_order(FILE *out, BbpRange items, const BbpItem *order, const char *separator)
+void bbp_print_order(FILE *out, BbpSolution solution, const char *separator)
 {
-    for (int64_t i = 0; i < items.count; i++)
-        fprintf(out, "%s%lld", i ? separator : "", (long long)(items.first + order[i]));
+    for (int64_t i = 0; i < solution.length; i++)
+        fprintf(out, "%s%lld", i ? separator : "", (long long)bbp_result_item(solution, i));
+}
+
+void bbp_print_choice(FILE *out, BbpSolution solution, int choice, const char *separator)
+{
+    for (int64_t i = 0; i < solution.length; i++)
+        fprintf(out, "%s%lld", i ? separator : "",
+                (long long)bbp_result_choice(solution, choice, i));
 }
 
 bool bbp_output_flush(const char *program, FILE *out)

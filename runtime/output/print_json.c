@@ -21,39 +21,59 @@ static void print_integer(FILE *out, const char *key, int64_t value)
     fprintf(out, ", \"%s\": %lld", key, (long long)value);
 }
 
+/* A list where there are several terms. One that a bound lacks is null. */
 static void print_cost(FILE *out, const char *key, BbpCost cost, BbpCostUnit unit)
 {
+    bool is_list = unit.term_count > 1 && cost != BBP_INFINITE && cost != BBP_UNBOUNDED;
     print_key(out, key);
-    fputs(isfinite(bbp_cost_number(cost, unit)) ? bbp_cost_text(cost, unit).text : "null", out);
-}
-
-static void print_order(FILE *out, const BbpResult *result, const BbpItem *order)
-{
-    if (order) {
-        fputc('[', out);
-        bbp_print_order(out, result->items, order, ", ");
+    fputs(is_list ? "[" : "", out);
+    for (int i = 0; i < (is_list ? unit.term_count : 1); i++) {
+        BbpCostUnit alone;
+        BbpCost term = bbp_cost_term(cost, unit, i, &alone);
+        fprintf(out, "%s%s", i ? ", " : "",
+                isfinite(bbp_cost_number(term, alone)) ? bbp_cost_text(term, alone).text : "null");
     }
-    fputs(order ? "]" : "null", out);
+    fputs(is_list ? "]" : "", out);
 }
 
-static void print_labels(FILE *out, const BbpResult *result)
+static void print_order(FILE *out, BbpSolution solution)
+{
+    fputs(solution.picks ? "[" : "", out);
+    bbp_print_order(out, solution, ", ");
+    fputs(solution.picks ? "]" : "null", out);
+}
+
+static void print_choices(FILE *out, BbpSolution solution)
+{
+    const BbpNames names = solution.result->model->choices;
+    for (int i = 0; solution.chosen && i < names.count; i++) {
+        fputs(i ? "], " : "{", out);
+        bbp_write_json_string(out, names.at[i].name);
+        fputs(": [", out);
+        bbp_print_choice(out, solution, i, ", ");
+    }
+    fputs(solution.chosen ? "]}" : "null", out);
+}
+
+static void print_labels(FILE *out, BbpSolution solution)
 {
     print_key(out, "labels");
     fputc('[', out);
-    for (int64_t i = 0; i < result->items.count; i++) {
+    for (int64_t i = 0; i < solution.length; i++) {
         fputs(i ? ", " : "", out);
-        bbp_write_json_string(out, result->labels[result->order[i]]);
+        bbp_write_json_string(out, bbp_result_label(solution, i));
     }
     fputc(']', out);
 }
 
-static void print_orders(FILE *out, const BbpResult *result)
+static void print_for_each_order(FILE *out, const char *key, const BbpResult *result,
+                                 void (*print)(FILE *, BbpSolution))
 {
-    print_key(out, "orders");
+    print_key(out, key);
     fputc('[', out);
     for (int64_t i = 0; i < result->order_count; i++) {
         fputs(i ? ", " : "", out);
-        print_order(out, result, result->orders + i * result->items.count);
+        print(out, bbp_result_solution(result, i));
     }
     fputc(']', out);
 }
@@ -61,16 +81,16 @@ static void print_orders(FILE *out, const BbpResult *result)
 static void print_outputs(FILE *out, const BbpResult *result)
 {
     const BbpNames *names = &result->model->outputs;
-    const BbpValue *value = result->outputs;
+    int64_t length = bbp_result_solution(result, BBP_BEST_ORDER).length;
     print_key(out, "outputs");
     fputc('{', out);
     for (int output = 0; output < names->count; output++) {
         fputs(output ? ", " : "", out);
         bbp_write_json_string(out, names->at[output].name);
         fputs(": [", out);
-        for (int64_t i = 0; i < result->items.count; i++) {
+        for (int64_t i = 0; i < length; i++) {
             fputs(i ? ", " : "", out);
-            bbp_print_value(out, value++, true);
+            bbp_print_value(out, &result->outputs[output * result->length + i], true);
         }
         fputc(']', out);
     }
@@ -79,7 +99,8 @@ static void print_outputs(FILE *out, const BbpResult *result)
 
 void bbp_print_json(FILE *out, const BbpResult *result, const char *search)
 {
-    bool real = result->model->real_cost;
+    BbpSolution best = bbp_result_solution(result, BBP_BEST_ORDER);
+    bool has_choices = result->model->choices.count > 0;
     fputs("{\"problem\": ", out);
     bbp_write_json_string(out, result->model->problem);
     print_string(out, "instance", result->instance);
@@ -87,16 +108,25 @@ void bbp_print_json(FILE *out, const BbpResult *result, const char *search)
         print_string(out, "search", search);
     print_string(out, "status", bbp_result_status_name(result->status));
     print_string(out, "stopped", bbp_result_stop_name(result->stopped));
+    if (result->model->maximises)
+        print_string(out, "sense", "max");
     print_cost(out, "cost", result->cost, result->unit);
     print_cost(out, "bound", result->bound, result->unit);
-    print_cost(out, "gap", bbp_cost_of_real(bbp_cost_gap(result->cost, result->bound, real)),
+    print_cost(out, "gap",
+               bbp_cost_of_real(bbp_cost_gap(result->cost, result->bound, result->unit)),
                (BbpCostUnit){.real = true});
     print_key(out, "order");
-    print_order(out, result, result->order);
+    print_order(out, best);
+    if (has_choices) {
+        print_key(out, "choices");
+        print_choices(out, best);
+    }
     if (result->order && result->labels)
-        print_labels(out, result);
+        print_labels(out, best);
     if (result->all)
-        print_orders(out, result);
+        print_for_each_order(out, "orders", result, print_order);
+    if (result->all && has_choices)
+        print_for_each_order(out, "orders_choices", result, print_choices);
     if (result->outputs)
         print_outputs(out, result);
     print_integer(out, "generated", result->counts.generated);

@@ -126,7 +126,7 @@ static void add_table(BbpPage *page, const BbpRecorder *recorder, int depths)
 
 void bbp_depths_draw(BbpPage *page, const BbpRecorder *recorder)
 {
-    int depths = (int)recorder->items.count + 1;
+    int depths = (int)recorder->length + 1;
     while (depths > 1 && depth_size(recorder, depths - 1) == 0)
         depths--;
     FILE *out = bbp_page_markup(page);

@@ -104,7 +104,7 @@ static void list_facts(const BbpResult *result, Fact facts[FACTS])
     facts[0].label = "status";
     snprintf(facts[0].value.text, sizeof facts[0].value.text, "%s",
              bbp_result_status_name(result->status));
-    facts[1] = (Fact){"cost", cost_text(result, result->cost)};
+    facts[1] = (Fact){bbp_cost_name(result->unit), cost_text(result, result->cost)};
     facts[2] = (Fact){"bound", cost_text(result, result->bound)};
     facts[3] = (Fact){"generated", bbp_format_count(result->counts.generated)};
     facts[4] = (Fact){"branched", bbp_format_count(result->counts.branched)};
@@ -113,31 +113,52 @@ static void list_facts(const BbpResult *result, Fact facts[FACTS])
     facts[7] = (Fact){"memory", bbp_format_bytes(result->peak_memory)};
 }
 
+static void add_groups(BbpPage *page, BbpSolution solution)
+{
+    char *text = NULL, *rest = NULL;
+    size_t length;
+    FILE *out = open_memstream(&text, &length);
+    if (!out)
+        return;
+    bbp_print_groups(out, solution);
+    fclose(out);
+    for (char *line = strtok_r(text, "\n", &rest); line; line = strtok_r(NULL, "\n", &rest))
+        bbp_page_text(page, BBP_TONE_QUIET, "%s", line);
+    free(text);
+}
+
 static void add_order(BbpPage *page, const BbpResult *result)
 {
     BbpNames outputs = result->outputs ? result->model->outputs : (BbpNames){0};
+    BbpSolution best = bbp_result_solution(result, BBP_BEST_ORDER);
+    BbpNames choices = best.chosen ? result->model->choices : (BbpNames){0};
     bbp_page_heading(page, "The order");
     if (result->all)
         bbp_page_text(page, BBP_TONE_QUIET, "One of %s orders of this cost.",
                       bbp_format_count(result->order_count).text);
     FILE *out = bbp_page_markup(page);
     fputs("<p>", out);
-    bbp_print_order(out, result->items, result->order, " ");
+    bbp_print_order(out, best, " ");
     fputs("</p>\n", out);
+    add_groups(page, best);
     bbp_page_table(page, NULL);
     bbp_page_column(page, true, "position");
     bbp_page_column(page, true, "%s", result->model->permuted);
     if (result->labels)
         bbp_page_column(page, false, "label");
+    for (int k = 0; k < choices.count; k++)
+        bbp_page_column(page, true, "%s", choices.at[k].name);
     for (int k = 0; k < outputs.count; k++)
         bbp_page_column(page, true, "%s", outputs.at[k].name);
-    for (int64_t i = 0; i < result->items.count; i++) {
+    for (int64_t i = 0; i < best.length; i++) {
         bbp_page_cell(page, "%" PRId64, i + 1);
-        bbp_page_cell(page, "%" PRId64, result->items.first + result->order[i]);
+        bbp_page_cell(page, "%" PRId64, bbp_result_item(best, i));
         if (result->labels)
-            bbp_page_cell(page, "%s", result->labels[result->order[i]]);
+            bbp_page_cell(page, "%s", bbp_result_label(best, i));
+        for (int k = 0; k < choices.count; k++)
+            bbp_page_cell(page, "%" PRId64, bbp_result_choice(best, k, i));
         for (int k = 0; k < outputs.count; k++) {
-            char *text = bbp_print_value_to_string(&result->outputs[k * result->items.count + i]);
+            char *text = bbp_print_value_to_string(&result->outputs[k * result->length + i]);
             bbp_page_cell(page, "%s", text ? text : "");
             free(text);
         }
@@ -160,10 +181,11 @@ static void add_progress(BbpPage *page, const BbpResult *result)
         upper[i] = (BbpPoint){point->seconds, height_of(result, point->upper)};
         lower[i] = (BbpPoint){point->seconds, height_of(result, point->bound)};
     }
-    BbpSeries series[] = {{"incumbent", upper, recorder->progress_count},
-                          {"lower bound", lower, recorder->progress_count}};
+    BbpSeries series[] = {
+        {"incumbent", upper, recorder->progress_count},
+        {result->unit.maximises ? "upper bound" : "lower bound", lower, recorder->progress_count}};
     BbpStepChart chart = {.x_label = "time",
-                          .y_label = "cost",
+                          .y_label = bbp_cost_name(result->unit),
                           .x_seconds = true,
                           .y_whole = !bbp_cost_has_fraction(result->unit),
                           .x_end = result->seconds,
@@ -184,7 +206,7 @@ static void add_details(BbpPage *page, const BbpResult *result)
     list_facts(result, facts);
     for (int i = 0; i < FACTS; i++)
         bbp_page_fact(page, facts[i].label, "%s", facts[i].value.text);
-    if (result->order && result->items.count > 0)
+    if (bbp_result_solution(result, BBP_BEST_ORDER).length > 0)
         add_order(page, result);
     if (!result->recorder)
         return;

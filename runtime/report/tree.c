@@ -80,7 +80,7 @@ static bool show_children(Drawing *drawing, Shown *shown, int most)
 static void choose_nodes(Drawing *drawing)
 {
     const BbpRecorder *recorder = drawing->recorder;
-    bool all_recorded = recorder->whole_depth == recorder->items.count;
+    bool all_recorded = recorder->whole_depth == recorder->length;
     drawing->cut = !all_recorded || recorder->node_count - recorder->root > WHOLE_TREE_NODES;
     drawing->at[drawing->count++].node = recorder->root;
     for (int i = 0; i < drawing->count; i++) {
@@ -110,10 +110,12 @@ static BbpFigure short_name(const Drawing *drawing, const Shown *shown)
         snprintf(name.text, sizeof name.text, "%d nodes", shown->folded);
     else if (strlen(shown->name) <= LONGEST_NAME)
         snprintf(name.text, sizeof name.text, "%s", shown->name);
+    else if (move == BBP_MOVE_STOP)
+        snprintf(name.text, sizeof name.text, "..$");
     else
         snprintf(name.text, sizeof name.text,
                  BBP_MOVE_END(move) == BBP_APPEND ? "..%" PRId64 : "%" PRId64 "..",
-                 drawing->recorder->items.first + BBP_MOVE_ITEM(move));
+                 drawing->recorder->items.first + BBP_MOVE_ITEM(move) / drawing->recorder->ways);
     return name;
 }
 
@@ -122,9 +124,9 @@ static BbpFigure bound_text(const Drawing *drawing, const BbpRecordedNode *node)
     BbpFigure text = {""};
     if (bbp_record_never_generated(node) || node->bound == BBP_UNBOUNDED)
         return text;
-    BbpCostUnit unit = {drawing->recorder->model->real_cost, drawing->recorder->cost_divisor};
-    if (!bbp_cost_has_fraction(unit) || node->bound == BBP_INFINITE)
-        return bbp_format_cost(node->bound, false);
+    BbpCostUnit unit = drawing->recorder->unit;
+    if (!bbp_cost_has_fraction(unit) || unit.term_count > 1 || node->bound == BBP_INFINITE)
+        return bbp_cost_text(node->bound, unit);
     snprintf(text.text, sizeof text.text, "%.6g", bbp_cost_number(node->bound, unit));
     return text;
 }

@@ -3,7 +3,7 @@
 size_t bbp_children_bytes(const BbpThread *thread)
 {
     size_t ends = thread->model->branch == BBP_BRANCH_BOTH ? 2 : 1;
-    return (ends * (size_t)thread->instance->items.count + 2) * thread->node_size + 64;
+    return (ends * (size_t)thread->instance->most_children + 2) * thread->node_size + 64;
 }
 
 BbpCost bbp_children_cutoff(const BbpThread *thread, BbpCost least_complete)
@@ -21,9 +21,7 @@ void bbp_children_report(BbpThread *thread, BbpMove *moves, const BbpNode *paren
     const int depth = BBP_DEPTH(parent);
     if (run->observed)
         bbp_observe_branch(thread, (BbpPath){moves, depth}, parent->bound, children);
-    if (!children->complete)
-        return;
-    for (int i = 0; i < children->count; i++) {
+    for (int i = BBP_FIRST_COMPLETE(children); i < children->count; i++) {
         BbpCost cost = ((const BbpNode *)(children->nodes + (size_t)i * thread->node_size))->bound;
         BbpPath path = {moves, depth + 1};
         moves[depth] = children->moves[i];
@@ -42,7 +40,7 @@ BbpCost bbp_search_generate_root(BbpThread *thread, BbpNode *root, BbpCounts *co
     counts->generated++;
     if (counts->max_active < 1)
         counts->max_active = 1;
-    if (thread->instance->items.count > 0)
+    if (thread->instance->length > 0)
         return root->bound;
     const BbpMove none = 0;
     if (root->bound != BBP_INFINITE)

@@ -36,8 +36,7 @@ static void dive(BbpThread *thread, void *unused)
 static BbpHeuristics *new_heuristics(BbpThread *thread, const BbpSearch *search)
 {
     BbpHeuristics *heuristics = bbp_allocate_or_unwind(thread, sizeof *heuristics);
-    heuristics->order =
-        bbp_allocate_or_unwind(thread, (size_t)search->item_count * sizeof(BbpItem));
+    heuristics->order = bbp_allocate_or_unwind(thread, (size_t)search->length * sizeof(BbpItem));
     heuristics->local = bbp_local_new(thread, &hooks, (uint64_t)search->options->seed);
     return heuristics;
 }
@@ -70,7 +69,7 @@ static void improve(BbpThread *thread, void *unused)
 /* A heuristic that runs out of memory gets no more slices, but the search goes on. */
 static void run_heuristic(BbpThread *thread, void (*work)(BbpThread *, void *))
 {
-    if (bbp_search_of(thread)->item_count == 0 || stopping(thread))
+    if (bbp_search_of(thread)->length == 0 || stopping(thread))
         return;
     BbpFault fault = bbp_guard(thread, work, NULL);
     if (fault != BBP_OUT_OF_MEMORY)
@@ -95,7 +94,7 @@ void bbp_heuristics_run_local(BbpThread *thread)
 {
     BbpSearch *search = bbp_search_of(thread);
     search->next_local = INT64_MAX;
-    run_heuristic(thread, improve);
+    run_heuristic(thread, bbp_is_plain(search->model) ? improve : dive);
     schedule(search);
 }
 

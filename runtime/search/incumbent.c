@@ -9,7 +9,7 @@
 static BbpCost least_dropped(const BbpSearch *search)
 {
     double gap = search->has_order && !search->run.all ? search->options->gap : 0;
-    return bbp_cost_less_gap(search->run.upper, gap, search->model->real_cost);
+    return bbp_cost_less_gap(search->run.upper, gap, search->unit);
 }
 
 static BbpCost cutoff_for(const BbpSearch *search)
@@ -44,7 +44,7 @@ static void announce(const BbpSearch *search)
     const BbpHooks *hooks = &search->options->hooks;
     if (hooks->incumbent) {
         BbpProgress progress = bbp_search_progress_locked(search);
-        hooks->incumbent(hooks->context, &progress, search->items, search->order);
+        hooks->incumbent(hooks->context, &progress, search->instance, search->order);
     }
 }
 
@@ -54,7 +54,7 @@ static bool keep_order(BbpSearch *search, const BbpItem *order, BbpCost cost)
         return false;
     bool better = cost < search->run.upper || !search->has_order;
     if (better) {
-        memmove(search->order, order, (size_t)search->item_count * sizeof *order);
+        memmove(search->order, order, (size_t)search->length * sizeof *order);
         search->has_order = true;
         search->has_path = search->audited = false;
         set_upper(search, cost);
@@ -91,9 +91,9 @@ void bbp_offer(BbpThread *thread, BbpPath path, BbpCost cost, BbpCost parent_bou
     if (cost > BBP_SHARED(search->run.wanted))
         return;
     pthread_mutex_lock(&search->lock);
-    bbp_path_to_order(path, search->item_count, search->candidate);
+    bbp_path_to_order(path, search->instance, search->candidate);
     if (keep_order(search, search->candidate, cost)) {
-        bbp_path_complete(path, search->item_count, search->path);
+        bbp_path_complete(path, search->instance, search->path);
         search->has_path = true;
     }
     pthread_mutex_unlock(&search->lock);
@@ -104,7 +104,7 @@ bool bbp_search_incumbent(BbpSearch *search, BbpItem *order, BbpCost *cost)
     pthread_mutex_lock(&search->lock);
     bool held = search->has_order;
     if (held)
-        memcpy(order, search->order, (size_t)search->item_count * sizeof *order);
+        memcpy(order, search->order, (size_t)search->length * sizeof *order);
     *cost = search->run.upper;
     pthread_mutex_unlock(&search->lock);
     return held;

@@ -38,7 +38,7 @@ typedef struct {
     /* Every 10 ms, on the same thread as `upgrade`. */
     void (*progress)(void *context, const BbpProgress *progress);
     /* A better order. Called on the thread that found it, one call at a time. */
-    void (*incumbent)(void *context, const BbpProgress *progress, BbpRange items,
+    void (*incumbent)(void *context, const BbpProgress *progress, const BbpInstance *instance,
                       const BbpItem *order);
     /* A whole message about something that the run survives. */
     void (*warn)(void *context, const char *message);

@@ -4,9 +4,10 @@
 
 #include "bbp.h"
 
-/* A path to a complete node may leave out the last item. */
-void bbp_path_to_order(BbpPath path, int item_count, BbpItem *order);
-void bbp_path_complete(BbpPath path, int item_count, BbpMove *moves);
+/* A path to a complete node may end in a stop, or leave out the last item. Both of these fill a
+ * whole order's length. */
+void bbp_path_to_order(BbpPath path, const BbpInstance *instance, BbpItem *order);
+void bbp_path_complete(BbpPath path, const BbpInstance *instance, BbpMove *moves);
 
 /* How many moves two paths have in common at their start. */
 static inline int bbp_path_common(BbpPath a, BbpPath b)

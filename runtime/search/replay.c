@@ -1,5 +1,6 @@
 #include "search/replay.h"
 
+#include "core/order.h"
 #include "search/cost.h"
 #include "search/state.h"
 
@@ -8,7 +9,7 @@
 BbpReplay bbp_replay_new(BbpThread *thread)
 {
     size_t node_size = thread->instance->reference_node_size;
-    size_t items = (size_t)thread->instance->items.count;
+    size_t items = (size_t)thread->instance->length;
     BbpReplay replay;
     replay.node = bbp_allocate_or_unwind(thread, node_size);
     replay.child = bbp_allocate_or_unwind(thread, node_size);
@@ -45,9 +46,10 @@ static bool descend(BbpThread *thread, BbpReplay *replay, BbpMove move)
 BbpCost bbp_replay_order(BbpThread *thread, BbpReplay *replay, const BbpItem *order, int *failed_at,
                          BbpVisitor visit, void *context)
 {
-    int count = bbp_search_of(thread)->item_count, position = 0;
+    int count = bbp_search_of(thread)->length, position = 0;
     BbpThread before = start_walk(thread, replay);
     thread->pruning = false;
+    count = (int)bbp_order_length(order, count);
     for (; position < count; position++) {
         if (!descend(thread, replay, BBP_MOVE(order[position], BBP_APPEND)))
             break;
@@ -56,7 +58,7 @@ BbpCost bbp_replay_order(BbpThread *thread, BbpReplay *replay, const BbpItem *or
     }
     BbpCost cost = position == count ? thread->model->cost(thread, replay->node) : BBP_INFINITE;
     end_walk(thread, &before);
-    *failed_at = position;
+    *failed_at = position == count ? (int)thread->instance->length : position;
     return cost;
 }
 
@@ -67,11 +69,11 @@ static void describe_node(BbpText *text, const BbpSearch *search, const BbpRepla
         bbp_text_add(text, "the root");
     if (appended) {
         bbp_text_add(text, "the prefix ");
-        bbp_text_add_items(text, search->items, replay->order, appended);
+        bbp_text_add_items(text, search->instance, replay->order, appended);
     }
     if (prepended) {
         bbp_text_add(text, "%sthe suffix ", appended ? " with " : "");
-        bbp_text_add_items(text, search->items, replay->order + search->item_count - prepended,
+        bbp_text_add_items(text, search->instance, replay->order + search->length - prepended,
                            prepended);
     }
 }
@@ -82,16 +84,16 @@ BBP_NORETURN static void blame(BbpThread *thread, const BbpReplay *replay, const
     const BbpSearch *search = bbp_search_of(thread);
     char bytes[BBP_MESSAGE_SIZE];
     BbpText text = bbp_text_in(bytes, sizeof bytes);
-    bbp_text_add(&text, "%s:%d:%d: error: bound '%s' is too high: at ", search->model->spec_path,
-                 name->line, name->column, name->name);
+    bbp_text_add(&text, "%s:%d:%d: error: bound '%s' is too %s: at ", search->model->spec_path,
+                 name->line, name->column, name->name, search->unit.maximises ? "low" : "high");
     describe_node(&text, search, replay);
     if (bound == BBP_INFINITE)
         bbp_text_add(&text, " it finds no completion");
     else
         bbp_text_add(&text, " it is %s", bbp_cost_text(bound, search->unit).text);
     bbp_text_add(&text, ", but the order ");
-    bbp_text_add_items(&text, search->items, replay->order, search->item_count);
-    bbp_unwind(thread, BBP_SPEC_ERROR, "%s costs %s", bytes,
+    bbp_text_add_items(&text, search->instance, replay->order, search->length);
+    bbp_unwind(thread, BBP_SPEC_ERROR, "%s %s %s", bytes, bbp_cost_verb(search->unit),
                bbp_cost_text(cost, search->unit).text);
 }
 
@@ -109,10 +111,9 @@ static void audit_moves(BbpThread *thread, BbpReplay *replay, BbpCost cost, doub
     const BbpSearch *search = bbp_search_of(thread);
     const BbpModel *model = search->model;
     double deadline = processor_seconds() + seconds;
-    bbp_path_to_order((BbpPath){replay->moves, search->item_count}, search->item_count,
-                      replay->order);
+    bbp_path_to_order((BbpPath){replay->moves, search->length}, search->instance, replay->order);
     BbpThread before = start_walk(thread, replay);
-    for (int depth = 0; depth < search->item_count; depth++) {
+    for (int depth = 0; depth < search->length; depth++) {
         bool known_sound =
             depth == 0 && !bbp_cost_clearly_below(cost, search->root->bound, model->real_cost);
         for (int i = 0; i < model->bounds.count && !known_sound; i++) {
@@ -120,7 +121,8 @@ static void audit_moves(BbpThread *thread, BbpReplay *replay, BbpCost cost, doub
             if (bbp_cost_clearly_below(cost, bound, model->real_cost))
                 blame(thread, replay, &model->bounds.at[i], bound, cost);
         }
-        if (processor_seconds() > deadline || !descend(thread, replay, replay->moves[depth]))
+        if (processor_seconds() > deadline || replay->moves[depth] == BBP_MOVE_STOP ||
+            !descend(thread, replay, replay->moves[depth]))
             break;
     }
     end_walk(thread, &before);
@@ -129,7 +131,7 @@ static void audit_moves(BbpThread *thread, BbpReplay *replay, BbpCost cost, doub
 void bbp_replay_audit(BbpThread *thread, BbpReplay *replay, double seconds)
 {
     BbpSearch *search = bbp_search_of(thread);
-    int count = search->item_count;
+    int count = search->length;
     pthread_mutex_lock(&search->lock);
     bool wanted = search->has_order && !search->audited && search->model->bounds.count > 0;
     BbpCost cost = search->run.upper;
@@ -151,15 +153,15 @@ void bbp_replay_refutation(BbpThread *thread, BbpPath path, BbpCost cost, BbpCos
 {
     const BbpSearch *search = bbp_search_of(thread);
     BbpReplay replay = bbp_replay_new(thread);
-    bbp_path_complete(path, search->item_count, replay.moves);
+    bbp_path_complete(path, search->instance, replay.moves);
     audit_moves(thread, &replay, cost, INFINITY);
 
     char bytes[BBP_MESSAGE_SIZE];
     BbpText order = bbp_text_in(bytes, sizeof bytes);
-    bbp_text_add_items(&order, search->items, replay.order, search->item_count);
+    bbp_text_add_items(&order, search->instance, replay.order, search->length);
     bbp_unwind(thread, BBP_SPEC_ERROR,
-               "%s: error: the order %s costs %s, but the search had a bound of %s for it; "
+               "%s: error: the order %s %s %s, but the search had a bound of %s for it; "
                "`bbpc check` looks for the wrong rule",
-               search->model->spec_path, bytes, bbp_cost_text(cost, search->unit).text,
-               bbp_cost_text(bound, search->unit).text);
+               search->model->spec_path, bytes, bbp_cost_verb(search->unit),
+               bbp_cost_text(cost, search->unit).text, bbp_cost_text(bound, search->unit).text);
 }

@@ -18,7 +18,8 @@ BbpReplay bbp_replay_new(BbpThread *thread);
 typedef void (*BbpVisitor)(BbpThread *thread, const BbpNode *node, int position, void *context);
 
 /* The order's cost through `append`, ignoring `prune`. For an infeasible order it is BBP_INFINITE,
- * and *failed_at is the position that fails a `require`, or the item count. `visit` may be NULL. */
+ * and *failed_at is the position that fails a `require`, or the whole length. `visit` may be NULL.
+ */
 BbpCost bbp_replay_order(BbpThread *thread, BbpReplay *replay, const BbpItem *order, int *failed_at,
                          BbpVisitor visit, void *context);
 

@@ -1,6 +1,37 @@
 #include "search/result.h"
 
+#include "core/order.h"
+
 #include "observe/recorder.h"
+
+BbpSolution bbp_result_solution(const BbpResult *result, int64_t which)
+{
+    BbpSolution solution = {result, result->order, 0, result->chosen};
+    if (which != BBP_BEST_ORDER) {
+        int64_t start = which * result->length;
+        solution.picks = result->orders + start;
+        solution.chosen =
+            result->all_chosen ? result->all_chosen + start * result->model->choices.count : NULL;
+    }
+    solution.length = solution.picks ? bbp_order_length(solution.picks, result->length) : 0;
+    return solution;
+}
+
+int64_t bbp_result_item(BbpSolution solution, int64_t position)
+{
+    return solution.result->items.first + solution.picks[position] / solution.result->ways;
+}
+
+const char *bbp_result_label(BbpSolution solution, int64_t position)
+{
+    const BbpResult *result = solution.result;
+    return result->labels ? result->labels[solution.picks[position] / result->ways] : NULL;
+}
+
+int64_t bbp_result_choice(BbpSolution solution, int choice, int64_t position)
+{
+    return solution.chosen[choice * solution.result->length + position];
+}
 
 void bbp_result_trim(BbpResult *result)
 {

@@ -44,14 +44,17 @@ typedef struct {
 
     BbpRange items;
     const char *const *labels; /* by item, or NULL */
-    const BbpItem *order;      /* or NULL */
+    int64_t length, ways;      /* as in BbpInstance */
+    const BbpItem *order;      /* or NULL; bbp_result_solution reads it */
     /* With `all`: order_count orders one after another, in lexicographic order. */
     bool all;
     const BbpItem *orders;
     int64_t order_count;
-    /* With an order: output k after position i is outputs[k * items.count + i]. NULL if a limit
-     * left no time or memory for them. */
+    /* With an order: output k after position i is outputs[k * length + i]. NULL if a limit
+     * left no time or memory for them, as for the next two. */
     const BbpValue *outputs;
+    /* With choices: the same for choice k. The second has such a block for each of `orders`. */
+    const int64_t *chosen, *all_chosen;
 
     BbpCounts counts;
     double seconds;
@@ -64,6 +67,25 @@ typedef struct {
     /* All that the search used. Giving gigabytes back takes time, so it waits for the result. */
     BbpPool *workspace;
 } BbpResult;
+
+/* One of a result's orders, for showing. */
+typedef struct {
+    const BbpResult *result;
+    const BbpItem *picks;
+    int64_t length;        /* how many items it places */
+    const int64_t *chosen; /* or NULL */
+} BbpSolution;
+
+enum {
+    BBP_BEST_ORDER = -1
+};
+
+/* `which` is that, or counts through `orders`. Where there is no order it places nothing. */
+BbpSolution bbp_result_solution(const BbpResult *result, int64_t which);
+/* Positions count from 0. The item is in the spec's numbers; the label may be NULL. */
+int64_t bbp_result_item(BbpSolution solution, int64_t position);
+const char *bbp_result_label(BbpSolution solution, int64_t position);
+int64_t bbp_result_choice(BbpSolution solution, int choice, int64_t position);
 
 /* Frees the workspace, for a result that is to be kept. */
 void bbp_result_trim(BbpResult *result);

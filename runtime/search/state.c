@@ -43,16 +43,16 @@ void bbp_search_init(BbpSearch *search, const BbpModel *model, const BbpOptions 
 
 void bbp_search_attach(BbpSearch *search, BbpThread *thread)
 {
-    search->items = thread->instance->items;
+    search->instance = thread->instance;
     search->unit = bbp_cost_unit(thread);
-    search->item_count = (int)search->items.count;
-    size_t items = (size_t)search->item_count, threads = (size_t)search->run.threads;
+    search->length = (int)thread->instance->length;
+    size_t items = (size_t)search->length, threads = (size_t)search->run.threads;
     search->order = bbp_allocate_or_unwind(thread, items * sizeof(BbpItem));
     search->candidate = bbp_allocate_or_unwind(thread, items * sizeof(BbpItem));
     search->path = bbp_allocate_or_unwind(thread, items * sizeof(BbpMove));
     search->quotas = bbp_allocate_or_unwind(thread, threads * sizeof(BbpQuota));
     if (search->run.all)
-        search->ties = bbp_ties_new(thread, search->item_count);
+        search->ties = bbp_ties_new(thread, search->length);
     if (search->run.observed) {
         search->run.recorder = bbp_recorder_new(thread, search->options->trace);
         if (!search->run.recorder)

@@ -27,9 +27,9 @@ typedef struct {
     const char *const *labels;
     const BbpData *data;
     BbpPool *pool;
-    BbpRange items;
+    const BbpInstance *instance;
     BbpCostUnit unit;
-    int item_count;
+    int length;     /* of an order */
     double started; /* on bbp_clock */
     BbpNode *root;  /* on kernel 0 */
     struct BbpCheckpoint *checkpoint;

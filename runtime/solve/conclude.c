@@ -29,6 +29,8 @@ static const char *const *copy_labels(BbpThread *thread, BbpResult *result,
 void bbp_conclude_reserve(BbpThread *thread, const char *const *labels, BbpResult *result)
 {
     result->items = thread->instance->items;
+    result->length = thread->instance->length;
+    result->ways = thread->instance->ways;
     result->unit = bbp_cost_unit(thread);
     result->labels = labels ? copy_labels(thread, result, labels) : NULL;
 }
@@ -75,6 +77,7 @@ void bbp_conclude_search(BbpSearch *search, BbpResult *result)
 
 typedef struct {
     BbpResult *result;
+    BbpItem *items; /* the order, without its ways */
     BbpValue *values;
     BbpNumber *numbers; /* room for the values that are one number */
 } Outputs;
@@ -124,8 +127,8 @@ static void evaluate_outputs(BbpThread *thread, const BbpNode *node, int positio
     const Outputs *outputs = context;
     BbpResult *result = outputs->result;
     for (int output = 0; output < thread->model->outputs.count; output++) {
-        int64_t index = output * result->items.count + position;
-        thread->model->output(thread, output, node, result->order, &outputs->values[index]);
+        int64_t index = output * result->length + position;
+        thread->model->output(thread, output, node, outputs->items, &outputs->values[index]);
         keep_value(thread, result, &outputs->values[index], &outputs->numbers[index]);
         present_value(thread, result, output, &outputs->values[index]);
     }
@@ -137,22 +140,73 @@ BBP_NORETURN static void disagree(BbpThread *thread, const BbpResult *result, Bb
     char bytes[BBP_MESSAGE_SIZE];
     BbpText text = bbp_text_in(bytes, sizeof bytes);
     bbp_text_add(&text, "%s: error: the order ", model->spec_path);
-    bbp_text_add_items(&text, result->items, result->order, (int)result->items.count);
-    bbp_text_add(&text, " was found at a cost of %s, but replayed through `append` it ",
-                 bbp_cost_text(result->cost, result->unit).text);
+    bbp_text_add_items(&text, thread->instance, result->order, (int)result->length);
+    bbp_text_add(&text, " was found at a %s of %s, but replayed through `append` it ",
+                 bbp_cost_name(result->unit), bbp_cost_text(result->cost, result->unit).text);
     if (replayed == BBP_INFINITE)
         bbp_text_add(&text, "is infeasible");
     else
-        bbp_text_add(&text, "costs %s", bbp_cost_text(replayed, result->unit).text);
+        bbp_text_add(&text, "%s %s", bbp_cost_verb(result->unit),
+                     bbp_cost_text(replayed, result->unit).text);
     bbp_unwind(thread, BBP_SPEC_ERROR, "%s; %s", bytes,
                model->has_prepend
                    ? "`bbpc check` shows where `prepend` disagrees with `append`"
                    : "unless an `extern` function keeps state, this is a bug in bbpc");
 }
 
+static void note_choices(BbpThread *thread, const BbpNode *node, int position, void *chosen)
+{
+    (void)node;
+    for (int i = 0; i < thread->model->choices.count; i++)
+        ((int64_t *)chosen)[i * thread->instance->length + position] = thread->chosen[i];
+}
+
+/* What a way stands for may depend on the node, so only a replay can tell. */
+static const int64_t *choices_of(BbpThread *thread, BbpReplay *replay, BbpResult *result,
+                                 const BbpItem *orders, int64_t count)
+{
+    int64_t each = thread->model->choices.count * result->length;
+    int64_t *chosen = reserve(thread, result, (size_t)(count * each) * sizeof *chosen);
+    for (int64_t i = 0; i < count; i++) {
+        if (i && BBP_SHARED(*thread->abort))
+            bbp_abort(thread);
+        bbp_replay_order(thread, replay, orders + i * result->length, &(int){0}, note_choices,
+                         chosen + i * each);
+    }
+    return chosen;
+}
+
+static void evaluate_all_outputs(BbpThread *thread, BbpReplay *replay, BbpResult *result)
+{
+    size_t count = (size_t)thread->model->outputs.count * (size_t)result->length;
+    Outputs outputs = {.result = result};
+    outputs.items = reserve(thread, result, (size_t)result->length * sizeof(BbpItem));
+    for (int64_t i = 0; i < result->length; i++)
+        outputs.items[i] = (BbpItem)(result->order[i] / result->ways);
+    outputs.values = reserve(thread, result, count * sizeof(BbpValue));
+    outputs.numbers = reserve(thread, result, count * sizeof(BbpNumber));
+    bbp_replay_order(thread, replay, result->order, &(int){0}, evaluate_outputs, &outputs);
+    result->outputs = outputs.values;
+}
+
+static void check_terms_fit(BbpThread *thread, const BbpResult *result)
+{
+    for (int i = 0; result->unit.term_count > 1 && i < result->unit.term_count; i++) {
+        BbpCostUnit alone;
+        BbpCost term = bbp_cost_term(result->cost, result->unit, i, &alone);
+        if (term == BBP_INFINITE || term == BBP_UNBOUNDED)
+            bbp_unwind(thread, BBP_SPEC_ERROR,
+                       "%s: error: overflow: the terms of the %s share 63 bits, and term %d of the "
+                       "best order does not fit in its %d; use coarser units, or solve for one "
+                       "term at a time",
+                       thread->model->spec_path, bbp_cost_name(alone), i + 1, result->unit.bits[i]);
+    }
+}
+
 void bbp_conclude_verify(BbpThread *thread, BbpReplay *replay, BbpResult *result)
 {
     bool real = thread->model->real_cost;
+    check_terms_fit(thread, result);
     int failed_at;
     BbpCost cost = bbp_replay_order(thread, replay, result->order, &failed_at, NULL, NULL);
     if (bbp_cost_clearly_below(cost, result->cost, real) ||
@@ -161,12 +215,12 @@ void bbp_conclude_verify(BbpThread *thread, BbpReplay *replay, BbpResult *result
     result->cost_as_time = bbp_data_as_time(bbp_search_of(thread)->data, 0,
                                             bbp_cost_number(result->cost, result->unit));
 
-    size_t count = (size_t)thread->model->outputs.count * (size_t)result->items.count;
-    if (thread->model->outputs.count == 0)
-        return;
-    Outputs outputs = {.result = result};
-    outputs.values = reserve(thread, result, count * sizeof(BbpValue));
-    outputs.numbers = reserve(thread, result, count * sizeof(BbpNumber));
-    bbp_replay_order(thread, replay, result->order, &failed_at, evaluate_outputs, &outputs);
-    result->outputs = outputs.values;
+    bool has_choices = thread->model->choices.count > 0;
+    if (has_choices)
+        result->chosen = choices_of(thread, replay, result, result->order, 1);
+    if (thread->model->outputs.count)
+        evaluate_all_outputs(thread, replay, result);
+    if (has_choices && result->orders)
+        result->all_chosen =
+            choices_of(thread, replay, result, result->orders, result->order_count);
 }

@@ -1,2 +1,3 @@
-libbbp_a_SOURCES += %D%/conclude.c %D%/conclude.h %D%/solve.c %D%/solve.h %D%/upper.c \
+libbbp_a_SOURCES += %D%/conclude.c %D%/conclude.h %D%/given.c %D%/given.h \
+	 %D%/solve.c %D%/solve.h %D%/upper.c \
 	%D%/upper.h %D%/watch.c %D%/watch.h

@@ -188,11 +188,13 @@ static void check_proof(BbpThread *thread, void *argument)
         return;
     char bytes[BBP_MESSAGE_SIZE];
     BbpText order = bbp_text_in(bytes, sizeof bytes);
-    bbp_text_add_items(&order, search->items, search->order, search->item_count);
+    bbp_text_add_items(&order, search->instance, search->order, search->length);
     bbp_unwind(thread, BBP_SPEC_ERROR,
-               "%s: error: the order %s costs %s, but the search had ruled out all below %s; a "
+               "%s: error: the order %s %s %s, but the search had ruled out all %s %s; a "
                "bound, dominance or prune is wrong, and `bbpc check` looks for it",
-               search->model->spec_path, bytes, bbp_cost_text(search->run.upper, search->unit).text,
+               search->model->spec_path, bytes, bbp_cost_verb(search->unit),
+               bbp_cost_text(search->run.upper, search->unit).text,
+               search->unit.maximises ? "above" : "below",
                bbp_cost_text(search->proved, search->unit).text);
 }
 
@@ -216,8 +218,9 @@ static void check_result(Attempt *attempt, BbpThread *thread)
     thread->abort = &search->abort;
     if (fault == BBP_ABORTED || fault == BBP_OUT_OF_MEMORY)
         bbp_search_warn(search,
-                        "warning: no %s was left to replay the best order, so it has no outputs",
-                        fault == BBP_ABORTED ? "time" : "memory");
+                        "warning: no %s was left to replay the best order, so it has no outputs%s",
+                        fault == BBP_ABORTED ? "time" : "memory",
+                        search->model->choices.count ? " and may lack its choices" : "");
     if (attempt->result->fault == BBP_OK && attempt->has_bounds)
         perform(attempt, thread, audit_bounds);
     perform(attempt, thread, check_proof);

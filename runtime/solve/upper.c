@@ -3,6 +3,7 @@
 #include "data/input.h"
 #include "search/heuristics.h"
 #include "search/state.h"
+#include "solve/given.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -47,26 +48,47 @@ static int64_t scan_order(const Term *term, BbpNumber *numbers)
 }
 
 /* With integer costs a fraction is rounded up, which loses no order that beats it. */
-static bool scan_cost(const Term *term, BbpCostUnit unit, BbpCost *cost)
+static bool scan_number(const char *text, const char *term_end, BbpCostUnit unit, BbpCost *cost)
 {
     bool real = unit.real;
-    const char *term_end = term->text + term->length;
     char *end;
     errno = 0;
-    *cost = strtoll(term->text, &end, 10);
-    if (!bbp_cost_has_fraction(unit) && end == term_end && !errno)
+    *cost = strtoll(text, &end, 10);
+    if (!bbp_cost_has_fraction(unit) && end == term_end && end != text && !errno &&
+        *cost != INT64_MIN) {
+        *cost = unit.maximises ? -*cost : *cost;
         return true;
-    double value = bbp_parse_real(term->text, &end);
-    if (unit.divisor > 1) { /* 0.07 * 100 is a little more than 7 */
-        double ticks = round(value * unit.divisor);
-        value = ticks / unit.divisor == value ? ticks : value * unit.divisor;
     }
-    if (end != term_end || !isfinite(value) || (!real && value <= -0x1p63))
+    double value = bbp_parse_real(text, &end) * (unit.maximises ? -1 : 1);
+    if (unit.divisors[0] > 1) { /* 0.07 * 100 is a little more than 7 */
+        double ticks = round(value * unit.divisors[0]);
+        value = ticks / unit.divisors[0] == value ? ticks : value * unit.divisors[0];
+    }
+    if (end != term_end || end == text || !isfinite(value) || (!real && value <= -0x1p63))
         return false;
     if (real)
         *cost = bbp_cost_of_real(value);
     else
         *cost = value >= 0x1p63 ? BBP_INFINITE : (BbpCost)ceil(value);
+    return true;
+}
+
+/* A number for each of the cost's terms, as in 3:1200. */
+static bool scan_cost(const Term *term, BbpCostUnit unit, BbpCost *cost)
+{
+    const char *at = term->text, *end = at + term->length;
+    int64_t numbers[BBP_MAX_TERMS] = {0};
+    for (int i = 0; i < unit.term_count; i++) {
+        const char *stop = i + 1 < unit.term_count ? memchr(at, ':', (size_t)(end - at)) : end;
+        BbpCostUnit alone;
+        bbp_cost_term(BBP_INFINITE, unit, i, &alone);
+        if (!stop || !scan_number(at, stop, alone, &numbers[i]))
+            return false;
+        at = stop + 1;
+    }
+    if (cost)
+        *cost =
+            unit.term_count > 1 ? bbp_cost_of_terms(&unit, unit.term_count, numbers) : numbers[0];
     return true;
 }
 
@@ -83,8 +105,8 @@ static TermKind classify_word(const BbpModel *model, Term *term)
     for (TermKind kind = TERM_NONE; kind <= TERM_LOCAL; kind++)
         if (strlen(words[kind]) == length && strncasecmp(words[kind], term->text, length) == 0)
             return kind;
-    BbpCost cost;
-    return scan_cost(term, (BbpCostUnit){model->real_cost, 1}, &cost) ? TERM_NUMBER : TERM_WRONG;
+    BbpCostUnit unit = {model->real_cost, model->maximises, .term_count = model->term_count};
+    return scan_cost(term, unit, NULL) ? TERM_NUMBER : TERM_WRONG;
 }
 
 /* Starts from a term whose text is the whole string and whose length is 0. */
@@ -115,37 +137,15 @@ bool bbp_upper_check(const BbpModel *model, const char *upper, BbpText *why)
         empty = false;
     if (!empty && term.length == 0)
         return true;
-    bbp_text_add(why,
-                 "--upper cannot be '%.*s'; it takes none, greedy, local, a number, an order such "
-                 "as [3, 1, 2], or @FILE",
-                 term.length < 200 ? term.length : 200, term.text);
+    bbp_text_add(
+        why,
+        "--upper cannot be '%.*s'; it takes none, greedy, local, a number%s, an order such "
+        "as [3, 1, 2], or @FILE",
+        term.length < 200 ? term.length : 200, term.text,
+        model->term_count > 1 ? " for each term as in 3:1200" : "");
     for (int i = 0; i < model->orders.count; i++)
         bbp_text_add(why, "%s%s", i ? ", " : "; the spec also has ", model->orders.at[i].name);
     return false;
-}
-
-/* Fills `order`, or says why the numbers are no permutation of the items. */
-static bool to_permutation(BbpThread *thread, BbpList numbers, BbpItem *order, BbpText *why)
-{
-    BbpRange items = thread->instance->items;
-    bool *seen = bbp_allocate_or_unwind(thread, (size_t)items.count);
-    for (int64_t i = 0; i < numbers.count && !why->length; i++) {
-        long long number = numbers.at[i].integer;
-        uint64_t item = (uint64_t)number - (uint64_t)items.first;
-        if (item >= (uint64_t)items.count) {
-            bbp_text_add(why, "%lld is not among them", number);
-        } else if (seen[item]) {
-            bbp_text_add(why, "%lld appears twice", number);
-        } else {
-            seen[item] = true;
-            order[i] = (BbpItem)item;
-        }
-    }
-    for (int64_t item = 0; item < items.count && !why->length; item++)
-        if (!seen[item])
-            bbp_text_add(why, "%lld is missing", (long long)(items.first + item));
-    bbp_release(thread, seen);
-    return why->length == 0;
 }
 
 /* The start of a message about the term. */
@@ -165,36 +165,18 @@ static void introduce(BbpText *text, const BbpSearch *search, const Term *term)
     }
 }
 
-static void adopt_order(BbpThread *thread, BbpReplay *replay, const Term *term, BbpList numbers)
+static void adopt_order(BbpThread *thread, BbpReplay *replay, const Term *term, BbpGivenOrder order)
 {
-    const BbpSearch *search = bbp_search_of(thread);
-    BbpRange items = search->items;
-    char subject_bytes[BBP_MESSAGE_SIZE], why_bytes[128];
-    BbpText subject = bbp_text_in(subject_bytes, sizeof subject_bytes);
-    BbpText why = bbp_text_in(why_bytes, sizeof why_bytes);
-    introduce(&subject, search, term);
-    if (!to_permutation(thread, numbers, replay->order, &why))
-        bbp_unwind(thread, BBP_DATA_ERROR,
-                   "%s is not a permutation of %s, which are %lld..%lld, each once: %s",
-                   subject_bytes, search->model->permuted, (long long)items.first,
-                   (long long)(items.first + items.count - 1), why_bytes);
-
-    int failed_at;
-    BbpCost cost = bbp_replay_order(thread, replay, replay->order, &failed_at, NULL, NULL);
-    if (failed_at < search->item_count)
-        bbp_unwind(thread, BBP_DATA_ERROR,
-                   "%s is infeasible: %lld, at position %d, fails a `require`; give a feasible "
-                   "order, or `local` to search for one",
-                   subject_bytes, (long long)numbers.at[failed_at].integer, failed_at + 1);
-    if (cost == BBP_INFINITE)
-        bbp_unwind(thread, BBP_DATA_ERROR, "%s is infeasible: it has no cost", subject_bytes);
-    bbp_search_adopt(thread, replay->order, cost);
+    char bytes[BBP_MESSAGE_SIZE];
+    BbpText subject = bbp_text_in(bytes, sizeof bytes);
+    introduce(&subject, bbp_search_of(thread), term);
+    bbp_given_adopt(thread, replay, bytes, order);
 }
 
 typedef struct {
     const char *path, *instance;
     BbpRange items;
-    BbpList order;
+    BbpGivenOrder order;
 } Reading;
 
 static void read_order(BbpThread *thread, void *argument)
@@ -214,12 +196,12 @@ static void adopt_file(BbpThread *thread, BbpReplay *replay, const Term *term)
     char message[BBP_MESSAGE_SIZE];
     BbpFault fault = bbp_guard_apart(thread->model, pool, search->options->cancel, read_order,
                                      &reading, message);
-    if (reading.order.at)
-        bbp_pool_move(pool, search->pool, reading.order.at);
+    if (reading.order.items.at)
+        bbp_pool_move(pool, search->pool, reading.order.items.at);
     bbp_pool_free(pool);
     if (fault)
         bbp_unwind(thread, BBP_DATA_ERROR, "%s", message);
-    if (reading.order.at)
+    if (reading.order.items.at)
         adopt_order(thread, replay, term, reading.order);
     else
         bbp_search_warn(search, "%s: warning: it has no order for %s; starting without one",
@@ -238,11 +220,11 @@ static void adopt_term(BbpThread *thread, BbpReplay *replay, const Term *term)
         bbp_thread_use_kernel(thread, false);
         numbers = model->order(thread, term->list);
         bbp_thread_use_kernel(thread, fast);
-        adopt_order(thread, replay, term, numbers);
+        adopt_order(thread, replay, term, (BbpGivenOrder){.items = numbers});
     } else if (term->kind == TERM_ORDER) {
         numbers.at = bbp_allocate_or_unwind(thread, (size_t)term->length * sizeof *numbers.at);
         numbers.count = scan_order(term, numbers.at);
-        adopt_order(thread, replay, term, numbers);
+        adopt_order(thread, replay, term, (BbpGivenOrder){.items = numbers});
     } else if (term->kind == TERM_FILE) {
         adopt_file(thread, replay, term);
     }

@@ -75,7 +75,7 @@ static void descend(Comparison *comparison, int child)
             comparison,
             bbp_model.step(side->thread, side->stepped, side->children.moves[child], side->stepped),
             "what a heuristic's step allows");
-        if (BBP_DEPTH(side->stepped) == side->thread->instance->items.count)
+        if (BBP_DEPTH(side->stepped) == side->thread->instance->length)
             expect(comparison, bbp_model.cost(side->thread, side->stepped) == side->node->bound,
                    "the cost after steps");
     }
@@ -91,7 +91,7 @@ static void dive(Comparison *comparison)
         bbp_model.root(side->thread, side->stepped);
     }
     expect(comparison, checked->node->bound == checked[1].node->bound, "the root's bound");
-    for (bool open = checked->thread->instance->items.count > 0; open;) {
+    for (bool open = checked->thread->instance->length > 0; open;) {
         /* An inherited L would hide the children's own. */
         if (next_random(comparison, 4))
             checked[0].node->bound = checked[1].node->bound = BBP_UNBOUNDED;
@@ -104,15 +104,18 @@ static void dive(Comparison *comparison)
         expand_both(comparison, some_bound + (BbpCost)next_random(comparison, 2));
         if (checked->children.count == 0)
             expand_both(comparison, BBP_INFINITE);
+        int child = (int)next_random(comparison, (uint64_t)checked->children.count);
+        if (checked->children.moves[child] == BBP_MOVE_STOP)
+            return;
         open = !checked->children.complete;
-        descend(comparison, (int)next_random(comparison, (uint64_t)checked->children.count));
+        descend(comparison, child);
     }
 }
 
 static void set_up(Side *side, BbpThread *thread, bool fast)
 {
     bbp_thread_use_kernel(thread, fast);
-    size_t items = (size_t)thread->instance->items.count;
+    size_t items = (size_t)thread->instance->room;
     side->thread = thread;
     side->node = bbp_allocate_or_unwind(thread, thread->node_size);
     side->stepped = bbp_allocate_or_unwind(thread, thread->node_size);

@@ -63,16 +63,18 @@ static void report(Tester *tester, int bound, const BbpMove *moves, int depth, B
     } else {
         fault->claimed = fault_cost_text(tester, claim);
         fault->message =
-            SAY(tester, "bound '%s' is too high: it gives %s at %s can be completed for %s",
-                fault->name, fault->claimed, where, fault_cost_text(tester, cost));
+            SAY(tester, "bound '%s' is too %s: it gives %s at %s can be completed for %s",
+                fault->name, tester->model->maximises ? "low" : "high", fault->claimed, where,
+                fault_cost_text(tester, cost));
     }
     fault_add_witness(tester, fault, "node", moves, depth, true);
 }
 
 static void note_tightness(Tester *tester, int bound, int depth, BbpCost claim, BbpCost cost)
 {
-    bool real = tester->model->real_cost;
-    double value = bbp_cost_value(cost, real), shortfall = value - bbp_cost_value(claim, real);
+    BbpCostUnit unit = bbp_cost_unit(tester->thread), alone;
+    double value = bbp_cost_value(bbp_cost_term(cost, unit, 0, &alone), unit.real);
+    double shortfall = value - bbp_cost_value(bbp_cost_term(claim, unit, 0, &alone), unit.real);
     if (tester->variant || !isfinite(shortfall))
         return;
     Tightness *tightness = &tester->trial->bounds[bound].depths[depth];
@@ -84,6 +86,8 @@ static void note_tightness(Tester *tester, int bound, int depth, BbpCost claim, 
 /* The cost is that of the trail's complete node. It measures tightness if it is nearly the best. */
 static void test_node(Tester *tester, Trail *trail, int depth, BbpCost cost, bool measures)
 {
+    if (trail_has_stopped(trail, depth))
+        return;
     tester->trial->nodes++;
     for (int i = 0; i < tester->model->bounds.count; i++) {
         BbpCost claim = bounds_evaluate(tester, i, trail, depth);
@@ -136,7 +140,7 @@ static BbpCost explore_node(Explorer *explorer, int depth)
 {
     Tester *tester = explorer->tester;
     Trail *trail = explorer->trail;
-    if (depth == tester->n)
+    if (trail_is_leaf(tester, trail, depth))
         return trail_cost(tester, trail);
     BbpNode *node = trail_node(tester, trail, depth);
     BbpCost *claims = tester->claims + (size_t)depth * (size_t)tester->model->bounds.count;
@@ -146,13 +150,9 @@ static BbpCost explore_node(Explorer *explorer, int depth)
     }
     BbpCost best = BBP_INFINITE;
     work_spend(tester, tester->n);
-    for (int item = 0; item < tester->n && tester->work <= explorer->until; item++) {
-        if (trail_is_left(node, item) &&
-            trail_extend(tester, trail, depth, BBP_MOVE(item, tester->end)) == BBP_ALIVE) {
-            BbpCost cost = explore_node(explorer, depth + 1);
-            best = cost < best ? cost : best;
-        }
-    }
+    for (int cursor = 0; tester->work <= explorer->until &&
+                         trail_next_child(tester, trail, depth, tester->end, &cursor);)
+        best = bbp_least(best, explore_node(explorer, depth + 1));
     if (tester->work > explorer->until)
         return best;
     Record *record =

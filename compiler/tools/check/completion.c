@@ -51,7 +51,7 @@ static bool dive(Diver *diver, int depth)
 {
     Tester *tester = diver->tester;
     Descent *descent = diver->descent;
-    if (depth == tester->n) {
+    if (trail_is_leaf(tester, diver->trail, depth)) {
         BbpCost cost = trail_cost(tester, diver->trail);
         if (cost > descent->target || cost == BBP_INFINITE)
             return true;
@@ -70,25 +70,36 @@ static bool dive(Diver *diver, int depth)
     BbpEnd end = completion_end(tester, descent->policy, node);
     work_spend(tester, diver->item_count);
     for (int i = 0; i < diver->item_count; i++)
-        if (trail_is_left(node, tester->items[i]) &&
-            trail_extend(tester, diver->trail, depth, BBP_MOVE(tester->items[i], end)) ==
-                BBP_ALIVE &&
-            !dive(diver, depth + 1))
-            return false;
-    return true;
+        for (int way = 0; trail_next_way(tester, diver->trail, depth, end, tester->items[i], &way);)
+            if (!dive(diver, depth + 1))
+                return false;
+    return !tester->model->stops ||
+           trail_extend(tester, diver->trail, depth, BBP_MOVE_STOP) != BBP_ALIVE ||
+           dive(diver, depth + 1);
+}
+
+/* Once each, and at random where there is no guide. */
+static void add_item(Diver *diver, const BbpNode *node, int item)
+{
+    Tester *tester = diver->tester;
+    if (!bbp_is_remaining(node, item) || tester->counts[item]++)
+        return;
+    int slot =
+        diver->descent->guide ? diver->item_count : tester_random(tester, diver->item_count + 1);
+    tester->items[diver->item_count++] = tester->items[slot];
+    tester->items[slot] = (BbpItem)item;
 }
 
 void completion_search(Tester *tester, Trail *trail, int depth, Descent *descent)
 {
     Diver diver = {tester, trail, descent, 0, tester->work + descent->allowance};
-    for (int i = 0; i < tester->n; i++) {
-        BbpItem item = descent->guide ? BBP_MOVE_ITEM(descent->guide[i]) : (BbpItem)i;
-        if (!trail_is_left(trail_node(tester, trail, depth), item))
-            continue;
-        int slot = descent->guide ? diver.item_count : tester_random(tester, diver.item_count + 1);
-        tester->items[diver.item_count++] = tester->items[slot];
-        tester->items[slot] = item;
-    }
+    const BbpNode *node = trail_node(tester, trail, depth);
+    const BbpMove *guide = descent->guide;
+    memset(tester->counts, 0, (size_t)tester->item_count * sizeof *tester->counts);
+    for (int i = 0; guide && i < tester->n && guide[i] != BBP_MOVE_STOP; i++)
+        add_item(&diver, node, (int)(BBP_MOVE_ITEM(guide[i]) / tester->thread->instance->ways));
+    for (int item = 0; item < tester->item_count; item++)
+        add_item(&diver, node, item);
     descent->cost = BBP_INFINITE;
     descent->is_certain = true;
     tester->thread->pruning = descent->pruning;
@@ -96,11 +107,35 @@ void completion_search(Tester *tester, Trail *trail, int depth, Descent *descent
     tester->thread->pruning = false;
 }
 
+/* Places the item in another way, or stops there, or puts any item there. */
+static BbpMove mutate_pick(Tester *tester, BbpMove move)
+{
+    enum {
+        LIKELY_WAYS = 8 /* where there is room for many, the first are those that exist */
+    };
+    int ways = (int)tester->thread->instance->ways, item = BBP_MOVE_ITEM(move) / ways;
+    int change = tester->model->stops ? tester_random(tester, ways > 1 ? 3 : 2) : 2;
+    if (change == 0 && move != BBP_MOVE_STOP)
+        return BBP_MOVE_STOP;
+    if (change == 1 || move == BBP_MOVE_STOP)
+        item = tester_random(tester, tester->item_count);
+    int way =
+        tester_random(tester, ways > LIKELY_WAYS && tester_random(tester, 2) ? LIKELY_WAYS : ways);
+    return BBP_MOVE(item * ways + way, BBP_APPEND);
+}
+
 int completion_mutate(Tester *tester, BbpMove *moves, int from, int to)
 {
     int count = to - from;
+    while (count > 1 && moves[from + count - 2] == BBP_MOVE_STOP)
+        count--;
     if (count < 1)
         return to;
+    if ((tester->model->stops || tester->model->choices.count) && tester_random(tester, 3) == 0) {
+        int at = from + tester_random(tester, count);
+        moves[at] = mutate_pick(tester, moves[at]);
+        return at;
+    }
     int i = tester_random(tester, count), j = tester_random(tester, count);
     if (tester_random(tester, 2))
         j = (i + 1 + tester_random(tester, NEARBY)) % count;
@@ -190,7 +225,7 @@ BbpCost completion_sample(Tester *tester)
     for (int steps = tester_random(tester, 6); steps > 0; steps--) {
         memcpy(tester->trail.moves, walker->moves, (size_t)n * sizeof *walker->moves);
         completion_mutate(tester, tester->trail.moves, 0, n);
-        if (!bbp_steps_may_fail(tester->thread) ||
+        if ((!bbp_steps_may_fail(tester->thread) && !tester->model->stops) ||
             trail_finish(tester, &tester->trail, 0) != BBP_INFINITE)
             memcpy(walker->moves, tester->trail.moves, (size_t)n * sizeof *walker->moves);
     }

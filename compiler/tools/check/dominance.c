@@ -17,10 +17,12 @@ bool dominance_holds(Tester *tester, int rule, const BbpNode *a, const BbpNode *
 static const char *describe_best(Tester *tester, const Descent *best, BbpCost other)
 {
     if (!best->is_certain)
-        return SAY(tester, "has no completion for %s or less", fault_cost_text(tester, other));
+        return SAY(tester, "has no completion for %s or %s", fault_cost_text(tester, other),
+                   tester->model->maximises ? "more" : "less");
     if (best->cost == BBP_INFINITE)
         return "has no feasible completion";
-    return SAY(tester, "costs %s at best", fault_cost_text(tester, best->cost));
+    return SAY(tester, "%s %s at best", bbp_cost_verb(bbp_cost_unit(tester->thread)),
+               fault_cost_text(tester, best->cost));
 }
 
 /* Too many completions to enumerate are searched with the bounds and with the rule itself. If that

@@ -1,4 +1,5 @@
 /* An order must cost the same, and be feasible or not, whichever ends it is built from. */
+#include "search/cost.h"
 #include "search/replay.h"
 #include "tools/check/tester.h"
 
@@ -17,7 +18,8 @@ static int count_prepends(const Tester *tester, const BbpMove *moves)
 static const char *outcome_text(Tester *tester, BbpCost cost)
 {
     return cost == BBP_INFINITE ? "is infeasible"
-                                : SAY(tester, "costs %s", fault_cost_text(tester, cost));
+                                : SAY(tester, "%s %s", bbp_cost_verb(bbp_cost_unit(tester->thread)),
+                                      fault_cost_text(tester, cost));
 }
 
 /* The appended route is in tester->trail. */
@@ -74,8 +76,9 @@ static bool test_orders_from(Tester *tester, BbpItem *order, int position, int64
 
 bool ends_test_every_order(Tester *tester, int64_t allowance)
 {
-    for (int i = 0; i < tester->n; i++)
-        tester->items[i] = (BbpItem)i;
+    for (int item = 0, position = 0; item < tester->item_count; item++)
+        for (int64_t copy = bbp_order_copies(tester->thread->instance, item); copy > 0; copy--)
+            tester->items[position++] = (BbpItem)item;
     return test_orders_from(tester, tester->items, 0, tester->work + allowance);
 }
 
@@ -85,6 +88,7 @@ void ends_sample(Tester *tester)
     completion_sample(tester);
     if (tester_random(tester, 2))
         completion_mutate(tester, tester->trail.moves, 0, tester->n);
-    bbp_path_to_order((BbpPath){tester->trail.moves, tester->n}, tester->n, tester->items);
+    bbp_path_to_order((BbpPath){tester->trail.moves, tester->n}, tester->thread->instance,
+                      tester->items);
     test_order(tester, tester->items);
 }

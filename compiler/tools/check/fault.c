@@ -157,27 +157,56 @@ const char *fault_cost_text(const Tester *tester, BbpCost cost)
 
 static int64_t number_of(const Tester *tester, BbpItem item)
 {
-    return tester->thread->instance->items.first + item;
+    return tester->thread->instance->items.first + item / tester->thread->instance->ways;
 }
 
 static const char *items_json(const Tester *tester, const BbpItem *items, int count)
 {
     Text text = {.arena = tester->check->arena};
-    for (int i = 0; i < count; i++)
+    for (int i = 0; i < count && items[i] != BBP_STOP; i++)
         text_format(&text, "%s%" PRId64, i ? ", " : "", number_of(tester, items[i]));
     return SAY(tester, "[%s]", text_string(&text));
+}
+
+/* Builds the child again, since only its placement knows what a way stands for. That may be what
+ * has just failed. */
+typedef struct {
+    BbpNode *node, *child;
+    BbpMove move;
+} Placing;
+
+static void place_again(BbpThread *thread, void *argument)
+{
+    const Placing *placing = argument;
+    if (thread->model->place(thread, placing->node, placing->move, placing->child) == BBP_ALIVE)
+        memcpy(placing->node, placing->child, thread->node_size);
+}
+
+static void add_choices(const Tester *tester, Text *text, Placing *placing)
+{
+    const BbpNames choices = tester->model->choices;
+    bbp_guard(tester->thread, place_again, placing);
+    for (int i = 0; i < choices.count; i++)
+        text_format(text, "%s%s = %" PRId64 "%s", i ? ", " : " (", choices.at[i].name,
+                    tester->thread->chosen[i], i + 1 == choices.count ? ")" : "");
 }
 
 const char *fault_steps_text(const Tester *tester, const BbpMove *moves, int depth)
 {
     Text text = {.arena = tester->check->arena};
-    for (int i = 0; i < depth; i++) {
+    size_t size = tester->thread->node_size;
+    Placing placing = {arena_allocate(text.arena, size), arena_allocate(text.arena, size), 0};
+    memcpy(placing.node, trail_node(tester, &tester->trail, 0), size);
+    for (int i = 0; i < depth && moves[i] != BBP_MOVE_STOP; i++) {
         if (i == 0 || BBP_MOVE_END(moves[i]) != BBP_MOVE_END(moves[i - 1]))
             text_format(&text, "%s%s", i ? "; " : "",
                         BBP_MOVE_END(moves[i]) == BBP_APPEND ? "append " : "prepend ");
         else
             text_add(&text, ", ");
         text_format(&text, "%" PRId64, number_of(tester, BBP_MOVE_ITEM(moves[i])));
+        placing.move = moves[i];
+        if (tester->model->choices.count)
+            add_choices(tester, &text, &placing);
     }
     return text_string(&text);
 }
@@ -186,18 +215,19 @@ static void describe_items(const Tester *tester, const BbpMove *moves, int depth
 {
     int n = tester->n, front = 0, back = n, left = 0;
     BbpItem *order = NEW_ARRAY(tester->check->arena, BbpItem, n + 1);
-    bool *is_placed = NEW_ARRAY(tester->check->arena, bool, n + 1);
-    for (int i = 0; i < depth; i++) {
+    const BbpInstance *instance = tester->thread->instance;
+    int *placed = NEW_ARRAY(tester->check->arena, int, tester->item_count + 1);
+    for (int i = 0; i < depth && moves[i] != BBP_MOVE_STOP; i++) {
         order[BBP_MOVE_END(moves[i]) == BBP_APPEND ? front++ : --back] = BBP_MOVE_ITEM(moves[i]);
-        is_placed[BBP_MOVE_ITEM(moves[i])] = true;
+        placed[BBP_MOVE_ITEM(moves[i]) / instance->ways]++;
     }
-    for (int item = 0; item < n; item++)
-        if (!is_placed[item])
-            order[front + left++] = (BbpItem)item;
+    for (int item = 0; item < tester->item_count; item++)
+        while (placed[item]++ < bbp_order_copies(instance, item))
+            order[front + left++] = (BbpItem)(item * instance->ways);
     witness->prefix = items_json(tester, order, front);
     witness->remaining = items_json(tester, order + front, left);
     witness->suffix = items_json(tester, order + back, n - back);
-    if (front > 0 && back < n)
+    if (front > 0 && (back < n || tester->model->choices.count))
         witness->steps = fault_steps_text(tester, moves, depth);
 }
 
@@ -226,8 +256,10 @@ void fault_add_witness(Tester *tester, Fault *fault, const char *role, const Bbp
         witness.state = state_json(tester, trail_node(tester, trail, depth));
     if (completes) {
         BbpItem *order = NEW_ARRAY(tester->check->arena, BbpItem, tester->n + 1);
-        bbp_path_to_order((BbpPath){moves, tester->n}, tester->n, order);
+        bbp_path_to_order((BbpPath){moves, tester->n}, tester->thread->instance, order);
         witness.order = items_json(tester, order, tester->n);
+        if (tester->model->choices.count)
+            witness.steps = fault_steps_text(tester, moves, tester->n);
         bool is_feasible = is_built && trail_replay(tester, trail, depth, tester->n) == tester->n;
         BbpCost cost =
             is_feasible ? tester->model->cost(tester->thread, trail_node(tester, trail, tester->n))

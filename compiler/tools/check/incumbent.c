@@ -49,7 +49,7 @@ static void expand(BbpThread *thread, const BbpNode *parent, BbpCost cutoff, Bbp
         work += (double)tester->estimates.bounds[i][left];
     work *= left * (tester->both_ends ? 2 : 1);
     children->count = 0;
-    children->complete = false;
+    children->complete = children->stops = false;
     if (work * left / 2 > (double)(metered(thread)->until - tester->work))
         return;
     work_spend(tester, (int64_t)work);
@@ -75,6 +75,10 @@ static void run_local(BbpThread *thread, void *argument)
 {
     static const BbpHeuristicHooks hooks = {take_order, is_spent};
     const Tester *tester = argument;
+    if (!bbp_is_plain(thread->model)) {
+        bbp_heuristic_greedy(thread, &hooks);
+        return;
+    }
     BbpLocal *local = bbp_local_new(thread, &hooks, (uint64_t)tester->findings->seed);
     BbpCounts searched = {0};
     for (int turn = 0; turn < MOST_TURNS && !is_spent(thread); turn++) {

@@ -66,7 +66,7 @@ static void keep_child(Sweep *sweep, Records *layer, int depth)
 {
     Tester *tester = sweep->tester;
     Descent *descent = sweep->descent;
-    if (depth == tester->n) {
+    if (trail_is_leaf(tester, &tester->trail, depth)) {
         BbpCost cost = trail_cost(tester, &tester->trail);
         if (cost <= descent->target && cost < descent->cost) {
             descent->cost = cost;
@@ -93,10 +93,9 @@ static void branch(Sweep *sweep, Record *parent, Records *layer)
     memcpy(trail->moves, records_moves(tester, parent), (size_t)parent->depth * sizeof(BbpMove));
     memcpy(trail_node(tester, trail, parent->depth), node, tester->thread->node_size);
     BbpEnd end = completion_end(tester, sweep->descent->policy, node);
-    for (int item = 0; item < tester->n && has_work_left(sweep); item++)
-        if (trail_is_left(node, item) &&
-            trail_extend(tester, trail, parent->depth, BBP_MOVE(item, end)) == BBP_ALIVE)
-            keep_child(sweep, layer, parent->depth + 1);
+    for (int cursor = 0;
+         has_work_left(sweep) && trail_next_child(tester, trail, parent->depth, end, &cursor);)
+        keep_child(sweep, layer, parent->depth + 1);
 }
 
 void layers_search(Tester *tester, const BbpMove *moves, int depth, Descent *descent,

@@ -86,8 +86,10 @@ static const char *what_is_lost(Test *test)
     const char *cost = fault_cost_text(tester, test->cost);
     const char *ends = tester->both_ends ? ", for one choice of ends" : "";
     if (tester->best_is_optimal)
-        return SAY(tester, "the optimum is %s, but no order of that cost survives%s", cost, ends);
-    return SAY(tester, "an order costs %s, but none as good survives%s", cost, ends);
+        return SAY(tester, "the optimum is %s, but no order of that %s survives%s", cost,
+                   bbp_cost_name(bbp_cost_unit(tester->thread)), ends);
+    return SAY(tester, "an order %s %s, but none as good survives%s",
+               bbp_cost_verb(bbp_cost_unit(tester->thread)), cost, ends);
 }
 
 /* The rule that dropped the best order may be sound, and another have dropped what replaced it. So

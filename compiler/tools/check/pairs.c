@@ -22,7 +22,7 @@ static void test_pair(const Pairing *pairing, Record *a, Record *b)
         a = worse;
     }
     work_spend(tester, PAIR_WORK);
-    if (a->best == b->best || a->depth < b->depth ||
+    if (a->best == b->best || (a->depth < b->depth && !tester->model->stops) ||
         !tester_clearly_below(tester, b->best, a->best))
         return;
     tester->trial->pairs++;

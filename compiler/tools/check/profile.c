@@ -34,15 +34,14 @@ static bool profile_children(Tester *tester, int depth, int64_t until, double cl
     Trail *trail = &tester->trail;
     const BbpNode *node = trail_node(tester, trail, depth);
     BbpEnd end = completion_end(tester, tester_random(tester, 2), node);
-    int survivors = 0, offset = tester_random(tester, tester->n);
+    int survivors = 0, offset = tester_random(tester, tester->item_count);
     BbpMove chosen = 0;
-    for (int i = 0; i < tester->n && tester->work < until; i++) {
-        BbpMove move = BBP_MOVE((i + offset) % tester->n, end);
-        if (trail_is_left(node, BBP_MOVE_ITEM(move)) &&
-            trail_extend(tester, trail, depth, move) == BBP_ALIVE &&
-            profile_node(tester, depth + 1, clock_seconds) &&
-            tester_random(tester, ++survivors) == 0)
-            chosen = move;
+    for (int i = 0; i < tester->item_count && tester->work < until; i++) {
+        int item = (i + offset) % tester->item_count;
+        for (int way = 0; trail_next_way(tester, trail, depth, end, item, &way);)
+            if (profile_node(tester, depth + 1, clock_seconds) &&
+                tester_random(tester, ++survivors) == 0)
+                chosen = trail->moves[depth];
     }
     return survivors && trail_extend(tester, trail, depth, chosen) == BBP_ALIVE;
 }

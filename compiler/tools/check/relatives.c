@@ -25,6 +25,8 @@ typedef struct {
 static void add_member(Relatives *family, Trail *trail, int depth)
 {
     Tester *tester = family->tester;
+    if (trail_has_stopped(trail, depth))
+        return;
     bounds_inherit(tester, trail, depth);
     for (size_t i = 0; i < family->records.count; i++)
         if (memcmp(records_node(records_at(tester, &family->records, i)),
@@ -110,7 +112,7 @@ static void test_pair(Relatives *family, int rule, int winner, int loser)
 {
     Tester *tester = family->tester;
     Record *a = family->members[winner], *b = family->members[loser];
-    if (winner == loser || a->key != b->key || a->depth < b->depth ||
+    if (winner == loser || a->key != b->key || (a->depth < b->depth && !tester->model->stops) ||
         !fault_is_wanted(tester, FAULT_DOMINANCE, rule, tester->n - b->depth) ||
         !dominance_holds(tester, rule, records_node(a), records_node(b)))
         return;
@@ -150,6 +152,11 @@ void relatives_sample(Tester *tester)
     Relatives family = {tester, .is_hasty = left > MOST_LEFT_TO_SOLVE && tester_random(tester, 4)};
     if (left > MOST_LEFT_TO_SOLVE && !family.is_hasty)
         completion_improve(tester, &tester->trail, n - left, TRIES_PER_ITEM * left, -1, 0);
+    int placed = BBP_DEPTH(trail_node(tester, &tester->trail, n));
+    if (n - left > placed) /* the order stops early */
+        left = n - placed + tester_random(tester, placed + 1) / 2;
+    if (left == n)
+        return;
     gather(&family, n - left);
     for (int rule = 0; rule < tester->model->dominances.count; rule++)
         test_family(&family, rule);

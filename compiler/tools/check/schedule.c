@@ -30,14 +30,16 @@ enum {
 static void set_up(Tester *tester, int64_t allowance)
 {
     const BbpModel *model = tester->model;
-    int n = tester->n = (int)tester->thread->instance->items.count;
+    int n = tester->n = (int)tester->thread->instance->length;
+    tester->item_count = (int)tester->thread->instance->items.count;
     bbp_thread_use_kernel(tester->thread, false);
     tester->thread->pruning = false;
     tester->both_ends = model->branch == BBP_BRANCH_BOTH;
     tester->end = model->branch == BBP_BRANCH_PREPEND ? BBP_PREPEND : BBP_APPEND;
     tester->best_cost = BBP_INFINITE;
     tester->best_order = TESTER_ARRAY(tester, BbpItem, n);
-    tester->items = TESTER_ARRAY(tester, BbpItem, n);
+    tester->items = TESTER_ARRAY(tester, BbpItem, tester->thread->instance->room);
+    tester->counts = TESTER_ARRAY(tester, int, tester->item_count);
     tester->found = TESTER_ARRAY(tester, BbpMove, n);
     tester->claims = TESTER_ARRAY(tester, BbpCost, (size_t)n * (size_t)model->bounds.count);
     tester->walker.moves = TESTER_ARRAY(tester, BbpMove, n);
@@ -61,7 +63,7 @@ static double work_of_enumerating(const Tester *tester)
         for (int i = 0; left && i < tester->model->bounds.count; i++)
             node += (double)tester->estimates.bounds[i][left];
         node += left && tester->model->dominances.count ? 100 : 0;
-        orders *= left + 1;
+        orders *= fmin(left + 1, tester->item_count) * (double)tester->thread->instance->ways;
         work += orders * node * (tester->both_ends ? depth + 1 : 1);
     }
     return work;
@@ -72,10 +74,9 @@ static bool explore_suffixes(Tester *tester, int depth, Records *kept, int64_t u
 {
     if (!bounds_enumerate(tester, &tester->trail, depth, kept, until))
         return false;
-    for (int item = 0; tester->both_ends && depth < tester->n - 1 && item < tester->n; item++)
-        if (trail_is_left(trail_node(tester, &tester->trail, depth), item) &&
-            trail_extend(tester, &tester->trail, depth, BBP_MOVE(item, BBP_PREPEND)) == BBP_ALIVE &&
-            !explore_suffixes(tester, depth + 1, kept, until))
+    for (int cursor = 0; tester->both_ends && depth < tester->n - 1 &&
+                         trail_next_child(tester, &tester->trail, depth, BBP_PREPEND, &cursor);)
+        if (!explore_suffixes(tester, depth + 1, kept, until))
             return false;
     return true;
 }
@@ -86,7 +87,7 @@ static void enumerate(Tester *tester, int64_t hundredth)
     if (tester->findings->tests_prepend && tester->n <= MOST_TO_PERMUTE)
         trial->every_order = ends_test_every_order(tester, SHARE_EVERY_ORDER * hundredth);
     bool fits = work_of_enumerating(tester) <= (double)(SHARE_ENUMERATING * hundredth);
-    if (!fits && !bbp_steps_may_fail(tester->thread))
+    if (!fits && !bbp_steps_may_fail(tester->thread) && !tester->model->repeats)
         return;
     Records kept = {0};
     int64_t until =

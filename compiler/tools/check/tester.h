@@ -7,6 +7,7 @@
 #define BBPC_TOOLS_CHECK_TESTER_H
 
 #include "core/guard.h"
+#include "core/order.h"
 #include "tools/check/check.h"
 #include "tools/check/findings.h"
 #include "tools/common/instances.h"
@@ -29,7 +30,8 @@ typedef struct {
 typedef struct Variant Variant;
 typedef struct Timer Timer;
 
-/* A way down the tree: node d is built by the first d moves. */
+/* A way down the tree: node d is built by the first d moves. After a stop, every move is one, and
+ * every node the same. */
 typedef struct {
     BbpMove *moves;
     char *nodes;
@@ -50,7 +52,8 @@ typedef struct {
     Trial *trial;
     Timer *timer;           /* of a given instance */
     const Variant *variant; /* or NULL, for a given instance */
-    int n;
+    int n;                  /* the length of an order */
+    int item_count;
     BbpEnd end; /* at which nodes are completed */
     bool both_ends;
 
@@ -68,6 +71,7 @@ typedef struct {
     bool has_walked;
     Trail trail, other, scratch;
     BbpItem *items;
+    int *counts;           /* room for one of each item */
     BbpCost *claims;       /* of each bound at each depth, for `bounds_enumerate` */
     BbpMove *found;        /* the result of `completion_search` */
     const Trail *building; /* the latest node, to name it if the spec fails there */
@@ -97,10 +101,17 @@ uint64_t tester_hash(uint64_t bits);
 int tester_random(Tester *tester, int limit);
 Trail trail_new(Tester *tester);
 BbpNode *trail_node(const Tester *tester, const Trail *trail, int depth);
-bool trail_is_left(const BbpNode *node, int item);
+bool trail_has_stopped(const Trail *trail, int depth);
+/* Whether nothing may follow the node. If it has stopped early, the trail is filled up to its end.
+ */
+bool trail_is_leaf(Tester *tester, Trail *trail, int depth);
 uint64_t trail_hash_remaining(const Tester *tester, const BbpNode *node);
 /* Builds node depth + 1. */
 BbpFate trail_extend(Tester *tester, Trail *trail, int depth, BbpMove move);
+/* Builds the next child that is alive, for a `cursor` that starts at 0. The first gives those of
+ * one item, and the second all, a stop included. */
+bool trail_next_way(Tester *tester, Trail *trail, int depth, BbpEnd end, int item, int *cursor);
+bool trail_next_child(Tester *tester, Trail *trail, int depth, BbpEnd end, int *cursor);
 /* Builds nodes from + 1 to `to` by the trail's moves. Returns the last depth built. */
 int trail_replay(Tester *tester, Trail *trail, int from, int to);
 /* Of the trail's complete node, which becomes the best order if it is. */

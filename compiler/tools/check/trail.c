@@ -35,29 +35,70 @@ BbpNode *trail_node(const Tester *tester, const Trail *trail, int depth)
     return (BbpNode *)(trail->nodes + (size_t)depth * tester->thread->node_size);
 }
 
-bool trail_is_left(const BbpNode *node, int item)
+bool trail_has_stopped(const Trail *trail, int depth)
 {
-    return BBP_REMAINING(node)[item / 64] >> item % 64 & 1;
+    return depth > 0 && trail->moves[depth - 1] == BBP_MOVE_STOP;
+}
+
+bool trail_is_leaf(Tester *tester, Trail *trail, int depth)
+{
+    if (trail_has_stopped(trail, depth))
+        depth = trail_replay(tester, trail, depth, tester->n);
+    return depth == tester->n;
 }
 
 uint64_t trail_hash_remaining(const Tester *tester, const BbpNode *node)
 {
     uint64_t hash = 0;
-    for (int i = 0; i < BBP_WORDS(tester->n); i++)
+    for (int i = 0; i < BBP_WORDS(tester->item_count); i++)
         hash = tester_hash(hash + BBP_REMAINING(node)[i]);
     return hash;
 }
 
 BbpFate trail_extend(Tester *tester, Trail *trail, int depth, BbpMove move)
 {
-    trail->moves[depth] = move;
+    const BbpNode *parent = trail_node(tester, trail, depth);
+    trail->moves[depth] = trail_has_stopped(trail, depth) ? BBP_MOVE_STOP : move;
+    if (trail->moves[depth] == BBP_MOVE_STOP) {
+        memcpy(trail_node(tester, trail, depth + 1), parent, tester->thread->node_size);
+        work_spend(tester, 1);
+        return BBP_ALIVE;
+    }
+    if (!bbp_is_remaining(parent, BBP_MOVE_ITEM(move) / tester->thread->instance->ways))
+        return BBP_NO_WAY;
     tester->building = trail;
     tester->building_depth = depth + 1;
     const int64_t *estimates =
         tester->thread->pruning ? tester->estimates.place_and_prune : tester->estimates.place;
     work_spend(tester, estimates[tester->n - depth - 1]);
-    return tester->model->place(tester->thread, trail_node(tester, trail, depth), move,
-                                trail_node(tester, trail, depth + 1));
+    return tester->model->place(tester->thread, parent, move, trail_node(tester, trail, depth + 1));
+}
+
+bool trail_next_way(Tester *tester, Trail *trail, int depth, BbpEnd end, int item, int *cursor)
+{
+    const BbpInstance *instance = tester->thread->instance;
+    while (*cursor < instance->ways && bbp_is_remaining(trail_node(tester, trail, depth), item)) {
+        BbpFate fate =
+            trail_extend(tester, trail, depth, BBP_MOVE(item * instance->ways + *cursor, end));
+        *cursor = (int)bbp_next_pick(instance, *cursor, fate);
+        if (fate == BBP_ALIVE)
+            return true;
+    }
+    return false;
+}
+
+bool trail_next_child(Tester *tester, Trail *trail, int depth, BbpEnd end, int *cursor)
+{
+    const int ways = (int)tester->thread->instance->ways, picks = tester->item_count * ways;
+    while (*cursor < picks) {
+        int item = *cursor / ways, way = *cursor % ways;
+        bool is_built = trail_next_way(tester, trail, depth, end, item, &way);
+        *cursor = item * ways + (is_built ? way : ways);
+        if (is_built)
+            return true;
+    }
+    return (*cursor)++ == picks && tester->model->stops &&
+           trail_extend(tester, trail, depth, BBP_MOVE_STOP) == BBP_ALIVE;
 }
 
 int trail_replay(Tester *tester, Trail *trail, int from, int to)
@@ -75,7 +116,8 @@ BbpCost trail_cost(Tester *tester, const Trail *trail)
     BbpCost cost = tester->model->cost(tester->thread, trail_node(tester, trail, tester->n));
     if (cost < tester->best_cost) {
         tester->best_cost = cost;
-        bbp_path_to_order((BbpPath){trail->moves, tester->n}, tester->n, tester->best_order);
+        bbp_path_to_order((BbpPath){trail->moves, tester->n}, tester->thread->instance,
+                          tester->best_order);
     }
     return cost;
 }
@@ -110,10 +152,15 @@ int trail_random_prepends(Tester *tester)
 
 void trail_transplant(Tester *tester, Trail *trail, int depth, const BbpMove *guide)
 {
-    const BbpNode *node = trail_node(tester, trail, depth);
-    for (int i = 0; i < tester->n; i++)
-        if (trail_is_left(node, BBP_MOVE_ITEM(guide[i])))
+    const int64_t ways = tester->thread->instance->ways;
+    int *placed = memset(tester->counts, 0, (size_t)tester->item_count * sizeof *placed);
+    for (int i = 0; i < depth; i++)
+        placed[BBP_MOVE_ITEM(trail->moves[i]) / ways]++;
+    for (int i = 0; i < tester->n && depth < tester->n && guide[i] != BBP_MOVE_STOP; i++)
+        if (placed[BBP_MOVE_ITEM(guide[i]) / ways]-- <= 0)
             trail->moves[depth++] = guide[i];
+    while (depth < tester->n)
+        trail->moves[depth++] = BBP_MOVE_STOP;
     work_spend(tester, tester->n);
 }
 

@@ -62,7 +62,7 @@ static void make_and_test(BbpThread *thread, void *argument)
             variant->values[i].elements = NULL;
     BbpInput *input = bbp_input_open(thread, &(BbpInputOptions){.values = variant->values});
     bbp_data_load(thread, bbp_input_data(thread, input, 0));
-    if (thread->instance->items.count > MOST_ITEMS) {
+    if (thread->instance->items.count > MOST_ITEMS || thread->instance->length > MOST_ITEMS) {
         tester->work += variant->given->estimates.load;
         return;
     }

@@ -180,7 +180,7 @@ static bool run_all(Experiment *experiment, bool optimised)
 {
     bool clean = !experiment->instances.unreadable;
     if (experiment->invocation->run.csv)
-        bbp_print_csv_header(stdout, "");
+        bbp_print_csv_header(stdout, experiment->reader->model, "");
     for (int i = 0; i < experiment->instances.count; i++) {
         for (int k = 0; k < experiment->candidates.count && !bbp_signals_caught(); k++)
             clean &= run_one(experiment, experiment->candidates.at[k], i, optimised);

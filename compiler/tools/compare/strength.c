@@ -3,6 +3,7 @@
 #include "tools/compare/compare.h"
 
 #include "core/machine.h"
+#include "core/order.h"
 #include "core/pool.h"
 #include "driver/jit.h"
 #include "heuristic/random.h"
@@ -54,12 +55,16 @@ static void compare_dominances(BbpThread *thread, Sample *sample, BbpNode *a, Bb
 
 static BbpMove random_move(uint64_t *random, const BbpThread *thread, const BbpNode *parent)
 {
-    int left = (int)thread->instance->items.count - BBP_DEPTH(parent), item = 0;
+    int left = 0, item = 0, ways = (int)thread->instance->ways;
+    for (int i = 0; i < thread->instance->items.count; i++)
+        left += bbp_is_remaining(parent, i);
     int skipped = bbp_random_below(random, left < CHOICES ? left : CHOICES);
-    while (!(BBP_REMAINING(parent)[item / 64] >> item % 64 & 1) || skipped-- > 0)
+    while (!bbp_is_remaining(parent, item) || skipped-- > 0)
         item++;
     int branch = thread->model->branch;
-    return BBP_MOVE(item, branch == BBP_BRANCH_BOTH ? bbp_random_below(random, 2) : branch);
+    int way = ways > 1 ? bbp_random_below(random, ways < CHOICES ? ways : CHOICES) : 0;
+    return BBP_MOVE(item * ways + way,
+                    branch == BBP_BRANCH_BOTH ? bbp_random_below(random, 2) : branch);
 }
 
 static void dive(BbpThread *thread, void *argument)
@@ -67,12 +72,12 @@ static void dive(BbpThread *thread, void *argument)
     Sample *sample = argument;
     bbp_solve_load(thread, sample->instance->input, sample->instance->index, BBP_LANES_NONE);
     const size_t size = thread->node_size;
-    const int64_t items = thread->instance->items.count;
+    const int64_t length = thread->instance->length;
     char *nodes = bbp_allocate_or_unwind(thread, SAMPLED_NODES * size);
     BbpNode *root = (BbpNode *)nodes, *parent = root;
     BbpCost at_root[2] = {BBP_UNBOUNDED, BBP_UNBOUNDED}, lower[2];
     thread->model->root(thread, root);
-    if (items == 0 || !compare_bounds(thread, sample, root, at_root))
+    if (length == 0 || !compare_bounds(thread, sample, root, at_root))
         return;
     uint64_t random = 0;
     double deadline = bbp_clock() + SAMPLING_SECONDS;
@@ -82,7 +87,7 @@ static void dive(BbpThread *thread, void *argument)
             memcpy(lower, at_root, sizeof lower);
         bool goes_on = thread->model->place(thread, parent, random_move(&random, thread, parent),
                                             node) == BBP_ALIVE &&
-                       BBP_DEPTH(node) < items && compare_bounds(thread, sample, node, lower);
+                       BBP_DEPTH(node) < length && compare_bounds(thread, sample, node, lower);
         parent = goes_on ? node : root;
         for (size_t other = 1; goes_on && count < PAIRED_NODES && other < count; other++) {
             compare_dominances(thread, sample, node, (BbpNode *)(nodes + other * size));

@@ -118,7 +118,7 @@ static void tell_bound(void *context, const BbpProgress *progress)
     reply(follower, "progress", &result);
 }
 
-static void tell_incumbent(void *context, const BbpProgress *progress, BbpRange items,
+static void tell_incumbent(void *context, const BbpProgress *progress, const BbpInstance *instance,
                            const BbpItem *order)
 {
     Follower *follower = context;
@@ -131,7 +131,9 @@ static void tell_incumbent(void *context, const BbpProgress *progress, BbpRange 
         return;
     }
     result.status = BBP_STATUS_FEASIBLE;
-    result.items = items;
+    result.items = instance->items;
+    result.length = instance->length;
+    result.ways = instance->ways;
     result.order = order;
     result.labels = progress->labels;
     reply(follower, "incumbent", &result);

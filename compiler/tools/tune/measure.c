@@ -21,11 +21,11 @@ bool record_is_solved(const Outcome *outcome)
     return outcome->solved && outcome->status != BBP_STATUS_NO_BETTER;
 }
 
-static double gap_of(const Experiment *experiment, const Outcome *outcome)
+static double gap_of(const Outcome *outcome)
 {
     if (!outcome->known || outcome->cost == BBP_INFINITE)
         return 1;
-    return fmin(1, bbp_cost_gap(outcome->cost, outcome->bound, experiment->real_cost));
+    return fmin(1, bbp_cost_gap(outcome->cost, outcome->bound, outcome->unit));
 }
 
 Summary record_summary(const Experiment *experiment, const Record *record)
@@ -35,7 +35,7 @@ Summary record_summary(const Experiment *experiment, const Record *record)
         const Outcome *outcome = &record->outcomes[i];
         summary.solved += record_is_solved(outcome);
         summary.seconds += record_is_solved(outcome) ? outcome->seconds : 0;
-        summary.gap += record_is_solved(outcome) ? 0 : gap_of(experiment, outcome);
+        summary.gap += record_is_solved(outcome) ? 0 : gap_of(outcome);
     }
     summary.gap /= fmax(1, experiment->instances.count - summary.solved);
     return summary;
@@ -47,7 +47,7 @@ static double penalty(const Race *race, const Outcome *outcome)
     if (record_is_solved(outcome))
         return outcome->seconds;
     bool has_order = outcome->known && outcome->cost != BBP_INFINITE;
-    return race->limit * (2 + (has_order ? gap_of(race->space.experiment, outcome) : 2));
+    return race->limit * (2 + (has_order ? gap_of(outcome) : 2));
 }
 
 bool race_is_over(const Race *race)

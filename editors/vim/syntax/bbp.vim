@@ -8,14 +8,14 @@ syntax keyword bbpRepeat for while
 syntax keyword bbpStatement return require
 syntax keyword bbpOperator and or not in
 syntax keyword bbpBoolean true false
-syntax keyword bbpNode depth placed remaining order appended prepended
+syntax keyword bbpNode depth placed remaining order appended prepended copies
 syntax keyword bbpRule LLB LLB_FIFO LLB_LIFO FIFO LIFO DFS BEAM CYCLIC TIES
 syntax keyword bbpTodo contained TODO FIXME
 
-syntax match bbpDeclaration /\v<%(problem|param|range|let|var|input|permute|state|append|prepend|bound|dominance|output|search|fn)\ze\s+\h/
-syntax match bbpDeclaration /\v^\s*\zs%(assert|setup|cost|guide|search|extern)>/
+syntax match bbpDeclaration /\v<%(problem|param|range|let|var|input|permute|state|append|prepend|bound|dominance|output|search|fn|complete)\ze\s+\h/
+syntax match bbpDeclaration /\v^\s*\zs%(assert|setup|cost|profit|guide|search|extern)>/
 syntax match bbpStatement /\v<%(%(break|continue)\ze\s*;|%(read|prune)\ze\s+\h)/
-syntax match bbpOperator /\v<%(%(by|over)\ze\s+[-[:alnum:]_([]|default\ze\s*\=)/
+syntax match bbpOperator /\v<%(%(by|over|times)\ze\s+[-[:alnum:]_([]|default\ze\s*\=)/
 syntax match bbpSetting /\v<%(branch|select|eliminate|dominance|bound|upper|finish)\ze\s*\=[^=]/
 syntax match bbpType /\v<%(int|decimal|real|bool|%(set|list)\s+of)>/
 syntax match bbpFunction /\v<%(abs|min|max|floor|ceil|round|sqrt|len|sum|all|any|sorted|reversed|mst|assignment|tsplib)\ze\s*\(/

@@ -10,7 +10,7 @@ enum {
 void bbp_beam_worker_open(BbpThread *thread, BbpBeam *beam, BbpBeamWorker *worker)
 {
     BbpExpander *expander = &worker->expander;
-    size_t items = (size_t)thread->instance->items.count + 1, parts = (size_t)beam->part_count;
+    size_t items = (size_t)thread->instance->room + 1, parts = (size_t)beam->part_count;
     size_t capacity = beam->parts->set.capacity;
     size_t batch = (size_t)bbp_least(bbp_least(BATCH, capacity) * parts, GREATEST_BATCH);
     size_t arrivals = (batch + items) * sizeof(BbpArrival);
@@ -60,7 +60,7 @@ static BbpFate fate_of(const BbpExpander *expander, BbpCost bound)
 
 static bool is_worth_offering(BbpThread *thread, const BbpNode *parent, const BbpChildren *children)
 {
-    for (int i = 0; i < children->count; i++) {
+    for (int i = BBP_FIRST_COMPLETE(children); i < children->count; i++) {
         const BbpNode *child = (const BbpNode *)(children->nodes + (size_t)i * thread->node_size);
         if (BBP_WORTH_OFFERING(thread->run, child->bound, parent->bound))
             return true;

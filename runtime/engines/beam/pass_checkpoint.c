@@ -125,7 +125,7 @@ static void read_nodes(BbpThread *thread, void *argument)
 
 bool bbp_pass_resume(BbpThread *thread, BbpBeam *beam)
 {
-    size_t depths = (size_t)thread->instance->items.count + 1;
+    size_t depths = (size_t)thread->instance->length + 1;
     Lineage lineage = {.beam = beam};
     lineage.nodes = bbp_allocate_or_unwind(
         thread, depths * (thread->node_size + sizeof(uint32_t) + sizeof(BbpMove)));

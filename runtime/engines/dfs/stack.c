@@ -29,7 +29,7 @@ static void use_chunk(BbpStack *stack, Chunk *chunk)
 void bbp_stack_open(BbpThread *thread, BbpStack *stack)
 {
     BbpDive *dive = &stack->dive;
-    size_t items = (size_t)thread->instance->items.count + 2;
+    size_t items = (size_t)thread->instance->room + 2;
     stack->least_complete = BBP_INFINITE;
     stack->buffer = bbp_task_new_buffer(thread);
     dive->path = bbp_allocate_or_unwind(thread, items * sizeof *dive->path);

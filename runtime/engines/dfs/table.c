@@ -24,7 +24,7 @@ BbpShard *bbp_table_new(BbpThread *thread, const int *abandoned)
     Table *table = bbp_allocate(thread, sizeof *table);
     if (!table)
         return NULL;
-    double left = (double)bbp_memory_left(thread), items = (double)thread->instance->items.count;
+    double left = (double)bbp_memory_left(thread), items = (double)thread->instance->length;
     double stack = (items + 8) * (double)bbp_children_bytes(thread) + (256 << 10);
     table->reserve = (size_t)(left / 16 + fmin(stack * thread->run->threads, left / 2));
     for (int i = 0; i < SHARDS; i++) {
@@ -68,7 +68,7 @@ static bool grow(BbpThread *thread, BbpPareto *set, size_t reserve)
 
 static int depth_class(const BbpThread *thread, const BbpNode *node)
 {
-    return (int)(BBP_DEPTH(node) * DEPTH_CLASSES / thread->instance->items.count);
+    return (int)(BBP_DEPTH(node) * DEPTH_CLASSES / thread->instance->length);
 }
 
 static int median_depth_class(const BbpThread *thread, const BbpPareto *set)

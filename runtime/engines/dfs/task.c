@@ -6,8 +6,7 @@
 
 size_t bbp_task_greatest_bytes(const BbpThread *thread)
 {
-    int items = (int)thread->instance->items.count;
-    return bbp_task_bytes(items, items + 1);
+    return bbp_task_bytes((int)thread->instance->length, (int)thread->instance->most_children + 1);
 }
 
 BbpTask *bbp_task_new_buffer(BbpThread *thread)
@@ -75,7 +74,7 @@ bool bbp_task_resume_all(BbpThread *thread, BbpTask *buffer, BbpTask **tasks)
     BbpCost bound;
     buffer->count = 0;
     while (bbp_resume_next(thread, &node, &bound)) {
-        bool full = buffer->count == thread->instance->items.count;
+        bool full = buffer->count == thread->instance->most_children;
         if (buffer->count && (full || !is_sibling(buffer, node))) {
             keep(thread, buffer, tasks);
             if (bbp_stopping(thread))

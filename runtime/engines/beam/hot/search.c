@@ -175,10 +175,11 @@ BBP_STATIC void beam_branch(BbpThread *thread, BbpExpander *expander)
             .nodes = expander->top, .moves = expander->moves, .outcomes = expander->outcomes};
         model_expand(thread, parent, cutoff, &children);
         expander->counts.generated += children.generated;
-        if (BBP_UNLIKELY(children.complete || children.outcomes)) {
+        if (BBP_UNLIKELY(children.complete || children.outcomes || MODEL_HAS_STOPPED(children))) {
             BbpChildren copy = children; /* so that the struct itself can live in registers */
             bbp_expander_report(thread, expander, parent, &copy);
         }
+        children.count -= MODEL_HAS_STOPPED(children);
         if (!children.complete)
             beam_stage(thread, expander, &children, cutoff);
         expander->next++;

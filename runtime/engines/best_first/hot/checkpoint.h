@@ -76,7 +76,7 @@ static bool active_resume_node(ActiveSet *set, ActiveRemembered remembered, BbpP
                                BbpCost bound, const BbpNode *root, char *room)
 {
     BbpThread *thread = set->thread;
-    bool finished_early = MODEL_FINISH_EARLY && path.length > 0 && path.length + 1 == set->items;
+    bool finished_early = MODEL_FINISH_EARLY && path.length > 0 && path.length + 1 == set->length;
     if (!active_set_reserve(set, path.length, 1) ||
         !active_pool_reserve(thread, &set->links, path.length))
         return false;

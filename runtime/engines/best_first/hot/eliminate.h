@@ -5,6 +5,10 @@
  * were ever active and lead to an optimum, take the deepest, and of those the latest: nothing can
  * drop it by dominance, and if it were branched, its best child would leave a deeper one. This is
  * why siblings are never compared, and why a child must pass every test before it may drop another.
+ *
+ * With `complete if`, a shallower node may dominate too. That is safe while it is active, since it
+ * then stands for the one that is dropped. But the argument above no longer covers the nodes that
+ * were branched before, so a new era begins, in which only those branched since may eliminate.
  */
 #ifndef BBP_BEST_FIRST_ELIMINATE_H
 #define BBP_BEST_FIRST_ELIMINATE_H
@@ -25,6 +29,22 @@ typedef struct {
     uint32_t parent; /* its link */
     bool complete;
 } ActiveSurvivors;
+
+#define ACTIVE_IS_COMPLETE(survivors, child)                                                       \
+    ((survivors)->complete || (MODEL_STOPS && (child)->move == BBP_MOVE_STOP))
+
+/* The rule by which the one eliminates the other, which the caller must then drop; or -1. */
+BBP_INLINE int active_eliminates(ActiveSet *set, const BbpNode *a, bool is_branched,
+                                 const BbpNode *b)
+{
+    const bool is_shallower = MODEL_DOMINANCE_LOOKS_DOWN && BBP_DEPTH(a) < BBP_DEPTH(b);
+    if (MODEL_DOMINANCE_LOOKS_DOWN && is_branched && (is_shallower || a->link != set->era))
+        return -1;
+    int rule = model_dominates(set->thread, a, b);
+    if (is_shallower && rule >= 0)
+        set->era++;
+    return rule;
+}
 
 BBP_INLINE bool active_child_fails(ActiveSet *set, const ActiveSurvivors *survivors,
                                    const ActiveChild *child, BbpFate fate, int rule)
@@ -66,13 +86,14 @@ BBP_INLINE void active_find_rivals(const ActiveSet *set, ActiveSurvivors *surviv
 
 #if ACTIVE_AS_DB || ACTIVE_BFS_DB
 /* AS/DB and BFS/DB: the rule by which a stored node dominates the child, or -1. */
-BBP_INLINE int active_dominator(const ActiveSet *set, const ActiveChild *child)
+BBP_INLINE int active_dominator(ActiveSet *set, const ActiveChild *child)
 {
     uint32_t number = child->rivals;
     while (number) {
         ActiveRecord *record = ACTIVE_RECORD(&set->records, number);
         if (ACTIVE_AS_DB || record->status == ACTIVE_BRANCHED) {
-            int rule = model_dominates(set->thread, ACTIVE_NODE(record), child->node);
+            int rule = active_eliminates(set, ACTIVE_NODE(record),
+                                         record->status == ACTIVE_BRANCHED, child->node);
             if (rule >= 0)
                 return rule;
         }
@@ -92,9 +113,9 @@ BBP_INLINE void active_drop_dominated(ActiveSet *set, const ActiveChild *child)
         uint32_t number = next;
         ActiveRecord *record = ACTIVE_RECORD(&set->records, number);
         next = record->next;
-        if (!ACTIVE_IS_ACTIVE(record) || BBP_DEPTH(ACTIVE_NODE(record)) == set->items)
+        if (!ACTIVE_IS_ACTIVE(record) || BBP_DEPTH(ACTIVE_NODE(record)) == set->length)
             continue;
-        int rule = model_dominates(set->thread, child->node, ACTIVE_NODE(record));
+        int rule = active_eliminates(set, child->node, false, ACTIVE_NODE(record));
         if (rule >= 0)
             active_set_drop(set, number, BBP_DOMINATED, rule);
     }
@@ -102,16 +123,16 @@ BBP_INLINE void active_drop_dominated(ActiveSet *set, const ActiveChild *child)
 #endif
 
 /* Gives the child the bounds that model_expand put off. */
-BBP_INLINE bool active_refine(const ActiveSet *set, const ActiveSurvivors *survivors, BbpNode *node,
-                              BbpCost cutoff)
+BBP_INLINE bool active_refine(const ActiveSet *set, const ActiveSurvivors *survivors,
+                              const ActiveChild *child, BbpCost cutoff)
 {
 #if MODEL_DEFERS_BOUNDS
-    if (!survivors->complete && !set->observed)
-        return model_refine(set->thread, node, cutoff);
+    if (!ACTIVE_IS_COMPLETE(survivors, child) && !set->observed)
+        return model_refine(set->thread, child->node, cutoff);
 #endif
     (void)set;
     (void)survivors;
-    return node->bound < cutoff;
+    return child->node->bound < cutoff;
 }
 
 /* U/DBAS, AS/DB and BFS/DB each only drop children, so their order is free: the expensive bounds
@@ -121,14 +142,14 @@ BBP_INLINE bool active_survives(ActiveSet *set, const ActiveSurvivors *survivors
 {
     if (child->node->bound >= cutoff)
         return active_child_fails(set, survivors, child, BBP_BOUNDED, -1);
-    if (MODEL_DOMINANCE_READS_BOUND && !active_refine(set, survivors, child->node, cutoff))
+    if (MODEL_DOMINANCE_READS_BOUND && !active_refine(set, survivors, child, cutoff))
         return false;
 #if ACTIVE_AS_DB || ACTIVE_BFS_DB
-    int rule = survivors->complete || set->all ? -1 : active_dominator(set, child);
+    int rule = ACTIVE_IS_COMPLETE(survivors, child) || set->all ? -1 : active_dominator(set, child);
     if (rule >= 0)
         return active_child_fails(set, survivors, child, BBP_DOMINATED, rule);
 #endif
-    if (!MODEL_DOMINANCE_READS_BOUND && !active_refine(set, survivors, child->node, cutoff))
+    if (!MODEL_DOMINANCE_READS_BOUND && !active_refine(set, survivors, child, cutoff))
         return false;
 #if ACTIVE_COMPLETE_AS_DB
     if (child->node->bound >= set->least_complete && !set->all)
@@ -156,7 +177,7 @@ BBP_INLINE void active_eliminate(ActiveSet *set, ActiveSurvivors *survivors)
 #if ACTIVE_COMPLETE_DB_AS
     for (int i = 0; i < kept && !set->all; i++) {
         const ActiveChild *child = &survivors->at[i];
-        if (survivors->complete && set->highest >= child->node->bound)
+        if (ACTIVE_IS_COMPLETE(survivors, child) && set->highest >= child->node->bound)
             active_set_drop_from(set, child->node->bound, BBP_DOMINATED);
 #if ACTIVE_DB_AS
         if (child->rivals && ACTIVE_MAY_DOMINATE(set, child->node))

@@ -16,7 +16,7 @@ typedef struct {
 
 static void active_open(BbpThread *thread, ActiveSearch *search)
 {
-    size_t items = (size_t)thread->instance->items.count + 1;
+    size_t items = (size_t)thread->instance->room + 1;
     size_t ends = MODEL_BRANCH == BBP_BRANCH_BOTH ? 2 : 1;
     search->set = active_set_new(thread);
     search->children.nodes =
@@ -52,7 +52,7 @@ static bool active_start(BbpThread *thread, ActiveSearch *search)
         return false;
     }
     search->counts.generated = search->counts.max_active = 1;
-    if (set->items == 0 && root->bound != BBP_INFINITE)
+    if (set->length == 0 && root->bound != BBP_INFINITE)
         bbp_offer(thread, active_set_path(set, 0, 0), root->bound, root->bound);
     active_set_add(set, root, 0, 0, active_set_key(set, root));
     return true;
@@ -65,7 +65,7 @@ BBP_INLINE bool active_is_over(const ActiveSet *set, const BbpNode *node)
 {
     BbpCost upper = BBP_SHARED(set->thread->run->upper);
     int rule = 0;
-    if (!node || BBP_DEPTH(node) == set->items)
+    if (!node || BBP_DEPTH(node) == set->length)
         rule = 2;
     else if (node->bound == BBP_INFINITE)
         return true;
@@ -98,10 +98,11 @@ BBP_INLINE void active_step(BbpThread *thread, ActiveSearch *search, uint32_t nu
 
     active_take_children(set, children, survivors);
     survivors->parent = active_set_retire(set, number);
-    for (int i = 0; children->complete && i < children->count; i++) {
+    for (int i = 0; (children->complete || MODEL_STOPS) && i < children->count; i++) {
         const ActiveChild *child = &survivors->at[i];
         BbpCost cost = child->node->bound;
-        if (cost != BBP_INFINITE && BBP_WORTH_OFFERING(thread->run, cost, bound))
+        if (ACTIVE_IS_COMPLETE(survivors, child) && cost != BBP_INFINITE &&
+            BBP_WORTH_OFFERING(thread->run, cost, bound))
             bbp_offer(thread, active_set_path(set, survivors->parent, child->move), cost, bound);
     }
 
@@ -137,6 +138,12 @@ BBP_NOINLINE int64_t active_poll(BbpThread *thread, ActiveSearch *search, const 
     return quota;
 }
 
+BBP_INLINE int active_most_children(const ActiveSet *set, const BbpNode *node)
+{
+    return MODEL_CHOICES ? (int)set->thread->instance->most_children
+                         : set->length - BBP_DEPTH(node) + MODEL_STOPS;
+}
+
 /* Returns whether the search ran to its end. */
 static bool active_run(BbpThread *thread, ActiveSearch *search)
 {
@@ -157,7 +164,7 @@ static bool active_run(BbpThread *thread, ActiveSearch *search)
         }
         if (quota == 0)
             return false;
-        if (!active_set_reserve(set, BBP_DEPTH(node) + 1, set->items - BBP_DEPTH(node))) {
+        if (!active_set_reserve(set, BBP_DEPTH(node) + 1, active_most_children(set, node))) {
             bbp_stop_for_memory(thread);
             return false;
         }

@@ -142,7 +142,7 @@ typedef struct {
 
 static void active_queue_open(BbpThread *thread, ActiveQueue *queue)
 {
-    queue->depths = (int)thread->instance->items.count + 1;
+    queue->depths = (int)thread->instance->length + 1;
     queue->by_depth = bbp_allocate_or_unwind(thread, (size_t)queue->depths * sizeof(ActiveHeap));
 }
 

@@ -12,7 +12,7 @@ enum {
 
 typedef struct {
     BbpThread *thread;
-    int items;
+    int length;
     bool all, observed;
     ActivePool records, links;
     int64_t count;            /* |AS|, exactly */
@@ -26,6 +26,7 @@ typedef struct {
     int64_t joined_at_walk;
     uint32_t releasing[ACTIVE_RELEASE_DELAY], releases;
     BbpMove *path_end;
+    uint32_t era; /* see eliminate.h; a branched node has the one it was branched in as its link */
 #if ACTIVE_INDEXED
     ActiveIndex index;
 #endif
@@ -34,17 +35,17 @@ typedef struct {
 
 static ActiveSet *active_set_new(BbpThread *thread)
 {
-    size_t items = (size_t)thread->instance->items.count;
-    ActiveSet *set = bbp_allocate_or_unwind(thread, sizeof *set + items * sizeof(BbpMove));
+    size_t length = (size_t)thread->instance->length;
+    ActiveSet *set = bbp_allocate_or_unwind(thread, sizeof *set + length * sizeof(BbpMove));
     set->thread = thread;
-    set->items = (int)items;
+    set->length = (int)length;
     set->all = thread->run->all;
     set->observed = thread->run->observed;
     set->records = active_pool_new(sizeof(ActiveRecord) + thread->node_size);
     set->links = active_pool_new(sizeof(ActiveLink));
     set->least_complete = BBP_INFINITE;
     set->highest = BBP_UNBOUNDED;
-    set->path_end = (BbpMove *)(set + 1) + items;
+    set->path_end = (BbpMove *)(set + 1) + length;
     active_queue_open(thread, &set->queue);
     return set;
 }
@@ -108,13 +109,13 @@ BBP_NOINLINE void active_ceiling_add(ActiveSet *set, ActiveRecord *record, uint3
 /* Whether a declared dominance could involve the node. Where the rules relate only nodes of one set
  * of items, the pairs of complete nodes say all that they could about a complete one. */
 #define ACTIVE_MAY_DOMINATE(set, node)                                                             \
-    (!(set)->all && (!MODEL_DOMINANCE_SAME_SET || BBP_DEPTH(node) < (set)->items))
+    (!(set)->all && (!MODEL_DOMINANCE_SAME_SET || BBP_DEPTH(node) < (set)->length))
 
 /* `key` is the node's dominance key, where ACTIVE_MAY_DOMINATE. */
 static void active_set_add(ActiveSet *set, const BbpNode *node, uint32_t parent, BbpMove move,
                            uint32_t key)
 {
-    bool complete = BBP_DEPTH(node) == set->items;
+    bool complete = BBP_DEPTH(node) == set->length;
     set->count++;
     if (ACTIVE_ONLY_COUNTS_COMPLETE && complete) {
         set->counted_complete++;
@@ -182,6 +183,8 @@ BBP_INLINE uint32_t active_set_retire(ActiveSet *set, uint32_t number)
 #if ACTIVE_BFS_DB
     if (!set->all) {
         record->status = ACTIVE_BRANCHED;
+        if (MODEL_DOMINANCE_LOOKS_DOWN)
+            ACTIVE_NODE(record)->link = set->era;
         if (!record->indexed)
             active_index_add(&set->index, record, number);
         return link;

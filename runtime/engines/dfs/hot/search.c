@@ -145,10 +145,11 @@ BBP_STATIC void dfs_dive(BbpThread *thread, BbpDive *dive)
         model_expand(thread, node, dive->cutoff, &children);
         dive->counts.generated += children.generated;
 
-        if (BBP_UNLIKELY(children.complete || children.outcomes)) {
+        if (BBP_UNLIKELY(children.complete || children.outcomes || MODEL_HAS_STOPPED(children))) {
             BbpChildren copy = children; /* so that the struct itself can live in registers */
             bbp_dive_report(thread, dive, &copy);
         }
+        children.count -= MODEL_HAS_STOPPED(children);
         if (children.count && !children.complete)
             dive->fan[depth] = (uint16_t)dfs_push(thread, dive, &children);
         if (BBP_UNLIKELY(--dive->quota == 0 || BBP_SHARED(run->attention)))

@@ -6,6 +6,13 @@
 #include "engines/dfs/hot/abi.h"
 #include "kernel/kernel.h"
 
+BBP_INLINE int dfs_dominates(BbpThread *thread, const BbpNode *a, const BbpNode *b)
+{
+    if (MODEL_DOMINANCE_LOOKS_DOWN && BBP_DEPTH(a) < BBP_DEPTH(b))
+        return -1;
+    return model_dominates(thread, a, b);
+}
+
 BBP_INLINE BbpShard *dfs_shard(const BbpDive *dive, uint64_t key)
 {
     return &dive->table[key >> (64 - BBP_SHARD_BITS)];
@@ -41,7 +48,7 @@ BBP_STATIC int dfs_table_test(BbpThread *thread, BbpDive *dive, const BbpNode *n
     uint32_t number = set->capacity ? bbp_pareto_slot(set, (uint32_t)key)->first : 0;
     while (number && rule < 0) {
         const BbpNode *other = BBP_RECORD(set, number);
-        rule = model_dominates(thread, other, node);
+        rule = dfs_dominates(thread, other, node);
         number = other->link;
     }
     if (dive->sharing)
@@ -56,10 +63,10 @@ BBP_INLINE int dfs_set_enter(BbpThread *thread, BbpPareto *set, const BbpNode *n
     int length = 0;
     for (uint32_t *link = &slot->first; *link;) {
         BbpNode *other = BBP_RECORD(set, *link);
-        int rule = model_dominates(thread, other, node);
+        int rule = dfs_dominates(thread, other, node);
         if (rule >= 0)
             return rule;
-        if (++length >= BBP_LONGEST_LIST || model_dominates(thread, node, other) >= 0)
+        if (++length >= BBP_LONGEST_LIST || dfs_dominates(thread, node, other) >= 0)
             bbp_pareto_remove(set, link);
         else
             link = &other->link;
