@@ -1,5 +1,5 @@
 /* A run's checkpoint, from before the heuristics until after the search. The engines use it through
- * abi/checkpoint.h. docs/scale.md gives the format. */
+ * abi/checkpoint.h. format.h gives the format. */
 #ifndef BBP_CHECKPOINT_CHECKPOINT_H
 #define BBP_CHECKPOINT_CHECKPOINT_H
 

@@ -1,4 +1,20 @@
-/* What saving and resuming share. Private to this folder. */
+/* What saving and resuming share. Private to this folder.
+ *
+ * The format, version 1. Numbers are little-endian. Items count from 0, and a move is twice the
+ * item, plus 1 if it is prepended. A real cost is stored as bbp_cost_of_real gives it.
+ *
+ *   8 bytes  the magic
+ *   4        the version
+ *   8 each   the CheckpointFields; the first three are hashes
+ *   a list   the orders that cost U, each n items of 2 bytes
+ *   a list   open nodes: how many moves it shares with the one before (2), how many follow (2),
+ *            those moves (2 each), and its L (8)
+ *   4        the CRC-32 of all before it
+ *
+ * The stage is 0 for DFS and for a finished search, which has no open nodes. For BEAM it is the
+ * width, and the first node is the root, standing for all that the pass has dropped. An empty file
+ * counts as none. A save goes to FILE.partial, which is synced and then takes FILE's place, with
+ * its permissions, owner and links. */
 #ifndef BBP_CHECKPOINT_FORMAT_H
 #define BBP_CHECKPOINT_FORMAT_H
 

@@ -3,7 +3,14 @@
  * The ranks talk in rounds. Each tells all the others how it stands, and since all then know the
  * same, each works out by itself who sends the best order, who gives nodes to whom, and whether to
  * end. A round's messages all arrive within it, so no node is ever in flight between rounds, and
- * ranks that are all idle in one round have finished. */
+ * ranks that are all idle in one round have finished. Each rank runs `local` from its own seed.
+ *
+ * How far it should scale. A round is one all-gather of 80 bytes a rank, every 2 ms, or every
+ * 0.1 ms while a rank is idle. So a rank waits about 3 ms for work, and the busy ranks can double
+ * every two rounds. BBP_MPI_STATISTICS=1 prints the counts of messages: on Taillard's ta017, 2 to 8
+ * ranks took 5 to 9 tasks each, of about 200 bytes. At 50 tasks a rank, 90% efficiency needs 1.5 s
+ * of work for each. Each of 1,024 ranks would receive 41 MB/s, and waits grow once an all-gather
+ * takes over 2 ms. */
 #ifndef BBP_MPI_EXCHANGE_H
 #define BBP_MPI_EXCHANGE_H
 

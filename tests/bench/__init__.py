@@ -1,1 +1,1 @@
-"""The benchmarks behind `make bench`. docs/performance.md gives the method."""
+"""The benchmarks behind `make bench`. README.md gives the method."""

@@ -1,4 +1,6 @@
-/* Bounds: no completion of a node may cost less. */
+/* Bounds: no completion of a node may cost less. A large instance is sampled: whole subtrees near
+ * the leaves, and nearer the root completions from local search, and a climb towards the order that
+ * leaves a bound the least slack at a chosen depth. */
 #include "search/cost.h"
 #include "tools/check/tester.h"
 

@@ -1,4 +1,6 @@
-/* Judging a dominance on given nodes. pairs.c and relatives.c find the nodes. */
+/* Judging a dominance on given nodes. pairs.c and relatives.c find the nodes. A pair that looks
+ * wrong is solved: by enumeration up to 7 items left, and beyond that with the bounds and the rule
+ * itself, which convicts the rule either way. */
 #include "search/cost.h"
 #include "tools/check/tester.h"
 

@@ -1,5 +1,10 @@
 /* The race: from the seeds, climb one line at a time, giving the instances longer while some stay
- * unsolved and the budget allows. */
+ * unsolved and the budget allows.
+ *
+ * A search scores its total time. An unsolved instance counts as twice the time limit plus a share
+ * for its gap. A challenger is stopped once it falls behind the best so far, and close races are
+ * run again. The first fifth of the time screens searches under libtcc; the rest races optimised
+ * builds, the most promising changes first. */
 #include "tools/tune/tune.h"
 
 #include "core/machine.h"

@@ -1,3 +1,5 @@
+/* One thread of DFS. Every 256 nodes or millisecond it looks whether another has run out of work,
+ * and if so gives away half of its shallowest siblings, as paths. */
 #include "engines/dfs/worker.h"
 
 #include "core/machine.h"
