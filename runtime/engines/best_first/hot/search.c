@@ -1,5 +1,15 @@
 /* Kohler and Steiglitz's algorithm, step for step, with an explicit active set: the LLB rules,
- * FIFO, LIFO and CYCLIC. It runs on one thread, so that its counts are exact. */
+ * FIFO, LIFO and CYCLIC. It runs on one thread, so that its counts are exact.
+ *
+ * - Nodes are fixed-size records that are reused. A branched node leaves an 8-byte link while it
+ *   has descendants.
+ * - LLB has a radix heap on L, so the work for a node does not grow with the active set. FIFO and
+ *   LIFO have one line of tickets, and CYCLIC a heap for each depth.
+ * - Dominance has an open-addressed table from a key to its Pareto list, prefetched for all the
+ *   children at once.
+ * - An eliminated record is freed and counted out at once; its ticket is thrown away when it comes
+ *   up. A fall in U walks the records where enough new nodes have paid for that, and otherwise
+ *   uses a heap by L. */
 #include "engines/best_first/hot/checkpoint.h"
 #include "engines/best_first/hot/eliminate.h"
 
