@@ -112,6 +112,16 @@ def test_each_file_of_an_archive_is_a_part_of_the_one_instance(reads, refused):
     refused(TOUR, {"empty": (archive({"read.me": "hello"}), "", "holds no .csv")})
 
 
+def test_a_frame_with_row_numbers_and_ids_for_columns(reads):
+    results = reads(MATRIX, {"p.csv": ",31,7,12\n0,1,2,3\n1,4,5,6\n"}, [[1, 2, 3], [4, 5, 6]])
+    assert labels(results["p.csv"]) == ["31", "7", "12"]
+    files = {
+        "d.csv": ",31,7,12\n0,0,1,2\n1,3,0,5\n2,6,7,0\n",
+        "last.csv": "a,b,c,colour\n0,1,2,a\n3,0,5,b\n6,7,0,c\n",
+    }
+    reads(TOUR, files, [[0, 3, 6], [1, 0, 7], [2, 5, 0]])
+
+
 def test_half_an_array_is_mirrored(reads):
     gap = float("nan")
     half = npy("<f8", (3, 3), [0, 1, 2, gap, 0, 3, gap, gap, 0])

@@ -129,13 +129,21 @@ def test_sets_by_number_and_by_label(late):
 
 
 def test_labels_are_the_callers_own(late):
-    for index in ([40, 7, 19, 3], [3, 1, 0, 2], pandas.date_range("2031-01-01", periods=4)):
+    for index in [
+        [40, 7, 19, 3],
+        [3, 1, 0, 2],
+        ["7", "08", "9", "1"],
+        [1.5, 2, 0.5, 7],
+        pandas.Index([7, 8, 9, 10], name="wo"),
+        pandas.date_range("2031-01-01", periods=4),
+    ]:
         jobs = JOBS.set_axis(index)
         result = late.solve(jobs, **PLAIN)
         assert jobs.loc[result.labels].days.tolist() == [3, 2, 4, 5]
     jobs = JOBS.reset_index(drop=True)
     assert late.solve(jobs, **PLAIN).labels is None
     assert late.solve({"days": jobs.days, "due": jobs.due.sort_values()}, **PLAIN).cost == 6
+    assert late.solve(JOBS.assign(name=list("wxyz")), **PLAIN).labels == BEST
     odd = ['a "b", c', "# d", "<e>\nf", "Köln"]
     assert late.solve(JOBS.set_axis(odd), **PLAIN).labels == [odd[i] for i in (1, 2, 0, 3)]
 
@@ -237,7 +245,7 @@ def test_every_run_flag_is_a_keyword(late, tmp_path):
     assert (first.status, first.stopped, first.cost) == ("feasible", "nodes", 13)
     again = late.solve(JOBS, upper=first, node_limit=0, bound="so_far", **PLAIN)
     assert again.order == [1, 2, 3, 4]
-    assert late.solve(JOBS, upper=3, **PLAIN).status == "no_better"
+    assert late.solve(JOBS, upper=3, time_limit=numpy.inf, **PLAIN).status == "no_better"
     assert late.solve(JOBS, upper=3, **PLAIN).to_frame().empty
     every = late.solve(JOBS, all=True, select="LLB", eliminate=["U/DBAS"], trace=True, **PLAIN)
     assert every.orders == [[2, 3, 1, 4]] and every.steps

@@ -44,6 +44,10 @@ def is_default(index: Any) -> bool:
     return plain and index.tolist() == list(range(len(index)))
 
 
+def is_number(label: object) -> bool:
+    return bool(re.fullmatch(r"[-+]?[\d.]+(e[-+]?\d+)?", as_key(label)))
+
+
 def as_key(label: object) -> str:
     return str(label).strip()
 
@@ -56,7 +60,8 @@ class Inputs:
         self.flags: list[str] = []
         self.files: dict[str, bytes] = {}
         self._rows: dict[str, Any] = {}  # the index of each table, by its name in messages
-        self._labellings: list[Iterable[Any]] = []  # wherever the items' labels may have come from
+        # Wherever the items' labels may have come from, and what to give the caller for each.
+        self._labellings: list[tuple[Iterable[Any], Iterable[Any]]] = []
         values = dict(data) if isinstance(data, Mapping) else {}
         if isinstance(data, (str, os.PathLike)):
             self.operands.append(os.fspath(data))
@@ -80,8 +85,8 @@ class Inputs:
 
     def restore_labels(self, labels: list[str]) -> list[Any]:
         """The caller's own objects, such as numbers or timestamps, for bbpc's texts."""
-        for labelling in self._labellings:
-            own = {as_key(label): label for label in labelling}
+        for written, given in self._labellings:
+            own = dict(zip(map(as_key, written), given))
             if all(label in own for label in labels):
                 return [own[label] for label in labels]
         return labels
@@ -122,12 +127,12 @@ class Inputs:
             if hasattr(value, "__array__") and not is_a(value, "pandas", "Index"):
                 value = sys.modules["numpy"].asanyarray(value)
             if is_a(value, "numpy", "ndarray") and value.ndim and value.dtype.kind in "biuf":
-                self._labellings += [value.tolist()] if value.ndim == 1 else []
+                self._labellings += [(value, value.tolist())] if value.ndim == 1 else []
                 write_array(archive, part, value)
             else:
                 plain = self._as_json(value)
                 if isinstance(plain, list) and not (plain and isinstance(plain[0], list)):
-                    self._labellings.append(plain)
+                    self._labellings.append((plain, plain))
                 archive.writestr(
                     f"{part}.json", json.dumps(plain if part == UNNAMED else {part: plain})
                 )
@@ -136,7 +141,7 @@ class Inputs:
             for axis in ("index", "columns"):
                 labels = getattr(value, axis)
                 if self._numbers_are_labels or not is_default(labels):
-                    self._labellings.append(labels)
+                    self._labellings.append((labels, labels))
                     texts = sys.modules["numpy"].array([as_key(label) for label in labels])
                     write_array(archive, f"{part}.{axis}", texts)
         else:
@@ -149,10 +154,17 @@ class Inputs:
         index = frame.index
         if frame.columns.nlevels > 1:
             raise TypeError("the frame's columns have several levels; give it one")
-        self._labellings += [index, frame.columns]
-        self._labellings += [column for _, column in frame.items() if column.dtype.kind in "iuO"]
-        if index.name is None and index.dtype.kind in "iu" and self._numbers_are_labels:
-            frame = frame.rename_axis("id")
+        self._labellings += [(index, index), (frame.columns, frame.columns)]
+        is_numbered = index.nlevels == 1 and len(index) > 0 and is_number(index[0])
+        is_named = index.nlevels == 1 and not is_numbered
+        # bbpc prefers a column of names to the index, but the caller looks rows up by that.
+        self._labellings += [
+            (column, index if is_named else column)
+            for _, column in frame.items()
+            if column.dtype.kind in "iuO"
+        ]
+        if is_numbered and (self._numbers_are_labels or not is_default(index)):
+            frame = frame.rename_axis("id" if index.name is None else f"{index.name} id")
         # In a matrix, NaN is an arc that does not exist, even if the way back does.
         gap = "NaN" if len(index) == len(frame.columns) and set(index) == set(frame.columns) else ""
         return str(frame.to_csv(na_rep=gap))
@@ -190,9 +202,8 @@ class Inputs:
             if as_key(last) in inner:
                 raise ValueError(f"two keys are both written as {as_key(last)!r}")
             inner[as_key(last)] = self._as_json(value)
-        self._labellings.append(
-            [label for key in mapping for label in (key if isinstance(key, tuple) else (key,))]
-        )
+        labels = [label for key in mapping for label in (key if isinstance(key, tuple) else (key,))]
+        self._labellings.append((labels, labels))
         return nested
 
 

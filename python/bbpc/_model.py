@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime
 import json
+import math
 import os
 import sys
 import weakref
@@ -165,7 +166,7 @@ class Model:
 
 def as_flag(name: str, value: Any, files: dict[str, bytes]) -> list[str]:
     flag = "--" + name.replace("_", "-")
-    if value is None or value is False:
+    if value is None or value is False or (isinstance(value, float) and value == math.inf):
         return []
     if value is True:
         return [flag]

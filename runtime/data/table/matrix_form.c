@@ -182,6 +182,17 @@ static bool starts_with_ids(const BbpMatrix *matrix)
            (bbp_spec_is_square(parameter_of(matrix)) && grid->row_count == grid->column_count);
 }
 
+/* Whether a frame's row numbers, from 0, stand under the corner, whatever heads the columns. */
+static bool has_row_numbers(const BbpMatrix *matrix)
+{
+    const BbpGrid *grid = &matrix->grid;
+    if (grid->row_count < 3 || !bbp_columns_is_index(grid, 0) || !*bbp_grid_cell(grid, 1, 1).text)
+        return false;
+    BbpDatum numbers = bbp_grid_labels(grid, 0, 1, grid->row_count - 1);
+    size_t prefix;
+    return bbp_label_counts_up(&numbers, &prefix) && strcmp(numbers.items->text, "0") == 0;
+}
+
 BbpMatrix bbp_matrix_find(BbpGrid grid, int parameter)
 {
     BbpMatrix matrix = {.grid = grid, .parameter = parameter, .rows_dimension = -1};
@@ -208,7 +219,8 @@ BbpMatrix bbp_matrix_find(BbpGrid grid, int parameter)
     bool numbered = has_corner && labelled_rows == 0 && grid.column_count > 2 && counts_up(&grid);
     numbered |= (has_corner || !*corner) && grid.row_count > 1 &&
                 (has_ids_both_ways(&matrix) || (no_values && starts_with_ids(&matrix)));
-    bool blank = !*corner && (no_values || labelled_rows > 0 || counts_up(&grid));
+    bool blank = !*corner &&
+                 (no_values || labelled_rows > 0 || counts_up(&grid) || has_row_numbers(&matrix));
     matrix.has_header = grid.row_count > 1 && (no_values || named || numbered || blank);
     labelled_rows += has_corner && !matrix.has_header;
     matrix.has_labels =

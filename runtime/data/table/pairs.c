@@ -81,6 +81,12 @@ static bool looks_like_pairs(const BbpGrid *grid, int first, int column, bool sq
     return bbp_label_distinct(grid->reader, &firsts).count < rows;
 }
 
+bool bbp_pairs_have_stacked_header(const BbpGrid *grid)
+{
+    return grid->column_count == 3 && grid->row_count > 1 && grid->rows->filled == 1 &&
+           *bbp_grid_cell(grid, 0, 2).text;
+}
+
 BbpPairs bbp_pairs_find(BbpGrid grid, int parameter)
 {
     const BbpParameter *wanted = &grid.reader->model->parameters[parameter];
@@ -97,10 +103,8 @@ BbpPairs bbp_pairs_find(BbpGrid grid, int parameter)
     int column = grid.column_count - 3;
     if (grid.row_count < 2 || (column != 0 && (column != 1 || !bbp_columns_is_index(&grid, 0))))
         return pairs;
-    /* pandas heads a stacked frame with two empty cells and a 0. */
-    pairs.is_stacked = column == 0 && grid.rows->filled == 1 && *bbp_grid_cell(&grid, 0, 2).text;
-    pairs.has_header =
-        pairs.is_stacked || !bbp_cell_is_value(bbp_grid_cell(&grid, 0, column + 2), wanted->type);
+    pairs.has_header = bbp_pairs_have_stacked_header(&grid) ||
+                       !bbp_cell_is_value(bbp_grid_cell(&grid, 0, column + 2), wanted->type);
     bool is_labelled_matrix = column == 1 && grid.row_count == 4;
     if (!is_labelled_matrix &&
         looks_like_pairs(&grid, pairs.has_header, column, bbp_spec_is_square(wanted))) {

@@ -36,8 +36,7 @@ static int find_paired(const BbpGrid *grid)
 
 static bool is_stacked(const BbpGrid *grid, int parameter)
 {
-    BbpPairs pairs = bbp_pairs_find(*grid, parameter);
-    return pairs.is_stacked && pairs.ends[0] >= 0;
+    return bbp_pairs_have_stacked_header(grid) && bbp_pairs_find(*grid, parameter).ends[0] >= 0;
 }
 
 bool bbp_tables_know_header(const BbpGrid *grid, const BbpValues *values)

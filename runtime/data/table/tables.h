@@ -67,10 +67,11 @@ void bbp_matrix_read(const BbpMatrix *found, BbpValues *values);
 typedef struct {
     BbpGrid grid; /* from its header down, if it has one */
     bool has_header, is_named;
-    bool is_stacked; /* only the values have a heading */
-    int ends[2];     /* the columns for each dimension; -1 if it is no such list */
+    int ends[2]; /* the columns for each dimension; -1 if it is no such list */
 } BbpPairs;
 
+/* pandas heads a stacked frame with two empty cells and a name, or a 0. */
+bool bbp_pairs_have_stacked_header(const BbpGrid *grid);
 BbpPairs bbp_pairs_find(BbpGrid grid, int parameter);
 void bbp_pairs_read(const BbpPairs *pairs, int parameter, BbpValues *values);
 /* Gives the matrix that has these values where these labels meet: three lists of one length. */
