@@ -45,7 +45,7 @@ def edit_to_answer_in_python(session: Session, section: Section) -> None:
             "XDG_CACHE_HOME": str(session.new_path("cache")),
         }
         repeats = session.pick(11, 5)
-        command = [sys.executable, "-c", EDITS, example(name), example_data(name), repeats]
+        command = (sys.executable, "-c", EDITS, example(name), example_data(name), repeats)
         medians[name] = median(map(float, execute(command, environment).split()))
     slowest = max(medians, key=medians.__getitem__)
     name = f"edit to answer in Python, slowest of {len(SMALL)} examples ({slowest})"
