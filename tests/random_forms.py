@@ -69,6 +69,9 @@ class Node:
     def remaining(self):
         return [item for item, count in enumerate(self.copies) if count]
 
+    def optima(self):
+        return sorted((n.order, n.choices) for n in self.walk() if n.cost and n.cost == self.best)
+
     def walk(self):
         yield self
         for child in self.children:

@@ -3,6 +3,7 @@
 import itertools
 import json
 import random
+import re
 
 import pytest
 
@@ -232,7 +233,9 @@ def test_passes_every_example(bbpc, examples):
     for data in sorted((examples / "data").iterdir()):
         spec = examples / f"{data.stem}.bbp"
         if spec.exists():
-            assert "evidence, not proof" in bbpc("check", spec, data, "--effort", 0.05).stdout
+            has_rules = re.search(r"^(bound|dominance)", spec.read_text(), re.MULTILINE)
+            verdict = "evidence, not proof" if has_rules else "No fault found"
+            assert verdict in bbpc("check", spec, data, "--effort", 0.05).stdout
 
 
 def tardiness_of(data, order):

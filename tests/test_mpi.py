@@ -10,6 +10,7 @@ from pathlib import Path
 
 import pytest
 import walk
+from random_forms import RandomForms
 from searches import QUICKLY, ROUTE, SHOP, assert_optimal, assert_true_so_far, route, shop
 from test_derived import JOBS, jobs
 
@@ -160,3 +161,12 @@ def test_a_derived_bound_ends_the_search_of_every_rank(cluster, solve, write):
     (result,) = ranks.run(2, data, "--threads", 1)
     assert (result["status"], result["cost"]) == ("optimal", solve(JOBS, data)[0]["cost"])
     assert "alone" not in ranks.errors
+
+
+def test_ranks_share_orders_with_choices_copies_and_stops(cluster, write):
+    problem = RandomForms(30)
+    data, root = problem.instance(4)
+    flags = ["--all", "--upper", "none", "--threads", 1]
+    [result] = cluster(problem.text()).run(3, write("data.json", data), *flags)
+    found = map(problem.solution, result["orders"], result["orders_choices"])
+    assert sorted(found) == root.optima() != []

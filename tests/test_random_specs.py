@@ -79,8 +79,7 @@ def test_every_mix_of_forms_has_the_tree_that_python_builds(solve, write, seed):
         check_solution(problem, root, every)
         check_solution(problem, root, one)
         choices = every.get("orders_choices", [None] * len(every["orders"]))
-        optima = [(n.order, n.choices) for n in root.walk() if n.cost and n.cost == root.best]
-        assert sorted(map(problem.solution, every["orders"], choices)) == sorted(optima)
+        assert sorted(map(problem.solution, every["orders"], choices)) == root.optima()
         # A node with nothing left is generated only if it is a solution; any other may stop too.
         nodes = sum(bool(n.remaining) + bool(n.cost) for n in root.walk())
         assert every["generated"] == nodes or not root.remaining

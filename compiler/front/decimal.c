@@ -279,6 +279,7 @@ static void convert_result(Decimals *decimals, Expr **value, int index)
     if (is_bound && own > cost->degree) {
         *value = as_real(decimals, *value);
         routine->type = (*value)->type;
+        routine->next_term = NULL; /* it says nothing once this one is rounded */
     }
     if (is_bound && (*value)->type.kind == TYPE_REAL)
         *value = apply_one(decimals->checker, OP_MULTIPLY, *value, cost->degree);

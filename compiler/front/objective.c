@@ -35,8 +35,13 @@ void check_terms(Checker *checker)
         if (routine_term_count(bound) > terms)
             ERROR(checker, bound->at, "bound '%s' lists %d terms, but the %s has %d", bound->name,
                   routine_term_count(bound), model->cost->name, terms);
-        for (; bound && cost; bound = bound->next_term, cost = cost->next_term)
+        for (; bound && cost; bound = bound->next_term, cost = cost->next_term) {
             ((Routine *)bound)->bounded = cost;
+            if (bound->next_term && bound->type.kind == TYPE_REAL)
+                ERROR(checker, bound->at,
+                      "only the last term of a bound may be real: the next holds only where this "
+                      "one is met exactly, so round it yourself");
+        }
     }
     Visit visit = {{.expr = refuse_bound_as_number}, checker};
     for (int i = 0; terms > 1 && i < model->dominances.count; i++)

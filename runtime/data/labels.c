@@ -1,4 +1,5 @@
 /* Which of the names in the data are those of the permuted items. */
+#include "core/format.h"
 #include "data/data.h"
 #include "data/source/spec.h"
 
@@ -107,7 +108,9 @@ const char *const *bbp_data_labels(BbpThread *thread, const BbpData *data)
     for (int64_t i = 0; i < items.count; i++) {
         const char *text = texts->items[items.first - range.first + i].text;
         result[i] = bbp_reader_copy(reader, text, strlen(text));
-        any |= *text != '\0';
+        /* A file's numbers for its nodes say nothing where they are the spec's. */
+        any |= *text != '\0' && !(labels->are_numbers &&
+                                  strcmp(text, bbp_format_cost(items.first + i, false).text) == 0);
     }
     return any ? result : NULL;
 }

@@ -39,17 +39,27 @@ static void set_upper(BbpSearch *search, BbpCost cost)
     bbp_search_record_locked(search);
 }
 
-static void announce(const BbpSearch *search)
+static void find_choices(BbpThread *thread, void *argument)
 {
+    BbpSearch *search = argument;
+    bbp_replay_choices(thread, &search->replay, search->order, search->chosen);
+}
+
+static void announce(BbpThread *thread)
+{
+    BbpSearch *search = bbp_search_of(thread);
     const BbpHooks *hooks = &search->options->hooks;
     if (hooks->incumbent) {
         BbpProgress progress = bbp_search_progress_locked(search);
+        if (search->chosen && bbp_guard(thread, find_choices, search) == BBP_OK)
+            progress.chosen = search->chosen;
         hooks->incumbent(hooks->context, &progress, search->instance, search->order);
     }
 }
 
-static bool keep_order(BbpSearch *search, const BbpItem *order, BbpCost cost)
+static bool keep_order(BbpThread *thread, const BbpItem *order, BbpCost cost)
 {
+    BbpSearch *search = bbp_search_of(thread);
     if (cost > search->run.wanted)
         return false;
     bool better = cost < search->run.upper || !search->has_order;
@@ -58,7 +68,7 @@ static bool keep_order(BbpSearch *search, const BbpItem *order, BbpCost cost)
         search->has_order = true;
         search->has_path = search->audited = false;
         set_upper(search, cost);
-        announce(search);
+        announce(thread);
     }
     if (search->ties && !bbp_ties_add(search->ties, order, cost))
         bbp_search_stop_locked(search, BBP_STOP_MEMORY);
@@ -78,7 +88,7 @@ bool bbp_search_adopt(BbpThread *thread, const BbpItem *order, BbpCost cost)
 {
     BbpSearch *search = bbp_search_of(thread);
     pthread_mutex_lock(&search->lock);
-    bool changed = order ? keep_order(search, order, cost) : keep_number(search, cost);
+    bool changed = order ? keep_order(thread, order, cost) : keep_number(search, cost);
     pthread_mutex_unlock(&search->lock);
     return changed;
 }
@@ -92,7 +102,7 @@ void bbp_offer(BbpThread *thread, BbpPath path, BbpCost cost, BbpCost parent_bou
         return;
     pthread_mutex_lock(&search->lock);
     bbp_path_to_order(path, search->instance, search->candidate);
-    if (keep_order(search, search->candidate, cost)) {
+    if (keep_order(thread, search->candidate, cost)) {
         bbp_path_complete(path, search->instance, search->path);
         search->has_path = true;
     }

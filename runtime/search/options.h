@@ -22,6 +22,7 @@ typedef struct {
     BbpCounts counts;
     double share; /* of the tree that is done; negative if unknown */
     size_t memory;
+    const int64_t *chosen; /* for `incumbent`: as in BbpResult, or NULL */
 } BbpProgress;
 
 /* Each may be NULL. */

@@ -62,6 +62,18 @@ BbpCost bbp_replay_order(BbpThread *thread, BbpReplay *replay, const BbpItem *or
     return cost;
 }
 
+static void note_choices(BbpThread *thread, const BbpNode *node, int position, void *chosen)
+{
+    (void)node;
+    for (int i = 0; i < thread->model->choices.count; i++)
+        ((int64_t *)chosen)[i * thread->instance->length + position] = thread->chosen[i];
+}
+
+void bbp_replay_choices(BbpThread *thread, BbpReplay *replay, const BbpItem *order, int64_t *chosen)
+{
+    bbp_replay_order(thread, replay, order, &(int){0}, note_choices, chosen);
+}
+
 static void describe_node(BbpText *text, const BbpSearch *search, const BbpReplay *replay)
 {
     int appended = replay->node->appended, prepended = replay->node->prepended;

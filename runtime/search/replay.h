@@ -22,6 +22,10 @@ typedef void (*BbpVisitor)(BbpThread *thread, const BbpNode *node, int position,
  */
 BbpCost bbp_replay_order(BbpThread *thread, BbpReplay *replay, const BbpItem *order, int *failed_at,
                          BbpVisitor visit, void *context);
+/* What a way stands for may depend on the node, so only a replay can tell. Choice k at position i
+ * goes to chosen[k * length + i]. */
+void bbp_replay_choices(BbpThread *thread, BbpReplay *replay, const BbpItem *order,
+                        int64_t *chosen);
 
 /* Holds the incumbent against each bound at each of its ancestors, for at most about `seconds` of
  * processor time, and unwinds on one that it refutes. No engine may be running. */

@@ -51,6 +51,11 @@ void bbp_search_attach(BbpSearch *search, BbpThread *thread)
     search->candidate = bbp_allocate_or_unwind(thread, items * sizeof(BbpItem));
     search->path = bbp_allocate_or_unwind(thread, items * sizeof(BbpMove));
     search->quotas = bbp_allocate_or_unwind(thread, threads * sizeof(BbpQuota));
+    size_t choices = (size_t)search->model->choices.count;
+    if (choices && search->options->hooks.incumbent) {
+        search->replay = bbp_replay_new(thread);
+        search->chosen = bbp_allocate_or_unwind(thread, choices * items * sizeof *search->chosen);
+    }
     if (search->run.all)
         search->ties = bbp_ties_new(thread, search->length);
     if (search->run.observed) {

@@ -3,6 +3,7 @@
 #define BBP_SEARCH_STATE_H
 
 #include "search/options.h"
+#include "search/replay.h"
 #include "search/result.h"
 
 #include <pthread.h>
@@ -57,6 +58,8 @@ typedef struct {
     bool has_order;
     BbpItem *order;     /* the incumbent; it costs run.upper */
     BbpItem *candidate; /* room for an order being offered */
+    BbpReplay replay;   /* with choices, for telling the caller the incumbent's */
+    int64_t *chosen;
     bool has_path;
     BbpMove *path; /* to the incumbent, if the engine found it */
     bool audited;  /* the incumbent has been held against the bounds */

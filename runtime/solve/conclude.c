@@ -154,14 +154,6 @@ BBP_NORETURN static void disagree(BbpThread *thread, const BbpResult *result, Bb
                    : "unless an `extern` function keeps state, this is a bug in bbpc");
 }
 
-static void note_choices(BbpThread *thread, const BbpNode *node, int position, void *chosen)
-{
-    (void)node;
-    for (int i = 0; i < thread->model->choices.count; i++)
-        ((int64_t *)chosen)[i * thread->instance->length + position] = thread->chosen[i];
-}
-
-/* What a way stands for may depend on the node, so only a replay can tell. */
 static const int64_t *choices_of(BbpThread *thread, BbpReplay *replay, BbpResult *result,
                                  const BbpItem *orders, int64_t count)
 {
@@ -170,8 +162,7 @@ static const int64_t *choices_of(BbpThread *thread, BbpReplay *replay, BbpResult
     for (int64_t i = 0; i < count; i++) {
         if (i && BBP_SHARED(*thread->abort))
             bbp_abort(thread);
-        bbp_replay_order(thread, replay, orders + i * result->length, &(int){0}, note_choices,
-                         chosen + i * each);
+        bbp_replay_choices(thread, replay, orders + i * result->length, chosen + i * each);
     }
     return chosen;
 }

@@ -119,7 +119,10 @@ Lines describe_fault(Arena *arena, const Findings *findings, const Fault *fault)
             ADD_LINE(lines, "  bound", "%s", fault->claimed);
         if (witness->order)
             ADD_LINE(lines, fault->kind == FAULT_PREPEND ? "  order" : "  completion", "%s %s%s",
-                     witness->order, witness->cost ? "costs " : "is infeasible",
+                     witness->order,
+                     !witness->cost       ? "is infeasible"
+                     : witness->is_profit ? "earns "
+                                          : "costs ",
                      witness->cost ? witness->cost : "");
     }
     return lines;

@@ -248,7 +248,7 @@ void fault_add_witness(Tester *tester, Fault *fault, const char *role, const Bbp
                        int depth, bool completes)
 {
     Trail *trail = &tester->scratch;
-    Witness witness = {.role = role};
+    Witness witness = {.role = role, .is_profit = tester->model->maximises};
     describe_items(tester, moves, depth, &witness);
     memcpy(trail->moves, moves, (size_t)(completes ? tester->n : depth) * sizeof *moves);
     bool is_built = trail_replay(tester, trail, 0, depth) == depth;

@@ -25,6 +25,7 @@ typedef struct {
         *state; /* a name and a value for each, then NULL; NULL if the node cannot be built */
     const char *order; /* a completion, or NULL */
     const char *cost;  /* of that order; NULL if it is infeasible */
+    bool is_profit;
 } Witness;
 
 typedef struct {

@@ -18,6 +18,23 @@ static void print_json(FILE *out, const char *key, const char *json)
     fprintf(out, ", \"%s\": %s", key, is_missing ? "null" : json);
 }
 
+/* Terms, written 3:1200, become a list. */
+static void print_cost(FILE *out, const char *key, const char *text)
+{
+    if (!text || !strchr(text, ':')) {
+        print_json(out, key, text);
+        return;
+    }
+    print_json(out, key, "[");
+    for (const char *term = text; *term;) {
+        int length = (int)strcspn(term, ":");
+        bool is_infinite = term[length - 1] == 'f';
+        fprintf(out, "%.*s%s", is_infinite ? 4 : length, is_infinite ? "null" : term,
+                term[length] ? ", " : "]");
+        term += length + (term[length] != '\0');
+    }
+}
+
 static void print_count(FILE *out, const char *key, int64_t count)
 {
     fprintf(out, ", \"%s\": %" PRId64, key, count);
@@ -45,7 +62,7 @@ static void print_witness(FILE *out, const Witness *witness)
         fprintf(out, "%s\"%s\": %s", i ? ", " : "", witness->state[i], witness->state[i + 1]);
     fputs(witness->state ? "}" : "", out);
     print_json(out, "order", witness->order);
-    print_json(out, "cost", witness->cost);
+    print_cost(out, "cost", witness->cost);
     fputc('}', out);
 }
 
@@ -62,7 +79,7 @@ static void print_fault(FILE *out, const Fault *fault)
     print_json(out, "invented", fault->is_invented ? "true" : "false");
     print_strings(out, "asserts", fault->asserts.at, fault->asserts.count);
     print_string(out, "search", fault->search);
-    print_json(out, "claimed", fault->claimed);
+    print_cost(out, "claimed", fault->claimed);
     print_json(out, "nodes", "[");
     for (int i = 0; i < fault->witnesses.count; i++) {
         fputs(i ? ", " : "", out);
@@ -95,7 +112,7 @@ static void print_trial(FILE *out, const Findings *findings, const Trial *trial)
     print_count(out, "items", trial->items);
     print_string(out, "stopped", trial->stopped);
     print_json(out, "enumerated", trial->every_node ? "true" : "false");
-    print_json(out, "cost", trial->best_cost);
+    print_cost(out, "cost", trial->best_cost);
     print_count(out, "nodes", trial->nodes);
     print_count(out, "pairs", trial->pairs);
     print_count(out, "undecided_pairs", trial->undecided_pairs);

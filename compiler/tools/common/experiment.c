@@ -227,7 +227,7 @@ const char *experiment_disagreement(const Experiment *experiment, int instance)
     const char *proof = "no order is feasible";
     if (claims->proved.bound != BBP_INFINITE)
         proof = arena_format(
-            arena, "none costs less than %s",
+            arena, "none %s than %s", claims->proved.unit.maximises ? "earns more" : "costs less",
             experiment_cost_text(experiment, claims->proved.bound, claims->proved.unit));
     return arena_format(arena,
                         "THE SEARCHES DISAGREE on the optimum of %s: '%s' found an order of cost "

@@ -294,6 +294,30 @@ static void explain_checks(Explanation *explanation)
     }
 }
 
+/* What the spec asks for beyond a permutation of least cost. */
+static void explain_forms(Text *text, const Model *model)
+{
+    const Clauses *choices = &model->placement[END_APPEND].choices;
+    int terms = routine_term_count(model->cost);
+    if (!model->maximises && terms == 1 && !model->complete && !model->times && !choices->count)
+        return;
+    text_add(text, "\nSolutions\n");
+    if (model->times)
+        text_format(text, "  items repeat, by line %d; copies are not told apart\n",
+                    model->times->at.line);
+    for (int i = 0; i < choices->count; i++)
+        text_format(text, "  each item has a child for each value of %s\n",
+                    choices->at[i].variable->name);
+    if (model->complete)
+        text_format(text, "  a node where line %d holds has one more child, which stops there\n",
+                    model->complete->at.line);
+    if (terms > 1)
+        text_format(text, "  the %s has %d terms, which share 63 bits; the first decides\n",
+                    model->cost->name, terms);
+    if (model->maximises)
+        text_add(text, "  the profit is maximised: the search minimises its negation\n");
+}
+
 const char *explain_plan(Arena *arena, const Compilation *compilation, const Shape *shape,
                          const BbpRelaxationStatus *graph)
 {
@@ -302,6 +326,7 @@ const char *explain_plan(Arena *arena, const Compilation *compilation, const Sha
         pipeline_run(arena, compilation->model, &compilation->sextuple, &options, NULL);
     Explanation explanation = {{.arena = arena}, plan, shape, NULL};
     explain_search(&explanation.text, plan->sextuple);
+    explain_forms(&explanation.text, compilation->model);
     explain_numbers(&explanation);
     explain_node(&explanation);
     explain_lanes(&explanation);

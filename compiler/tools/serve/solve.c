@@ -135,6 +135,7 @@ static void tell_incumbent(void *context, const BbpProgress *progress, const Bbp
     result.length = instance->length;
     result.ways = instance->ways;
     result.order = order;
+    result.chosen = progress->chosen;
     result.labels = progress->labels;
     reply(follower, "incumbent", &result);
     char byte;

@@ -37,6 +37,7 @@ typedef struct {
     BbpVector others; /* the sections that may fill other parameters */
     bool from_zero;   /* the nodes' numbers */
     bool has_windows;
+    const char *service_key, *service_time; /* one for all the nodes but the depot, or NULL */
 } Tsplib;
 
 #define FAIL(file, ...) bbp_reader_fail((file)->reader, (file)->source, __VA_ARGS__)
@@ -129,18 +130,30 @@ static const char *scan_section(Tsplib *file, const char *key, const char *value
     return at;
 }
 
+static int find_vector(const BbpModel *model, const char *wanted)
+{
+    for (int i = 0; i < model->parameter_count; i++)
+        if (model->parameters[i].rank == 1 && bbp_text_has_word(model->parameters[i].name, wanted))
+            return i;
+    return -1;
+}
+
 /* CAPACITY fills the parameter of that name, and so does any key like it. */
 static void read_key(Tsplib *file, const char *key, const char *value)
 {
     const BbpModel *model = file->reader->model;
     int parameter = bbp_spec_parameter(model, key, bbp_text_word_length(key));
-    if (parameter >= 0 && model->parameters[parameter].rank == 0)
+    if (parameter >= 0 && model->parameters[parameter].rank == 0) {
         bbp_values_give(file->reader, file->values, parameter, file->source,
                         take_number(file, &value));
-    else if (bbp_text_is_one_of(key, bbp_text_word_length(key), "SERVICE_TIME|DISTANCE") &&
-             *value != '0')
+    } else if (is_word(key, "SERVICE_TIME") && find_vector(model, "service|stay") >= 0) {
+        file->service_key = key;
+        file->service_time = value;
+    } else if (bbp_text_is_one_of(key, bbp_text_word_length(key), "SERVICE_TIME|DISTANCE") &&
+               *value != '0') {
         bbp_reader_warn(file->reader, file->source, key, "%s matches no parameter and is ignored",
                         bbp_reader_quote(file->reader, key, bbp_text_word_length(key)));
+    }
 }
 
 static void scan_file(Tsplib *file)
@@ -308,12 +321,14 @@ static void give_nodes(Tsplib *file, const Section *section, int parameter, cons
         bbp_reader_copy(file->reader, section->at, bbp_text_word_length(section->at));
 }
 
-static int find_vector(const BbpModel *model, const char *words)
+static void give_service_time(Tsplib *file)
 {
-    for (int i = 0; i < model->parameter_count; i++)
-        if (model->parameters[i].rank == 1 && bbp_text_has_word(model->parameters[i].name, words))
-            return i;
-    return -1;
+    BbpDatum *times = bbp_reader_allocate(file->reader, (size_t)file->n + 1, sizeof *times);
+    times[0] = (BbpDatum){BBP_DATUM_INTEGER, .at = file->service_time};
+    for (int64_t i = 1; i < file->n; i++)
+        times[i] = take_number(file, &(const char *){file->service_time});
+    give_nodes(file, &(Section){.at = file->service_key},
+               find_vector(file->reader->model, "service|stay"), times, 1);
 }
 
 /* A window's two ends go by their names, or else to the only two arrays that lack values. */
@@ -389,6 +404,8 @@ void bbp_tsplib_read(BbpReader *reader, const BbpSource *source, int size, int m
         compute_distances(&file);
     if (size >= 0)
         bbp_values_give(reader, values, size, source, dimension)->how = "DIMENSION";
+    if (file.service_key)
+        give_service_time(&file);
     for (int windows = 0; windows < 2; windows++) {
         for (size_t i = 0; i < file.others.count; i++) {
             const Section *section = (Section *)file.others.at + i;
@@ -401,7 +418,7 @@ void bbp_tsplib_read(BbpReader *reader, const BbpSource *source, int size, int m
     BbpLabels *nodes =
         bbp_values_label(reader, values, matrix, 0, source,
                          bbp_datum_counting(reader, dimension.at, !file.from_zero, file.n));
-    nodes->is_free = true;
+    nodes->is_free = nodes->are_numbers = true;
     /* A tour should be told in the file's numbers. Specs with windows tend to count from 0. */
     nodes->is_hidden = !file.from_zero && !file.has_windows;
 }

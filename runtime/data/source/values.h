@@ -30,11 +30,12 @@ typedef struct {
 typedef struct BbpLabels {
     int parameter, dimension;
     const BbpSource *source;
-    BbpDatum texts;  /* a list */
-    bool is_free;    /* they name the range, and belong to no one array */
-    bool is_guessed; /* nothing says that they are labels, so they need not match any others */
-    bool is_hidden;  /* they are the format's own numbering, which a result does not show */
-    bool is_quoted;  /* they are strings, so a number elsewhere in the data is none of them */
+    BbpDatum texts;   /* a list */
+    bool is_free;     /* they name the range, and belong to no one array */
+    bool is_guessed;  /* nothing says that they are labels, so they need not match any others */
+    bool are_numbers; /* the format's own, which a result shows where the spec's differ */
+    bool is_hidden;   /* they are the format's own numbering, which a result does not show */
+    bool is_quoted;   /* they are strings, so a number elsewhere in the data is none of them */
     struct BbpLabels *also; /* other names for the same rows, such as an id beside a name */
     struct BbpLabels *next;
 } BbpLabels;

@@ -9,6 +9,7 @@ from . import (
     derived,
     didp,
     flowshop,
+    forms,
     growth,
     held_karp,
     latency,
@@ -23,7 +24,7 @@ from . import (
 # `build` is first, so that the others use its solvers.
 ORDER = (
     *(build, latency, flowshop, qap, proofs, held_karp, best_first, parallel),
-    *(derived, didp, cpsat, pybnb, local, growth, tune),
+    *(derived, forms, didp, cpsat, pybnb, local, growth, tune),
 )
 SUITES: dict[str, ModuleType] = {suite.__name__.rpartition(".")[2]: suite for suite in ORDER}
 OPTIONAL = {"tune"}
