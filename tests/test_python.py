@@ -270,6 +270,41 @@ def test_the_callback_sees_each_better_order_and_may_stop(late):
         late.solve(ENDLESS, on_incumbent=lambda found: 1 / 0, **SLOW)
 
 
+def test_a_profit_and_an_order_that_stops_early():
+    model = package.compile("""problem pick; param n: int; range Jobs = 1..n;
+        param days[Jobs]: int; param due[Jobs]: int; param room: int;
+        permute Jobs; state used = 0; state won = 0;
+        append j { used += days[j]; won += due[j]; require used <= room; }
+        complete if true; profit = won; output so_far = won;""")
+    seen = []
+    result = model.solve(JOBS, define={"room": 6}, on_incumbent=seen.append, **PLAIN)
+    assert (result.sense, result.cost, result.bound) == ("max", 14, 14)
+    assert sorted(result.to_frame().label) == ["cut", "paint"] and seen[-1].order == result.order
+    assert [found.cost for found in seen] == sorted({found.cost for found in seen})
+    assert "profit 14" in result._repr_html_()
+    nothing = model.solve(JOBS, define={"room": 1}, **PLAIN)
+    assert (nothing.cost, nothing.order, nothing.labels) == (0, [], []) and nothing.to_frame().empty
+
+
+def test_choices_copies_and_a_cost_of_several_terms():
+    model = package.compile("""problem share; param n: int; range Jobs = 1..n;
+        param days[Jobs]: int; param batches[Jobs]: int;
+        permute j in Jobs times batches[j]; state load[1..2] = 0; state total = 0;
+        append j for line in 1..2 { load[line] += days[j]; total += load[line]; }
+        cost = max(load[1], load[2]), total;""")
+    jobs, seen = pandas.DataFrame({"days": [3, 2], "batches": [2, 3]}, ["long", "short"]), []
+    result = model.solve(jobs, on_incumbent=seen.append, **PLAIN)
+    assert (result.status, result.cost, result.bound) == ("optimal", [6, 21], [6, 21])
+    for found in (result, seen[-1]):
+        plan = found.to_frame().join(jobs, on="label")
+        assert plan.groupby("line").days.sum().tolist() == [6, 6] and len(plan) == 5
+    again = model.solve(jobs, upper=result, node_limit=0, **PLAIN)
+    assert (again.cost, again.choices) == (result.cost, result.choices)
+    assert "term 2" in result._repr_html_() and "<svg" in again._repr_html_()
+    assert model.solve(jobs, upper="6:20", **PLAIN).status == "no_better"
+    assert len(model.solve(jobs, all=True, **PLAIN).orders_choices) == 20
+
+
 def test_ctrl_c_keeps_the_best_order(late):
     before = signal.signal(signal.SIGINT, signal.default_int_handler)
     press = threading.Timer(0.05, os.kill, (os.getpid(), signal.SIGINT))

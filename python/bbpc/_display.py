@@ -103,6 +103,6 @@ def page(
     return (
         f"<div><p><b>{escape(fields['problem'])}: {escape(summary(fields))}</b>; {work}</p>"
         + "".join(f"<p>{escape(note)}</p>" for note in notes)
-        + (table(columns) if columns["item"] else "")
-        + f"{plot(progress)}</div>"
+        + plot(progress)
+        + f"{table(columns) if columns['item'] else ''}</div>"
     )

@@ -4,15 +4,16 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any, NamedTuple, Union
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from . import _display
 
 if TYPE_CHECKING:
     import pandas
 
-# A list where the spec's cost has several terms.
-Cost = Union[int, float, list[int], None]
+# A number, a list where the spec's cost has several terms, or None. Only the spec says which, so a
+# type checker would refuse every use of a union.
+Cost = Any
 
 
 class Record:
@@ -65,6 +66,7 @@ class Result(Record):
     ) -> None:
         super().__init__(fields)
         self.labels = labels
+        self.sense: str = fields.get("sense", "min")
         self.orders: list[list[int]] | None = fields.get("orders")
         self.outputs: dict[str, list[Any]] = fields.get("outputs") or {}
         self.choices: dict[str, list[Any]] = fields.get("choices") or {}
