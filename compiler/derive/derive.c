@@ -91,6 +91,7 @@ const Model *derive_model(Arena *arena, const Model *checked)
     derived->signs_hold = signs ? derive_write_flag(arena, model, signs) : NULL;
     derived->dominance = derive_write_dominance(arena, model, &states, signs, false);
     derived->strict_dominance = derive_write_dominance(arena, model, &states, signs, true);
+    derived->guide = derive_write_guide(arena, model, &states);
     if (!derived->no_bound.text)
         derived->carrying = with_states(arena, model, derived->relaxed->states);
     return model;

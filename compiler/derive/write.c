@@ -111,6 +111,20 @@ const Routine *derive_write_total(Arena *arena, Model *model, const Classificati
                           total ? total : author_number(&author, model->cost->type.kind, 0));
 }
 
+const Routine *derive_write_guide(Arena *arena, Model *model, const Classification *states)
+{
+    Author author = {arena, model, model->cost->at};
+    TypeKind type = model->cost->type.kind;
+    Expr *guide = total_of(&author, states, NODE_SELF);
+    for (int i = 0; !guide && i < model->states.count; i++) {
+        const Symbol *state = model->states.at[i];
+        if (states->states[i].kind[1] == BBP_STATE_LESS && !states->states[i].is_sum &&
+            !state->dimensions.count && state->type.kind <= type)
+            guide = as_type(&author, author_read(&author, state, NODE_SELF), type);
+    }
+    return guide ? author_routine(&author, "guide", guide) : NULL;
+}
+
 static Expr *compare_state(const Author *author, const Symbol *state, BbpStateKind kind)
 {
     if (kind == BBP_STATE_REST) {

@@ -23,7 +23,8 @@ struct Derivation {
     /* It needs a lower total, so it drops no optimal order and cannot clash with another rule about
      * a tie. NULL if there is no total. */
     const Routine *strict_dominance;
-    bool dominance_pays; /* enough to be a default */
+    bool dominance_pays;  /* enough to be a default */
+    const Routine *guide; /* for a search with no bound of the spec's; may be NULL */
     bool reads_first_item;
     int last_items;
 

@@ -379,6 +379,12 @@ const Routine *sextuple_unsuited_rule(Arena *arena, const Model *model, const Se
     return NULL;
 }
 
+const Routine *sextuple_guide(const Model *model, const Sextuple *sextuple)
+{
+    bool is_blind = !model->guide && !sextuple->bounds.count;
+    return is_blind && sextuple->derives_dominance ? model->derived->guide : model->guide;
+}
+
 const char *sextuple_with_derived(Arena *arena, const char *names)
 {
     return names ? arena_format(arena, "%s, %s", names, SEXTUPLE_DERIVED) : SEXTUPLE_DERIVED;

@@ -65,4 +65,8 @@ const char *sextuple_block_name(const SearchBlock *block);
 /* Every line of the sextuple, in the form that sextuple_resolve takes. */
 SextupleFlags sextuple_describe(Arena *arena, const Sextuple *sextuple);
 
+/* The spec's. Where there is neither that nor a bound to rank by, the derived dominance brings one.
+ * NULL: L is the guide. */
+const Routine *sextuple_guide(const Model *model, const Sextuple *sextuple);
+
 #endif

@@ -242,7 +242,8 @@ Plan *lower_spec(Arena *arena, const Model *model, const Sextuple *sextuple)
         alone.next_term = NULL;
         PUSH(arena, plan->terms, lower_measure(lowering, name, &alone));
     }
-    family->guide = model->guide ? lower_measure(lowering, "guide", model->guide) : NULL;
+    const Routine *guide = sextuple_guide(model, sextuple);
+    family->guide = guide ? lower_measure(lowering, "guide", guide) : NULL;
     for (int i = 0; i < sextuple->bounds.count; i++)
         PUSH(arena, family->bounds, lower_bound(lowering, sextuple->bounds.at[i]));
     for (int i = 0; i < sextuple->dominances.count; i++)
