@@ -23,7 +23,8 @@ param alpha: int;
 param after[Items]: set of Items;
 fn waited(t: {number}, j: int): {number} {{ if t < opens[j] {{ return opens[j]; }} return t; }}
 fn slot(t: {number}): int {{ for k in 0..1 {{ if t < 9 * (k + 1) {{ return k; }} }} return 2; }}
-permute Items;
+param demand[Items]: int;
+permute {items};
 state here = 0;
 state time: {number} = {start};
 state load = 0;
@@ -34,6 +35,7 @@ state flag = false;
 state paid: {number} = 3;
 state count = 0;
 state idle = 0;
+state used[Slots] = 0;
 """
 
 PREVIOUS = ["here", "here", "here", "(depth > 1 ? order[depth - 1] : 0)"]
@@ -73,6 +75,10 @@ OTHERS = [
     "worst = max(worst, time - due[j]);",
     "if time - due[j] > worst { worst = time - due[j]; }",
     "flag = not flag;",
+    "for k in Slots { used[k] += rate[k] * w[j]; paid += abs(used[k] - 4); }",
+    "used[j % 3] += w[j]; paid += used[1];",
+    "used[j % 3] = used[0] + w[j]; paid += used[1];",
+    "used[1] = 2 * used[1] + w[j]; paid += used[1];",
     "if paid > 20 { time += 1; }",
     # The arcs that `gate` lacks are a `require` in all but name.
     "idle += gate[FROM, j];",
@@ -150,6 +156,39 @@ COSTS = [
 ]
 
 
+# The loops of `append`, and what the step then does first.
+CHOICES = [
+    ("for m in 0..1 if m == 0 or here != 0", "if m == 1 { paid += d[here, 0]; time = 0; load = 0; }"),
+    ("for m in 0..1", "time += m * p[j]; paid += (1 - m) * w[j];"),
+    ("for m in 0..1 if m == 0 or time < due[j]", "count += m; load -= m;"),
+    ("for m in 0..1 if m == 0 or time > opens[j]", "paid -= m * w[j];"),
+    ("for m in 1..min(2, load + 2)", "paid += m * w[j];"),
+    ("for m in 0..1 if m == 0 or 1 in remaining", "paid -= m;"),
+    ("for m in {k for k in Slots if rate[k] > w[j] or k == 1}", "paid += rate[m]; count += m;"),
+]
+
+STOPS = [
+    "true",
+    "time + d[here, 0] <= limit",
+    "time >= 9",
+    "depth >= 3",
+    "depth == 0 or d[order[depth], 0] > 2",
+    "len(remaining) < 3 and load <= 7",
+    "1 in placed and time <= limit + 9",
+    "sum(w[i] for i in placed) >= 5",
+    "paid > 6",
+]
+
+# What makes it worth going on.
+FORFEITS = [
+    "sum(3 * w[i] + 4 for i in remaining)",
+    "20 * len(remaining)",
+    "- 15 * depth",
+    "- sum(5 * w[i] for i in placed)",
+    "(depth > 0 ? 0 : 30) - 2 * time",
+    "max(9 * w[i] for i in remaining, default = 0)",
+]
+
 # The last two items are twins. Each rule keeps one of their two orders, and not the usual one.
 TWIN_PRUNE = "prune if j == n - 1 and n in remaining;"
 TWIN_DOMINANCE = """fn twin(i: int): int = i < n - 1 ? i : 2 * n - 1 - i;
@@ -169,9 +208,28 @@ def random_spec(seed):
     rule = generator.choice(["", "", "", TWIN_PRUNE, TWIN_DOMINANCE])
     body = "\n    ".join([*steps, "here = j;", TWIN_PRUNE * (rule == TWIN_PRUNE)])
     body = body.replace("FROM", generator.choice(PREVIOUS))
-    head = HEAD.format(number=number, start=generator.choice([0, 0, 0, -4]))
+    head = HEAD.format(number=number, items="Items", start=generator.choice([0, 0, 0, -4]))
     tail = f"cost = {generator.choice(COSTS)};\n" + TWIN_DOMINANCE * (rule == TWIN_DOMINANCE)
     return f"{head}append j {{\n    {body}\n}}\n{tail}", number
+
+
+def random_wider_spec(seed):
+    """With some of `times`, choices, `complete if`, several terms and `profit`."""
+    generator = random.Random(seed)
+    choose = generator.choice
+    times, chooses, stops, terms, profit = ((seed % 31 + 1) >> bit & 1 for bit in range(5))
+    number = "int" if terms else choose(["int", "int", "int", "real", "decimal"])
+    loops, first = choose(CHOICES) if chooses else ("", "")
+    steps = [first, choose(CLOCKS), *generator.sample(OTHERS, choose([0, 0, 1]))]
+    steps += generator.sample(REQUIRES, choose([0, 1])) + generator.sample(GAINS, choose([1, 2]))
+    body = "\n    ".join([*steps, "here = j;"]).replace("FROM", choose(PREVIOUS))
+    costs = generator.sample([c for c in COSTS if "order" not in c and "/" not in c], 1 + terms)
+    costs[0] += f" + {choose(FORFEITS)}" * stops
+    objective = ", ".join(f"-({cost})" if profit else cost for cost in costs)
+    items = "i in Items times demand[i]" if times else "Items"
+    text = HEAD.format(number=number, items=items, start=choose([0, 0, -4]))
+    text += f"append j {loops} {{\n    {body}\n}}\n" + f"complete if {choose(STOPS)};\n" * stops
+    return f"{text}{'profit' if profit else 'cost'} = {objective};\n", number
 
 
 def make_twins(data):
@@ -209,6 +267,7 @@ def random_instance(seed, count, number):
             "d": [numbers(count + 1, 8) for _ in places],
             "gate": [generator.choices(gates, k=count + 1) for _ in places],
             "rate": numbers(3, 3, whole=True),
+            "demand": generator.sample([0, 2, 2] + [1] * count, count),
             "limit": 17,
             "alpha": generator.randint(-2, 3),
             "after": [[i for i in items if i < j and generator.random() < 0.15] for j in items],

@@ -6,7 +6,7 @@ BBPC_RANDOM_SPECS=FIRST:COUNT runs other seeds than the usual few.
 import random
 
 import pytest
-from random_derived import random_instance, random_spec
+from random_derived import random_instance, random_spec, random_wider_spec
 from random_spec import RandomSpec, random_data
 from test_random_specs import seeds
 
@@ -19,6 +19,10 @@ GRAPH_SIZES = (1_000_000, 4000, 600)
 
 def costs(results):
     return [None if r["cost"] is None else pytest.approx(r["cost"], abs=1e-9) for r in results]
+
+
+def optimal_orders(result):
+    return result["orders"], result.get("orders_choices")
 
 
 def check_against_enumeration(solve, text, files, seed):
@@ -55,6 +59,16 @@ def test_derived_rules_keep_every_optimum(solve, write, seed):
             optimum,
             "no_better",
         )
+
+
+@pytest.mark.parametrize("seed", seeds(31))
+def test_derived_rules_keep_every_optimum_of_the_wider_forms(solve, write, seed):
+    text, number = random_wider_spec(seed)
+    sizes = enumerate((4, 4, 5, 5, 5, 5), 6 * seed)
+    files = [write(f"{k}.json", random_instance(k, count, number)) for k, count in sizes]
+    truth = check_against_enumeration(solve, text, files, seed)
+    ties = solve(text, *files, *BOUND, GRAPH_SIZES[seed % 3], "--upper", "none", "--all")
+    assert list(map(optimal_orders, ties)) == list(map(optimal_orders, truth))
 
 
 @pytest.mark.parametrize("seed", seeds(20))

@@ -102,7 +102,8 @@ static bool atom_has_sign(Prover *prover, Term *term, int sign, const Fact *fact
     case TERM_UNSET:
         return true;
     case TERM_DATA:
-        return sign > 0 && assume(prover, term->symbol);
+        return sign > 0 &&
+               (term->symbol == prover->effects->decimal_one || assume(prover, term->symbol));
     case TERM_STATE:
         return keeps_sign(prover, term, prover->effects->roots[state],
                           prover->effects->nexts[state], sign);
@@ -212,8 +213,9 @@ static bool int_at_least(Prover *prover, Term *a, Term *b, const Fact *facts)
     bool has_depth = false;
     for (int i = 0; i < sum.count; i++)
         has_depth |= sum.atoms[i] == table->depth;
-    if (has_depth && (follows_from(prover, &sum, table->depth, table->count, 0, facts) ||
-                      follows_from(prover, &sum, zero_like(prover, a), table->depth, 1, facts)))
+    if (has_depth &&
+        ((!table->stops && follows_from(prover, &sum, table->depth, table->length, 0, facts)) ||
+         follows_from(prover, &sum, zero_like(prover, a), table->depth, 1, facts)))
         return true;
     /* The sign of a lone choice is asked case by case, and must not be asked again. */
     bool is_lone =

@@ -11,23 +11,27 @@ static bool reads_whole_order(const Classification *states, const Term *term)
 
 static Hindrance whole_order_read(const Classification *states)
 {
-    const Term *reader = states->effects->cost;
-    for (int i = 0; !reads_whole_order(states, reader); i++)
-        reader = states->effects->conditions.at[i];
+    const Terms *costs = &states->effects->costs, *conditions = &states->effects->conditions;
+    const Term *reader = costs->at[0];
+    for (int i = 1; !reads_whole_order(states, reader); i++)
+        reader = i < costs->count ? costs->at[i] : conditions->at[i - costs->count];
     return (Hindrance){
         classify_source(states, reader, INPUT_ORDER),
         "the cost or a `require` depends on more of `order` than its first and last few items"};
 }
 
 /* An array or a list leaves few pairs of nodes to compare. An array of resources leaves some, which
- * are worth the search's while only if it has no bound. */
+ * are worth the search's while only if it has no bound. But choices and copies reach one state in
+ * many ways. */
 static bool compares_many_pairs(const Classification *states)
 {
+    if (states->model->times || states->model->placement[0].choices.count)
+        return true;
     for (int i = 0; i < states->model->states.count; i++) {
         const Symbol *state = states->model->states.at[i];
         BbpStateKind kind = states->states[i].kind[1];
         if ((state->dimensions.count || state->type.kind > TYPE_SET) && kind != BBP_STATE_IDLE &&
-            (kind == BBP_STATE_REST || states->model->bounds.count))
+            !states->states[i].is_sum && (kind == BBP_STATE_REST || states->model->bounds.count))
             return false;
     }
     return true;
@@ -37,9 +41,7 @@ static BbpStateKind *senses_of_totals(Arena *arena, const Classification *states
 {
     BbpStateKind *senses = NEW_ARRAY(arena, BbpStateKind, states->model->states.count);
     for (int i = 0; i < states->model->states.count; i++) {
-        Term *coefficient = states->coefficients[i];
-        Trend sign = coefficient ? prove_sign(&(Prover){.effects = states->effects}, coefficient)
-                                 : TREND_UNKNOWN;
+        Trend sign = classify_sign_of_total(states, &(Prover){.effects = states->effects}, i);
         senses[i] = sign & TREND_RISES ? BBP_STATE_LESS : sign ? BBP_STATE_MORE : BBP_STATE_REST;
     }
     return senses;
@@ -55,23 +57,15 @@ static const Model *with_states(Arena *arena, const Model *model, Symbols states
 
 const Model *derive_model(Arena *arena, const Model *checked)
 {
-    Model *model = NEW(arena, Model), *unpruned = NEW(arena, Model);
+    Model *model = NEW(arena, Model), *normal = rewrite_normal_model(arena, checked);
     Derivation *derived = NEW(arena, Derivation);
-    *model = *unpruned = *checked;
+    *model = *checked;
     model->derived = derived;
-    if (model->times || model->complete || model->placement[0].choices.count ||
-        model->cost->next_term) {
-        derived->no_dominance = derived->no_bound = (Hindrance){
-            model->cost->at, "the spec has `times`, `complete if`, choices or several terms"};
-        return model;
-    }
-    unpruned->placement[0].body =
-        rewrite_block(&(Rewriter){.arena = arena}, &checked->placement[0].body);
-    Effects *effects = execute_step(arena, unpruned);
+    Effects *effects = execute_step(arena, normal);
     derived->no_dominance = derived->no_bound = effects->obstacle;
     if (effects->obstacle.text)
         return model;
-    Classification states = classify_states(unpruned, effects);
+    Classification states = classify_states(normal, effects);
     if (states.live.inputs & INPUT_ORDER) {
         derived->no_dominance = derived->no_bound = whole_order_read(&states);
         return model;

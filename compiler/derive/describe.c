@@ -126,7 +126,7 @@ static void describe_bound(Text *text, const Model *model, const BbpRelaxationSt
     for (int i = 0; i < derived->dropped.count; i++)
         if (!i || derived->dropped.at[i].line != derived->dropped.at[i - 1].line)
             text_format(text,
-                        "    paths may break the `require` at line %d; orders are held to it\n",
+                        "    paths may break the condition at line %d; orders are held to it\n",
                         derived->dropped.at[i].line);
     if (graph)
         describe_graph(text, graph);

@@ -35,19 +35,25 @@ static Term *depth_of(Executor *executor)
     TermTable *table = executor->table;
     if (executor->place == AT_ROOT)
         return term_number(table, TYPE_INT, 0);
-    return executor->place == IN_COST ? table->count : table->depth;
+    if (executor->place == IN_APPEND)
+        return table->depth;
+    return table->stops ? term_operator(table, OP_SUBTRACT, TYPE_INT, table->depth,
+                                        term_number(table, TYPE_INT, 1))
+                        : table->length;
 }
 
-/* The size of `placed` or `remaining`, or NULL for any other set. */
+/* The size of `placed` or `remaining`, or NULL for any other set, and where items repeat. */
 static Term *size_of(Executor *executor, const Expr *set)
 {
     TermTable *table = executor->table;
+    if (executor->model->times)
+        return NULL;
     if (set->kind == EXPR_PLACED)
         return depth_of(executor);
     if (set->kind == EXPR_REMAINING)
-        return term_operator(table, OP_SUBTRACT, TYPE_INT, table->count, depth_of(executor));
+        return term_operator(table, OP_SUBTRACT, TYPE_INT, table->length, depth_of(executor));
     if (set->kind == EXPR_FULL_SET && set->type.range == executor->model->permuted)
-        return table->count;
+        return table->length;
     return set->kind == EXPR_SET && !set->operands.count ? term_number(table, TYPE_INT, 0) : NULL;
 }
 
@@ -85,10 +91,26 @@ static bool is_plain(const Expr *expr)
            is_plain(expr->operands.at[1]);
 }
 
+/* Also `copies`. */
+static Term *read_set(Executor *executor, const Expr *expr)
+{
+    const Model *model = executor->model;
+    TypeKind type = expr->type.kind;
+    Terms parts = evaluate_all(executor, (Terms){0}, &expr->operands);
+    executor_check(executor, parts.count, parts.at);
+    if (executor->place == IN_APPEND ||
+        (executor->place == IN_COST && (model->complete || model->times)))
+        PUSH(executor->table->arena, parts,
+             term_input(executor->table, INPUT_SET, type, expr->at.line));
+    return executor_opaque(executor, type, parts);
+}
+
 static Term *read_symbol(Executor *executor, const Expr *expr)
 {
     const Symbol *symbol = expr->symbol;
     TypeKind type = expr->type.kind;
+    if (symbol == executor->model->copies)
+        return read_set(executor, expr);
     if (symbol->kind == SYMBOL_STATE || symbol->kind == SYMBOL_LOCAL) {
         Terms parts = executor_terms(executor, executor->slots[executor_slot(executor, symbol)]);
         parts = evaluate_all(executor, parts, &expr->operands);
@@ -239,11 +261,7 @@ Term *evaluate_expr(Executor *executor, const Expr *expr)
         return term_number(table, TYPE_INT, 0);
     case EXPR_PLACED:
     case EXPR_REMAINING:
-        if (executor->place != IN_APPEND)
-            return executor_opaque(executor, type, (Terms){0});
-        return executor_opaque(
-            executor, type,
-            executor_terms(executor, term_input(table, INPUT_SET, type, expr->at.line)));
+        return read_set(executor, expr);
     case EXPR_ORDER:
         return read_order(executor, expr);
     case EXPR_OPERATOR:
@@ -270,12 +288,12 @@ Term *evaluate_expr(Executor *executor, const Expr *expr)
     }
 }
 
-Term *evaluate_item_count(Executor *executor)
+Term *evaluate_length(Executor *executor)
 {
     TermTable *table = executor->table;
     const Symbol *items = executor->model->permuted;
     Term *span = executor_opaque(executor, TYPE_INT, (Terms){0});
-    if (is_plain(items->first) && is_plain(items->last)) {
+    if (!executor->model->times && is_plain(items->first) && is_plain(items->last)) {
         Term *first = evaluate_expr(executor, items->first);
         span = term_operator(table, OP_SUBTRACT, TYPE_INT, evaluate_expr(executor, items->last),
                              first);

@@ -282,7 +282,10 @@ static void start(Executor *executor, const Block *append)
     executor->unset = term_make(table, (Term){.kind = TERM_UNSET}, 0, NULL);
     executor->yes = term_number(table, TYPE_BOOL, 1);
     executor->no = term_number(table, TYPE_BOOL, 0);
-    walk_block(&(LoopSurvey){{.stmt = list_requirement}, .executor = executor}.walk, *append);
+    LoopSurvey survey = {{.stmt = list_requirement}, .executor = executor};
+    walk_block(&survey.walk, *append);
+    if (model->complete)
+        walk_block(&survey.walk, model->complete->body);
     int flags = SLOT_COUNT + effects->requirements.count;
     executor->slot_count = flags + model->symbol_count;
     executor->slots = NEW_ARRAY(table->arena, Term *, executor->slot_count);
@@ -290,7 +293,8 @@ static void start(Executor *executor, const Block *append)
         executor->slots[slot] =
             slot < flags && slot != SLOT_RESULT ? executor->yes : executor->unset;
 
-    table->count = evaluate_item_count(executor);
+    table->stops = model->complete;
+    table->length = evaluate_length(executor);
     for (int i = 0; i < model->states.count; i++) {
         const Symbol *state = model->states.at[i];
         effects->roots[i] = initial_value(executor, state);
@@ -298,6 +302,35 @@ static void start(Executor *executor, const Block *append)
         Term shape = {TERM_STATE, state->type.kind, .number = i, .symbol = state,
                       .depends.states = UINT64_C(1) << i};
         effects->states[i] = term_make(table, shape, 0, NULL);
+    }
+}
+
+/* The way only says how far into its domain a variable is. */
+static void choose(Executor *executor, const Clause *clause)
+{
+    TermTable *table = executor->table;
+    Terms parts = executor_terms(executor, evaluate_member(executor, &clause->domain, TYPE_INT));
+    executor_check(executor, 1, parts.at);
+    PUSH(table->arena, parts, term_input(table, INPUT_WAY, TYPE_INT, 0));
+    Term *value = executor_opaque(executor, TYPE_INT, parts);
+    executor->slots[executor_slot(executor, clause->variable)] = value;
+    PUSH(table->arena, executor->effects->choices, value);
+}
+
+static void list_conditions(Executor *executor)
+{
+    Effects *effects = executor->effects;
+    TermTable *table = executor->table;
+    for (int i = 0; i < effects->requirements.count; i++)
+        PUSH(table->arena, effects->conditions, executor->slots[SLOT_COUNT + i]);
+    for (int i = 0; i < effects->choices.count; i++)
+        PUSH(
+            table->arena, effects->conditions,
+            executor_opaque(executor, TYPE_BOOL, executor_terms(executor, effects->choices.at[i])));
+    for (int i = 0; i < executor->arcs.count; i++) {
+        ArcRead read = executor->arcs.at[i];
+        PUSH(table->arena, effects->conditions,
+             term_or(table, term_not(table, read.is_read), read.exists));
     }
 }
 
@@ -312,6 +345,7 @@ Effects *execute_step(Arena *arena, const Model *model)
         return effects;
     }
     effects->table = term_table_new(arena);
+    effects->decimal_one = model->decimal_one;
     effects->states = NEW_ARRAY(arena, Term *, 3 * states);
     effects->roots = effects->states + states;
     effects->nexts = effects->roots + states;
@@ -323,19 +357,18 @@ Effects *execute_step(Arena *arena, const Model *model)
     if (item)
         executor.slots[executor_slot(&executor, item)] =
             term_input(&effects->table, INPUT_ITEM, TYPE_INT, 0);
+    for (int i = 0; i < model->placement[0].choices.count; i++)
+        choose(&executor, &model->placement[0].choices.at[i]);
     run_block(&executor, append);
     for (int i = 0; i < states; i++)
         effects->nexts[i] = executor.slots[executor_slot(&executor, model->states.at[i])];
-    for (int i = 0; i < effects->requirements.count; i++)
-        PUSH(arena, effects->conditions, executor.slots[SLOT_COUNT + i]);
 
     load_states(&executor, IN_COST);
-    effects->cost = execute_routine(&executor, &model->cost->body);
-    for (int i = 0; i < executor.arcs.count; i++) {
-        ArcRead read = executor.arcs.at[i];
-        PUSH(arena, effects->conditions,
-             term_or(&effects->table, term_not(&effects->table, read.is_read), read.exists));
-    }
+    if (model->complete)
+        run_block(&executor, &model->complete->body);
+    for (const Routine *term = model->cost; term; term = term->next_term)
+        PUSH(arena, effects->costs, execute_routine(&executor, &term->body));
+    list_conditions(&executor);
     term_table_settle(&effects->table);
     return effects;
 }

@@ -57,8 +57,8 @@ Term *evaluate_expr(Executor *executor, const Expr *expr);
 Terms evaluate_all(Executor *executor, Terms terms, const Exprs *exprs);
 /* Some member of the domain. */
 Term *evaluate_member(Executor *executor, const Domain *domain, TypeKind type);
-/* How many items there are. */
-Term *evaluate_item_count(Executor *executor);
+/* Of a full order. */
+Term *evaluate_length(Executor *executor);
 
 Term *execute_routine(Executor *executor, const Block *body);
 

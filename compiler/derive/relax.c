@@ -26,7 +26,7 @@ static Hindrance vet_relaxed_step(Arena *arena, Derivation *derived, Dependence 
         unknown |= (uint64_t)(derived->relaxed_states[i].kind[0] == BBP_STATE_TOTAL) << i;
         unreal |= (uint64_t)derived->relaxed_states[i].may_be_clock << i;
     }
-    unsigned known = INPUT_ITEM | INPUT_IS_FIRST | INPUT_IS_LAST | kept.inputs;
+    unsigned known = INPUT_ITEM | INPUT_WAY | INPUT_IS_FIRST | INPUT_IS_LAST | kept.inputs;
     const Terms *lists[] = {&effects->checks, &effects->whiles, &effects->externs};
     derived->errors_are_true = true;
     for (int list = 0; list < 3; list++)
@@ -52,26 +52,48 @@ static Dependence needs_of(const Classification *states, const Term *term)
     return classify_closure(states, term->depends);
 }
 
-static Hindrance vet_cost(const Classification *states)
+/* The terms that no relaxed step can do without. */
+static Terms essentials(const Effects *effects)
+{
+    Terms terms = {0};
+    for (int i = 0; i < effects->costs.count; i++)
+        PUSH(effects->table.arena, terms, effects->costs.at[i]);
+    for (int i = 0; i < effects->choices.count; i++)
+        PUSH(effects->table.arena, terms, effects->choices.at[i]);
+    return terms;
+}
+
+static Dependence essential_needs(const Classification *states)
+{
+    Terms terms = essentials(states->effects);
+    Dependence needs = {0};
+    for (int i = 0; i < terms.count; i++)
+        dependence_add(&needs, terms.at[i]->depends);
+    return classify_closure(states, needs);
+}
+
+static Hindrance vet_essentials(const Classification *states)
 {
     const Model *model = states->model;
-    Dependence needs = needs_of(states, states->effects->cost);
-    if (needs.inputs & INPUT_SET)
-        return (Hindrance){classify_source(states, states->effects->cost, INPUT_SET),
-                           "the cost depends on which items are placed"};
-    for (int i = 0; i < model->states.count; i++)
-        if ((needs.states & bulky_states(model)) >> i & 1)
-            return (Hindrance){
-                model->states.at[i]->at,
-                "the cost depends on this array, set or list, which has too many states"};
-    return (Hindrance){0};
+    Terms terms = essentials(states->effects);
+    for (int i = 0; i < terms.count; i++)
+        if (needs_of(states, terms.at[i]).inputs & INPUT_SET)
+            return (Hindrance){classify_source(states, terms.at[i], INPUT_SET),
+                               i < states->effects->costs.count
+                                   ? "the cost depends on which items are placed"
+                                   : "this choice depends on which items are placed"};
+    uint64_t bulky = essential_needs(states).states & bulky_states(model);
+    if (!bulky)
+        return (Hindrance){0};
+    return (Hindrance){model->states.at[__builtin_ctzll(bulky)]->at,
+                       "the cost depends on this array, set or list, which has too many states"};
 }
 
 /* Returns what the cost and the other requirements depend on. */
 static Dependence drop_requirements(Rewriter *rewriter, const Classification *states)
 {
     const Effects *effects = states->effects;
-    Dependence kept = needs_of(states, effects->cost);
+    Dependence kept = essential_needs(states);
     for (int i = 0; i < effects->requirements.count; i++) {
         Dependence needs = needs_of(states, effects->conditions.at[i]);
         if (needs.inputs & INPUT_SET || needs.states & bulky_states(states->model))
@@ -98,20 +120,28 @@ static Expr *recount(Rewriter *rewriter, const Expr *expr)
     return NULL;
 }
 
+static const Routine *all_of(const Author *author, const Block *requirements)
+{
+    Expr *holds = author_number(author, TYPE_BOOL, 1);
+    for (int i = 0; i < requirements->count; i++)
+        holds = author_both(author, holds, requirements->at[i]->value);
+    return author_routine(author, "complete", holds);
+}
+
 Hindrance relax_step(const Author *author, const Classification *own, Derivation *derived,
                      Tables *assumed)
 {
     Arena *arena = author->arena;
     Classification states = *own;
     CarriedSums sums = {.model = own->model};
-    if (needs_of(own, own->effects->cost).inputs & INPUT_SET) {
+    if (essential_needs(own).inputs & INPUT_SET) {
         sums = sums_carry(author, own->model);
         Effects *effects = execute_step(arena, sums.model);
         if (effects->obstacle.text)
             return effects->obstacle;
         states = classify_states(sums.model, effects);
     }
-    Hindrance hindrance = vet_cost(&states);
+    Hindrance hindrance = vet_essentials(&states);
     if (hindrance.text)
         return hindrance;
 
@@ -122,14 +152,16 @@ Hindrance relax_step(const Author *author, const Classification *own, Derivation
     Model *relaxed = NEW(arena, Model);
     *relaxed = *states.model;
     relaxed->placement[0].body = rewrite_block(&rewriter, &states.model->placement[0].body);
+    relaxed->complete = rewrite_routine(&rewriter, relaxed->complete);
     derived->relaxed = relaxed;
+    derived->relaxed_complete = relaxed->complete ? all_of(author, &relaxed->complete->body) : NULL;
     derived->relaxed_states = states.states;
     for (int i = 0; i < relaxed->states.count; i++)
         states.states[i].is_forgotten = !(kept.states >> i & 1);
     kept.last_items = derived->last_items;
     kept.inputs |= derived->last_items > 1 ? INPUT_DEPTH : 0;
     derived->reads_depth = kept.inputs & INPUT_DEPTH;
-    derived->relaxed_total = derive_write_total(arena, author->model, &states);
+    derived->relaxed_total = derive_write_totals(arena, author->model, &states);
     derived->total = rewrite_routine(&(Recount){{arena, .replace = recount}, sums}.rewriter,
                                      derived->relaxed_total);
 

@@ -98,5 +98,34 @@ const Routine *rewrite_routine(Rewriter *rewriter, const Routine *routine)
     Routine *copy = NEW(rewriter->arena, Routine);
     *copy = *routine;
     copy->body = rewrite_block(rewriter, &routine->body);
+    copy->next_term = rewrite_routine(rewriter, routine->next_term);
+    return copy;
+}
+
+Model *rewrite_normal_model(Arena *arena, const Model *model)
+{
+    Rewriter rewriter = {.arena = arena};
+    Model *copy = NEW(arena, Model);
+    *copy = *model;
+    Placement *append = &copy->placement[0];
+    Block body = rewrite_block(&rewriter, &append->body);
+    append->choices = rewrite_clauses(&rewriter, &append->choices);
+    append->body = (Block){0};
+    for (int i = 0; i < append->choices.count; i++) {
+        Expr **filter = &append->choices.at[i].filter;
+        if (*filter)
+            add_requirement(&rewriter, &append->body, &(Stmt){STMT_REQUIRE, .at = (*filter)->at},
+                            *filter);
+        *filter = NULL;
+    }
+    for (int i = 0; i < body.count; i++)
+        PUSH(arena, append->body, body.at[i]);
+    if (model->complete) {
+        Routine *complete = NEW(arena, Routine);
+        const Stmt *result = model->complete->body.at[0];
+        add_requirement(&rewriter, &complete->body, &(Stmt){STMT_REQUIRE, .at = result->at},
+                        result->value);
+        copy->complete = complete;
+    }
     return copy;
 }

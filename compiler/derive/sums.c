@@ -119,7 +119,7 @@ static Expr *carry_sum(Rewriter *rewriter, const Expr *expr)
 {
     Carrier *carrier = (Carrier *)rewriter;
     const Model *model = carrier->model;
-    if (expr->kind != EXPR_GENERATOR || expr->generator != GENERATOR_SUM ||
+    if (model->times || expr->kind != EXPR_GENERATOR || expr->generator != GENERATOR_SUM ||
         expr->type.kind != TYPE_INT || expr->clauses.count != 1)
         return NULL;
     Author author = {rewriter->arena, carrier->author->model, expr->at};
@@ -155,6 +155,10 @@ CarriedSums sums_carry(const Author *author, const Model *model)
 
     Carrier carrier = {{arena, .replace = carry_sum}, .author = author, .model = copy};
     Block body = rewrite_block(&carrier.rewriter, &append->body);
+    if (model->complete) {
+        copy->cost = rewrite_routine(&carrier.rewriter, model->cost);
+        copy->complete = rewrite_routine(&carrier.rewriter, model->complete);
+    }
     append->body = carrier.updates;
     for (int i = 0; i < body.count; i++)
         PUSH(arena, append->body, body.at[i]);

@@ -175,14 +175,14 @@ static bool holds(Operator op, double difference)
  * the relaxed states need not count their steps. */
 static Term *test_of_ends(TermTable *table, Operator op, Term *left, Term *right)
 {
-    for (int from_end = 0; table->count && from_end < 2; from_end++)
+    for (int from_end = 0; table->length && from_end < 2 - table->stops; from_end++)
         for (int sign = -1; sign <= 1; sign += 2) {
             /* left - right = sign * steps + constant, where steps from that end are 0 or more. */
             LinearTerm rest = {0};
             term_add_linear(&rest, left, 1, true);
             term_add_linear(&rest, right, -1, true);
             term_add_linear(&rest, table->depth, from_end ? sign : -sign, true);
-            term_add_linear(&rest, from_end ? table->count : term_number(table, TYPE_INT, 1),
+            term_add_linear(&rest, from_end ? table->length : term_number(table, TYPE_INT, 1),
                             from_end ? -sign : sign, true);
             if (rest.count || rest.is_spoilt || sign * rest.constant < -1)
                 continue;

@@ -33,6 +33,7 @@ typedef enum {
     INPUT_FIRST_ITEM = 32,
     INPUT_LAST_ITEM = 64, /* the parent's, or one shortly before it */
     INPUT_ORDER = 128,    /* any position */
+    INPUT_WAY = 256,      /* in which the item is placed */
 } Input;
 
 typedef struct {
@@ -65,7 +66,11 @@ typedef struct {
     Terms all;
     Term **buckets;
     Location at; /* for new terms */
-    Term *depth, *count;
+    Term *depth;
+    Term *length; /* of a full order */
+    /* Orders may stop. The cost then reads the depth too, as one less than a child's would be, so
+     * that `depth` may pass `length`. */
+    bool stops;
 } TermTable;
 
 TermTable term_table_new(Arena *arena);

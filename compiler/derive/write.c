@@ -85,14 +85,15 @@ static Expr *written(const Author *author, const Term *term, bool as_int)
     return expr;
 }
 
-/* NULL if there is no total. */
-static Expr *total_of(const Author *author, const Classification *states, NodeRef node)
+/* In one term of the cost. NULL if that has no total. */
+static Expr *total_of(const Author *author, const Classification *states, int index, NodeRef node)
 {
     TypeKind type = author->model->cost->type.kind;
     Expr *sum = NULL;
     for (int i = 0; i < states->model->states.count; i++) {
-        const Term *coefficient = states->coefficients[i];
-        if (!coefficient)
+        const Term *coefficient =
+            states->coefficients[i].count ? states->coefficients[i].at[index] : NULL;
+        if (!coefficient || term_is(coefficient, 0))
             continue;
         Expr *term = as_type(author, author_read(author, states->model->states.at[i], node), type);
         if (!term_is(coefficient, 1))
@@ -103,26 +104,40 @@ static Expr *total_of(const Author *author, const Classification *states, NodeRe
     return sum;
 }
 
-const Routine *derive_write_total(Arena *arena, Model *model, const Classification *states)
+/* NULL if there is none that the cost's type can hold. */
+static Expr *first_resource(const Author *author, const Classification *states)
+{
+    TypeKind type = author->model->cost->type.kind;
+    for (int i = 0; i < states->model->states.count; i++) {
+        const Symbol *state = states->model->states.at[i];
+        if (states->states[i].kind[1] == BBP_STATE_LESS && !states->states[i].is_sum &&
+            !state->dimensions.count && state->type.kind <= type)
+            return as_type(author, author_read(author, state, NODE_SELF), type);
+    }
+    return NULL;
+}
+
+const Routine *derive_write_totals(Arena *arena, Model *model, const Classification *states)
 {
     Author author = {arena, model, model->cost->at};
-    Expr *total = total_of(&author, states, NODE_SELF);
-    return author_routine(&author, "total",
-                          total ? total : author_number(&author, model->cost->type.kind, 0));
+    const Routine *later = NULL;
+    for (int term = states->effects->costs.count; term-- > 0;) {
+        Expr *total = total_of(&author, states, term, NODE_SELF);
+        Routine *routine = author_routine(
+            &author, "total", total ? total : author_number(&author, model->cost->type.kind, 0));
+        routine->next_term = later;
+        later = routine;
+    }
+    return later;
 }
 
 const Routine *derive_write_guide(Arena *arena, Model *model, const Classification *states)
 {
     Author author = {arena, model, model->cost->at};
-    TypeKind type = model->cost->type.kind;
-    Expr *guide = total_of(&author, states, NODE_SELF);
-    for (int i = 0; !guide && i < model->states.count; i++) {
-        const Symbol *state = model->states.at[i];
-        if (states->states[i].kind[1] == BBP_STATE_LESS && !states->states[i].is_sum &&
-            !state->dimensions.count && state->type.kind <= type)
-            guide = as_type(&author, author_read(&author, state, NODE_SELF), type);
-    }
-    return guide ? author_routine(&author, "guide", guide) : NULL;
+    if (model->cost->next_term || total_of(&author, states, 0, NODE_SELF))
+        return derive_write_totals(arena, model, states);
+    Expr *resource = first_resource(&author, states);
+    return resource ? author_routine(&author, "guide", resource) : NULL;
 }
 
 static Expr *compare_state(const Author *author, const Symbol *state, BbpStateKind kind)
@@ -159,10 +174,20 @@ static Expr *item_of(const Author *author, NodeRef node, int back)
         author_number(author, TYPE_INT, 0));
 }
 
-static Expr *compare_totals(const Author *author, const Classification *states, bool is_strict)
+/* From one term of the cost on. */
+static Expr *compare_totals(const Author *author, const Classification *states, int term,
+                            bool is_strict)
 {
-    Expr *a = total_of(author, states, NODE_A), *b = total_of(author, states, NODE_B);
-    if (a && is_strict && a->type.kind == TYPE_REAL) {
+    if (term == states->effects->costs.count)
+        return NULL;
+    Expr *a = total_of(author, states, term, NODE_A), *b = total_of(author, states, term, NODE_B);
+    Expr *later = compare_totals(author, states, term + 1, is_strict);
+    if (!a)
+        return later;
+    if (later)
+        return author_test(author, OP_OR, author_test(author, OP_LESS, a, b),
+                           author_both(author, author_test(author, OP_LESS_EQUAL, a, b), later));
+    if (is_strict && a->type.kind == TYPE_REAL) {
         Expr *size = author_operation(author, OP_ABS, TYPE_REAL, a, NULL);
         size =
             author_operation(author, OP_MAX, TYPE_REAL, author_number(author, TYPE_REAL, 1), size);
@@ -170,7 +195,7 @@ static Expr *compare_totals(const Author *author, const Classification *states, 
                                 author_number(author, TYPE_REAL, REAL_TIE), size);
         a = author_operation(author, OP_ADD, TYPE_REAL, a, size);
     }
-    return a ? author_test(author, is_strict ? OP_LESS : OP_LESS_EQUAL, a, b) : NULL;
+    return author_test(author, is_strict ? OP_LESS : OP_LESS_EQUAL, a, b);
 }
 
 const Routine *derive_write_dominance(Arena *arena, Model *model, const Classification *states,
@@ -178,7 +203,7 @@ const Routine *derive_write_dominance(Arena *arena, Model *model, const Classifi
 {
     Author author = {arena, model,
                      model->placement[0].declared ? model->placement[0].at : model->cost->at};
-    Expr *totals = compare_totals(&author, states, is_strict);
+    Expr *totals = compare_totals(&author, states, 0, is_strict);
     if (is_strict && !totals)
         return NULL;
     Type items = {TYPE_SET, model->permuted};

@@ -8,8 +8,8 @@
 const Symbol *derive_write_signs(Arena *arena, Model *model, const Tables *tables);
 /* 1 where the bool holds, and else 0. */
 const Routine *derive_write_flag(Arena *arena, Model *model, const Symbol *flag);
-/* What the totals of a node add to the cost, in the cost's type. */
-const Routine *derive_write_total(Arena *arena, Model *model, const Classification *states);
+/* What the totals of a node add to each term of the cost, in the cost's type. */
+const Routine *derive_write_totals(Arena *arena, Model *model, const Classification *states);
 /* The totals, or else the first resource; NULL if there is neither. */
 const Routine *derive_write_guide(Arena *arena, Model *model, const Classification *states);
 /* `signs` is NULL if nothing was assumed. NULL for a strict rule where there is no total. */

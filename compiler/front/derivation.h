@@ -29,11 +29,12 @@ struct Derivation {
     int last_items;
 
     /* Unless `no_bound`; BbpDerived says what they are. */
-    const Model *relaxed;  /* for its `append` and its states: the spec's, and then any sums */
+    const Model *relaxed;  /* for its `append`, cost and states: the spec's, then any sums */
     const Model *carrying; /* the spec itself, with room in a node for those sums */
     BbpStateFacts *relaxed_states;
     VECTOR(Location) dropped; /* the `require`s that it leaves out */
-    const Routine *total, *relaxed_total;
+    const Routine *relaxed_complete;
+    const Routine *total, *relaxed_total; /* each has the terms of the cost */
     bool reads_depth, errors_are_true;
 };
 

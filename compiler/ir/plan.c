@@ -40,8 +40,10 @@ Procedures plan_procedures(const Plan *plan, int groups)
     add(&selection, PLAN_REFERENCE, plan->rules.at, plan->rules.count);
     add(&selection, PLAN_REFERENCE, plan->terms.at, plan->terms.count);
     add(&selection, PLAN_REFERENCE, plan->outputs.at, plan->outputs.count);
-    add(&selection, PLAN_REFERENCE,
-        (Procedure *[]){plan->relaxed_step, plan->relaxed_total, plan->total, plan->signs_hold}, 4);
+    add(&selection, PLAN_REFERENCE, (Procedure *[]){plan->relaxed_step, plan->signs_hold}, 2);
+    add(&selection, PLAN_REFERENCE, plan->relaxed_costs.at, plan->relaxed_costs.count);
+    add(&selection, PLAN_REFERENCE, plan->relaxed_totals.at, plan->relaxed_totals.count);
+    add(&selection, PLAN_REFERENCE, plan->totals.at, plan->totals.count);
     add(&selection, PLAN_REFERENCE, &plan->lenient_step, 1);
     add(&selection, PLAN_OTHERS, plan->rule_hashes.at, plan->rule_hashes.count);
     add(&selection, PLAN_OTHERS, (Procedure *[]){plan->dominates, plan->hash}, 2);

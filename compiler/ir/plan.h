@@ -104,7 +104,8 @@ typedef struct {
     Procedure *lenient_step; /* as in BbpModel */
     bool survives_misses;
     /* As in BbpDerived; NULL without that bound. */
-    Procedure *relaxed_step, *relaxed_total, *total, *signs_hold;
+    Procedure *relaxed_step, *signs_hold;
+    Procedures relaxed_costs, relaxed_totals, totals;
 
     Procedures rules, rule_hashes; /* each by itself, for `bbpc check` */
     DominanceKey key;              /* that all the rules share */

@@ -92,15 +92,16 @@ static void lower_completeness(Lowering *lowering, const Routine *complete)
     step_return(&to, value_extreme(program, TYPE_INT, 1));
 }
 
-static Procedure *lower_measure(Lowering *lowering, const char *name, const Routine *routine)
+/* `complete` may be NULL. */
+static Procedure *lower_valuation(Lowering *lowering, const char *name, const Routine *routine,
+                                  bool is_cost, const Routine *complete)
 {
     Program *program = lowering->program;
-    bool is_cost = routine == program->model->cost;
     lower_begin(lowering, PROCEDURE_MEASURE, name, routine->at);
     lowering->least_left = is_cost ? -1 : 0;
     lowering->travels = is_cost;
-    if (is_cost && program->model->complete)
-        lower_completeness(lowering, program->model->complete);
+    if (complete)
+        lower_completeness(lowering, complete);
     Value *value = routine->next_term ? lower_terms(lowering, routine)
                                       : lower_body(lowering, &routine->body, routine->type);
     if (value->type == TYPE_REAL) {
@@ -114,6 +115,25 @@ static Procedure *lower_measure(Lowering *lowering, const char *name, const Rout
     }
     step_return(&lowering->to, value);
     return lower_end(lowering);
+}
+
+static Procedure *lower_measure(Lowering *lowering, const char *name, const Routine *routine)
+{
+    return lower_valuation(lowering, name, routine, false, NULL);
+}
+
+static Procedures lower_each_term(Lowering *lowering, const char *name, const Routine *term,
+                                  bool is_cost, const Routine *complete)
+{
+    Arena *arena = lowering->program->arena;
+    Procedures each = {0};
+    for (; term; term = term->next_term) {
+        Routine alone = *term;
+        alone.next_term = NULL;
+        const char *numbered = arena_format(arena, "%s_%d", name, each.count + 1);
+        PUSH(arena, each, lower_valuation(lowering, numbered, &alone, is_cost, complete));
+    }
+    return each;
 }
 
 static const char *routine_name(Lowering *lowering, const char *kind, const Routine *routine)
@@ -206,8 +226,11 @@ static void lower_derived(Lowering *lowering, const Derivation *derived, Plan *p
     plan->relaxed_step =
         lower_placement(lowering, &derived->relaxed->placement[END_APPEND], END_APPEND);
     plan->relaxed_step->name = "relaxed_append";
-    plan->total = lower_measure(lowering, "total", derived->total);
-    plan->relaxed_total = lower_measure(lowering, "relaxed_total", derived->relaxed_total);
+    plan->relaxed_costs = lower_each_term(lowering, "relaxed_cost", derived->relaxed->cost, true,
+                                          derived->relaxed_complete);
+    plan->relaxed_totals =
+        lower_each_term(lowering, "relaxed_total", derived->relaxed_total, false, NULL);
+    plan->totals = lower_each_term(lowering, "total", derived->total, false, NULL);
     if (derived->signs_hold)
         plan->signs_hold = lower_measure(lowering, "signs_hold", derived->signs_hold);
 }
@@ -234,14 +257,9 @@ Plan *lower_spec(Arena *arena, const Model *model, const Sextuple *sextuple)
     family->root = lower_root(lowering);
     for (int end = 0; end < plan->ends; end++)
         family->place[end] = lower_placement(lowering, &model->placement[end], end);
-    family->cost = lower_measure(lowering, "cost", model->cost);
-    for (const Routine *term = model->cost; model->cost->next_term && term;
-         term = term->next_term) {
-        const char *name = arena_format(arena, "cost_term_%d", plan->terms.count + 1);
-        Routine alone = *term;
-        alone.next_term = NULL;
-        PUSH(arena, plan->terms, lower_measure(lowering, name, &alone));
-    }
+    family->cost = lower_valuation(lowering, "cost", model->cost, true, model->complete);
+    if (model->cost->next_term)
+        plan->terms = lower_each_term(lowering, "cost_term", model->cost, false, NULL);
     const Routine *guide = sextuple_guide(model, sextuple);
     family->guide = guide ? lower_measure(lowering, "guide", guide) : NULL;
     for (int i = 0; i < sextuple->bounds.count; i++)

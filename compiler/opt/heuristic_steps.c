@@ -141,6 +141,18 @@ static bool meets_fate(Step *step, void *fate)
     return step->kind == STEP_DROP && step->fate == *(Fate *)fate;
 }
 
+static void slice_relaxed_step(Plan *plan)
+{
+    Steps *bodies[2 * BBP_MAX_TERMS + 1];
+    int count = 0;
+    for (int i = 0; i < plan->relaxed_costs.count; i++) {
+        bodies[count++] = &procedure_copy(plan->program, plan->relaxed_costs.at[i])->body;
+        bodies[count++] = &procedure_copy(plan->program, plan->relaxed_totals.at[i])->body;
+    }
+    bodies[count++] = &plan->relaxed_step->body;
+    opt_slice(count, bodies, NULL, KEEP_JUMPS);
+}
+
 void opt_heuristic_steps(Plan *plan)
 {
     Family *reference = &plan->reference;
@@ -149,12 +161,8 @@ void opt_heuristic_steps(Plan *plan)
     if (fast)
         make_steps(plan, fast);
     finish_lenient_step(plan);
-    if (plan->relaxed_step) {
-        Steps *bodies[] = {&procedure_copy(plan->program, reference->cost)->body,
-                           &procedure_copy(plan->program, plan->relaxed_total)->body,
-                           &plan->relaxed_step->body};
-        opt_slice(3, bodies, NULL, KEEP_JUMPS);
-    }
+    if (plan->relaxed_step)
+        slice_relaxed_step(plan);
     for (int end = 0; end < plan->ends; end++) {
         plan->has_require |=
             steps_search(&reference->step[end]->body, meets_fate, &(Fate){FATE_INFEASIBLE});

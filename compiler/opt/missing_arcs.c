@@ -50,6 +50,10 @@ void opt_missing_arcs(Plan *plan)
         reads_arcs |= steps_search(&costing[i]->body, checks_arc, NULL);
         steps_expand(program, &costing[i]->body, give_up, costing[i]);
     }
+    if (plan->relaxed_step)
+        steps_expand(program, &plan->relaxed_step->body, give_up, plan->relaxed_step);
+    for (int i = 0; i < plan->relaxed_costs.count; i++)
+        steps_expand(program, &plan->relaxed_costs.at[i]->body, give_up, plan->relaxed_costs.at[i]);
     /* A product of the data could be that large, and so could several terms, without any missing
      * arc. */
     const Routine *cost = program->model->cost;

@@ -59,8 +59,11 @@ void write_derived_table(Writer *writer, const Vars *states)
     write_heading(writer,
                   "For the derived bound: `append` without its tests of which items are placed");
     write_procedure(writer, plan->relaxed_step);
-    write_procedure(writer, plan->relaxed_total);
-    write_procedure(writer, plan->total);
+    for (int i = 0; i < plan->totals.count; i++) {
+        write_procedure(writer, plan->relaxed_costs.at[i]);
+        write_procedure(writer, plan->relaxed_totals.at[i]);
+        write_procedure(writer, plan->totals.at[i]);
+    }
     write_procedure(writer, plan->signs_hold);
     if (order)
         write_order_offset(writer, order);
@@ -73,8 +76,11 @@ void write_derived_table(Writer *writer, const Vars *states)
                    truth(derived->reads_first_item), derived->last_items);
     write_line(writer, ".drops_require = %s, .errors_are_true = %s,", truth(derived->dropped.count),
                truth(derived->errors_are_true));
-    write_line(writer, ".step = %s_checked, .relaxed_total = %s_checked, .total = %s_checked,",
-               plan->relaxed_step->name, plan->relaxed_total->name, plan->total->name);
+    write_line(writer, ".step = %s_checked,", plan->relaxed_step->name);
+    for (int i = 0; i < plan->totals.count; i++)
+        write_line(writer, ".terms[%d] = {%s_checked, %s_checked, %s_checked},", i,
+                   plan->relaxed_costs.at[i]->name, plan->relaxed_totals.at[i]->name,
+                   plan->totals.at[i]->name);
     if (plan->signs_hold)
         write_line(writer, ".signs_hold = %s_checked,", plan->signs_hold->name);
     write_line(writer, "};");

@@ -19,6 +19,15 @@ typedef struct {
     bool is_forgotten;    /* only the `require`s that the relaxed step leaves out depend on it */
 } BbpStateFacts;
 
+/* One term of the cost. The relaxed functions are for the nodes that the relaxed step makes, which
+ * carry each sum over the set as a state. */
+typedef struct {
+    BbpCost (*relaxed_cost)(BbpThread *thread, const BbpNode *node);
+    /* What the totals of a node add to it. */
+    BbpCost (*relaxed_total)(BbpThread *thread, const BbpNode *node);
+    BbpCost (*total)(BbpThread *thread, const BbpNode *node);
+} BbpDerivedTerm;
+
 /* The functions run on kernel 0. */
 typedef struct {
     const BbpStateFacts *states; /* as BbpModel.states */
@@ -30,11 +39,8 @@ typedef struct {
     bool errors_are_true;
 
     /* BbpModel.step, less each `require` that depends on which items are placed. */
-    BbpFate (*step)(BbpThread *thread, const BbpNode *parent, int64_t item, BbpNode *child);
-    /* What the totals add to the cost: of a node that `step` made, and of a true one. They differ
-     * where `step` carries a sum over the set as a state. */
-    BbpCost (*relaxed_total)(BbpThread *thread, const BbpNode *node);
-    BbpCost (*total)(BbpThread *thread, const BbpNode *node);
+    BbpFate (*step)(BbpThread *thread, const BbpNode *parent, int64_t pick, BbpNode *child);
+    BbpDerivedTerm terms[BBP_MAX_TERMS];
     /* Whether the data has the signs that the analysis took for granted: 1 or 0, on any node.
      * NULL if it took none. */
     BbpCost (*signs_hold)(BbpThread *thread, const BbpNode *node);

@@ -2,15 +2,15 @@
 #include "relaxation/beam.h"
 
 #include "core/select.h"
+#include "relaxation/objective.h"
 
 #define NONE UINT32_MAX
 
 /* Real totals that differ by less than this share may be the same sum in another order. */
 static const double REAL_TIE = 1e-9;
 
-/* Its vector follows it, and then its node. */
+/* Its totals follow it, one for each term of the cost; then its vector, and then its node. */
 typedef struct {
-    BbpCost total;
     int64_t unpaid; /* the fees of the items that remain */
     int64_t bound;  /* BBP_FAR once it is dominated */
     uint32_t node;  /* of the graph */
@@ -39,6 +39,7 @@ typedef struct {
     const BbpGraph *graph;
     const BbpStateLayout *layout;
     size_t width, prefix_size;
+    int terms;
     bool swaps_break_ties;
     int64_t ceiling, lost;
 
@@ -57,14 +58,19 @@ static Prefix *prefix_at(const Beam *beam, const Layer *layer, size_t index)
     return (Prefix *)(layer->at + index * beam->prefix_size);
 }
 
-static int64_t *vector_of(Prefix *prefix)
+static BbpCost *totals_of(Prefix *prefix)
 {
-    return (int64_t *)(prefix + 1);
+    return (BbpCost *)(prefix + 1);
+}
+
+static int64_t *vector_of(const Beam *beam, Prefix *prefix)
+{
+    return totals_of(prefix) + beam->terms;
 }
 
 static BbpNode *node_of(const Beam *beam, Prefix *prefix)
 {
-    return (BbpNode *)(vector_of(prefix) + beam->layout->count);
+    return (BbpNode *)(vector_of(beam, prefix) + beam->layout->count);
 }
 
 /* Keeps the `width` least, in their order. Returns the greatest bound that is kept. */
@@ -107,11 +113,11 @@ static void offer(Beam *beam, const BbpNode *complete, Trail step, int depth)
     if (cost > space->hooks->wanted(space->thread))
         return;
     for (int position = depth; position < space->length; position++)
-        beam->order[position] = BBP_MAX_ITEMS;
+        beam->order[position] = BBP_STOP;
     for (int position = depth; position-- > 0; step = beam->trail[step.parent])
         beam->order[position] = step.pick;
     space->hooks->found(space->thread, beam->order, cost);
-    beam->ceiling = bbp_graph_ceiling(space, beam->graph);
+    beam->ceiling = bbp_graph_ceiling(beam->graph, bbp_objective_wanted(space));
 }
 
 static void list_candidates(Beam *beam, bool is_last)
@@ -153,7 +159,7 @@ static void list_candidates(Beam *beam, bool is_last)
 
 static bool is_in_key(const BbpField *field)
 {
-    return !field->sense && !field->is_sum;
+    return !field->sense;
 }
 
 static bool are_rivals(const Beam *beam, Prefix *a, Prefix *b)
@@ -163,7 +169,7 @@ static bool are_rivals(const Beam *beam, Prefix *a, Prefix *b)
         if (x[word] != y[word])
             return false;
     for (int i = 0; i < beam->layout->count; i++)
-        if (is_in_key(&beam->layout->fields[i]) && vector_of(a)[i] != vector_of(b)[i])
+        if (is_in_key(&beam->layout->fields[i]) && vector_of(beam, a)[i] != vector_of(beam, b)[i])
             return false;
     return true;
 }
@@ -176,7 +182,7 @@ static uint32_t *rivals_of(const Beam *beam, Prefix *prefix)
         hash = bbp_mix(hash, remaining[word]);
     for (int i = 0; i < beam->layout->count; i++)
         if (is_in_key(&beam->layout->fields[i]))
-            hash = bbp_mix(hash, (uint64_t)vector_of(prefix)[i]);
+            hash = bbp_mix(hash, (uint64_t)vector_of(beam, prefix)[i]);
     for (hash = bbp_mix(hash, 0);; hash++) {
         uint32_t *slot = &beam->slots[hash & (beam->slot_count - 1)];
         if (!*slot || are_rivals(beam, prefix_at(beam, &beam->children, *slot - 1), prefix))
@@ -196,10 +202,15 @@ static bool is_clearly_cheaper(const Beam *beam, BbpCost a, BbpCost b)
 static bool dominates(const Beam *beam, Prefix *a, Prefix *b)
 {
     bool keeps_tie = beam->space->keeps_ties || (beam->swaps_break_ties && a->item != b->item);
-    if (keeps_tie ? !is_clearly_cheaper(beam, a->total, b->total) : a->total > b->total)
+    const BbpCost *x = totals_of(a), *y = totals_of(b);
+    int term = 0;
+    while (term + 1 < beam->terms && x[term] == y[term])
+        term++;
+    if (keeps_tie ? !is_clearly_cheaper(beam, x[term], y[term]) : x[term] > y[term])
         return false;
     for (int i = 0; i < beam->layout->count; i++)
-        if (!bbp_field_covers(&beam->layout->fields[i], vector_of(a)[i], vector_of(b)[i]))
+        if (!bbp_field_covers(&beam->layout->fields[i], vector_of(beam, a)[i],
+                              vector_of(beam, b)[i]))
             return false;
     return true;
 }
@@ -241,8 +252,13 @@ static Prefix *take_step(Beam *beam, Candidate candidate)
                       .item = arc.item,
                       .pick = (BbpItem)(arc.item * beam->space->ways + arc.way)};
     bbp_workspace_spend(beam->space, thread->model->step_degree ? 80 + beam->space->items : 80);
-    bool is_feasible = thread->model->step(thread, node_of(beam, parent),
-                                           BBP_MOVE(child->pick, BBP_APPEND), node_of(beam, child));
+    const BbpNode *from = node_of(beam, parent);
+    BbpMove move = BBP_MOVE(child->pick, BBP_APPEND);
+    /* The quicker `step` does not count copies. */
+    bool is_feasible =
+        beam->space->copies
+            ? thread->model->place(thread, from, move, node_of(beam, child)) == BBP_ALIVE
+            : thread->model->step(thread, from, move, node_of(beam, child));
     return is_feasible ? child : NULL;
 }
 
@@ -257,10 +273,13 @@ static void build_children(Beam *beam)
         Prefix *child = take_step(beam, beam->candidates[i]);
         if (!child)
             continue;
-        child->total = thread->model->derived->total(thread, node_of(beam, child));
-        child->bound = bbp_graph_units(beam->graph, child->total) + child->unpaid +
-                       beam->graph->ahead[child->node];
-        bbp_state_read(beam->layout, node_of(beam, child), beam->layout->count, vector_of(child));
+        for (int term = 0; term < beam->terms; term++)
+            totals_of(child)[term] =
+                thread->model->derived->terms[term].total(thread, node_of(beam, child));
+        child->bound = bbp_graph_units(beam->graph, totals_of(child)[beam->space->term]) +
+                       child->unpaid + beam->graph->ahead[child->node];
+        bbp_state_read(beam->layout, node_of(beam, child), beam->layout->count,
+                       vector_of(beam, child));
         if (child->bound <= beam->ceiling)
             admit(beam, child);
     }
@@ -307,14 +326,17 @@ int64_t bbp_relaxation_beam(BbpWorkspace *space, const BbpGraph *graph,
                             const BbpStateLayout *layout, size_t width, bool swaps_break_ties)
 {
     size_t node_size = space->thread->node_size;
+    int terms = space->thread->model->term_count;
     Beam beam = {
         .space = space,
         .graph = graph,
         .layout = layout,
         .width = width,
-        .prefix_size = sizeof(Prefix) + (size_t)layout->count * sizeof(int64_t) + node_size,
+        .prefix_size =
+            sizeof(Prefix) + (size_t)(terms + layout->count) * sizeof(int64_t) + node_size,
+        .terms = terms,
         .swaps_break_ties = swaps_break_ties,
-        .ceiling = bbp_graph_ceiling(space, graph),
+        .ceiling = bbp_graph_ceiling(graph, bbp_objective_wanted(space)),
         .lost = BBP_FAR,
         .order = bbp_workspace_take(space, (size_t)space->length, sizeof(BbpItem)),
     };

@@ -1,4 +1,5 @@
 #include "relaxation/explorer.h"
+#include "relaxation/objective.h"
 
 #include "relaxation/frontier.h"
 #include "relaxation/stall.h"
@@ -74,10 +75,8 @@ static void add_arc(BbpExplorer *explorer, Pick pick, uint32_t head, BbpCost cos
     space->work += ARC_WORK;
 }
 
-static void add_last_arc(BbpExplorer *explorer, Pick pick, const BbpNode *complete)
+static void add_last_arc(BbpExplorer *explorer, Pick pick, BbpCost cost)
 {
-    BbpThread *thread = explorer->space->thread;
-    BbpCost cost = thread->model->cost(thread, complete);
     if (cost != BBP_INFINITE)
         add_arc(explorer, pick, LAST_NODE, cost);
 }
@@ -133,10 +132,11 @@ static void take_step(BbpExplorer *explorer, Pick pick)
     if (!bbp_sums_allow(&explorer->sums, vector, explorer->is_last_step))
         return;
     if (explorer->is_last_step) {
-        add_last_arc(explorer, pick, explorer->child);
+        add_last_arc(explorer, pick,
+                     bbp_objective(explorer->space)->relaxed_cost(thread, explorer->child));
         return;
     }
-    BbpCost cost = thread->model->derived->relaxed_total(thread, explorer->child);
+    BbpCost cost = bbp_objective(explorer->space)->relaxed_total(thread, explorer->child);
     BbpStateKey key = {.depth =
                            frontier->grain.clock < 0 ? explorer->child->appended : MIDDLE_DEPTH};
     bbp_grain_fill_buckets(&frontier->grain, explorer->layout, vector, key.buckets);
@@ -157,9 +157,11 @@ static void take_steps(BbpThread *thread, void *argument)
 
 static void stop(BbpThread *thread, void *argument)
 {
-    (void)thread;
     BbpExplorer *explorer = argument;
-    add_last_arc(explorer, (Pick){(BbpItem)explorer->space->items, 0}, explorer->parent);
+    const BbpWorkspace *space = explorer->space;
+    bbp_state_fill_set(space, explorer->parent);
+    add_last_arc(explorer, (Pick){(BbpItem)space->items, 0},
+                 bbp_objective(space)->relaxed_cost(thread, explorer->parent));
 }
 
 /* An order that met the same error would stop the run, so it is no solution. But an overflow may

@@ -127,9 +127,9 @@ int64_t bbp_graph_units(const BbpGraph *graph, BbpCost cost)
     return whole - (whole > units);
 }
 
-int64_t bbp_graph_ceiling(const BbpWorkspace *space, const BbpGraph *graph)
+int64_t bbp_graph_ceiling(const BbpGraph *graph, BbpCost wanted)
 {
-    int64_t units = bbp_graph_units(graph, space->hooks->wanted(space->thread));
+    int64_t units = bbp_graph_units(graph, wanted);
     return units < BBP_FAR / 4 ? units : BBP_FAR / 2;
 }
 

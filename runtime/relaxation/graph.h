@@ -84,7 +84,7 @@ bool bbp_graph_set_costs(BbpWorkspace *space, BbpGraph *graph, const double *cos
 /* No more than the cost is in units. It stops at BBP_FAR / 4 either way. */
 int64_t bbp_graph_units(const BbpGraph *graph, BbpCost cost);
 /* No path that is dearer, in units, is a wanted order. */
-int64_t bbp_graph_ceiling(const BbpWorkspace *space, const BbpGraph *graph);
+int64_t bbp_graph_ceiling(const BbpGraph *graph, BbpCost wanted);
 /* The least cost of an order whose path is no cheaper. */
 BbpCost bbp_graph_cost(const BbpGraph *graph, int64_t units);
 

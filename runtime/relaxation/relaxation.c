@@ -3,6 +3,7 @@
 #include "relaxation/delete.h"
 #include "relaxation/explorer.h"
 #include "relaxation/guess.h"
+#include "relaxation/objective.h"
 #include "relaxation/pricing.h"
 #include "relaxation/refine.h"
 
@@ -11,6 +12,7 @@
 enum {
     FEWEST_ITEMS = 4, /* so that a step from depth 2 is neither the first nor the last */
     MOST_ITEMS = 1024,
+    MOST_WAYS = 256,
     BYTES_PER_FIRST_ARC = 64, /* these allow for nodes, for tables that grow, and for the beam */
     BYTES_PER_ARC = 48,
     SMALL_SHARE = 128, /* of the arcs allowed, one in so many make a small graph */
@@ -90,8 +92,10 @@ BbpRelaxation *bbp_relaxation_new(BbpThread *thread, const BbpRelaxationHooks *h
                       .hooks = hooks,
                       .root = root,
                       .items = (int)thread->instance->items.count,
-                      .ways = 1,
-                      .length = (int)thread->instance->items.count,
+                      .ways = (int)thread->instance->ways,
+                      .length = (int)thread->instance->length,
+                      .copies = thread->instance->copies,
+                      .stops = thread->model->stops,
                       .keeps_ties = options.keeps_ties,
                       .memory_left = options.memory},
             .options = options,
@@ -117,20 +121,41 @@ static void end(BbpRelaxation *relaxation, const char *gave_up)
     relaxation->status.gave_up = gave_up;
 }
 
-/* Returns whether that leaves no wanted order. */
+static void report(BbpRelaxation *relaxation, BbpCost bound)
+{
+    if (bound <= relaxation->status.bound)
+        return;
+    relaxation->status.bound = bound;
+    relaxation->space.hooks->proved(relaxation->space.thread, bound);
+}
+
+/* Returns whether that is the end of the graph, as it has no wanted order left. */
 static bool prove(BbpRelaxation *relaxation, int64_t units)
 {
     BbpWorkspace *space = &relaxation->space;
     const BbpGraph *graph = &relaxation->attempt.graph;
-    bool is_done = units > bbp_graph_ceiling(space, graph);
-    BbpCost bound = is_done ? BBP_INFINITE : bbp_graph_cost(graph, units);
-    if (bound > relaxation->status.bound) {
-        relaxation->status.bound = bound;
-        space->hooks->proved(space->thread, bound);
+    BbpCost wanted = bbp_objective_wanted(space);
+    if (units <= bbp_graph_ceiling(graph, wanted)) {
+        report(relaxation, bbp_objective_bound(space, bbp_graph_cost(graph, units)));
+        return false;
     }
-    if (is_done)
-        end(relaxation, NULL);
-    return is_done;
+    end(relaxation, NULL);
+    if (!bbp_objective_advance(space, wanted)) {
+        report(relaxation, BBP_INFINITE);
+        return true;
+    }
+    report(relaxation, bbp_objective_bound(space, BBP_UNBOUNDED));
+    bbp_release(space->thread, relaxation->successors);
+    relaxation->successors = NULL;
+    relaxation->status.has_graph = false;
+    relaxation->stage = STAGE_NEW;
+    relaxation->job = JOB_START;
+    return true;
+}
+
+static int64_t ceiling_of(const BbpRelaxation *relaxation)
+{
+    return bbp_graph_ceiling(&relaxation->attempt.graph, bbp_objective_wanted(&relaxation->space));
 }
 
 /* The first field from `from` on that may be a clock, or else the depth. */
@@ -154,17 +179,26 @@ static size_t arcs_to_allow(const BbpRelaxation *relaxation)
     return relaxation->options.first_arcs / share;
 }
 
+/* NULL if the instance has none. */
+static const char *obstacle_of(const BbpWorkspace *space)
+{
+    if (space->length < FEWEST_ITEMS)
+        return "there are under 4 items";
+    if (space->items > MOST_ITEMS || space->length > MOST_ITEMS)
+        return "there are over 1024 items";
+    if (space->ways > MOST_WAYS)
+        return "there may be over 256 ways to place an item";
+    if (space->thread->instance->scale.no_arc && !space->thread->model->derived->errors_are_true)
+        return "a missing arc might be read on a state that is not a true one";
+    return NULL;
+}
+
 static void start(BbpRelaxation *relaxation)
 {
     BbpWorkspace *space = &relaxation->space;
     Attempt *attempt = &relaxation->attempt;
-    if (space->items < FEWEST_ITEMS || space->items > MOST_ITEMS) {
-        end(relaxation,
-            space->items < FEWEST_ITEMS ? "there are under 4 items" : "there are over 1024 items");
-        return;
-    }
-    if (space->thread->instance->scale.no_arc && !space->thread->model->derived->errors_are_true) {
-        end(relaxation, "a missing arc might be read on a state that is not a true one");
+    if (obstacle_of(space)) {
+        end(relaxation, obstacle_of(space));
         return;
     }
     bbp_workspace_clear(space);
@@ -193,7 +227,7 @@ static bool delete_arcs(BbpRelaxation *relaxation)
     Attempt *attempt = &relaxation->attempt;
     BbpGraph *graph = &attempt->graph;
     bbp_workspace_sweep(&relaxation->space);
-    attempt->ceiling = bbp_graph_ceiling(&relaxation->space, graph);
+    attempt->ceiling = ceiling_of(relaxation);
     relaxation->is_fragile = true;
     bbp_delete_arcs(&relaxation->space, graph, attempt->ceiling);
     attempt->gap = gap_of(attempt);
@@ -226,7 +260,7 @@ static void adopt_first_graph(BbpRelaxation *relaxation)
     graph->prices = bbp_workspace_take_kept(space, (size_t)space->items + 1, sizeof(int64_t));
     bool is_exact = bbp_explorer_finish(attempt->explorer, graph, &vectors);
     bbp_explorer_free(space, attempt->explorer);
-    graph->offset = bbp_graph_units(graph, derived->total(space->thread, space->root));
+    graph->offset = bbp_graph_units(graph, bbp_objective(space)->total(space->thread, space->root));
     if (llabs(graph->offset) >= BBP_FAR / 8) {
         end(relaxation, "the totals start too far from zero");
         return;
@@ -241,7 +275,7 @@ static void adopt_first_graph(BbpRelaxation *relaxation)
         attempt->swaps = bbp_swaps_new(space, graph, &attempt->layout, vectors, is_exact);
     attempt->pricing = bbp_pricing_new(space);
     attempt->memory = bbp_memory_new(space);
-    attempt->most_repeats = space->items;
+    attempt->most_repeats = space->length;
     attempt->round_bound = -BBP_FAR;
     attempt->width = relaxation->options.first_width;
     attempt->beam_share = relaxation->options.beam_share;
@@ -305,7 +339,7 @@ static void price(BbpRelaxation *relaxation)
 {
     Attempt *attempt = &relaxation->attempt;
     BbpGraph *graph = &attempt->graph;
-    int64_t ceiling = bbp_graph_ceiling(&relaxation->space, graph);
+    int64_t ceiling = ceiling_of(relaxation);
     BbpPriced priced = bbp_pricing_step(&relaxation->space, &attempt->pricing, graph, ceiling);
     if (priced == BBP_PRICES_MOVING)
         return;
@@ -324,7 +358,7 @@ static void price(BbpRelaxation *relaxation)
 static bool follow_incumbent(BbpRelaxation *relaxation)
 {
     Attempt *attempt = &relaxation->attempt;
-    int64_t ceiling = bbp_graph_ceiling(&relaxation->space, &attempt->graph);
+    int64_t ceiling = ceiling_of(relaxation);
     int64_t fall = attempt->ceiling - ceiling;
     if (fall <= 0 || (fall < attempt->gap / 16 && relaxation->job != JOB_WAIT))
         return false;
@@ -422,8 +456,7 @@ static void split(BbpRelaxation *relaxation)
     if (swaps->steps)
         bbp_swaps_rank(space, swaps);
     if ((!swaps->steps && !watched.count) ||
-        !bbp_split_graph(space, &attempt->graph, &watched, swaps,
-                         bbp_graph_ceiling(space, &attempt->graph),
+        !bbp_split_graph(space, &attempt->graph, &watched, swaps, ceiling_of(relaxation),
                          relaxation->options.memory / BYTES_PER_ARC)) {
         split_less(relaxation);
         return;
@@ -439,6 +472,7 @@ static void do_job(BbpThread *thread, void *argument)
     static void (*const jobs[])(BbpRelaxation *) = {start, explore, price, search, split};
     BbpRelaxation *relaxation = argument;
     bbp_thread_use_kernel(thread, false);
+    thread->pruning = false;
     relaxation->is_fragile = relaxation->job < JOB_SEARCH;
     if (relaxation->job == JOB_WAIT)
         follow_incumbent(relaxation);
@@ -472,13 +506,14 @@ static void recover(BbpRelaxation *relaxation, Job job, BbpFault fault)
 void bbp_relaxation_work(BbpThread *thread, BbpRelaxation *relaxation, int64_t until)
 {
     BbpWorkspace *space = &relaxation->space;
-    bool is_fast = thread->kernel != 0;
+    bool is_fast = thread->kernel != 0, prunes = thread->pruning;
     space->thread = thread;
     while (space->work < until && relaxation->job != JOB_NONE) {
         Job job = relaxation->job;
         BbpFault fault = bbp_guard(thread, do_job, relaxation);
         bbp_workspace_sweep(space);
         bbp_thread_use_kernel(thread, is_fast);
+        thread->pruning = prunes;
         if (fault)
             recover(relaxation, job, fault);
         /* Later jobs step from true prefixes only, so an error there is the spec's own. */

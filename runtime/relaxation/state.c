@@ -119,6 +119,13 @@ void bbp_state_invent(const BbpWorkspace *space, const BbpStateLayout *layout,
     }
 }
 
+void bbp_state_fill_set(const BbpWorkspace *space, BbpNode *node)
+{
+    int added = space->items - node->appended - 1;
+    if (added >= 0)
+        ((uint64_t *)(node + 1))[added / 64] |= UINT64_C(1) << added % 64;
+}
+
 bool bbp_state_step(const BbpWorkspace *space, BbpNode *node, int item, int way, BbpNode *child)
 {
     int others = space->items - node->appended - 1, added = item > others ? item : others;

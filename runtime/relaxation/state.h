@@ -38,6 +38,8 @@ void bbp_state_read(const BbpStateLayout *layout, const BbpNode *node, int count
  * placed, for bbp_state_step. */
 void bbp_state_invent(const BbpWorkspace *space, const BbpStateLayout *layout,
                       const int64_t *vector, int depth, BbpNode *node);
+/* Gives an invented node as many remaining items as its depth says, for its cost. */
+void bbp_state_fill_set(const BbpWorkspace *space, BbpNode *node);
 /* The relaxed step from an invented node, for any item. */
 bool bbp_state_step(const BbpWorkspace *space, BbpNode *node, int item, int way, BbpNode *child);
 

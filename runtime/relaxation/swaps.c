@@ -22,7 +22,7 @@ BbpSwaps bbp_swaps_new(BbpWorkspace *space, const BbpGraph *graph, const BbpStat
                        int64_t *vectors, bool is_exact)
 {
     size_t items = (size_t)space->items, cells = graph->node_count * (items + 1);
-    if (space->ways > 1 || cells * sizeof(BbpStep) > space->memory_left / 8 ||
+    if (space->ways > 1 || space->term || cells * sizeof(BbpStep) > space->memory_left / 8 ||
         tells_last_item(space, graph))
         return (BbpSwaps){0};
     BbpSwaps swaps = {

@@ -19,11 +19,13 @@ typedef struct {
     BbpThread *thread; /* on kernel 0; it may differ from one turn to the next */
     const BbpRelaxationHooks *hooks;
     const BbpNode *root;
-    int items, ways;   /* ways to place one */
-    int length;        /* of a full order */
-    const int *copies; /* by item, or NULL for one of each */
-    bool stops;        /* an order may end early */
+    int items, ways;       /* ways to place one */
+    int length;            /* of a full order */
+    const int64_t *copies; /* by item, or NULL for one of each */
+    bool stops;            /* an order may end early */
     bool keeps_ties;
+    int term; /* of the cost: see objective.h */
+    BbpCost least_terms[BBP_MAX_TERMS];
     int64_t work, next_poll;
     size_t memory_left;
     BbpWorkspaceBlock blocks[BBP_WORKSPACE_BLOCKS];
@@ -51,7 +53,7 @@ void bbp_workspace_poll(BbpWorkspace *space);
 
 static inline int bbp_workspace_copies(const BbpWorkspace *space, int item)
 {
-    return space->copies ? space->copies[item] : 1;
+    return space->copies ? (int)space->copies[item] : 1;
 }
 
 /* No node has more arcs: for each way of each item, one to go on and one to end; and a stop. */
