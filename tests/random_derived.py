@@ -76,8 +76,8 @@ OTHERS = [
     "if time - due[j] > worst { worst = time - due[j]; }",
     "flag = not flag;",
     "for k in Slots { used[k] += rate[k] * w[j]; paid += abs(used[k] - 4); }",
-    "used[j % 3] += w[j]; paid += used[1];",
-    "used[j % 3] = used[0] + w[j]; paid += used[1];",
+    "used[w[j] % 3] += w[j]; paid += used[1];",
+    "used[w[j] % 3] = used[0] + w[j]; paid += used[1];",
     "used[1] = 2 * used[1] + w[j]; paid += used[1];",
     "if paid > 20 { time += 1; }",
     # The arcs that `gate` lacks are a `require` in all but name.
