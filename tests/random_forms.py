@@ -191,7 +191,10 @@ state id = 0;"""
         terms = range(1, self.random.randint(1, self.term_count) + 1)
         extra = self.random.choice(["true", "a.placed == b.placed", "(a.id + b.id) % 3 > 0"])
         rules = f"""bound told = {", ".join(f"hint[id, {k}]" for k in terms)};
-dominance told(a, b) = rank[a.id] <= rank[b.id] and {extra};"""
+dominance told(a, b) = rank[a.id] <= rank[b.id] and {extra};
+"""
+        if self.random.randint(0, 1):
+            rules += "dominance same(a, b) = a.placed == b.placed and rank[a.id] <= rank[b.id];"
         return self.text(declarations, steps, rules)
 
     def oracle_data(self, data, root):

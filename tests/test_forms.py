@@ -163,6 +163,22 @@ def test_a_node_that_has_placed_less_can_dominate(solve):
     assert fewer["cost"] == same["cost"] == 1 and fewer["branched"] < same["branched"]
 
 
+@pytest.mark.parametrize("select", ["LIFO", "FIFO", "DFS"])
+@pytest.mark.parametrize(
+    "pairs",
+    [
+        "a.id == 1 and b.id == 213 or a.id == 21 and b.id == 12",
+        "a.id == 1 and b.id == 213 or a.id == 12 and b.id == 123",
+        "a.id == 2 and b.id == 123 or a.id == 1 and b.id == 213",
+    ],
+)
+def test_no_optimum_is_lost_to_a_chain_of_true_pairs_that_leads_back_up(solve, select, pairs):
+    spec = f"""problem chain; range R = 1..4; permute R; state id = 0;
+    append j {{ id = 10 * id + j; }} complete if true; cost = id == 123 or id == 213 ? 0 : 1;
+    dominance d(a, b) = {pairs};"""
+    assert solve(spec, "--select", select, "--upper", "none")[0]["cost"] == 0
+
+
 @pytest.mark.parametrize("select", ["DFS", "BEAM", "LLB_FIFO", "FIFO", "LIFO", "CYCLIC"])
 @pytest.mark.parametrize("every", [[], ["--all"]])
 def test_a_checkpoint_keeps_choices_copies_and_stops(solve, write, tmp_path, select, every):

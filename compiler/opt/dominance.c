@@ -220,9 +220,10 @@ static void refuse_other_pairs(Builder *builder, const Pairs *pairs)
         refuse_unless(*builder, value_binary(program, OP_LESS, a_depth, length));
         refuse_unless(*builder, value_binary(program, OP_GREATER, b_depth, zero));
     }
-    if (program->model->complete && !pairs->key.same_set) {
+    /* But a node that has stopped has its parent's set and state, and not its future. */
+    if (program->model->complete) {
         refuse_unless(*builder, value_binary(program, OP_LESS, b_depth, length));
-        refuse_unless(*builder, pairs->is_listed
+        refuse_unless(*builder, pairs->is_listed || pairs->key.same_set
                                     ? value_binary(program, OP_LESS, a_depth, length)
                                     : value_binary(program, OP_GREATER, a_depth, zero));
     }
