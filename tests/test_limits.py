@@ -67,7 +67,7 @@ def test_the_time_limit_stops_a_search(solve, rule):
 @pytest.mark.parametrize(
     ("spec", "upper", "status"),
     [
-        (with_forever("permute", "let stuck = forever();\npermute"), "local", "unknown"),
+        (with_forever("permute", "let stuck = forever();\npermute"), "local", "feasible"),
         (
             with_forever("so_far = total", "so_far = depth == 2 ? forever() : total"),
             "backwards",

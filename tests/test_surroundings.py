@@ -121,7 +121,7 @@ def test_a_stop_at_the_root_leaves_the_order_in_the_checkpoint(solve, tmp_path):
     spec = walk.SPEC + FOREVER + "bound stuck = forever();"
     flags = ["--checkpoint", tmp_path / "saved", "--time-limit", 0.2]
     solve(spec, *flags, "--upper", BACKWARDS)
-    assert solve(spec, *flags)[0]["order"] == BACKWARDS
+    assert solve(spec, *flags, "--upper", "none")[0]["order"] == BACKWARDS
 
 
 @pytest.fixture

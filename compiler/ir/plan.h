@@ -102,7 +102,7 @@ typedef struct {
     bool real_lanes;          /* so they must be 64 bits wide */
 
     Procedure *lenient_step; /* as in BbpModel */
-    bool survives_misses;
+    bool survives_misses, costs_prefixes;
     /* As in BbpDerived; NULL without that bound. */
     Procedure *relaxed_step, *signs_hold;
     Procedures relaxed_costs, relaxed_totals, totals;
@@ -112,7 +112,7 @@ typedef struct {
     Procedure *dominates, *hash;   /* the first rule that holds, or -1; both NULL without rules */
 
     /* As in BbpModel and kernel/kernel.h. */
-    int quick_bounds, step_degree, child_degree;
+    int quick_bounds, step_degree, cost_degree, child_degree;
     bool has_require, has_prune, joins_partial_orders, dominance_reads_bound;
 
     VECTOR(const Kernel *) kernels; /* the reference, then the fast ones, best first */

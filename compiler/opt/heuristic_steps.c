@@ -78,8 +78,9 @@ static void finish_lenient_step(Plan *plan)
     Procedure *cost = procedure_copy(plan->program, plan->reference.cost);
     step->kind = PROCEDURE_STEP;
     opt_slice(2, (Steps *[]){&cost->body, &step->body}, NULL, KEEP_JUMPS);
-    plan->survives_misses =
-        !steps_search(&step->body, is_unsafe, NULL) && !steps_search(&cost->body, is_unsafe, NULL);
+    bool is_safe = !steps_search(&cost->body, is_unsafe, NULL);
+    plan->costs_prefixes = is_safe || plan->program->model->complete;
+    plan->survives_misses = is_safe && !steps_search(&step->body, is_unsafe, NULL);
     steps_expand(plan->program, &step->body, forgive, plan);
 }
 

@@ -31,6 +31,7 @@ void opt_traits(Plan *plan)
     const Family *family = plan->fast.root ? &plan->fast : &plan->reference;
     plan->quick_bounds = count_quick_bounds(plan, &family->bounds);
     plan->step_degree = steps_degree(&family->step[END_APPEND]->body);
+    plan->cost_degree = steps_degree(&family->cost->body);
     plan->child_degree = steps_degree(&family->place[END_APPEND]->body);
     for (int i = 0; i < family->bounds.count; i++) {
         /* Most children are dominated before they meet a bound that waits for that test. */

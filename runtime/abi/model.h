@@ -125,9 +125,10 @@ struct BbpModel {
     /* Neither the step nor the cost has a `while` or an `extern`, so both may be run on states that
      * no order reaches. */
     bool survives_misses;
-    /* How deeply loops nest in one `step`, and in placing and bounding one child: a guide to their
-     * relative cost that is the same on every machine and back end. */
-    int step_degree, child_degree;
+    bool costs_prefixes; /* the cost has neither, or is meant for any node */
+    /* How deeply loops nest in one `step`, in `cost`, and in placing and bounding one child: a
+     * guide to their relative cost that is the same on every machine and back end. */
+    int step_degree, cost_degree, child_degree;
 
     /* These read the parameters and run every `let`, `assert` and `setup`. The first sets
      * thread->instance, and does all that `root_state`, `cost`, `output` and `order` need, and

@@ -1,28 +1,29 @@
 /* `upper = greedy` and `upper = local`. Both ignore `prune`, and are deterministic: their effort
- * is measured in steps of the spec's code, never by the clock. */
+ * is counted, never timed. */
 #ifndef BBP_HEURISTIC_HEURISTIC_H
 #define BBP_HEURISTIC_HEURISTIC_H
 
-#include "bbp.h"
-
-/* How a heuristic talks to the run. */
-typedef struct {
-    /* A feasible order that is better than the heuristic's best so far. */
-    void (*found)(BbpThread *thread, const BbpItem *order, BbpCost cost);
-    /* Asked every fraction of a millisecond; true ends the call at once. */
-    bool (*stopping)(BbpThread *thread);
-} BbpHeuristicHooks;
+#include "heuristic/common/hooks.h"
 
 void bbp_heuristic_greedy(BbpThread *thread, const BbpHeuristicHooks *hooks);
 
 typedef struct BbpLocal BbpLocal;
 
-/* Lives in the thread's pool. */
+/* Looks for a first order, which needs only BbpModel.load_first. It lives in the thread's pool. */
 BbpLocal *bbp_local_new(BbpThread *thread, const BbpHeuristicHooks *hooks, uint64_t seed);
 /* Tells it of the incumbent, from which it goes on if that beats its own best. */
-void bbp_local_adopt(BbpThread *thread, BbpLocal *local, const BbpItem *order, BbpCost cost);
-/* One slice, given how many nodes the search has branched and generated so far: none, for the slice
- * before the search. Returns the number of branched nodes at which it wants its next slice. */
+void bbp_local_adopt(BbpLocal *local, const BbpItem *order, BbpCost cost);
+/* Tells it that no order costs less. */
+void bbp_local_bound(BbpLocal *local, BbpCost bound);
+/* Takes its share of so much other work, in about nanoseconds. */
+void bbp_local_earn(BbpThread *thread, BbpLocal *local, double work);
+/* Whether it has found a better order lately, or has hardly begun. */
+bool bbp_local_is_gaining(const BbpLocal *local);
+/* Its best order, or else the one that came nearest to meeting every `require`. */
+const BbpItem *bbp_local_nearest(const BbpLocal *local);
+/* One slice, once the instance is prepared, given how many nodes the search has branched and
+ * generated so far: none, for the slice before the search. Returns the number of branched nodes at
+ * which it wants its next slice. */
 int64_t bbp_local_run_slice(BbpThread *thread, BbpLocal *local, const BbpCounts *searched);
 
 #endif

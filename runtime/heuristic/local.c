@@ -1,222 +1,198 @@
-/* `upper = local`: iterated local search, a slice at a time. */
+/* `upper = local`: how much work its methods get, and when. */
 #include "heuristic/dive.h"
 #include "heuristic/effort.h"
-#include "heuristic/kick.h"
-#include "heuristic/random.h"
+#include "heuristic/portfolio.h"
+#include "heuristic/replayed/replayed.h"
 
-enum {
-    STEPS_BETWEEN_POLLS = 2000,
-    /* The typical loss is an average over about so many descents. */
-    REMEMBERED_LOSSES = 100
-};
+/* Work is in about nanoseconds. */
+static const double opening_per_item = 8000, opening_per_pair = 400, longest_opening = 1.5e6;
+static const double longest_dive = 1e8;
+static const double shortest_slice = 2e5, longest_slice = 2e7;
 
-/* As a share of the typical loss. */
-static const double temperature = 0.15;
-/* The chance of going on from an infeasible order that gets less far than the last. */
-static const double infeasible_drift = 0.1;
+/* It is gaining until it has worked so many times as long as its last gain took, and this long for
+ * each pair of items. */
+static const double patience = 3, patience_per_pair = 1000;
 
-typedef struct {
-    BbpItem *order;
-    BbpScore score;
-} Solution;
+/* Its work for each unit of the search's. While it is gaining, that grows with the square of the
+ * size, as ever fewer trees can be searched to the end; at this size it is 1. */
+static const double even_size = 36;
+static const double most_share = 4, least_share = 0.03;
+/* Beside a beam, which finds good orders by itself; and where the bound is this near. */
+static const double least_share_beside_beam = 0.1, narrow_gap = 0.02;
 
 struct BbpLocal {
-    BbpHeuristicHooks hooks;
-    uint64_t seed;
+    BbpTurn turn;
+    BbpPortfolio portfolio;
     BbpEffort effort;
-    BbpDescent descent;
-    bool started, retired;
-    bool adopted; /* `best` came from outside, and the descent has yet to go there */
-    bool swept;   /* every item has been looked at since the last kick */
-    Solution best, accepted;
-    BbpCost root_bound;
-    double typical_loss;
-    int losses;
+    BbpCost bound;
+    int64_t gained_at;
+    double searched; /* the search's work at the last slice */
+    double credit;   /* the work of others that it has yet to take its share of */
 };
 
-/* How the thread was set before the slice, which is how the hooks expect it. */
+/* How the thread was set, which is how the caller expects it back. */
 typedef struct {
     bool fast, pruning;
 } Mode;
 
-static Mode set_mode(BbpThread *thread, Mode mode)
+static Mode enter(BbpThread *thread, BbpTurn *turn)
 {
     Mode before = {thread->kernel != 0, thread->pruning};
-    bbp_thread_use_kernel(thread, mode.fast);
-    thread->pruning = mode.pruning;
+    bbp_thread_use_kernel(thread, false);
+    thread->pruning = false;
+    turn->thread = thread;
+    turn->is_stopped = false;
     return before;
 }
 
-static size_t order_bytes(const BbpThread *thread)
+static void leave(BbpThread *thread, Mode mode)
 {
-    return (size_t)thread->instance->items.count * sizeof(BbpItem);
-}
-
-static void keep(BbpThread *thread, Solution *solution, const BbpItem *order, BbpScore score)
-{
-    memcpy(solution->order, order, order_bytes(thread));
-    solution->score = score;
+    bbp_thread_use_kernel(thread, mode.fast);
+    thread->pruning = mode.pruning;
 }
 
 BbpLocal *bbp_local_new(BbpThread *thread, const BbpHeuristicHooks *hooks, uint64_t seed)
 {
     BbpLocal *local = bbp_allocate_or_unwind(thread, sizeof *local);
-    *local =
-        (BbpLocal){.hooks = *hooks,
-                   .seed = seed,
-                   .effort = bbp_effort_new(thread, thread->model->join),
-                   .best = {bbp_allocate_or_unwind(thread, order_bytes(thread)), BBP_NO_SCORE},
-                   .accepted = {bbp_allocate_or_unwind(thread, order_bytes(thread)), BBP_NO_SCORE}};
+    BbpEffort effort = local->effort = bbp_effort_new(thread, thread->model->join);
+    local->bound = BBP_UNBOUNDED;
+    local->turn = (BbpTurn){.model = thread->model, .hooks = *hooks, .n = effort.n, .random = seed};
+    BbpTurn *turn = &local->turn;
+    Mode outside = enter(thread, turn);
+    turn->step_work = (int64_t)(BBP_EFFORT_CHEAP_STEP * effort.step_weight) + effort.n / 64;
+    turn->cost_work = (int64_t)(BBP_EFFORT_CHEAP_STEP * effort.cost_weight);
+    bbp_turn_open(turn);
+    bbp_first_order(turn);
+    leave(thread, outside);
     return local;
 }
 
-void bbp_local_adopt(BbpThread *thread, BbpLocal *local, const BbpItem *order, BbpCost cost)
+void bbp_local_adopt(BbpLocal *local, const BbpItem *order, BbpCost cost)
 {
-    if (cost >= local->best.score.cost)
+    if (cost >= local->turn.best_cost)
         return;
-    keep(thread, &local->best, order, (BbpScore){0, cost});
-    local->adopted = true;
+    bbp_turn_copy_order(&local->turn, local->turn.best, order);
+    local->turn.best_cost = cost;
 }
 
-static void report(BbpThread *thread, BbpLocal *local, Mode outside)
+void bbp_local_bound(BbpLocal *local, BbpCost bound)
 {
-    BbpSequence *sequence = &local->descent.sequence;
-    if (sequence->score.cost >= local->best.score.cost ||
-        bbp_sequence_verify(sequence).cost >= local->best.score.cost)
-        return;
-    keep(thread, &local->best, sequence->order, sequence->score);
-    local->effort.gained_at = sequence->steps;
-    Mode inside = set_mode(thread, outside);
-    local->hooks.found(thread, local->best.order, local->best.score.cost);
-    set_mode(thread, inside);
+    local->bound = bound > local->bound ? bound : local->bound;
 }
 
-static void go_to(BbpLocal *local, const BbpItem *order)
+const BbpItem *bbp_local_nearest(const BbpLocal *local)
 {
-    bbp_sequence_set(&local->descent.sequence, order);
-    bbp_descent_wake(&local->descent, 0, local->descent.sequence.n);
-    local->accepted.score = BBP_NO_SCORE;
+    return local->turn.best;
 }
 
-static double value_of(const BbpModel *model, BbpCost cost)
+static bool is_done(const BbpLocal *local)
 {
-    return model->real_cost ? bbp_real_of_cost(cost) : (double)cost;
+    return local->turn.best_cost <= local->bound ||
+           (local->turn.n < 2 && bbp_is_plain(local->turn.model));
 }
 
-/* Annealing at a constant temperature, which is scaled by how much worse a descent usually ends. */
-static bool accepts(BbpLocal *local)
+/* Above 1 while it is gaining. */
+static double freshness(const BbpLocal *local)
 {
-    const BbpSequence *sequence = &local->descent.sequence;
-    BbpScore score = sequence->score, accepted = local->accepted.score;
-    if (!bbp_score_beats(accepted, score))
-        return true;
-    double chance = bbp_random_fraction(&local->descent.random);
-    if (score.cost == BBP_INFINITE)
-        return accepted.cost == BBP_INFINITE && chance < infeasible_drift;
-    double loss = value_of(sequence->model, score.cost) - value_of(sequence->model, accepted.cost);
-    local->losses += local->losses < REMEMBERED_LOSSES;
-    local->typical_loss += (loss - local->typical_loss) / local->losses;
-    return loss < -temperature * local->typical_loss * log(chance);
+    double n = local->turn.n;
+    return (patience * (double)local->gained_at + patience_per_pair * n * n) /
+           (double)(local->turn.work + 1);
 }
 
-static void end_descent(BbpThread *thread, BbpLocal *local)
+bool bbp_local_is_gaining(const BbpLocal *local)
 {
-    BbpSequence *sequence = &local->descent.sequence;
-    /* A change can reach further than its seams, so a promising order gets a second look. */
-    if (!local->swept && bbp_score_beats(sequence->score, local->accepted.score)) {
-        local->swept = true;
-        bbp_descent_wake(&local->descent, 0, local->descent.sequence.n);
-        return;
+    return !is_done(local) && freshness(local) > 1;
+}
+
+static double share_of(const BbpLocal *local)
+{
+    const BbpTurn *turn = &local->turn;
+    double size = turn->n / even_size, best = bbp_turn_value(turn, turn->best_cost);
+    double least = turn->model->select == BBP_SELECT_BEAM ? least_share_beside_beam : 1;
+    double share = fmin(fmax(size * size, least), most_share), fresh = fmin(freshness(local), 1);
+    bool is_narrow = local->bound != BBP_UNBOUNDED &&
+                     best - bbp_turn_value(turn, local->bound) < narrow_gap * fabs(best);
+    return fmax(is_narrow ? fmin(share, 1) * fresh * fresh : share * fresh, least_share);
+}
+
+/* One turn, of at most so much work if that can be helped. Returns how much it was. */
+static double take_turn(BbpLocal *local, double most)
+{
+    BbpTurn *turn = &local->turn;
+    int64_t started = turn->work;
+    BbpCost before = turn->best_cost;
+    bbp_portfolio_run(&local->portfolio, turn, started + 1 + (int64_t)fmin(most, longest_slice));
+    if (turn->best_cost < before)
+        local->gained_at = turn->work;
+    return (double)(turn->work - started);
+}
+
+static bool may_go_on(const BbpLocal *local)
+{
+    return !is_done(local) && !local->turn.is_stopped;
+}
+
+static void spend_credit(BbpLocal *local)
+{
+    while (local->credit > 0 && may_go_on(local)) {
+        double share = share_of(local);
+        local->credit -= take_turn(local, share * local->credit) / share;
     }
-    if (accepts(local))
-        keep(thread, &local->accepted, sequence->order, sequence->score);
-    else
-        bbp_sequence_set(sequence, local->accepted.order);
-    local->swept = false;
-    bbp_kick(&local->descent);
+    /* What measuring a shape has overdrawn is no reason to leave it unused. */
+    local->credit = fmax(local->credit, -shortest_slice);
 }
 
-/* Leaves the thread on the descent's kernel. */
-static void open_descent(BbpThread *thread, BbpLocal *local, bool joins)
+void bbp_local_earn(BbpThread *thread, BbpLocal *local, double work)
 {
-    local->retired = thread->instance->items.count < 2 ||
-                     !bbp_descent_open(thread, &local->descent, local->seed, joins);
-    if (local->retired)
-        return;
-    local->root_bound = bbp_sequence_prefix(&local->descent.sequence, 0)->bound;
-    go_to(local, local->accepted.order);
-    bbp_kick_construct(&local->descent, &local->hooks);
+    Mode outside = enter(thread, &local->turn);
+    local->credit += work;
+    spend_credit(local);
+    leave(thread, outside);
 }
 
-/* The dive comes first, while all the memory is free. */
-static void start(BbpThread *thread, BbpLocal *local)
+static void dive(BbpLocal *local)
 {
-    BbpItem *order = local->accepted.order;
-    int n = (int)thread->instance->items.count;
-    for (int i = 0; i < n; i++)
-        order[i] = (BbpItem)i;
-    BbpCost cost = BBP_INFINITE;
-    if (bbp_effort_affords_dive(&local->effort))
-        cost = bbp_dive(thread, &local->hooks, order);
-    if (cost < local->best.score.cost) {
-        keep(thread, &local->best, order, (BbpScore){0, cost});
-        local->hooks.found(thread, order, cost);
-        local->adopted = false;
-    }
-    Mode outside = set_mode(thread, (Mode){.fast = true});
-    local->started = true;
-    open_descent(thread, local, thread->model->join);
-    set_mode(thread, outside);
+    BbpTurn *turn = &local->turn;
+    const BbpTurnBlock *mark = turn->blocks;
+    BbpItem *order = BBP_TURN_NEW(turn, BbpItem, turn->n);
+    bbp_thread_use_kernel(turn->thread, true);
+    BbpCost cost = bbp_dive(turn->thread, &turn->hooks, order);
+    bbp_thread_use_kernel(turn->thread, false);
+    if (cost < turn->best_cost)
+        bbp_turn_offer(turn, order);
+    bbp_turn_release(turn, mark);
 }
 
-static void improve(BbpThread *thread, BbpLocal *local, Mode outside)
+/* The search cannot be interrupted within a node. Where its first way down will take long, the
+ * heuristic has its share of that in advance, for as long as it gains. */
+static void open_search(BbpLocal *local)
 {
-    BbpSequence *sequence = &local->descent.sequence;
-    sequence->thread = thread;
-    if (local->adopted)
-        go_to(local, local->best.order);
-    local->adopted = false;
-    for (int64_t polled = INT64_MIN;
-         sequence->steps < local->effort.allowed && !sequence->misled;) {
-        if (sequence->steps >=
-            polled + (int64_t)(STEPS_BETWEEN_POLLS / local->effort.step_weight)) {
-            polled = sequence->steps;
-            if (local->hooks.stopping(thread))
-                return;
-        }
-        report(thread, local, outside);
-        local->retired = local->best.score.cost <= local->root_bound;
-        if (local->retired || sequence->misled)
-            return;
-        if (local->descent.awake_count > 0)
-            bbp_descent_step(&local->descent);
-        else
-            end_descent(thread, local);
-    }
-}
-
-/* Starts afresh from the best order, or failing that from the last one accepted. */
-static void stop_joining(BbpThread *thread, BbpLocal *local)
-{
-    bbp_descent_close(&local->descent);
-    local->effort = bbp_effort_new(thread, false);
-    local->adopted = local->best.score.cost != BBP_INFINITE;
-    open_descent(thread, local, false);
+    BbpTurn *turn = &local->turn;
+    double n = turn->n, descent = bbp_effort_of_dive(&local->effort);
+    turn->is_set_up = true;
+    if (descent <= longest_dive)
+        dive(local);
+    double left = fmin((opening_per_item + opening_per_pair * n) * n, longest_opening);
+    while (left > 0 && may_go_on(local))
+        left -= take_turn(local, left);
+    while (descent > longest_opening && may_go_on(local) && bbp_local_is_gaining(local))
+        descent -= take_turn(local, longest_slice) / share_of(local);
 }
 
 int64_t bbp_local_run_slice(BbpThread *thread, BbpLocal *local, const BbpCounts *searched)
 {
-    if (!local->started)
-        start(thread, local);
-    for (bool again = true; again && !local->retired;) {
-        bbp_effort_grant(&local->effort, searched);
-        Mode outside = set_mode(thread, (Mode){.fast = local->descent.sequence.fast});
-        improve(thread, local, outside);
-        report(thread, local, outside);
-        again = local->descent.sequence.misled && !local->retired;
-        if (again)
-            stop_joining(thread, local);
-        set_mode(thread, outside);
-    }
-    return local->retired ? INT64_MAX : bbp_effort_next_slice(&local->effort, searched);
+    const BbpEffort *effort = &local->effort;
+    double step = BBP_EFFORT_CHEAP_STEP * effort->step_weight;
+    double work = step * bbp_effort_of_search(effort, searched);
+    Mode outside = enter(thread, &local->turn);
+    if (!local->turn.is_set_up)
+        open_search(local);
+    local->credit += fmax(0, work - local->searched);
+    local->searched = work;
+    spend_credit(local);
+    leave(thread, outside);
+
+    double slice = fmin(fmax((double)local->turn.work / 8, shortest_slice), longest_slice);
+    double nodes = slice / share_of(local) / (step * bbp_effort_per_branching(effort, searched));
+    return is_done(local) ? INT64_MAX : searched->branched + 1 + (int64_t)nodes;
 }

@@ -20,6 +20,9 @@ void bbp_print_csv(FILE *out, const BbpResult *result, const char *search);
 void bbp_print_csv_table_header(FILE *out, const BbpResult *first);
 void bbp_print_csv_table(FILE *out, const BbpResult *result);
 
+/* Of a result that has one: as lines of text, and as a JSON object. */
+void bbp_print_diagnosis(FILE *out, const BbpResult *result);
+void bbp_print_diagnosis_json(FILE *out, const BbpResult *result);
 /* One output's value. As JSON, a set is a list and a real that is not finite is null. */
 void bbp_print_value(FILE *out, const BbpValue *value, bool json);
 /* The items' numbers, with `separator` between them. */

@@ -129,6 +129,10 @@ void bbp_print_json(FILE *out, const BbpResult *result, const char *search)
         print_for_each_order(out, "orders_choices", result, print_choices);
     if (result->outputs)
         print_outputs(out, result);
+    if (result->diagnosis.prefix) {
+        print_key(out, "diagnosis");
+        bbp_print_diagnosis_json(out, result);
+    }
     print_integer(out, "generated", result->counts.generated);
     print_integer(out, "branched", result->counts.branched);
     print_integer(out, "max_active", result->counts.max_active);

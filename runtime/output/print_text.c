@@ -177,6 +177,8 @@ void bbp_print_text(FILE *out, const BbpResult *result)
     }
     print_status(out, result);
     print_costs(out, result);
+    if (result->diagnosis.prefix)
+        bbp_print_diagnosis(out, result);
     BbpSolution best = bbp_result_solution(result, BBP_BEST_ORDER);
     if (result->order) {
         print_order(out, "order", best);

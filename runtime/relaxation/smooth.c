@@ -1,6 +1,6 @@
 #include "relaxation/smooth.h"
 
-#include "heuristic/random.h"
+#include "heuristic/common/random.h"
 
 enum {
     ARCS_PER_POLL = 1 << 16,

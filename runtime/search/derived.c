@@ -21,7 +21,7 @@ static const double RAMP = 1e6;
 static const double PATIENCE = 2e8, SHRUNK = 0.8;
 
 /* Its work earns `local` this part of what as much of the search's would. */
-static const double SHARE_FOR_LOCAL = 0.3;
+static const double SHARE_FOR_LOCAL = 0.5;
 
 struct BbpDerivedSlices {
     BbpRelaxation *relaxation;
@@ -131,6 +131,13 @@ int64_t bbp_derived_run_slice(BbpThread *thread, const BbpCounts *searched)
     double wait = slices->searched - work + (owed + slice) / share_of(search, slices);
     return searched->branched + 1 +
            (int64_t)(wait / (steps * bbp_effort_per_branching(&slices->effort, searched)));
+}
+
+BbpCost bbp_derived_bound(const BbpThread *thread)
+{
+    const BbpDerivedSlices *slices = bbp_search_of(thread)->derived;
+    return slices && slices->relaxation ? bbp_relaxation_status(slices->relaxation).bound
+                                        : BBP_UNBOUNDED;
 }
 
 int64_t bbp_derived_work_in_children(const BbpThread *thread)

@@ -9,5 +9,7 @@
 int64_t bbp_derived_run_slice(BbpThread *thread, const BbpCounts *searched);
 /* The children that the search would have generated with the work that it has had. */
 int64_t bbp_derived_work_in_children(const BbpThread *thread);
+/* How far it has got, which does not depend on the clock. */
+BbpCost bbp_derived_bound(const BbpThread *thread);
 
 #endif

@@ -4,8 +4,18 @@
 
 #include "bbp.h"
 
+/* Before BbpModel.load_rest: `local` finds a first order, and then has its turns in that call. With
+ * several threads, it has one more for itself while it gains. */
+void bbp_heuristics_begin_local(BbpThread *thread);
+/* Gives it its share of the root's bounds beforehand. */
+void bbp_heuristics_await_root(BbpThread *thread);
+/* Waits for that thread, and unwinds with any error that it met. */
+void bbp_heuristics_end(BbpThread *thread);
+/* After that: the nearest that `local` came to a feasible order, or NULL. */
+const BbpItem *bbp_heuristics_nearest(BbpThread *thread);
+
 void bbp_heuristics_run_greedy(BbpThread *thread);
-/* Its first slice, which comes before the search. */
+/* Its slice before the search, once the root has its bound. */
 void bbp_heuristics_run_local(BbpThread *thread);
 /* For `local` and the derived bound, whichever is due. Sets BbpSearch.next_slice, at which bbp_poll
  * gives the next. */

@@ -78,3 +78,13 @@ const char *bbp_result_stop_phrase(BbpStop stop)
     };
     return stops[stop];
 }
+
+void bbp_result_add_requirement(BbpText *text, const BbpModel *model, int requirement)
+{
+    if (requirement == BBP_NO_ARC_REQUIREMENT) {
+        bbp_text_add(text, "for want of an arc");
+        return;
+    }
+    const BbpName *name = &model->requirements.at[requirement];
+    bbp_text_add(text, "`%.200s` (%s:%d)", name->name, model->spec_path, name->line);
+}

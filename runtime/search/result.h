@@ -28,6 +28,17 @@ typedef struct {
     BbpFigure text;
 } BbpTimeOutput;
 
+/* What some dives found where there is no order. Requirements count as in BbpMisses. */
+typedef struct {
+    const BbpItem *prefix; /* the longest that meets every `require`; NULL without a diagnosis */
+    int length;
+    int requirement; /* the one that fails most, if any fails */
+    int64_t its_failures, failures;
+    int unplaced_count;   /* of the items that fitted nowhere */
+    int item;             /* the likeliest of them to be the cause, from 0 */
+    int item_requirement; /* which that always fails, or -1 */
+} BbpDiagnosis;
+
 typedef struct {
     /* BBP_OK, or else `error` says what went wrong and only `model` and `instance` hold. */
     BbpFault fault;
@@ -55,6 +66,7 @@ typedef struct {
     const BbpValue *outputs;
     /* With choices: the same for choice k. The second has such a block for each of `orders`. */
     const int64_t *chosen, *all_chosen;
+    BbpDiagnosis diagnosis;
 
     BbpCounts counts;
     double seconds;
@@ -90,6 +102,9 @@ int64_t bbp_result_choice(BbpSolution solution, int choice, int64_t position);
 /* Frees the workspace, for a result that is to be kept. */
 void bbp_result_trim(BbpResult *result);
 void bbp_result_free(BbpResult *result);
+
+/* Says which it is, and where: "`require x <= 3` (a.bbp:9)". */
+void bbp_result_add_requirement(BbpText *text, const BbpModel *model, int requirement);
 
 /* The words of the JSON result. */
 const char *bbp_result_status_name(BbpStatus status);

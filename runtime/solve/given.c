@@ -2,6 +2,7 @@
 
 #include "core/order.h"
 #include "search/state.h"
+#include "solve/diagnose.h"
 
 enum {
     MOST_RETREATS = 100000 /* in looking for choices that were not given */
@@ -54,9 +55,10 @@ static bool has_given_choices(const BbpThread *thread, BbpGivenOrder given, int6
     return true;
 }
 
-/* Moves the pick on to the first way, from its own, that fits. */
+/* Moves the pick on to the first way, from its own, that fits. Sets `requirement`, unless that is
+ * NULL, to one that stood in the way. */
 static bool place_somehow(BbpThread *thread, BbpGivenOrder given, char *nodes, int64_t position,
-                          int64_t *pick)
+                          int64_t *pick, int *requirement)
 {
     const BbpInstance *instance = thread->instance;
     char *parent = nodes + (size_t)position * thread->node_size;
@@ -66,14 +68,17 @@ static bool place_somehow(BbpThread *thread, BbpGivenOrder given, char *nodes, i
                                             (BbpNode *)(parent + thread->node_size));
         if (fate == BBP_ALIVE && has_given_choices(thread, given, position))
             return true;
+        if (requirement && fate == BBP_INFEASIBLE && has_given_choices(thread, given, position))
+            *requirement = bbp_diagnose_pick(thread, (BbpNode *)parent, (BbpItem)*pick,
+                                             (BbpNode *)(parent + thread->node_size));
         *pick = bbp_next_pick(instance, *pick, fate);
     }
     return false;
 }
 
 /* Finds the first ways that make the order a solution. Returns -1, or else the position that it
- * could not get past. The thread is on kernel 0. */
-static int64_t choose_ways(BbpThread *thread, BbpGivenOrder given, BbpItem *order)
+ * could not get past, with a requirement that failed there or -1. The thread is on kernel 0. */
+static int64_t choose_ways(BbpThread *thread, BbpGivenOrder given, BbpItem *order, int *requirement)
 {
     const int64_t count = given.items.count, ways = thread->instance->ways;
     const size_t size = thread->node_size;
@@ -83,9 +88,11 @@ static int64_t choose_ways(BbpThread *thread, BbpGivenOrder given, BbpItem *orde
     thread->pruning = false;
     int64_t position = 0, deepest = 0, pick = count ? order[0] : 0;
     for (int retreats = 0; deepest >= 0 && retreats < MOST_RETREATS;) {
-        if (position < count && place_somehow(thread, given, nodes, position, &pick)) {
+        if (position < count && place_somehow(thread, given, nodes, position, &pick,
+                                              position == deepest ? requirement : NULL)) {
             order[position++] = (BbpItem)pick;
             pick = position < count ? order[position] / ways * ways : 0;
+            *requirement = position > deepest ? -1 : *requirement;
             deepest = position > deepest ? position : deepest;
         } else if (position == count &&
                    thread->model->cost(thread, (BbpNode *)(nodes + (size_t)count * size)) !=
@@ -116,18 +123,32 @@ void bbp_given_adopt(BbpThread *thread, BbpReplay *replay, const char *subject, 
                    (long long)(items.first + items.count - 1),
                    model->stops || model->repeats ? "" : ", each once", bytes);
 
-    int failed_at = model->choices.count ? (int)choose_ways(thread, order, replay->order) : -1;
+    int requirement = -1;
+    int failed_at =
+        model->choices.count ? (int)choose_ways(thread, order, replay->order, &requirement) : -1;
     BbpCost cost = failed_at >= 0
                        ? BBP_INFINITE
                        : bbp_replay_order(thread, replay, replay->order, &failed_at, NULL, NULL);
+    if (failed_at < order.items.count && !model->choices.count)
+        requirement =
+            bbp_diagnose_pick(thread, replay->node, replay->order[failed_at], replay->child);
+    char cause_bytes[BBP_MESSAGE_SIZE / 2];
+    BbpText cause = bbp_text_in(cause_bytes, sizeof cause_bytes);
+    if (model->choices.count && !order.choices[0])
+        bbp_text_add(&cause, "could not be placed by any of the choices tried%s",
+                     requirement < 0 ? "" : ", and ");
+    else if (requirement < 0)
+        bbp_text_add(&cause, model->choices.count ? "has no such choice" : "cannot be placed");
+    if (requirement >= 0) {
+        bbp_text_add(&cause, "fails ");
+        bbp_result_add_requirement(&cause, model, requirement);
+    }
     if (failed_at < order.items.count)
         bbp_unwind(thread, BBP_DATA_ERROR,
                    "%s is infeasible: %lld, at position %d, %s; give a feasible "
                    "order, or `local` to search for one",
                    subject, (long long)order.items.at[failed_at].integer, failed_at + 1,
-                   !model->choices.count ? "fails a `require`"
-                   : order.choices[0]    ? "has no such choice, or fails a `require`"
-                                         : "could not be placed by any of the choices tried");
+                   cause_bytes);
     if (cost == BBP_INFINITE)
         bbp_unwind(thread, BBP_DATA_ERROR, "%s is infeasible: %s", subject,
                    model->stops ? "it ends where `complete if` does not hold" : "it has no cost");

@@ -4,7 +4,9 @@
 #include "checkpoint/checkpoint.h"
 #include "core/machine.h"
 #include "search/cost.h"
+#include "search/heuristics.h"
 #include "solve/conclude.h"
+#include "solve/diagnose.h"
 #include "solve/upper.h"
 #include "solve/watch.h"
 
@@ -140,6 +142,7 @@ static void load_and_search(BbpThread *thread, void *argument)
     BbpSearch *search = &attempt->search;
     const BbpOptions *options = search->options;
     load_with_incumbent(attempt, thread);
+    bbp_upper_find_first_order(thread);
     prepare(thread, search->run.observed ? BBP_LANES_NONE : options->lanes);
     attempt->result->lane_bits = thread->kernel ? thread->instance->lane_bits : 0;
     let_caller_choose(attempt, thread);
@@ -147,6 +150,7 @@ static void load_and_search(BbpThread *thread, void *argument)
         return;
     if (options->hooks.upgrade)
         __atomic_store_n(&attempt->watch.loaded, bbp_thread_fork(thread), __ATOMIC_RELEASE);
+    bbp_heuristics_await_root(thread);
     bbp_search_bound_root(thread, attempt->replay.node);
     attempt->has_bounds = true;
 
@@ -156,6 +160,12 @@ static void load_and_search(BbpThread *thread, void *argument)
     bbp_replay_audit(thread, &attempt->replay, audit_seconds(search));
     __atomic_store_n(&attempt->watch.saving, search->checkpoint != NULL, __ATOMIC_RELAXED);
     search->model->search(thread);
+}
+
+static void end_heuristics(BbpThread *thread, void *unused)
+{
+    (void)unused;
+    bbp_heuristics_end(thread);
 }
 
 static void end_extension(BbpThread *thread, void *argument)
@@ -226,6 +236,25 @@ static void check_result(Attempt *attempt, BbpThread *thread)
     perform(attempt, thread, check_proof);
 }
 
+static void diagnose(BbpThread *thread, void *result)
+{
+    bbp_diagnose(thread, result);
+}
+
+/* It is an extra, so whatever stops it is passed over. */
+static void say_what_is_known(Attempt *attempt, BbpThread *thread)
+{
+    const BbpResult *result = attempt->result;
+    bool lacks_order = result->status == BBP_STATUS_INFEASIBLE ||
+                       (result->status == BBP_STATUS_UNKNOWN && result->stopped != BBP_STOP_DONE &&
+                        attempt->search.run.upper == BBP_INFINITE);
+    if (!lacks_order || !attempt->has_upper || !bbp_steps_may_fail(thread))
+        return;
+    thread->abort = &attempt->watch.closing_abort;
+    bbp_guard(thread, diagnose, attempt->result);
+    thread->abort = &attempt->search.abort;
+}
+
 static void run_attempt(Attempt *attempt, BbpThread *thread)
 {
     BbpSearch *search = &attempt->search;
@@ -233,6 +262,8 @@ static void run_attempt(Attempt *attempt, BbpThread *thread)
     thread->abort = &search->abort;
     bbp_watch_start(&attempt->watch);
     attempt->fault = perform(attempt, thread, load_and_search);
+    thread->run = &search->run;
+    perform(attempt, thread, end_heuristics);
     __atomic_store_n(&attempt->watch.closing, 1, __ATOMIC_RELAXED);
     __atomic_store_n(&attempt->watch.saving, 0, __ATOMIC_RELAXED);
     if (attempt->fault == BBP_OUT_OF_MEMORY)
@@ -245,13 +276,14 @@ static void run_attempt(Attempt *attempt, BbpThread *thread)
     attempt->result->peak_memory = bbp_pool_peak(search->pool);
     bbp_pool_set_limit(search->pool,
                        attempt->result->peak_memory + HEADROOM + bbp_pool_left(search->pool) / 2);
-    thread->run = &search->run;
     if (extension && extension->end)
         perform(attempt, thread, end_extension);
     bbp_checkpoint_close(thread, attempt->result->fault != BBP_OK);
     bbp_conclude_search(search, attempt->result);
     if (attempt->result->fault == BBP_OK && attempt->result->order)
         check_result(attempt, thread);
+    else if (attempt->result->fault == BBP_OK)
+        say_what_is_known(attempt, thread);
 }
 
 /* Fills next->result, and sets next->model if another attempt is called for. */

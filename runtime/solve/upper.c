@@ -263,6 +263,12 @@ void bbp_upper_adopt(BbpThread *thread, BbpReplay *replay)
                                 "order goes in brackets, as in [3, 1, 2]");
 }
 
+void bbp_upper_find_first_order(BbpThread *thread)
+{
+    if (count_terms(bbp_search_of(thread), TERM_LOCAL) > 0)
+        bbp_heuristics_begin_local(thread);
+}
+
 void bbp_upper_start_heuristics(BbpThread *thread)
 {
     const BbpSearch *search = bbp_search_of(thread);

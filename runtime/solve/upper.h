@@ -13,5 +13,7 @@ bool bbp_upper_gives_order(const BbpSearch *search);
 void bbp_upper_adopt(BbpThread *thread, BbpReplay *replay);
 /* Runs `greedy` or `local`, if asked for. */
 void bbp_upper_start_heuristics(BbpThread *thread);
+/* With `local`; it comes before the set-up that only the search needs. */
+void bbp_upper_find_first_order(BbpThread *thread);
 
 #endif

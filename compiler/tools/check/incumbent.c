@@ -25,6 +25,14 @@ static bool step(BbpThread *thread, const BbpNode *parent, BbpMove move, BbpNode
     return tester->model->step(thread, parent, move, child);
 }
 
+static bool lenient_step(BbpThread *thread, const BbpNode *parent, BbpItem item, BbpNode *child,
+                         BbpMisses *misses)
+{
+    Tester *tester = metered(thread)->tester;
+    work_spend(tester, tester->estimates.place[tester->n - BBP_DEPTH(parent)]);
+    return tester->model->lenient_step(thread, parent, item, child, misses);
+}
+
 static BbpCost join(BbpThread *thread, const BbpNode *prefix, const BbpNode *suffix)
 {
     Tester *tester = metered(thread)->tester;
@@ -75,10 +83,6 @@ static void run_local(BbpThread *thread, void *argument)
 {
     static const BbpHeuristicHooks hooks = {take_order, is_spent};
     const Tester *tester = argument;
-    if (!bbp_is_plain(thread->model)) {
-        bbp_heuristic_greedy(thread, &hooks);
-        return;
-    }
     BbpLocal *local = bbp_local_new(thread, &hooks, (uint64_t)tester->findings->seed);
     BbpCounts searched = {0};
     for (int turn = 0; turn < MOST_TURNS && !is_spent(thread); turn++) {
@@ -93,6 +97,7 @@ void incumbent_find(Tester *tester, int64_t allowance)
 {
     Metered table = {*tester->model, tester, tester->work + allowance};
     table.model.step = step;
+    table.model.lenient_step = lenient_step;
     table.model.cost = cost;
     table.model.expand = expand;
     table.model.join = tester->model->join ? join : NULL;

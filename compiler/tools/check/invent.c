@@ -1,7 +1,7 @@
 /* Inventing values for a variant. Only the spec knows what data it accepts, so this tries anything,
  * and learns which changes to each param get past the asserts. */
 #include "data/source/array.h"
-#include "heuristic/random.h"
+#include "heuristic/common/random.h"
 #include "tools/check/variant.h"
 
 enum {

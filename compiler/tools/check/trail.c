@@ -1,5 +1,5 @@
 /* Building nodes, and paying for it. */
-#include "heuristic/random.h"
+#include "heuristic/common/random.h"
 #include "search/cost.h"
 #include "search/replay.h"
 #include "tools/check/tester.h"

@@ -6,7 +6,7 @@
 #include "core/order.h"
 #include "core/pool.h"
 #include "driver/jit.h"
-#include "heuristic/random.h"
+#include "heuristic/common/random.h"
 
 enum {
     SAMPLED_INSTANCES = 3,

@@ -1,10 +1,11 @@
-#include "heuristic/descent.h"
+#include "heuristic/replayed/descent.h"
 
-#include "heuristic/random.h"
+#include "heuristic/common/random.h"
 
 enum {
     /* How far a change of quadratic cost usually reaches. */
     USUAL_REACH = 24,
+    MOST_WAYS = 16, /* that are tried for an item at one look */
     /* Yields fade by half once they hold this many gains. */
     REMEMBERED_GAINS = 400
 };
@@ -12,10 +13,11 @@ enum {
 /* Every kind of change keeps this share of the work, so that it can prove itself later. */
 static const double least_share = 0.01;
 
-bool bbp_descent_open(BbpThread *thread, BbpDescent *descent, uint64_t seed, bool joins)
+bool bbp_descent_open(BbpTurn *turn, BbpDescent *descent, BbpSequenceMode mode)
 {
-    *descent = (BbpDescent){.random = seed};
-    if (!bbp_sequence_open(thread, &descent->sequence, joins))
+    BbpThread *thread = turn->thread;
+    *descent = (BbpDescent){.random = &turn->random};
+    if (!bbp_sequence_open(turn, &descent->sequence, mode))
         return false;
     size_t n = (size_t)descent->sequence.n;
     descent->awake = bbp_allocate_or_unwind(thread, n * sizeof *descent->awake);
@@ -25,8 +27,8 @@ bool bbp_descent_open(BbpThread *thread, BbpDescent *descent, uint64_t seed, boo
 
 void bbp_descent_close(BbpDescent *descent)
 {
-    bbp_release(descent->sequence.thread, descent->awake);
-    bbp_release(descent->sequence.thread, descent->is_awake);
+    bbp_release(descent->sequence.turn->thread, descent->awake);
+    bbp_release(descent->sequence.turn->thread, descent->is_awake);
     bbp_sequence_close(&descent->sequence);
 }
 
@@ -70,7 +72,7 @@ static bool is_due(BbpDescent *descent, BbpChangeKind kind)
     for (int other = 0; other < BBP_CHANGE_KINDS; other++)
         steps += descent->yields[other].steps;
     return descent->yields[kind].steps < least_share * steps ||
-           bbp_random_fraction(&descent->random) <= merit_of(descent, kind);
+           bbp_random_fraction(descent->random) <= merit_of(descent, kind);
 }
 
 static void record(BbpDescent *descent, BbpChangeKind kind, int64_t steps, bool gained)
@@ -89,27 +91,54 @@ static BbpScan plan_scan(BbpDescent *descent, BbpChangeKind kind, int position)
 {
     const BbpSequence *sequence = &descent->sequence;
     int n = sequence->n;
-    double drawn = USUAL_REACH / sqrt(fmax(bbp_random_fraction(&descent->random), 1e-3));
+    double drawn = USUAL_REACH / sqrt(fmax(bbp_random_fraction(descent->random), 1e-3));
     int reach = drawn < n ? (int)drawn : n;
     bool inserts = kind <= BBP_INSERT_RUN;
     int before = inserts && sequence->suffixes ? n : reach;
-    int after = inserts && (sequence->suffixes || sequence->rejoin.field_count) ? n : reach;
+    int after = inserts && (sequence->suffixes || sequence->rejoins) ? n : reach;
     return (BbpScan){kind, position, position > before ? position - before : 0,
-                     position + after < n ? position + after + 1 : n, &descent->random};
+                     position + after < n ? position + after + 1 : n, descent->random};
+}
+
+/* Returns whether that has gained. */
+static bool try_other_ways(BbpDescent *descent, int position)
+{
+    BbpSequence *sequence = &descent->sequence;
+    int ways = (int)sequence->turn->thread->instance->ways;
+    BbpItem *pick = &sequence->picks[sequence->order[position]], own = *pick, best = own;
+    const BbpNode *prefix = bbp_sequence_prefix(sequence, position);
+    BbpScore before = sequence->score, least = before;
+    for (int k = 1; prefix && k < ways && k <= MOST_WAYS; k++) {
+        int way = ways > MOST_WAYS ? bbp_random_below(descent->random, ways) : (own + k) % ways;
+        *pick = (BbpItem)(own - own % ways + way);
+        if (!bbp_sequence_step(sequence, prefix, position, BBP_APPEND, sequence->trial))
+            continue;
+        BbpScore score = bbp_sequence_finish(sequence, sequence->trial, position + 1);
+        if (!bbp_score_beats(least, score)) {
+            least = score;
+            best = *pick;
+        }
+    }
+    *pick = best;
+    if (best != own)
+        bbp_sequence_changed(sequence, position, position + 1, least);
+    return bbp_score_beats(sequence->score, before);
 }
 
 void bbp_descent_step(BbpDescent *descent)
 {
     BbpSequence *sequence = &descent->sequence;
-    BbpItem *chosen = &descent->awake[bbp_random_below(&descent->random, descent->awake_count)];
+    BbpItem *chosen = &descent->awake[bbp_random_below(descent->random, descent->awake_count)];
     BbpItem item = *chosen;
     *chosen = descent->awake[--descent->awake_count];
     descent->is_awake[item] = false;
-    sequence->steps++;
+    sequence->turn->work += sequence->turn->step_work;
+    if (sequence->turn->model->choices.count && try_other_ways(descent, sequence->position[item]))
+        bbp_descent_wake(descent, sequence->position[item] - 1, sequence->position[item] + 2);
     for (BbpChangeKind kind = 0; kind < BBP_CHANGE_KINDS; kind++) {
         if (!is_due(descent, kind))
             continue;
-        int64_t steps = sequence->steps;
+        int64_t steps = sequence->turn->work;
         BbpScore before = sequence->score;
         BbpChange change =
             bbp_change_scan(sequence, plan_scan(descent, kind, sequence->position[item]));
@@ -117,9 +146,9 @@ void bbp_descent_step(BbpDescent *descent)
         if (!bbp_score_beats(before, change.score))
             bbp_change_apply(sequence, change);
         bool gained = bbp_score_beats(sequence->score, before) &&
-                      (before.unplaced || !bbp_sequence_costs_agree(
-                                              sequence->model, sequence->score.cost, before.cost));
-        record(descent, kind, sequence->steps - steps, gained);
+                      (before.unplaced ||
+                       !bbp_sequence_costs_agree(sequence, sequence->score.cost, before.cost));
+        record(descent, kind, sequence->turn->work - steps, gained);
         if (gained) {
             bbp_descent_wake_seams(descent, change);
             return;
@@ -130,8 +159,8 @@ void bbp_descent_step(BbpDescent *descent)
 BbpChangeKind bbp_descent_draw_kind(BbpDescent *descent)
 {
     for (;;) {
-        BbpChangeKind kind = (BbpChangeKind)bbp_random_below(&descent->random, BBP_CHANGE_KINDS);
-        if (bbp_random_fraction(&descent->random) <= merit_of(descent, kind))
+        BbpChangeKind kind = (BbpChangeKind)bbp_random_below(descent->random, BBP_CHANGE_KINDS);
+        if (bbp_random_fraction(descent->random) <= merit_of(descent, kind))
             return kind;
     }
 }

@@ -1,55 +1,84 @@
-#include "heuristic/sequence.h"
+#include "heuristic/replayed/sequence.h"
+
+#include "heuristic/common/probe.h"
+#include "heuristic/replayed/rejoin.h"
 
 /* The search needs the memory more. */
 enum {
     MEMORY_SHARE = 4
 };
 
+/* Misses are counted in such parts of a unit, and none counts for more than so many. */
+static const double parts_of_a_miss = 1024, greatest_miss = 0x1p40;
+
 static BbpNode *node_at(const BbpSequence *sequence, char *nodes, int index)
 {
     return (BbpNode *)(nodes + (size_t)index * sequence->node_size);
 }
 
-bool bbp_sequence_open(BbpThread *thread, BbpSequence *sequence, bool joins)
+/* Only kernel 0 is lenient, and tells where the state lies in a node. */
+bool bbp_sequence_is_fast(const BbpTurn *turn, BbpSequenceMode mode)
 {
-    const BbpModel *model = thread->model;
-    int n = (int)thread->instance->items.count;
-    /* Only kernel 0 tells where the state lies in a node. */
-    bool rejoins = !joins && model->states.count > 0;
-    bbp_thread_use_kernel(thread, !rejoins);
+    return turn->is_set_up &&
+           (mode == BBP_SEQUENCE_JOINS || (mode == BBP_SEQUENCE_REPLAYS && !turn->field_count));
+}
+
+bool bbp_sequence_open(BbpTurn *turn, BbpSequence *sequence, BbpSequenceMode mode)
+{
+    BbpThread *thread = turn->thread;
+    int n = turn->n;
+    bool joins = mode == BBP_SEQUENCE_JOINS, fast = bbp_sequence_is_fast(turn, mode);
+    bbp_thread_use_kernel(thread, fast);
     int node_count = (joins ? 2 : 1) * (n + 1) + 2;
     size_t bytes = (size_t)node_count * thread->node_size;
-    if (bytes + (size_t)n * 64 > bbp_memory_left(thread) / MEMORY_SHARE)
+    if (bytes + (size_t)n * 64 > bbp_memory_left(thread) / MEMORY_SHARE) {
+        bbp_thread_use_kernel(thread, false);
         return false;
+    }
     *sequence = (BbpSequence){
-        .thread = thread,
-        .model = model,
+        .turn = turn,
+        .mode = mode,
         .n = n,
-        .order = bbp_allocate_or_unwind(thread, (size_t)n * sizeof(BbpItem)),
+        .order = bbp_allocate_or_unwind(thread, 2 * (size_t)n * sizeof(BbpItem)),
         .position = bbp_allocate_or_unwind(thread, (size_t)n * sizeof(int)),
-        .fast = !rejoins,
+        .fast = fast,
+        .rejoins = !joins && turn->field_count > 0,
         .node_size = thread->node_size,
         .prefixes = bbp_allocate_or_unwind(thread, bytes + 64),
         .suffix_known = n,
     };
+    sequence->picks = sequence->order + n;
     BbpNode *root = node_at(sequence, sequence->prefixes, 0);
-    model->root(thread, root);
+    turn->model->root_state(thread, root);
+    root->bound = mode == BBP_SEQUENCE_REPAIRS ? 0 : root->bound;
     for (int i = 1; i < node_count; i++)
         memcpy(node_at(sequence, sequence->prefixes, i), root, sequence->node_size);
     sequence->base = node_at(sequence, sequence->prefixes, n + 1);
     sequence->trial = node_at(sequence, sequence->prefixes, n + 2);
     if (joins)
         sequence->suffixes = (char *)node_at(sequence, sequence->prefixes, n + 3);
-    if (rejoins)
-        sequence->rejoin = bbp_rejoin_new(thread, root);
     return true;
 }
 
 void bbp_sequence_close(BbpSequence *sequence)
 {
-    bbp_release(sequence->thread, sequence->order);
-    bbp_release(sequence->thread, sequence->position);
-    bbp_release(sequence->thread, sequence->prefixes);
+    bbp_release(sequence->turn->thread, sequence->order);
+    bbp_release(sequence->turn->thread, sequence->position);
+    bbp_release(sequence->turn->thread, sequence->prefixes);
+}
+
+bool bbp_sequence_step_leniently(BbpSequence *sequence, const BbpNode *parent, int position,
+                                 BbpNode *child)
+{
+    BbpTurn *turn = sequence->turn;
+    if (!bbp_probe_step(turn, parent, sequence->picks[sequence->order[position]], child,
+                        BBP_ALL_REQUIREMENTS))
+        return false;
+    for (uint64_t rest = turn->misses.missed; rest; rest &= rest - 1) {
+        double amount = turn->misses.amounts[__builtin_ctzll(rest)];
+        child->bound += 1 + (int64_t)fmin(fmax(amount, 0) * parts_of_a_miss, greatest_miss);
+    }
+    return true;
 }
 
 const BbpNode *bbp_sequence_prefix(BbpSequence *sequence, int length)
@@ -69,11 +98,15 @@ const BbpNode *bbp_sequence_suffix(BbpSequence *sequence, int first)
     return node_at(sequence, sequence->suffixes, first);
 }
 
-/* A spec without state does all its work in `cost`, which then reads the whole order. */
 static BbpScore score_complete(BbpSequence *sequence, const BbpNode *node)
 {
-    sequence->steps += sequence->model->states.count ? 1 : sequence->n / 2;
-    return (BbpScore){0, sequence->model->cost(sequence->thread, node)};
+    BbpTurn *turn = sequence->turn;
+    bool repairs = sequence->mode == BBP_SEQUENCE_REPAIRS;
+    if (repairs && node->bound > 0)
+        return (BbpScore){0, node->bound};
+    turn->work += turn->cost_work;
+    BbpCost cost = turn->model->cost(turn->thread, node);
+    return (BbpScore){0, repairs ? cost == BBP_INFINITE : cost};
 }
 
 static BbpScore replay(BbpSequence *sequence)
@@ -101,10 +134,20 @@ void bbp_sequence_changed(BbpSequence *sequence, int first, int end, BbpScore sc
     sequence->score = score;
 }
 
-void bbp_sequence_set(BbpSequence *sequence, const BbpItem *order)
+void bbp_sequence_set(BbpSequence *sequence, const BbpItem *picks)
 {
-    memcpy(sequence->order, order, (size_t)sequence->n * sizeof *order);
+    bool is_plain = bbp_is_plain(sequence->turn->model);
+    for (int i = 0; i < sequence->n; i++) {
+        sequence->order[i] = is_plain ? picks[i] : (BbpItem)i;
+        sequence->picks[sequence->order[i]] = picks[i];
+    }
     bbp_sequence_changed(sequence, 0, sequence->n, BBP_NO_SCORE);
+}
+
+void bbp_sequence_get(const BbpSequence *sequence, BbpItem *picks)
+{
+    for (int i = 0; i < sequence->n; i++)
+        picks[i] = sequence->picks[sequence->order[i]];
 }
 
 void bbp_sequence_resize(BbpSequence *sequence, int n)
@@ -114,9 +157,10 @@ void bbp_sequence_resize(BbpSequence *sequence, int n)
     bbp_sequence_changed(sequence, n, n, BBP_NO_SCORE);
 }
 
-bool bbp_sequence_costs_agree(const BbpModel *model, BbpCost a, BbpCost b)
+bool bbp_sequence_costs_agree(const BbpSequence *sequence, BbpCost a, BbpCost b)
 {
-    if (a == b || !model->real_cost || a == BBP_INFINITE || b == BBP_INFINITE)
+    bool is_real = sequence->turn->model->real_cost && sequence->mode != BBP_SEQUENCE_REPAIRS;
+    if (a == b || !is_real || a == BBP_INFINITE || b == BBP_INFINITE)
         return a == b;
     double x = bbp_real_of_cost(a), y = bbp_real_of_cost(b);
     return fabs(x - y) <= 1e-12 * fmax(fabs(x), fabs(y));
@@ -128,7 +172,7 @@ BbpScore bbp_sequence_verify(BbpSequence *sequence)
         return sequence->score;
     BbpCost joined = sequence->score.cost;
     sequence->score = replay(sequence);
-    sequence->misled |= !bbp_sequence_costs_agree(sequence->model, sequence->score.cost, joined);
+    sequence->misled |= !bbp_sequence_costs_agree(sequence, sequence->score.cost, joined);
     return sequence->score;
 }
 
@@ -136,15 +180,18 @@ BbpScore bbp_sequence_finish(BbpSequence *sequence, BbpNode *node, int length)
 {
     if (sequence->suffixes)
         return bbp_sequence_join(sequence, node, bbp_sequence_suffix(sequence, length));
-    bool guessing = sequence->rejoin.field_count > 0 && sequence->score.unplaced == 0;
+    bool guessing = sequence->rejoins && sequence->score.unplaced == 0;
     bool audited = false;
     /* One step comes first, which brings state such as "the last item" into line. */
     for (int i = length; i < sequence->n; i++) {
         if (!bbp_sequence_step(sequence, node, i, BBP_APPEND, node))
             return (BbpScore){sequence->n - i, BBP_INFINITE};
-        if (guessing && bbp_rejoin_is_behind(&sequence->rejoin, node,
-                                             node_at(sequence, sequence->prefixes, i + 1))) {
-            if (!bbp_rejoin_audits(&sequence->rejoin))
+        if (sequence->mode == BBP_SEQUENCE_REPAIRS && node->bound > sequence->score.cost)
+            return BBP_NO_SCORE;
+        const BbpNode *old = node_at(sequence, sequence->prefixes, i + 1);
+        if (guessing && node->bound >= old->bound &&
+            bbp_rejoin_is_behind(sequence->turn, node, old)) {
+            if (!bbp_rejoin_audits(&sequence->guesses))
                 return BBP_NO_SCORE;
             guessing = false;
             audited = true;
@@ -152,6 +199,6 @@ BbpScore bbp_sequence_finish(BbpSequence *sequence, BbpNode *node, int length)
     }
     BbpScore score = score_complete(sequence, node);
     if (audited && bbp_score_beats(score, sequence->score))
-        sequence->rejoin.field_count = 0;
+        sequence->rejoins = false;
     return score;
 }

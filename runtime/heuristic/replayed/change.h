@@ -1,8 +1,8 @@
 /* The changes that `local` makes to an order, and the scans that find the best of each kind. */
-#ifndef BBP_HEURISTIC_CHANGE_H
-#define BBP_HEURISTIC_CHANGE_H
+#ifndef BBP_HEURISTIC_REPLAYED_CHANGE_H
+#define BBP_HEURISTIC_REPLAYED_CHANGE_H
 
-#include "heuristic/sequence.h"
+#include "heuristic/replayed/sequence.h"
 
 typedef enum {
     BBP_INSERT,     /* one item goes elsewhere */

@@ -1,6 +1,6 @@
-#include "heuristic/kick.h"
+#include "heuristic/replayed/kick.h"
 
-#include "heuristic/random.h"
+#include "heuristic/common/random.h"
 
 #include <stdlib.h>
 
@@ -16,7 +16,7 @@ enum {
 /* A change of up to `reach` positions, somewhere near `centre`. */
 static BbpChange draw_change(BbpDescent *descent, int centre, int reach)
 {
-    uint64_t *random = &descent->random;
+    uint64_t *random = descent->random;
     int n = descent->sequence.n, length = 2 + bbp_random_below(random, (reach < n ? reach : n) - 1);
     int first = centre - bbp_random_below(random, length);
     first = first < 0 ? 0 : first + length > n ? n - length : first;
@@ -36,8 +36,10 @@ static BbpChange draw_change(BbpDescent *descent, int centre, int reach)
 static void shake(BbpDescent *descent, int centre)
 {
     BbpSequence *sequence = &descent->sequence;
+    if (sequence->n < 2)
+        return;
     bool was_feasible = sequence->score.cost != BBP_INFINITE;
-    int reach = SHORT_REACH + bbp_random_below(&descent->random, LONG_REACH - SHORT_REACH);
+    int reach = SHORT_REACH + bbp_random_below(descent->random, LONG_REACH - SHORT_REACH);
     for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
         BbpChange change = draw_change(descent, centre, reach);
         bbp_change_apply(sequence, change);
@@ -47,13 +49,13 @@ static void shake(BbpDescent *descent, int centre)
         }
         bbp_change_apply(sequence, bbp_change_inverse(change));
         reach = reach * 3 / 4 + 1;
-        centre = bbp_random_below(&descent->random, sequence->n);
+        centre = bbp_random_below(descent->random, sequence->n);
     }
 }
 
 static bool costs_partial_orders(const BbpSequence *sequence)
 {
-    return sequence->suffixes && sequence->model->joins_partial_orders;
+    return sequence->suffixes && sequence->turn->model->joins_partial_orders;
 }
 
 /* Puts the item at this position where it does best among those before it. Those after it are left
@@ -64,7 +66,7 @@ static void reinsert(BbpDescent *descent, int position)
     if (costs_partial_orders(sequence))
         bbp_sequence_resize(sequence, position + 1);
     BbpChange change = bbp_change_scan(
-        sequence, (BbpScan){BBP_INSERT, position, 0, position + 1, &descent->random});
+        sequence, (BbpScan){BBP_INSERT, position, 0, position + 1, descent->random});
     if (!bbp_score_beats(sequence->score, change.score)) {
         bbp_change_apply(sequence, change);
         bbp_descent_wake_seams(descent, change);
@@ -77,7 +79,7 @@ static void rebuild(BbpDescent *descent, int count)
     BbpSequence *sequence = &descent->sequence;
     int n = sequence->n;
     for (int i = 0; i < count; i++) {
-        int from = bbp_random_below(&descent->random, n - i);
+        int from = bbp_random_below(descent->random, n - i);
         bbp_descent_wake(descent, from - 1, from + 2);
         /* Only the last of these orders needs its score worked out. */
         BbpScore score = i + 1 < count ? sequence->score : BBP_NO_SCORE;
@@ -87,10 +89,22 @@ static void rebuild(BbpDescent *descent, int count)
         reinsert(descent, position);
 }
 
+/* A position at which a `require` is missed; the more it is, the likelier. */
+static int draw_miss(BbpDescent *descent)
+{
+    BbpSequence *sequence = &descent->sequence;
+    double drawn = bbp_random_fraction(descent->random) * (double)sequence->score.cost;
+    int position = 0;
+    while (position + 1 < sequence->n &&
+           (double)bbp_sequence_prefix(sequence, position + 1)->bound < drawn)
+        position++;
+    return position;
+}
+
 void bbp_kick(BbpDescent *descent)
 {
     BbpSequence *sequence = &descent->sequence;
-    uint64_t *random = &descent->random;
+    uint64_t *random = descent->random;
     int n = sequence->n, unplaced = sequence->score.unplaced;
     int count = FEWEST_TAKEN_OUT + bbp_random_below(random, MOST_TAKEN_OUT - FEWEST_TAKEN_OUT + 1);
     if (sequence->suffixes && count < n) {
@@ -98,6 +112,8 @@ void bbp_kick(BbpDescent *descent)
         return;
     }
     int centre = unplaced ? n - unplaced : bbp_random_below(random, n);
+    if (sequence->mode == BBP_SEQUENCE_REPAIRS && !unplaced)
+        centre = draw_miss(descent);
     for (int i = bbp_random_below(random, MOST_SHAKES); i >= 0; i--)
         shake(descent, centre);
     /* Any item may be the one that gets an infeasible order further. */
@@ -113,23 +129,23 @@ static int dearest_first(const void *left, const void *right, void *costs)
 }
 
 /* As Nawaz, Enscore and Ham do for the flow shop: the items that cost most alone go in first. */
-void bbp_kick_construct(BbpDescent *descent, const BbpHeuristicHooks *hooks)
+void bbp_kick_construct(BbpDescent *descent)
 {
     BbpSequence *sequence = &descent->sequence;
     if (!costs_partial_orders(sequence))
         return;
     int n = sequence->n;
-    BbpCost *alone = bbp_allocate_or_unwind(sequence->thread, (size_t)n * sizeof *alone);
+    BbpCost *alone = bbp_allocate_or_unwind(sequence->turn->thread, (size_t)n * sizeof *alone);
     const BbpNode *root = bbp_sequence_prefix(sequence, 0);
     for (int i = 0; i < n; i++) {
         bbp_sequence_step(sequence, root, i, BBP_APPEND, sequence->trial);
         alone[sequence->order[i]] = bbp_sequence_join(sequence, sequence->trial, root).cost;
     }
     qsort_r(sequence->order, (size_t)n, sizeof(BbpItem), dearest_first, alone);
-    bbp_release(sequence->thread, alone);
+    bbp_release(sequence->turn->thread, alone);
     bbp_sequence_changed(sequence, 0, n, BBP_NO_SCORE);
-    for (int position = 1; position < n && !sequence->misled && !hooks->stopping(sequence->thread);
-         position++)
+    for (int position = 1;
+         position < n && !sequence->misled && !bbp_turn_is_stopped(sequence->turn); position++)
         reinsert(descent, position);
     bbp_sequence_resize(sequence, n);
 }

@@ -1,6 +1,6 @@
-#include "heuristic/change.h"
+#include "heuristic/replayed/change.h"
 
-#include "heuristic/random.h"
+#include "heuristic/common/random.h"
 
 enum {
     LONGEST_RUN = 3

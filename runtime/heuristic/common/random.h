@@ -1,6 +1,6 @@
 /* SplitMix64: the same numbers for a seed on every machine. */
-#ifndef BBP_HEURISTIC_RANDOM_H
-#define BBP_HEURISTIC_RANDOM_H
+#ifndef BBP_HEURISTIC_COMMON_RANDOM_H
+#define BBP_HEURISTIC_COMMON_RANDOM_H
 
 #include <stdint.h>
 
@@ -22,6 +22,16 @@ static inline int bbp_random_below(uint64_t *state, int count)
 static inline double bbp_random_fraction(uint64_t *state)
 {
     return (double)((bbp_random_bits(state) >> 11) + 1) * 0x1p-53;
+}
+
+static inline void bbp_random_shuffle(uint64_t *state, uint16_t *items, int count)
+{
+    for (int i = 1; i < count; i++) {
+        int other = bbp_random_below(state, i + 1);
+        uint16_t item = items[i];
+        items[i] = items[other];
+        items[other] = item;
+    }
 }
 
 #endif

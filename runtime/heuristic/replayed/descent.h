@@ -1,8 +1,8 @@
 /* Going downhill from the items that a change has disturbed. */
-#ifndef BBP_HEURISTIC_DESCENT_H
-#define BBP_HEURISTIC_DESCENT_H
+#ifndef BBP_HEURISTIC_REPLAYED_DESCENT_H
+#define BBP_HEURISTIC_REPLAYED_DESCENT_H
 
-#include "heuristic/change.h"
+#include "heuristic/replayed/change.h"
 
 /* What one kind of change has cost and brought; older figures fade. */
 typedef struct {
@@ -11,7 +11,7 @@ typedef struct {
 
 typedef struct {
     BbpSequence sequence;
-    uint64_t random;
+    uint64_t *random;
     BbpItem *awake; /* the items that may have a better place */
     bool *is_awake;
     int awake_count;
@@ -19,7 +19,7 @@ typedef struct {
 } BbpDescent;
 
 /* As bbp_sequence_open. */
-bool bbp_descent_open(BbpThread *thread, BbpDescent *descent, uint64_t seed, bool joins);
+bool bbp_descent_open(BbpTurn *turn, BbpDescent *descent, BbpSequenceMode mode);
 void bbp_descent_close(BbpDescent *descent);
 /* Wakes the items at the positions first..end - 1, which may overhang the order. */
 void bbp_descent_wake(BbpDescent *descent, int first, int end);

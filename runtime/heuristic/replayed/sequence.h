@@ -1,9 +1,8 @@
 /* An order with the nodes along it cached, so that a change replays as little as it can. */
-#ifndef BBP_HEURISTIC_SEQUENCE_H
-#define BBP_HEURISTIC_SEQUENCE_H
+#ifndef BBP_HEURISTIC_REPLAYED_SEQUENCE_H
+#define BBP_HEURISTIC_REPLAYED_SEQUENCE_H
 
-#include "heuristic/heuristic.h"
-#include "heuristic/rejoin.h"
+#include "heuristic/common/turn.h"
 
 /* Infeasible orders rank by how far they get. */
 typedef struct {
@@ -18,17 +17,21 @@ static inline bool bbp_score_beats(BbpScore a, BbpScore b)
     return a.unplaced < b.unplaced || (a.unplaced == b.unplaced && a.cost < b.cost);
 }
 
-/* Whether they are equal but for rounding. */
-bool bbp_sequence_costs_agree(const BbpModel *model, BbpCost a, BbpCost b);
+typedef enum {
+    BBP_SEQUENCE_REPLAYS,
+    BBP_SEQUENCE_JOINS,   /* a prefix is costed against a suffix */
+    BBP_SEQUENCE_REPAIRS, /* the cost is how far the `require`s are missed; a node's L has that */
+} BbpSequenceMode;
 
 typedef struct {
-    BbpThread *thread; /* whichever has the slice */
-    const BbpModel *model;
+    BbpTurn *turn;
+    BbpSequenceMode mode;
     int n;
-    BbpItem *order;
+    /* The items of `order` are numbered from 0 to n - 1, copies apart, and each stands for a pick.
+     */
+    BbpItem *order, *picks;
     int *position; /* of each item */
     BbpScore score;
-    int64_t steps; /* all the work so far */
 
     bool fast; /* which kernel the nodes are for */
     size_t node_size;
@@ -37,17 +40,22 @@ typedef struct {
     int prefix_known;      /* prefixes up to this one are up to date */
     int suffix_known;      /* and suffixes from this one on */
     BbpNode *base, *trial; /* for the scans to work in */
-    BbpRejoin rejoin;
+    bool rejoins;          /* see rejoin.h */
+    int64_t guesses;
     /* Joining is a bet that no `require` fails and that both ends cost an order alike. Once it is
      * lost the scores mean nothing, and the sequence must be opened again without it. */
     bool misled;
 } BbpSequence;
 
+/* Whether they are equal but for rounding. */
+bool bbp_sequence_costs_agree(const BbpSequence *sequence, BbpCost a, BbpCost b);
+bool bbp_sequence_is_fast(const BbpTurn *turn, BbpSequenceMode mode);
 /* Chooses the kernel, and leaves the thread on it. False if the nodes would take too much memory.
  */
-bool bbp_sequence_open(BbpThread *thread, BbpSequence *sequence, bool joins);
+bool bbp_sequence_open(BbpTurn *turn, BbpSequence *sequence, BbpSequenceMode mode);
 void bbp_sequence_close(BbpSequence *sequence);
-void bbp_sequence_set(BbpSequence *sequence, const BbpItem *order);
+void bbp_sequence_set(BbpSequence *sequence, const BbpItem *picks);
+void bbp_sequence_get(const BbpSequence *sequence, BbpItem *picks);
 /* Call it after changing order[first..end), with the new score if that is known. */
 void bbp_sequence_changed(BbpSequence *sequence, int first, int end, BbpScore score);
 /* Only where model->joins_partial_orders: the order is now its first `n` items, and the rest wait
@@ -60,14 +68,20 @@ BbpScore bbp_sequence_verify(BbpSequence *sequence);
 const BbpNode *bbp_sequence_prefix(BbpSequence *sequence, int length);
 const BbpNode *bbp_sequence_suffix(BbpSequence *sequence, int first);
 
+bool bbp_sequence_step_leniently(BbpSequence *sequence, const BbpNode *parent, int position,
+                                 BbpNode *child);
+
 /* It never fails while the sequence joins: the root, which takes any item, stands in for the child.
  */
 static inline bool bbp_sequence_step(BbpSequence *sequence, const BbpNode *parent, int position,
                                      BbpEnd end, BbpNode *child)
 {
-    sequence->steps++;
-    BbpMove move = BBP_MOVE(sequence->order[position], end);
-    if (sequence->model->step(sequence->thread, parent, move, child))
+    BbpTurn *turn = sequence->turn;
+    if (sequence->mode == BBP_SEQUENCE_REPAIRS)
+        return bbp_sequence_step_leniently(sequence, parent, position, child);
+    turn->work += turn->step_work;
+    BbpMove move = BBP_MOVE(sequence->picks[sequence->order[position]], end);
+    if (turn->model->step(turn->thread, parent, move, child))
         return true;
     sequence->misled = sequence->suffixes != NULL;
     if (sequence->misled)
@@ -78,8 +92,9 @@ static inline bool bbp_sequence_step(BbpSequence *sequence, const BbpNode *paren
 static inline BbpScore bbp_sequence_join(BbpSequence *sequence, const BbpNode *prefix,
                                          const BbpNode *suffix)
 {
-    sequence->steps++;
-    return (BbpScore){0, sequence->model->join(sequence->thread, prefix, suffix)};
+    BbpTurn *turn = sequence->turn;
+    turn->work += turn->step_work;
+    return (BbpScore){0, turn->model->join(turn->thread, prefix, suffix)};
 }
 
 /* The score of a changed order, given its node (which is used up) for the first `length` items and

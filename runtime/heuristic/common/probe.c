@@ -1,0 +1,30 @@
+#include "heuristic/common/probe.h"
+
+bool bbp_probe_walk(BbpTurn *turn, const BbpItem *order, int length, BbpNode *node)
+{
+    memcpy(node, turn->root, turn->node_size);
+    bbp_turn_poll(turn);
+    for (int i = 0; i < length; i++)
+        if (!bbp_probe_step(turn, node, order[i], node, 0))
+            return false;
+    return true;
+}
+
+double bbp_probe_order(BbpTurn *turn, const BbpItem *order)
+{
+    return bbp_probe_walk(turn, order, turn->n, turn->node) ? bbp_probe_cost(turn, turn->node)
+                                                            : NAN;
+}
+
+BbpItem *bbp_probe_new_order(BbpTurn *turn)
+{
+    BbpItem *order = BBP_TURN_NEW(turn, BbpItem, turn->n);
+    bbp_turn_copy_order(turn, order, turn->best);
+    bbp_random_shuffle(&turn->random, order, turn->n);
+    return order;
+}
+
+bool bbp_probe_agree(double a, double b, double scale)
+{
+    return a == b || fabs(a - b) <= 1e-11 * fabs(scale);
+}
