@@ -2,6 +2,7 @@
 
 import itertools
 import random
+import resource
 
 import pytest
 
@@ -173,3 +174,78 @@ def test_local_depends_on_the_seed_and_the_work_alone(heuristic, instances):
     assert long == run(1, 400000, backend="cc")
     assert long[0] < short[0]
     assert short != run(2, 1)
+
+
+def on_a_circle(write, n):
+    """Places in random order round a ring of length n, which is the best tour."""
+    spots = random.Random(n).sample(range(n), n)
+    table = [[min((a - b) % n, (b - a) % n) for b in spots] for a in spots]
+    return write("ring.json", {"a": table})
+
+
+def with_a_table(rows):
+    table = f"let table = sum(i % 2 + k for i in 1..{rows} for k in 1..2000);"
+    return HEAD.replace("permute", table + "permute") + PATH + "bound b = length + min(0, table);"
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_local_improves_its_order_while_a_bound_is_set_up(bbpc, write, threads):
+    spec = write("spec.bbp", with_a_table(10**9))
+    flags = [on_a_circle(write, 80), "--backend", "tcc", "--threads", threads]
+
+    def stop_after_a_second_of_work():
+        resource.setrlimit(resource.RLIMIT_CPU, (1, 100))
+
+    (result,) = bbpc.json("run", spec, *flags, status=None, preexec_fn=stop_after_a_second_of_work)
+    assert (result["cost"], result["stopped"], result["branched"]) == (80, "signal", 0)
+
+
+def test_turns_during_set_up_are_the_same_on_each_back_end(solve, instances):
+    spec = with_a_table(300)
+    flags = [*instances(70)[1], "--threads", 1, "--node-limit", 200]
+    slow, fast = (solve(spec, *flags, backend=backend)[0] for backend in ("tcc", "cc"))
+    assert (slow["order"], slow["generated"]) == (fast["order"], fast["generated"])
+
+
+def test_local_follows_how_far_a_require_is_missed(heuristic, write):
+    """The deadlines leave one order, and no item fails until far too late."""
+    spots = random.Random(2).sample(range(1, 31), 30)
+    body = """state t = 0; state s = 0;
+        append j { t += 1; require t <= a[1, j]; s += t * t * a[2, j]; } cost = s * s;"""
+    (result,) = heuristic(body, [write("a.json", {"a": [spots] * 30})], "local", nodes=50)
+    assert [spots[j - 1] for j in result["order"]] == list(range(1, 31))
+
+
+FORMS = {
+    "choices": (
+        "permute Items; state load[1..3] = 0;"
+        "append j for m in 1..3 { load[m] += a[m, j]; } cost = sum(load[m] for m in 1..3);",
+        lambda a: sum(map(min, zip(*a[:3], strict=True))),
+    ),
+    "choices with a cost that only whole orders have": (
+        "permute Items; state s = 0; append j for m in 1..3 { s += a[m, j]; }"
+        "cost { var k = 1; while k * k < s { k = 2 * k; } return s + min(k, 0); }",
+        lambda a: sum(map(min, zip(*a[:3], strict=True))),
+    ),
+    "stops": (
+        "permute Items; state s = 0; append j { s += a[1, j] - 50; } complete if true; cost = s;",
+        lambda a: sum(min(0, x - 50) for x in a[0]),
+    ),
+    "copies and terms": (
+        "permute i in Items times 2; state s = 0; state t = 0; append j { s += depth * a[1, j];"
+        "t += j; } cost = t, s;",
+        lambda a: [
+            len(a) * (len(a) + 1),
+            sum(i * x for i, x in enumerate(sorted(a[0] * 2, reverse=True), 1)),
+        ],
+    ),
+}
+
+
+@pytest.mark.parametrize("name", FORMS)
+def test_local_adds_drops_and_chooses(solve, instances, name):
+    body, optimum = FORMS[name]
+    (table,), files = instances(25)
+    flags = ["--threads", 1, "--node-limit", 20000, "--select", "DFS", "--bound", "none"]
+    (result,) = solve(HEAD.replace("permute Items;", "") + body, *files, *flags)
+    assert result["cost"] == optimum(table)

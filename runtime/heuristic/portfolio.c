@@ -87,11 +87,16 @@ static bool add(BbpPortfolio *portfolio, BbpTurn *turn, BbpMethod *(*open)(BbpTu
 
 static bool add_priced(BbpPortfolio *portfolio, BbpTurn *turn)
 {
-    return bbp_is_plain(turn->model) && turn->model->survives_misses &&
-           turn->n >= FEWEST_TO_MEASURE &&
-           (add(portfolio, turn, open_neighbours, priced_merit) ||
-            add(portfolio, turn, open_pairs, priced_merit) ||
-            add(portfolio, turn, open_resources, priced_merit));
+    const BbpModel *model = turn->model;
+    if (model->choices.count || model->stops || !model->survives_misses ||
+        turn->n < FEWEST_TO_MEASURE)
+        return false;
+    bbp_turn_number_copies(turn, true);
+    bool is_added = add(portfolio, turn, open_neighbours, priced_merit) ||
+                    add(portfolio, turn, open_pairs, priced_merit) ||
+                    add(portfolio, turn, open_resources, priced_merit);
+    bbp_turn_number_copies(turn, false);
+    return is_added;
 }
 
 /* A stage that is cut short by a stop is tried again. */
@@ -153,10 +158,11 @@ void bbp_portfolio_run(BbpPortfolio *portfolio, BbpTurn *turn, int64_t until)
     BbpEntry *entry = next_entry(portfolio);
     int64_t started = turn->work;
     BbpCost before = turn->best_cost;
-    turn->until =
-        started + length < until || entry->merit >= priced_merit ? started + length : until;
+    turn->until = started + length < until || entry->method->price ? started + length : until;
     Call call = {.turn = turn, .method = entry->method};
+    bbp_turn_number_copies(turn, entry->method->price != NULL);
     BbpFault fault = bbp_guard(turn->thread, run_method, &call);
+    bbp_turn_number_copies(turn, false);
     if (fault == BBP_SPEC_ERROR && entry->invents) {
         *entry = portfolio->entries[--portfolio->count];
         return;

@@ -128,23 +128,33 @@ static void start_list(Trials *trials)
             trials->list[count++] = (BbpItem)item;
 }
 
-/* A `require` that looks ahead stops every item for the sake of one, which then misses more. */
+static bool is_unplaced(const Item *item)
+{
+    return !item->is_placed && item->always_missed != UINT64_MAX;
+}
+
+/* A `require` that looks ahead stops every item for the sake of one. So the culprit is the item
+ * that always fails what the fewest others do. */
 static void find_culprit(const Trials *trials, BbpDiagnosis *diagnosis)
 {
-    const BbpInstance *instance = trials->thread->instance;
-    uint64_t shared = UINT64_MAX, worst = 0;
-    for (int item = 0; item < instance->items.count; item++) {
-        const Item *state = &trials->items[item];
-        if (state->is_placed || state->always_missed == UINT64_MAX)
+    int count = (int)trials->thread->instance->items.count, fewest = INT32_MAX;
+    int stopped[REQUIREMENTS] = {0};
+    for (int item = 0; item < count; item++)
+        for (int r = 0; r < REQUIREMENTS && is_unplaced(&trials->items[item]); r++)
+            stopped[r] += (int)(trials->items[item].always_missed >> r & 1);
+    diagnosis->item_requirement = -1;
+    for (int item = 0; item < count; item++) {
+        if (!is_unplaced(&trials->items[item]))
             continue;
-        shared &= state->always_missed;
-        if (!diagnosis->unplaced_count++ ||
-            __builtin_popcountll(state->always_missed) > __builtin_popcountll(worst)) {
+        if (!diagnosis->unplaced_count++)
             diagnosis->item = item;
-            worst = state->always_missed;
-        }
+        for (int r = 0; r < REQUIREMENTS; r++)
+            if (trials->items[item].always_missed >> r & 1 && stopped[r] < fewest) {
+                fewest = stopped[r];
+                diagnosis->item = item;
+                diagnosis->item_requirement = r;
+            }
     }
-    diagnosis->item_requirement = first_of(worst & ~shared ? worst & ~shared : worst);
 }
 
 static void *reserve(BbpThread *thread, int64_t count, size_t size)

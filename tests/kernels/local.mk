@@ -1,1 +1,2 @@
 EXTRA_DIST += %D%/compare_kernels.c
+EXTRA_DIST += %D%/price_moves.c

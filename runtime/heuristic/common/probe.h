@@ -13,7 +13,8 @@ static inline bool bbp_probe_step(BbpTurn *turn, const BbpNode *parent, BbpItem 
 {
     turn->work += turn->step_work;
     turn->misses.watched = watched;
-    return turn->model->lenient_step(turn->thread, parent, item, child, &turn->misses);
+    return turn->model->lenient_step(turn->thread, parent, bbp_turn_pick(turn, item), child,
+                                     &turn->misses);
 }
 
 /* The cost that the node would have if it were complete. It needs only BbpModel.costs_prefixes. */

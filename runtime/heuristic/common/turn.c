@@ -57,6 +57,50 @@ static BbpField field_of(const BbpTurn *turn, int state)
         .words = words};
 }
 
+static void list_copies(BbpTurn *turn)
+{
+    const BbpInstance *instance = turn->thread->instance;
+    turn->copies = BBP_TURN_NEW(turn, BbpItem, turn->n);
+    turn->first_copy = BBP_TURN_NEW(turn, BbpItem, instance->items.count);
+    turn->spare = BBP_TURN_NEW(turn, BbpItem, turn->n + instance->items.count);
+    for (int item = 0, count = 0; item < instance->items.count; item++) {
+        turn->first_copy[item] = (BbpItem)count;
+        for (int copy = 0; copy < instance->copies[item]; copy++)
+            turn->copies[count++] = (BbpItem)item;
+    }
+}
+
+static void to_items(const BbpTurn *turn, BbpItem *to, const BbpItem *from)
+{
+    for (int i = 0; i < turn->n; i++)
+        to[i] = turn->copies[from[i]];
+}
+
+static void to_copies(BbpTurn *turn, BbpItem *order)
+{
+    memcpy(turn->spare, turn->first_copy,
+           (size_t)turn->thread->instance->items.count * sizeof *turn->spare);
+    for (int i = 0; i < turn->n; i++)
+        order[i] = turn->spare[order[i]]++;
+}
+
+void bbp_turn_number_copies(BbpTurn *turn, bool numbered)
+{
+    if (!turn->copies || numbered == (turn->item_of != NULL))
+        return;
+    if (numbered)
+        to_copies(turn, turn->best);
+    else
+        to_items(turn, turn->best, turn->best);
+    turn->item_of = numbered ? turn->copies : NULL;
+}
+
+void bbp_turn_sort_copies(BbpTurn *turn, BbpItem *order)
+{
+    to_items(turn, order, order);
+    to_copies(turn, order);
+}
+
 void bbp_turn_open(BbpTurn *turn)
 {
     turn->node_size = turn->thread->node_size;
@@ -65,6 +109,8 @@ void bbp_turn_open(BbpTurn *turn)
     turn->root = bbp_turn_new_nodes(turn, 1);
     turn->model->root_state(turn->thread, turn->root);
     turn->node = bbp_turn_new_nodes(turn, 1);
+    if (turn->model->repeats)
+        list_copies(turn);
     turn->fields = BBP_TURN_NEW(turn, BbpField, turn->model->states.count);
     for (int state = 0; state < turn->model->states.count; state++) {
         BbpField field = field_of(turn, state);
@@ -109,7 +155,9 @@ BbpCost bbp_turn_offer(BbpTurn *turn, const BbpItem *order)
     if (cost < turn->best_cost) {
         memmove(turn->best, order, (size_t)turn->n * sizeof *order);
         turn->best_cost = cost;
-        turn->hooks.found(turn->thread, turn->best, cost);
+        if (turn->item_of)
+            to_items(turn, turn->spare, order);
+        turn->hooks.found(turn->thread, turn->item_of ? turn->spare : turn->best, cost);
     }
     return cost;
 }

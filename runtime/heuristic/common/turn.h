@@ -32,6 +32,9 @@ typedef struct {
 
     BbpItem *best; /* while `best_cost` is infinite, the nearest to a feasible order so far */
     BbpCost best_cost;
+    /* While copies are numbered, the item that each stands for; else NULL. */
+    const BbpItem *item_of;
+    BbpItem *copies, *first_copy, *spare; /* with `times` */
 
     size_t node_size;
     BbpNode *root, *node;
@@ -47,6 +50,9 @@ struct BbpMethod {
     /* Works while the turn goes on, and offers what it finds. Returns false if it has nothing to do
      * for now. */
     bool (*run)(BbpMethod *method, BbpTurn *turn);
+    /* Of a priced method, for tests: stores the order in hand, and returns what it takes that to
+     * cost, less a constant; INFINITY if it takes it to be infeasible. */
+    double (*price)(const BbpMethod *method, BbpItem *order);
 };
 
 /* Fills in the nodes, the fields and the room for an order. */
@@ -56,6 +62,12 @@ bool bbp_turn_is_stopped(BbpTurn *turn);
 bool bbp_turn_goes_on(BbpTurn *turn);
 /* For work that cannot pause: unwinds as BBP_ABORTED if the run is stopping. */
 void bbp_turn_poll(BbpTurn *turn);
+
+/* With `times` and no choices: from now on, or no longer, every order here holds the numbers from 0
+ * to n - 1, of which those of one item's copies are consecutive. */
+void bbp_turn_number_copies(BbpTurn *turn, bool numbered);
+/* While they are: makes each item's copies come in ascending order. */
+void bbp_turn_sort_copies(BbpTurn *turn, BbpItem *order);
 
 /* The cost of an order by the checked step, or BBP_INFINITE. */
 BbpCost bbp_turn_replay(BbpTurn *turn, const BbpItem *order);
@@ -83,10 +95,16 @@ static inline BbpNode *bbp_turn_node_at(const BbpTurn *turn, BbpNode *nodes, int
     return (BbpNode *)((char *)nodes + (size_t)index * turn->node_size);
 }
 
+static inline BbpItem bbp_turn_pick(const BbpTurn *turn, BbpItem item)
+{
+    return turn->item_of ? turn->item_of[item] : item;
+}
+
 static inline bool bbp_turn_step(BbpTurn *turn, const BbpNode *parent, BbpItem item, BbpNode *child)
 {
     turn->work += turn->step_work;
-    return turn->model->step(turn->thread, parent, BBP_MOVE(item, BBP_APPEND), child);
+    return turn->model->step(turn->thread, parent, BBP_MOVE(bbp_turn_pick(turn, item), BBP_APPEND),
+                             child);
 }
 
 static inline void bbp_turn_copy_order(const BbpTurn *turn, BbpItem *to, const BbpItem *from)

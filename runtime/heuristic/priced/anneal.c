@@ -142,6 +142,13 @@ static bool run(BbpMethod *method, BbpTurn *turn)
     return bbp_turn_offer(turn, swaps->best) != BBP_INFINITE;
 }
 
+static double price(const BbpMethod *method, BbpItem *order)
+{
+    const Swaps *swaps = (const Swaps *)method;
+    bbp_turn_copy_order(swaps->turn, order, swaps->order);
+    return swaps->value;
+}
+
 /* The mean change by a swap, leaving out the few that are far larger, as forbidden ones are. */
 static double typical_change(const Swaps *swaps)
 {
@@ -162,7 +169,7 @@ static double typical_change(const Swaps *swaps)
 BbpMethod *bbp_anneal_new(BbpTurn *turn, const BbpPairs *shape)
 {
     Swaps *swaps = BBP_TURN_NEW(turn, Swaps, 1);
-    *swaps = (Swaps){{run}, turn, shape, .best_value = INFINITY, .sweeps = FIRST_SWEEPS};
+    *swaps = (Swaps){{run, price}, turn, shape, .best_value = INFINITY, .sweeps = FIRST_SWEEPS};
     swaps->order = bbp_probe_new_order(turn);
     swaps->best = BBP_TURN_NEW(turn, BbpItem, turn->n);
     for (int t = 0; t < shape->term_count; t++)

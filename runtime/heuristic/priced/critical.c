@@ -348,11 +348,18 @@ static bool run(BbpMethod *method, BbpTurn *turn)
     return is_heard && critical->moves;
 }
 
+static double price(const BbpMethod *method, BbpItem *order)
+{
+    const Critical *critical = (const Critical *)method;
+    bbp_turn_copy_order(critical->turn, order, critical->order);
+    return critical->length;
+}
+
 BbpMethod *bbp_critical_new(BbpTurn *turn, const BbpResources *shape)
 {
     int n = turn->n;
     Critical *critical = BBP_TURN_NEW(turn, Critical, 1);
-    *critical = (Critical){{run},
+    *critical = (Critical){{run, price},
                            turn,
                            shape,
                            .best_length = INFINITY,

@@ -23,7 +23,8 @@ typedef struct {
     BbpItem *accepted, *best, *shaken;
     bool *is_marked;
     double accepted_cost, accepted_warps[BBP_MOST_CLOCKS];
-    double best_value; /* INFINITY while it has had no feasible path */
+    double streaks[BBP_MOST_CLOCKS]; /* of descents that ended late, or below 0 on time */
+    double best_value;               /* INFINITY while it has had no feasible path */
     double best_before_round;
     bool has_news;
     BbpCost known;
@@ -190,6 +191,19 @@ static void start_round(Route *route)
     go_to(route, route->accepted);
 }
 
+/* A price moves the faster, the longer it has been too low or too high. */
+static void adjust_prices(Route *route)
+{
+    BbpPricedPath *path = &route->path;
+    for (int c = 0; c < path->shape->clocks.count; c++) {
+        int sign = bbp_priced_is_late(path, c) ? 1 : -1;
+        route->streaks[c] = route->streaks[c] * sign > 0 ? route->streaks[c] + sign : sign;
+        double factor = exp(sign * fmin(0.01 + 0.002 * sign * route->streaks[c], 0.2));
+        path->warp_prices[c] = fmin(fmax(path->warp_prices[c] * factor, 1e-9), 1e9);
+    }
+    bbp_priced_reprice(path);
+}
+
 static void end_descent(Route *route)
 {
     BbpPricedPath *path = &route->path;
@@ -201,11 +215,7 @@ static void end_descent(Route *route)
         accept(route);
     else
         go_back(route);
-    for (int c = 0; c < path->shape->clocks.count; c++) {
-        double factor = bbp_priced_is_late(path, c) ? 1.01 : 0.99;
-        path->warp_prices[c] = fmin(fmax(path->warp_prices[c] * factor, 1e-9), 1e9);
-    }
-    bbp_priced_reprice(path);
+    adjust_prices(route);
     if (bbp_cooling_advance(&route->cooling))
         start_round(route);
     kick(route);
@@ -240,6 +250,13 @@ static bool run(BbpMethod *method, BbpTurn *turn)
     return true;
 }
 
+static double price(const BbpMethod *method, BbpItem *order)
+{
+    const BbpPricedPath *path = &((const Route *)method)->path;
+    bbp_turn_copy_order(path->turn, order, path->stops + 1);
+    return is_feasible(path) ? bbp_priced_value(path) : INFINITY;
+}
+
 static int sooner_first(const void *left, const void *right, void *keys)
 {
     BbpItem a = *(const BbpItem *)left, b = *(const BbpItem *)right;
@@ -261,7 +278,7 @@ static void sort_by_clock(BbpTurn *turn, const BbpNeighbours *shape, BbpItem *or
 BbpMethod *bbp_route_new(BbpTurn *turn, const BbpNeighbours *shape)
 {
     Route *route = BBP_TURN_NEW(turn, Route, 1);
-    *route = (Route){{run},
+    *route = (Route){{run, price},
                      .cooling = {.hottest = 1, .coldest = 0.05, .length = 5 * shape->size},
                      .best_value = INFINITY,
                      .best_before_round = INFINITY};

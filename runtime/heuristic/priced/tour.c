@@ -256,16 +256,27 @@ static void take_up(Tour *tour, const BbpItem *order)
     copy(tour, &tour->best, &tour->now);
 }
 
+static void read_order(const Tour *tour, const Cycle *cycle, BbpItem *order)
+{
+    int size = tour->size, at = cycle->position[tour->shape->start];
+    int stride = cycle->stops[(at + 1) % size] == tour->shape->end ? size - 1 : 1;
+    for (int i = 0; i < tour->turn->n; i++)
+        order[i] = cycle->stops[at = (at + stride) % size];
+}
+
+static double price(const BbpMethod *method, BbpItem *order)
+{
+    const Tour *tour = (const Tour *)method;
+    read_order(tour, &tour->now, order);
+    return tour->now.length < tour->shape->forbidden / 2 ? tour->now.length : INFINITY;
+}
+
 static bool offer(Tour *tour)
 {
-    const Cycle *best = &tour->best;
-    int size = tour->size, at = best->position[tour->shape->start];
-    int stride = best->stops[(at + 1) % size] == tour->shape->end ? size - 1 : 1;
-    for (int i = 0; i < tour->turn->n; i++)
-        tour->order[i] = best->stops[at = (at + stride) % size];
+    read_order(tour, &tour->best, tour->order);
     tour->has_news = false;
     return bbp_turn_offer(tour->turn, tour->order) != BBP_INFINITE ||
-           best->length > tour->shape->forbidden / 2;
+           tour->best.length > tour->shape->forbidden / 2;
 }
 
 static bool run(BbpMethod *method, BbpTurn *turn)
@@ -287,7 +298,7 @@ static bool run(BbpMethod *method, BbpTurn *turn)
 BbpMethod *bbp_tour_new(BbpTurn *turn, const BbpNeighbours *shape)
 {
     Tour *tour = BBP_TURN_NEW(turn, Tour, 1);
-    *tour = (Tour){{run},
+    *tour = (Tour){{run, price},
                    turn,
                    shape,
                    bbp_candidates_list(turn, shape, true),

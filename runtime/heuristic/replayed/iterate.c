@@ -149,7 +149,8 @@ BbpMethod *bbp_iterate_new(BbpTurn *turn)
     if (turn->model->stops)
         return NULL;
     Iteration *iteration = BBP_TURN_NEW(turn, Iteration, 1);
-    *iteration = (Iteration){{run}, .may_join = turn->model->join, .least_miss = BBP_INFINITE};
+    *iteration =
+        (Iteration){{.run = run}, .may_join = turn->model->join, .least_miss = BBP_INFINITE};
     iteration->accepted = BBP_TURN_NEW(turn, BbpItem, turn->n);
     iteration->offered = BBP_TURN_NEW(turn, BbpItem, turn->n);
     return &iteration->method;

@@ -161,7 +161,7 @@ BbpMethod *bbp_rebuild_new(BbpTurn *turn)
 {
     int items = (int)turn->thread->instance->items.count;
     Rebuild *rebuild = BBP_TURN_NEW(turn, Rebuild, 1);
-    *rebuild = (Rebuild){{run},
+    *rebuild = (Rebuild){{.run = run},
                          .cooling = {.hottest = 0.5, .coldest = 0.03, .length = 10 * turn->n},
                          .known = turn->best_cost};
     rebuild->accepted = BBP_TURN_NEW(turn, BbpItem, turn->n);

@@ -260,7 +260,7 @@ BbpMethod *bbp_window_new(BbpTurn *turn)
     if (!turn->model->dominances.count || turn->model->stops || turn->node_size > LARGEST_NODE)
         return NULL;
     Window *window = BBP_TURN_NEW(turn, Window, 1);
-    *window = (Window){{run},
+    *window = (Window){{.run = run},
                        turn,
                        .widest = WIDEST,
                        .width = NARROWEST,

@@ -276,7 +276,7 @@ BbpNeighbours *bbp_neighbours_measure(BbpTurn *turn)
     uint64_t contextual = find_contextual(&survey);
     survey.pairwise = ~(contextual | shape->clocks.timed);
     shape->is_constrained = contextual || shape->clocks.count;
-    shape->precedences = bbp_precedences_measure(turn, contextual & ~shape->clocks.timed);
+    shape->precedences = bbp_precedences_measure(turn, contextual & ~shape->clocks.timed, false);
     size_t arcs = (size_t)shape->size * (size_t)shape->size;
     shape->costs = BBP_TURN_NEW(turn, float, arcs);
     for (int c = 0; c < shape->clocks.count; c++) {

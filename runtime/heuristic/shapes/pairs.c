@@ -63,14 +63,16 @@ static bool place(const Survey *survey, BbpNode *parent, Spot spot, BbpNode *chi
 {
     uint64_t *remaining = (uint64_t *)(parent + 1), *kept = (uint64_t *)(survey->turn->node + 1);
     size_t bytes = (size_t)BBP_WORDS(survey->n) * sizeof *remaining;
-    memcpy(kept, remaining, bytes);
-    if (is_last && survey->hides_the_rest) {
+    bool hides = is_last && survey->hides_the_rest;
+    if (hides) {
+        memcpy(kept, remaining, bytes);
         memset(remaining, 0, bytes);
         remaining[spot.item / 64] = UINT64_C(1) << spot.item % 64;
     }
     parent->appended = (uint16_t)spot.position;
     bool is_built = bbp_probe_step(survey->turn, parent, (BbpItem)spot.item, child, watched);
-    memcpy(remaining, kept, bytes);
+    if (hides)
+        memcpy(remaining, kept, bytes);
     bbp_turn_poll(survey->turn);
     return is_built;
 }
@@ -229,7 +231,6 @@ static uint64_t find_positional(Survey *survey)
         for (int l = 0; l < survey->n; l++) {
             Spot spot = {survey->orders[k][l], l};
             place(survey, survey->first, spot, survey->first, false, positional);
-            ((uint64_t *)(survey->first + 1))[spot.item / 64] &= ~(UINT64_C(1) << spot.item % 64);
             uint64_t in_place = turn->misses.missed;
             cost_with(survey, survey->empty, spot, positional);
             positional &= ~(in_place ^ turn->misses.missed);
@@ -289,6 +290,8 @@ static BbpPairs *write_terms(const Survey *survey)
 
 BbpPairs *bbp_pairs_measure(BbpTurn *turn)
 {
+    if (turn->item_of) /* what remains could not be made up */
+        return NULL;
     BbpNode *nodes = bbp_turn_new_nodes(turn, 3);
     Survey survey = {turn, turn->n, .empty = nodes, .first = bbp_turn_node_at(turn, nodes, 1),
                      .second = bbp_turn_node_at(turn, nodes, 2)};

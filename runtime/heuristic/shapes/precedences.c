@@ -42,6 +42,8 @@ static bool draw_order(BbpTurn *turn, uint64_t requirements, BbpItem *order, Bbp
         memcpy(node, child, turn->node_size);
         bbp_turn_poll(turn);
     }
+    if (turn->item_of)
+        bbp_turn_sort_copies(turn, order);
     return true;
 }
 
@@ -117,9 +119,10 @@ static BbpLinks list_links(BbpTurn *turn, const BbpPrecedences *precedences, uin
     return links;
 }
 
-BbpPrecedences *bbp_precedences_measure(BbpTurn *turn, uint64_t requirements)
+BbpPrecedences *bbp_precedences_measure(BbpTurn *turn, uint64_t requirements, bool chains_copies)
 {
-    if (!requirements)
+    chains_copies &= turn->item_of != NULL;
+    if (!requirements && !chains_copies)
         return NULL;
     BbpPrecedences *precedences = BBP_TURN_NEW(turn, BbpPrecedences, 1);
     BbpNode *nodes = bbp_turn_new_nodes(turn, 2);
@@ -128,11 +131,15 @@ BbpPrecedences *bbp_precedences_measure(BbpTurn *turn, uint64_t requirements)
     if (!draw_order(turn, requirements, precedences->order, nodes))
         return NULL;
     precedences->before = BBP_TURN_NEW(turn, uint64_t, turn->n * precedences->words);
-    leave_each_out(turn, requirements, precedences, nodes);
+    if (requirements)
+        leave_each_out(turn, requirements, precedences, nodes);
     BbpItem *other = bbp_probe_new_order(turn);
     for (int i = 0; i < OTHER_ORDERS; i++)
         if (draw_order(turn, requirements, other, nodes))
             keep_those_obeyed(turn, precedences, other);
+    for (int copy = 1; chains_copies && copy < turn->n; copy++)
+        if (turn->item_of[copy] == turn->item_of[copy - 1])
+            add(row_of(precedences, precedences->before, copy), copy - 1);
 
     uint64_t *direct = BBP_TURN_NEW(turn, uint64_t, (turn->n + 1) * precedences->words);
     int count = close_and_reduce(turn, precedences, direct);

@@ -17,8 +17,8 @@ typedef struct {
     BbpItem *order;          /* one that obeys them */
 } BbpPrecedences;
 
-/* NULL if those requirements show none. */
-BbpPrecedences *bbp_precedences_measure(BbpTurn *turn, uint64_t requirements);
+/* NULL if those requirements show none. With `chains_copies`, an item's copies are in order too. */
+BbpPrecedences *bbp_precedences_measure(BbpTurn *turn, uint64_t requirements, bool chains_copies);
 /* Makes the order obey them, by bringing forward what each item waits for. Takes NULL. */
 void bbp_precedences_enforce(BbpTurn *turn, const BbpPrecedences *precedences, BbpItem *order);
 

@@ -73,6 +73,9 @@ static bool try_late(Survey *survey, BbpItem item, int cell, bool *has_read)
         accesses[c].lag = lag;
     }
     if (accesses[cell].reads && !*has_read) {
+        if (!accesses[cell].writes) /* the cost may read it too, on another item's account */
+            bbp_probe_write(survey->child, survey->cells[cell],
+                            bbp_probe_read(survey->node, survey->cells[cell]));
         double tail = bbp_probe_cost(turn, survey->child) - survey->late;
         survey->shape->tails[item] = tail < -survey->late / 2 ? -INFINITY : tail;
         *has_read = true;
@@ -215,8 +218,8 @@ BbpResources *bbp_resources_measure(BbpTurn *turn)
     shape->tails = BBP_TURN_NEW(turn, double, turn->n);
     if (turn->best_cost == BBP_INFINITE || !list_cells(&survey) || !find_accesses(&survey))
         return NULL;
-    if (turn->model->requirements.count)
-        shape->precedences = bbp_precedences_measure(turn, BBP_ALL_REQUIREMENTS);
+    shape->precedences = bbp_precedences_measure(
+        turn, turn->model->requirements.count ? BBP_ALL_REQUIREMENTS : 0, true);
     if (!list_uses(&survey) || !explains(&survey, turn->best))
         return NULL;
     for (int k = 0; k < SAMPLES; k++) {
