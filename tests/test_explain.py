@@ -43,10 +43,11 @@ Node: 32 bytes
 Lanes
   append: in lanes; only a child that survives them gets a state of its own
   bound fees: in lanes
-  bound tree: only after the dominance test, and one child at a time, as line 9 builds a list, \
-a spanning tree or an assignment that differs between children
-      (sort by a key that does not depend on the node, or keep it in a bound of its own, after \
-the cheaper ones)
+  bound tree: only after the dominance test, and one child at a time, as line 9 builds a set \
+for each child, which nested loops would then have to share
+      (keep it in a bound of its own, after the cheaper ones)
+    the work from line 9 on is remembered, by the state that it reads
+    the loop at line 9 has a lane for each round
 
 Dominance
   key: placed, here

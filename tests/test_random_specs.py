@@ -11,6 +11,7 @@ from pathlib import Path
 
 import pytest
 from random_forms import RandomForms
+from random_loops import random_loops
 from random_spec import RandomProblem, RandomSpec, random_data
 
 
@@ -179,3 +180,29 @@ def test_every_kernel_agrees_on_a_mix_of_forms(compare_kernels, write, seed):
         architecture=architectures[seed % len(architectures)],
     )
     assert any(kernel and nodes for kernel, _, nodes in compared)
+
+
+@pytest.mark.parametrize("seed", seeds(2))
+def test_loops_in_lanes_agree_with_the_checked_kernel(bbpc, compare_kernels, write, seed):
+    architectures = instruction_sets()
+    if not architectures:
+        pytest.skip("this processor has neither AVX2 nor AVX-512")
+    spec = write("spec.bbp", random_loops(seed))
+    assert ", in lanes" in bbpc("explain", spec, "--dump-after", "kernels").stdout
+    shapes = [(1, 9), (7, 9), (8, 3), (19, 50), (9, 10**6), (9, 10**10)]
+    shapes += [(66, 3)] if seed % 2 else [(35, 3)]
+    files = [write(f"{i}.json", random_data(seed + i, *shape)) for i, shape in enumerate(shapes)]
+    compiler, architecture = ("gcc", "clang")[seed % 2], architectures[seed % len(architectures)]
+    compared = compare_kernels(spec, files, compiler=compiler, architecture=architecture)
+    assert any(bits == 32 and nodes for _, bits, nodes in compared)
+
+
+def test_a_loop_in_lanes_reports_the_error_that_it_would_without(bbpc, spec_file, write):
+    spec = spec_file("""problem short; param n: int; range Jobs = 1..n; param d[Jobs, Jobs]: int;
+        let prices = [i for i in Jobs if i < 7];
+        permute Jobs; state t = 0; append j { t += d[j, depth]; } cost = t;
+        bound tree = t + mst(d[i, k] + prices[k] for i, k in remaining);""")
+    data = write("data.json", {"d": [[1] * 9] * 9})
+    assert ", in lanes" in bbpc("explain", spec, "--dump-after", "kernels").stdout
+    errors = [bbpc("run", spec, data, "--backend", by, status=1).stderr for by in ("tcc", "cc")]
+    assert "9" in errors[0].split("error")[1] and errors[0] == errors[1]

@@ -93,3 +93,20 @@ bool effects_preserve(const Effects *effects, const Value *value)
 {
     return !value_search(value, reads_changed, (void *)effects);
 }
+
+typedef struct {
+    const Var *array, *index;
+} Access;
+
+static bool strays(const Value *value, void *context)
+{
+    const Access *access = context;
+    return value->var == access->array && value->node == NODE_SELF &&
+           (value->operands.count != 1 || !value_is_read_of(value->operands.at[0], access->index));
+}
+
+bool effects_by_round(Step *loop, const Var *array)
+{
+    return array->rank == 1 && !type_is_list(array->type) &&
+           !step_search_values(loop, strays, &(Access){array, loop->var});
+}

@@ -33,5 +33,7 @@ bool effects_write_outside(const Effects *effects, const Var *except);
 bool effects_interfere(const Effects *writer, const Effects *user);
 /* Whether the value is the same before, during and after them. */
 bool effects_preserve(const Effects *effects, const Value *value);
+/* Whether each round of the loop uses its own element of the array and no other. */
+bool effects_by_round(Step *loop, const Var *array);
 
 #endif

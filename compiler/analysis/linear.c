@@ -216,3 +216,15 @@ Value *linear_rest(Program *program, Value *sum, const Value *term)
     operands[side] = linear_rest(program, operands[side], term);
     return operands[side] ? value_rebuild(program, sum, operands) : NULL;
 }
+
+Update linear_update(Program *program, Value *value, const Value *x)
+{
+    int sign = value_is_operator(value, OP_MIN) - value_is_operator(value, OP_MAX);
+    if (value->type != TYPE_INT)
+        return (Update){0};
+    for (int side = 0; sign && side < 2; side++)
+        if (value_equal(value->operands.at[side], x))
+            return (Update){value->op, value->operands.at[!side],
+                            value_extreme(program, TYPE_INT, sign)};
+    return (Update){OP_ADD, linear_rest(program, value, x), value_int(program, 0)};
+}

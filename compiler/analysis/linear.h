@@ -39,5 +39,13 @@ const Range *linear_find_range(const Program *program, Value *first, Value *last
 /* Of a sum of ints that adds `term` and does not otherwise read its variable, the other terms.
  * Else NULL. */
 Value *linear_rest(Program *program, Value *sum, const Value *term);
+/* `x + t`, `min(x, t)` or `max(x, t)`, of ints. */
+typedef struct {
+    Operator op;
+    Value *term;    /* NULL if the value is none of these */
+    Value *neutral; /* the term that leaves x as it is */
+} Update;
+
+Update linear_update(Program *program, Value *value, const Value *x);
 
 #endif

@@ -53,6 +53,7 @@ typedef enum {
     ROLE_SUM,
     ROLE_PRESORTED,
     ROLE_TRANSPOSED,      /* reading it gives an element of `source` for each child */
+    ROLE_NARROWED,        /* `source` at the width of a lane, with its `axis` last */
     ROLE_TRANSPOSED_BITS, /* of sets, and fit only for asking about a member */
 } Role;
 
@@ -68,8 +69,9 @@ struct Var {
     int rank;
     const Range *dimensions[MAX_RANK];
     bool is_mutable;
-    bool is_size; /* fixes the shape of the instance */
-    int serial;   /* later variables have greater ones */
+    bool is_size;   /* fixes the shape of the instance */
+    bool is_narrow; /* a local array whose ints have the width of a lane */
+    int serial;     /* later variables have greater ones */
     /* What is known of one that never changes, or of a list's elements; each may be NULL. They are
      * facts, and may speak of variables that are no longer computed. */
     Value *definition, *low, *high;
@@ -88,23 +90,35 @@ typedef enum {
     CALL_LIST_SORT,   /* list, keys; uses both up */
     CALL_LIST_EQUAL,  /* list, list */
     CALL_ASSIGNMENT,  /* matrix as a list, rows, columns, a total at which it may stop */
-    CALL_ADD_PRODUCT, /* matrix, its two factors, rows, columns, terms; changes the matrix */
     CALL_IS_WATCHED,  /* a requirement's index: whether the lenient step is to test it */
     CALL_NOTE_MISS,   /* the same, and by how much it is missed */
     CALL_COUNT_WORK,  /* the rounds of a loop that is about to run */
+    CALL_PRODUCT,     /* two matrices as lists, rows, columns, terms */
+    CALL_LIST_OF,     /* ints, and sets for their words */
+    CALL_RECALL,      /* memo, key; as in abi/thread.h */
+    CALL_RECALL_LIST, /* memo, what it recalled */
+    CALL_REMEMBER,    /* memo, key, numbers, and maybe a list */
     CALL_COST_OF_REAL,
     CALL_REAL_OF_COST,
+    CALL_BITS_OF_REAL,
+    CALL_REAL_OF_BITS,
     CALL_COST_OF_TERMS, /* the terms, from the first; there may be fewer than the cost has */
+    CALL_BOTH,          /* an `and` that takes no branch */
+    CALL_SELECT,        /* a choice of ints that takes no branch */
     CALL_HASH,          /* the hash so far, an int or a set */
 
     CALL_SPLAT,      /* a scalar, for every lane */
     CALL_SATURATE,   /* the same, or the nearest that fits a lane */
     CALL_COUNT_FROM, /* an int for the first lane, and one more for each next */
-    CALL_MEMBERS,    /* a set, an int: the mask of which from that int on are members */
-    CALL_MASK,       /* an int with a bit for each lane */
-    CALL_BITS,       /* the reverse */
-    CALL_WITH_BIT,   /* bits, a lane whose bit is clear, a bool for it */
-    CALL_ANY,        /* mask */
+    CALL_MEMBERS,  /* a set, an int: which from there on are members; maybe its offset in the set's
+                      range, if a multiple of the lanes */
+    CALL_MASK,     /* an int with a bit for each lane */
+    CALL_BITS,     /* the reverse */
+    CALL_WITH_BIT, /* bits, a lane whose bit is clear, a bool for it */
+    CALL_ANY,      /* mask */
+    CALL_LANE_COUNT, /**/
+    CALL_LOAD,       /* an element, and those after it; may be assigned to */
+    CALL_TOTAL,      /* an int, and lanes to add to it */
     CALL_LEAST,      /* mask, lanes */
     CALL_GREATEST,   /* mask, lanes */
     CALL_LANE,       /* lanes, which one; may be assigned to */
@@ -123,6 +137,7 @@ typedef enum {
     CALL_WIDEN,         /* intervals, position, interval;  */
     CALL_NARROW,        /* whether the ints from now on must fit in a lane */
     CALL_GIVE_UP,       /* a site, of a loop whose end it cannot see */
+    CALL_SAME,          /* two intervals */
     CALL_GOES_ON,       /* the proof has neither failed nor taken too long */
 } Callee;
 
@@ -195,7 +210,8 @@ struct Step {
     Value *target, *value, *first, *last, *condition, *shown[3];
     Steps body, otherwise;
     bool reversed, again;
-    bool polls;       /* a loop that a time limit must be able to stop */
+    bool polls;     /* a loop that a time limit must be able to stop */
+    bool has_lanes; /* a loop that is to get them, or the `if` that picks them: opt/loop_lanes.c */
     bool is_overflow; /* a check that the proof of width makes needless */
     bool is_arc;      /* such a check, that an arc exists: see opt/missing_arcs.c */
     Step *exited;

@@ -63,3 +63,8 @@ bool kernel_knows(const Kernel *kernel, const Value *value, int64_t *number)
     *number = size ? *size : value->integer;
     return size || value->kind == VALUE_INT;
 }
+
+bool kernel_has_loop_lanes(const Kernel *kernel)
+{
+    return kernel->bits < 64;
+}

@@ -99,6 +99,8 @@ typedef struct {
     bool placement_has_lanes; /* or would have, were there anything to use them for */
     int lane_bounds;          /* how many bounds, from the first, run in lanes */
     Obstacle lane_obstacle;   /* in the next bound, or without lanes in the placement */
+    bool has_loop_lanes;      /* some loop has a lane for each round */
+    bool loads_from_nodes;    /* so that each must end in a vector of room */
     bool real_lanes;          /* so they must be 64 bits wide */
 
     Procedure *lenient_step; /* as in BbpModel */
@@ -130,6 +132,8 @@ enum {
 
 Procedures plan_procedures(const Plan *plan, int groups);
 bool plan_branches_at(const Plan *plan, int end);
+/* Whether it uses the vector forms of loops. Four lanes of 64 bits would gain nothing. */
+bool kernel_has_loop_lanes(const Kernel *kernel);
 /* Whether the kernel knows the value of a constant or a size. */
 bool kernel_knows(const Kernel *kernel, const Value *value, int64_t *number);
 

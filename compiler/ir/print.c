@@ -121,10 +121,16 @@ static const char *callee_name(const Value *call)
         [CALL_LIST_SORT] = "sort",
         [CALL_LIST_EQUAL] = "equal",
         [CALL_ASSIGNMENT] = "assignment",
-        [CALL_ADD_PRODUCT] = "add_product",
         [CALL_IS_WATCHED] = "is_watched",
         [CALL_NOTE_MISS] = "note_miss",
         [CALL_COUNT_WORK] = "count_work",
+        [CALL_PRODUCT] = "product",
+        [CALL_LIST_OF] = "list",
+        [CALL_RECALL_LIST] = "recall_list",
+        [CALL_RECALL] = "recall",
+        [CALL_REMEMBER] = "remember",
+        [CALL_BITS_OF_REAL] = "real_bits",
+        [CALL_REAL_OF_BITS] = "real_of_bits",
         [CALL_COST_OF_REAL] = "as_cost",
         [CALL_COST_OF_TERMS] = "terms",
         [CALL_REAL_OF_COST] = "as_real",
@@ -137,6 +143,12 @@ static const char *callee_name(const Value *call)
         [CALL_BITS] = "bits",
         [CALL_WITH_BIT] = "with_bit",
         [CALL_ANY] = "any",
+        [CALL_LANE_COUNT] = "lanes",
+        [CALL_LOAD] = "load",
+        [CALL_TOTAL] = "total",
+        [CALL_SAME] = "same",
+        [CALL_BOTH] = "both",
+        [CALL_SELECT] = "select",
         [CALL_LEAST] = "least",
         [CALL_GREATEST] = "greatest",
         [CALL_LANE] = "lane",
@@ -247,7 +259,8 @@ static void print_declaration(Printer *printer, const char *keyword, const Var *
     }
     text_add(text, var->rank ? "]" : "");
     if (var->form || var->rank || var->home != HOME_LOCAL)
-        text_format(text, ": %s%s", forms[var->form], types[var->type]);
+        text_format(text, ": %s%s", var->is_narrow ? "narrow " : forms[var->form],
+                    types[var->type]);
 }
 
 static void print_header(Printer *printer, const Step *step)
@@ -284,6 +297,7 @@ static void print_header(Printer *printer, const Step *step)
                                         : "",
                step->value);
     print_part(printer, " if ", step->condition);
+    text_add(text, step->has_lanes ? ", in lanes" : "");
     text_add(text, step->polls ? ", polling" : "");
 }
 

@@ -14,6 +14,19 @@ static Value *lower_edge(Lowering *lowering, const Expr *expr, Value *from, Valu
     return step_constant(&lowering->to, "edge", lower_expr(lowering, expr->operands.at[0]));
 }
 
+/* Lowers a vertex's distance from the tree to its edge with the one that has just joined. */
+static Value *bring_nearer(Lowering *lowering, const Expr *expr, Value *joined, Value *vertex,
+                           Value *distance)
+{
+    Program *program = lowering->program;
+    Value *there = lower_edge(lowering, expr, joined, vertex);
+    Value *edge = value_binary(program, OP_MIN, there, lower_edge(lowering, expr, vertex, joined));
+    Value *reach =
+        step_constant(&lowering->to, "reach", value_binary(program, OP_MIN, distance, edge));
+    step_assign(&lowering->to, distance, reach);
+    return reach;
+}
+
 /* An element of the list of vertices, known to lie where the domain's members do. */
 static Value *vertex_at(Lowering *lowering, Value *vertices, Value *position, const Var *member)
 {
@@ -35,14 +48,12 @@ static void swap_elements(Lowering *lowering, Value *list, Value *one, Value *ot
 
 /* Prim's algorithm with the weights inlined, so that no matrix is built. The vertices from
  * position `size` on are in the tree, the one at `size` having just joined. */
-Value *lower_mst(Lowering *lowering, const Expr *expr)
+static Value *mst_of_list(Lowering *lowering, const Expr *expr, Loop domain, Value *count)
 {
     Program *program = lowering->program;
     Steps *outside = lowering->to.out;
     TypeKind type = expr->type.kind;
     Value *far = value_extreme(program, type, 1);
-    Loop domain = lower_domain(lowering, &expr->clauses.at[0].domain, expr->at);
-    Value *count = lower_pinned(lowering, "count", lower_loop_size(lowering, &domain, expr->at));
     Value *vertices = lower_new_list(lowering, "vertices",
                                      list_of(expr->clauses.at[0].variable->type.kind), count);
     Value *nearest = lower_new_list(lowering, "nearest", list_of(type), count);
@@ -63,12 +74,8 @@ Value *lower_mst(Lowering *lowering, const Expr *expr)
     Value *at =
         value_read(program, step_open_for(&lowering->to, "i", value_int(program, 1), outer)->var);
     Value *vertex = vertex_at(lowering, vertices, at, member);
-    Value *there = lower_edge(lowering, expr, joined, vertex);
-    Value *edge = value_binary(program, OP_MIN, there, lower_edge(lowering, expr, vertex, joined));
     Value *reach =
-        step_constant(&lowering->to, "reach",
-                      value_binary(program, OP_MIN, value_list_at(program, nearest, at), edge));
-    step_assign(&lowering->to, value_list_at(program, nearest, at), reach);
+        bring_nearer(lowering, expr, joined, vertex, value_list_at(program, nearest, at));
     step_assign(&lowering->to, next,
                 value_choice(program, value_binary(program, OP_LESS, reach, least), at, next));
     step_assign(&lowering->to, least, value_binary(program, OP_MIN, least, reach));
@@ -80,6 +87,58 @@ Value *lower_mst(Lowering *lowering, const Expr *expr)
                 value_list_at(program, nearest, outer));
     lowering->to.out = outside;
     return total;
+}
+
+/* The same over a set, with the distances by vertex, so that its inner loop can have lanes. */
+static Value *mst_of_set(Lowering *lowering, const Expr *expr, Value *set, Value *count)
+{
+    Program *program = lowering->program;
+    Builder *to = &lowering->to;
+    Steps *after = to->out;
+    const Range *range = set->members;
+    Value *far = value_extreme(program, TYPE_INT, 1);
+    Var *distances = program_new_var(program, "nearest", HOME_LOCAL, TYPE_INT);
+    var_shape_like(distances, &(Var){.rank = 1, .dimensions = {range}});
+    step_declare(to, distances, NULL);
+    Value *total = step_variable(to, "tree", value_int(program, 0));
+    Value *outside = step_variable(to, "outside", set);
+    Value *next = step_variable(to, "next", range->first);
+    Value *vertex =
+        value_read(program, lower_open_loop(lowering, &(Loop){.collection = set}, NULL)->var);
+    step_assign(to, value_element(program, distances, NODE_SELF, &vertex), far);
+    step_assign(to, next, vertex);
+    to->out = after;
+
+    Step *rounds = step_open_for(to, "i", value_int(program, 2), count);
+    Value *joined = step_constant(to, "joined", next);
+    joined->var->low = range->first;
+    joined->var->high = range->last;
+    step_assign(
+        to, outside,
+        value_binary(program, OP_DIFFERENCE, outside, value_single(program, range, joined)));
+    Value *least = step_variable(to, "least", far);
+    vertex =
+        value_read(program, lower_open_loop(lowering, &(Loop){.collection = outside}, NULL)->var);
+    Value *reach = bring_nearer(lowering, expr, joined, vertex,
+                                value_element(program, distances, NODE_SELF, &vertex));
+    step_open_if(to, value_binary(program, OP_LESS, reach, least));
+    step_assign(to, least, reach);
+    step_assign(to, next, vertex);
+
+    to->out = &rounds->body;
+    step_assign(to, total, lower_arithmetic(lowering, OP_ADD, total, least, expr->at));
+    to->out = after;
+    return total;
+}
+
+Value *lower_mst(Lowering *lowering, const Expr *expr)
+{
+    Loop domain = lower_domain(lowering, &expr->clauses.at[0].domain, expr->at);
+    Value *count = lower_pinned(lowering, "count", lower_loop_size(lowering, &domain, expr->at));
+    /* A sum of reals would depend on which of two equal edges joins first. */
+    return domain.collection && domain.collection->members && expr->type.kind == TYPE_INT
+               ? mst_of_set(lowering, expr, domain.collection, count)
+               : mst_of_list(lowering, expr, domain, count);
 }
 
 static void give_up_unless(Lowering *lowering, Value *solved, Location at)

@@ -13,6 +13,7 @@ typedef struct {
     const Step *update;
     const Steps *beside; /* the list that holds the update */
     Value *limit, *total;
+    bool has_default; /* which it gets if it has had no term */
 } Maximum;
 
 static void find_update(Steps *steps, void *context)
@@ -52,6 +53,7 @@ static bool only_rises(Maximum *maximum, const Steps *rest, const Effects *all)
     steps_visit_lists(&maximum->loop->body, find_update, maximum);
     for (int i = 1; i < rest->count; i++) {
         Step *step = rest->at[i];
+        maximum->has_default |= step_writes(step, maximum->result->var);
         if (step_writes(step, maximum->result->var) &&
             !(step->kind == STEP_IF && !step->otherwise.count &&
               means_no_term(maximum, step->value, all)))
@@ -113,6 +115,9 @@ static bool cut_off(Program *program, Steps *body, int at, Var *term)
     maximum.limit = step_constant(&(Builder){program, &before, maximum.loop->at}, "limit",
                                   cutoff_less(program, known));
     if (maximum.update) {
+        /* Once in each outer round is enough, and leaves the inner loops without a jump. */
+        if (!maximum.has_default && !step_is_jump(steps_last(&maximum.loop->body)))
+            maximum.update = steps_last(&maximum.loop->body);
         steps_expand(program, &maximum.loop->body, stop_after_update, &maximum);
     } else {
         maximum.loop->value = value_copy(program, maximum.loop->value, NULL);

@@ -7,24 +7,6 @@ enum {
 };
 
 typedef struct {
-    const Var *array, *index;
-} Access;
-
-static bool strays(const Value *value, void *context)
-{
-    const Access *access = context;
-    return value->var == access->array && value->node == NODE_SELF &&
-           (value->operands.count != 1 || !value_is_read_of(value->operands.at[0], access->index));
-}
-
-/* Whether each round of the loop uses its own element of the array and no other. */
-static bool used_by_round(Step *loop, const Var *array)
-{
-    return array->rank == 1 && !type_is_list(array->type) &&
-           !step_search_values(loop, strays, &(Access){array, loop->var});
-}
-
-typedef struct {
     Program *program;
     Step *loop;
     Effects effects;
@@ -35,7 +17,7 @@ static bool crosses_rounds(const Loop *writer, const Loop *user)
     for (int i = 0; i < user->effects.vars.count; i++) {
         const Var *var = user->effects.vars.at[i];
         if (effects_usage(&writer->effects, var)->writes &&
-            !(used_by_round(writer->loop, var) && used_by_round(user->loop, var)))
+            !(effects_by_round(writer->loop, var) && effects_by_round(user->loop, var)))
             return true;
     }
     return false;
@@ -59,7 +41,7 @@ static bool may_reverse(const Loop *loop)
     for (int i = 0; i < loop->effects.vars.count; i++) {
         const Var *var = loop->effects.vars.at[i];
         const Usage *usage = effects_usage(&loop->effects, var);
-        if (usage->writes && !usage->declaration && !used_by_round(loop->loop, var) &&
+        if (usage->writes && !usage->declaration && !effects_by_round(loop->loop, var) &&
             !is_reduction(usage))
             return false;
     }
@@ -143,7 +125,7 @@ static Step *first_use(const Steps *steps, int declared_at)
             return NULL;
         loop = steps->at[i];
     }
-    for (int i = 0; loop && used_by_round(loop, array) && i < loop->body.count; i++) {
+    for (int i = 0; loop && effects_by_round(loop, array) && i < loop->body.count; i++) {
         Step *step = loop->body.at[i];
         if (step_search_values(step, is_of, array))
             return step->kind == STEP_ASSIGN && !value_reads(step->value, array) ? step : NULL;

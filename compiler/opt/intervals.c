@@ -2,8 +2,10 @@
  * the interval of its length. OP_UNION and OP_INTERSECTION join and meet two intervals. */
 #include "opt/prover.h"
 
-bool interval_is_spread(const Var *var)
+bool interval_is_spread(const Prover *prover, const Var *var)
 {
+    if (prover->is_coarse && var->home == HOME_LOCAL)
+        return false;
     for (int i = 0; i < var->rank; i++)
         if (!value_is_of_instance(var->dimensions[i]->first) ||
             !value_is_of_instance(var->dimensions[i]->count))
@@ -74,7 +76,7 @@ Value *interval_size(Program *program, const Var *array)
 
 void interval_visit(Prover *prover, const Value *value)
 {
-    if (!value || (value->kind == VALUE_READ && !value->operands.count &&
+    if (!value || (value->kind == VALUE_READ && !value->operands.count && !prover->in_lanes &&
                    value->var->home != HOME_INSTANCE && value->var->role == ROLE_PLAIN))
         return;
     if (interval_is_followed(value->type) && !value_is_call(value, CALL_COST_OF_REAL) &&
@@ -93,7 +95,7 @@ Value *interval_position(Prover *prover, const Value *read)
     Value *position = prover->zero;
     for (int i = 0; i < read->operands.count; i++) {
         const Range *range = read->var->dimensions[i];
-        if (read->var->home != HOME_INSTANCE && !interval_is_spread(read->var)) {
+        if (read->var->home != HOME_INSTANCE && !interval_is_spread(prover, read->var)) {
             interval_visit(prover, read->operands.at[i]);
             continue;
         }
@@ -141,10 +143,11 @@ static Value *interval_of_read(Prover *prover, const Value *read, Part part)
                         ? table_of(prover, var, part)
                         : MAP_RECORD(&prover->shadows, var, Shadow)->parts[part];
     if (shadow->form == FORM_INTERVAL)
-        return shadow;
+        return prover->in_lanes ? interval_apply(prover, blamed, OP_ADD, shadow, prover->zero)
+                                : shadow;
     Value *found =
         interval_call(program, CALL_LOOK_UP, FORM_INTERVAL, 2, (Value *[]){shadow, position});
-    found->integer = var->home == HOME_INSTANCE ? site_of(prover, blamed) : -1;
+    found->integer = var->home == HOME_INSTANCE || prover->in_lanes ? site_of(prover, blamed) : -1;
     return found;
 }
 
@@ -185,20 +188,23 @@ static Value *interval_of_call(Prover *prover, const Value *call, Part part)
         interval_visit(prover, call);
         return prover->zero;
     }
+    if (call->callee == CALL_LIST_NEW && part == PART_LENGTH) /* it is never longer than its room */
+        return interval_apply(prover, NULL, OP_UNION, prover->zero,
+                              interval_of(prover, operands[0], PART_NUMBER));
     if (call->callee == CALL_LIST_NEW || call->callee == CALL_COST_OF_REAL) { /* only compared */
         interval_visit(prover, operands[0]);
-        return part == PART_LENGTH || call->callee != CALL_LIST_NEW ? prover->zero
-                                                                    : interval_empty(prover);
+        return call->callee == CALL_LIST_NEW ? interval_empty(prover) : prover->zero;
     }
     Value *first = interval_of(prover, operands[0], part);
     if (call->callee == CALL_ASSIGNMENT)
         return sum_of(prover, call, first, operands[1]);
-    if (call->callee != CALL_ADD_PRODUCT || part == PART_LENGTH)
+    if (call->callee != CALL_PRODUCT)
         return first; /* a copy of a list, in some order */
-    Value *left = interval_of(prover, operands[1], part);
+    if (part == PART_LENGTH)
+        return sum_of(prover, call, interval_of(prover, operands[2], PART_NUMBER), operands[3]);
     Value *term =
-        interval_apply(prover, call, OP_MULTIPLY, left, interval_of(prover, operands[2], part));
-    return interval_apply(prover, call, OP_ADD, first, sum_of(prover, call, term, operands[5]));
+        interval_apply(prover, call, OP_MULTIPLY, first, interval_of(prover, operands[1], part));
+    return sum_of(prover, call, term, operands[4]);
 }
 
 Value *interval_of(Prover *prover, const Value *value, Part part)

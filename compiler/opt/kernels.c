@@ -115,7 +115,8 @@ static void add_general_kernels(Plan *plan)
     for (int bits = least_bits; bits <= 64; bits *= 2) {
         if (bits < 64 || bits == least_bits || always_short)
             add_kernel(plan, (Kernel){.bits = bits, .one_word = true});
-        if (!always_short && (bits == 64 || (bits == 32 && !is_expensive)))
+        if (!always_short &&
+            (bits == 64 || (bits == 32 && (!is_expensive || plan->has_loop_lanes))))
             add_kernel(plan, (Kernel){.bits = bits, .is_rare = bits == 64 && least_bits == 16});
     }
 }

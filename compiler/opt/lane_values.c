@@ -19,13 +19,6 @@ Value *lanes_any(Program *program, Value *mask)
     return VALUE_CALL_OF(program, CALL_ANY, TYPE_BOOL, mask);
 }
 
-Value *lanes_first_item(const Vectoriser *vectoriser)
-{
-    Program *program = vectoriser->program;
-    return value_binary(program, OP_ADD, value_read(program, program->engine.at),
-                        program->items->first);
-}
-
 static bool varies(const Vectoriser *vectoriser, const Value *value)
 {
     return varying_value(&vectoriser->varying, value);
@@ -34,6 +27,7 @@ static bool varies(const Vectoriser *vectoriser, const Value *value)
 Value *lanes_open_each(Vectoriser *vectoriser)
 {
     Program *program = vectoriser->program;
+    vectoriser->has_failed = true;
     Step *loop = step_open_for(&vectoriser->to, "lane", NULL, NULL);
     loop->value = VALUE_CALL_OF(program, CALL_BITS, TYPE_INT, lanes_mask(vectoriser));
     return value_read(program, loop->var);
@@ -49,7 +43,7 @@ static Value *read_one_lane(Value *value, void *context)
     const OneLane *one = context;
     Program *program = one->vectoriser->program;
     if (value->var == one->vectoriser->item)
-        return value_binary(program, OP_ADD, lanes_first_item(one->vectoriser), one->lane);
+        return value_binary(program, OP_ADD, one->vectoriser->first, one->lane);
     if (!map_get(&one->vectoriser->varying, value->var))
         return value;
     Value *lanes = value_element(program, value->var, NODE_SELF, value->operands.at);
@@ -87,12 +81,11 @@ static bool follows_item(const Vectoriser *vectoriser, Value *number, int64_t *s
     return linear_difference(number, value_read(vectoriser->program, vectoriser->item), shift);
 }
 
-/* The axis of a table of the instance that the item indexes, if nothing else varies; else -1. */
+/* The axis of an array that the item indexes, if nothing else varies; else -1. */
 static int item_axis(const Vectoriser *vectoriser, const Value *read, int64_t *shift)
 {
     int axis = -1;
-    for (int i = 0; read->var && read->var->home == HOME_INSTANCE && i < read->operands.count;
-         i++) {
+    for (int i = 0; read->var && i < read->operands.count; i++) {
         if (!varies(vectoriser, read->operands.at[i]))
             continue;
         if (axis >= 0 || !follows_item(vectoriser, read->operands.at[i], shift))
@@ -110,12 +103,14 @@ static Var *transposed(Program *program, Var *source, Role role, int axis, int64
             table->shift == shift)
             return table;
     }
-    const char *name = arena_format(program->arena, "%s_%s", source->name,
-                                    role == ROLE_TRANSPOSED ? "by_child" : "bits");
+    const char *kind = role == ROLE_NARROWED     ? "narrow"
+                       : role == ROLE_TRANSPOSED ? "by_child"
+                                                 : "bits";
+    const char *name = arena_format(program->arena, "%s_%s", source->name, kind);
     Var *table = program_new_var(program, name, HOME_INSTANCE,
                                  source->type == TYPE_BOOL ? TYPE_INT : source->type);
     table->role = role;
-    table->form = FORM_LANES;
+    table->form = role == ROLE_NARROWED ? FORM_SCALAR : FORM_LANES;
     table->members = source->members;
     table->source = source;
     table->axis = axis;
@@ -123,6 +118,8 @@ static Var *transposed(Program *program, Var *source, Role role, int axis, int64
     for (int i = 0; i < source->rank; i++)
         if (i != axis)
             table->dimensions[table->rank++] = source->dimensions[i];
+    if (role == ROLE_NARROWED)
+        table->dimensions[table->rank++] = source->dimensions[axis];
     return table;
 }
 
@@ -131,7 +128,7 @@ static Value *table_row(Vectoriser *vectoriser, const Value *read, Role role)
 {
     int64_t shift = 0;
     int axis = item_axis(vectoriser, read, &shift);
-    if (axis < 0)
+    if (axis < 0 || read->var->home != HOME_INSTANCE)
         return NULL;
     Value *indices[MAX_RANK] = {0};
     for (int i = 0; i + 1 < read->operands.count; i++)
@@ -148,12 +145,47 @@ static bool has_varying_index(const Vectoriser *vectoriser, const Value *read)
     return false;
 }
 
+static Value *load(Program *program, Value *first)
+{
+    return lanes_call(program, CALL_LOAD, TYPE_INT, first);
+}
+
+Value *lanes_in_memory(Vectoriser *vectoriser, const Value *element)
+{
+    Program *program = vectoriser->program;
+    Value *const *operands = element->operands.at;
+    int64_t shift = 0;
+    if (element->kind == VALUE_LIST_AT)
+        return !varies(vectoriser, operands[0]) && follows_item(vectoriser, operands[1], &shift)
+                   ? load(program, value_list_at(program, operands[0],
+                                                 value_offset(program, vectoriser->first, shift)))
+                   : NULL;
+    Var *array = element->var;
+    int axis = item_axis(vectoriser, element, &shift);
+    if (axis < 0 || array->role == ROLE_ITEMS ||
+        (array->home == HOME_LOCAL && array->type != TYPE_INT) ||
+        (array->home != HOME_INSTANCE && axis != array->rank - 1))
+        return NULL;
+    Value *indices[MAX_RANK] = {0};
+    for (int i = 0; i + 1 < array->rank; i++)
+        indices[i] = operands[i + (i >= axis)];
+    indices[array->rank - 1] = value_offset(program, vectoriser->first, shift);
+    if (array->home == HOME_LOCAL)
+        PUSH(program->arena, vectoriser->arrays, array);
+    else if (!vectoriser->is_trial && array->home == HOME_NODE)
+        vectoriser->plan->loads_from_nodes = true;
+    else if (!vectoriser->is_trial)
+        array = transposed(program, array, ROLE_NARROWED, axis, 0);
+    return load(program, value_element(program, array, element->node, indices));
+}
+
 static Value *lanes_of_read(Vectoriser *vectoriser, Value *read)
 {
     Program *program = vectoriser->program;
     if (!has_varying_index(vectoriser, read))
         return value_element(program, read->var, NODE_SELF, read->operands.at);
-    Value *row = table_row(vectoriser, read, ROLE_TRANSPOSED);
+    Value *row = vectoriser->loop ? lanes_in_memory(vectoriser, read)
+                                  : table_row(vectoriser, read, ROLE_TRANSPOSED);
     if (row && read->type == TYPE_BOOL)
         return value_binary(program, OP_NOT_EQUAL, row,
                             lanes_of(vectoriser, value_int(program, 0)));
@@ -170,7 +202,8 @@ bool lanes_have_words(Vectoriser *vectoriser, const Value *set)
                lanes_have_words(vectoriser, set->operands.at[1]);
     if (set->kind == VALUE_SINGLE)
         return follows_item(vectoriser, set->operands.at[0], &shift);
-    return !has_varying_index(vectoriser, set) || item_axis(vectoriser, set, &shift) >= 0;
+    return !has_varying_index(vectoriser, set) ||
+           (item_axis(vectoriser, set, &shift) >= 0 && set->var->home == HOME_INSTANCE);
 }
 
 static Value *lanes_of_member(Vectoriser *vectoriser, Value *number, Value *set)
@@ -178,8 +211,10 @@ static Value *lanes_of_member(Vectoriser *vectoriser, Value *number, Value *set)
     Program *program = vectoriser->program;
     int64_t shift = 0;
     if (!varies(vectoriser, set) && follows_item(vectoriser, number, &shift)) {
-        Value *first = value_offset(program, lanes_first_item(vectoriser), shift);
-        Value *mask = VALUE_CALL_OF(program, CALL_MEMBERS, TYPE_BOOL, set, first);
+        Value *first = value_offset(program, vectoriser->first, shift);
+        bool is_aligned = !shift && set->members == vectoriser->range;
+        Value *mask = value_call(program, CALL_MEMBERS, TYPE_BOOL, 2 + is_aligned,
+                                 (Value *[]){set, first, vectoriser->at});
         mask->form = FORM_LANES;
         return mask;
     }
@@ -272,6 +307,8 @@ static Value *all_lanes_at_once(Vectoriser *vectoriser, Value *value)
     switch (value->kind) {
     case VALUE_READ:
         return lanes_of_read(vectoriser, value);
+    case VALUE_LIST_AT:
+        return vectoriser->loop ? lanes_in_memory(vectoriser, value) : NULL;
     case VALUE_MEMBER:
         return lanes_of_member(vectoriser, value->operands.at[0], value->operands.at[1]);
     case VALUE_SINGLE:
@@ -279,7 +316,7 @@ static Value *all_lanes_at_once(Vectoriser *vectoriser, Value *value)
             return NULL;
         return value_single(program, value->members,
                             lanes_call(program, CALL_COUNT_FROM, TYPE_INT,
-                                       value_offset(program, lanes_first_item(vectoriser), shift)));
+                                       value_offset(program, vectoriser->first, shift)));
     case VALUE_OPERATOR:
         return lanes_of_operator(vectoriser, value);
     default:
@@ -289,10 +326,18 @@ static Value *all_lanes_at_once(Vectoriser *vectoriser, Value *value)
     }
 }
 
+/* A loop's stores would keep the C compiler from moving this out of it. */
+static Value *splat(Vectoriser *vectoriser, Value *value)
+{
+    Value *lanes = lanes_call(vectoriser->program, CALL_SPLAT, value->type, value);
+    bool is_moved = vectoriser->loop && (value->var || value->operands.count) &&
+                    effects_preserve(vectoriser->loop, value);
+    return is_moved ? step_constant(&vectoriser->before, "same", lanes) : lanes;
+}
+
 Value *lanes_of(Vectoriser *vectoriser, Value *value)
 {
-    Value *lanes = varies(vectoriser, value)
-                       ? all_lanes_at_once(vectoriser, value)
-                       : lanes_call(vectoriser->program, CALL_SPLAT, value->type, value);
+    Value *lanes =
+        varies(vectoriser, value) ? all_lanes_at_once(vectoriser, value) : splat(vectoriser, value);
     return lanes ? lanes : lane_by_lane(vectoriser, value);
 }

@@ -11,12 +11,43 @@ typedef bool ProcedurePass(Plan *plan, Procedure *procedure);
 /* A pass over the whole plan, which tidies up by itself. */
 typedef void PlanPass(Plan *plan);
 
-ProcedurePass opt_structure, opt_simplify, opt_repeated_checks, opt_thread_jumps, opt_count_loops,
-    opt_set_loops, opt_forward, opt_align_loops, opt_recurrences, opt_products, opt_cutoffs,
-    opt_hoist_checks, opt_fuse, opt_cancel, opt_vectorise, opt_select_pushes, opt_poll;
-PlanPass opt_flags, opt_mirrors, opt_dominance, opt_defer_loading, opt_uncheck, opt_missing_arcs,
-    opt_presort, opt_incremental_sums, opt_filters, opt_prove_width, opt_heuristic_steps,
-    opt_children, opt_count_work, opt_traits, opt_kernels;
+/* In the order of the pipeline. */
+PlanPass opt_defer_loading;
+ProcedurePass opt_structure;
+ProcedurePass opt_simplify;
+ProcedurePass opt_repeated_checks;
+PlanPass opt_flags;
+ProcedurePass opt_thread_jumps;
+ProcedurePass opt_count_loops;
+ProcedurePass opt_set_loops;
+ProcedurePass opt_forward;
+PlanPass opt_mirrors;
+PlanPass opt_dominance;
+PlanPass opt_uncheck;
+PlanPass opt_missing_arcs;
+ProcedurePass opt_align_loops;
+ProcedurePass opt_running_best;
+PlanPass opt_presort;
+PlanPass opt_incremental_sums;
+ProcedurePass opt_products;
+PlanPass opt_filters;
+PlanPass opt_choose_loops;
+PlanPass opt_prove_width;
+PlanPass opt_heuristic_steps;
+PlanPass opt_children;
+PlanPass opt_traits;
+ProcedurePass opt_cutoffs;
+PlanPass opt_memoise;
+ProcedurePass opt_vectorise_loops;
+ProcedurePass opt_hoist_checks;
+ProcedurePass opt_recurrences;
+ProcedurePass opt_fuse;
+ProcedurePass opt_cancel;
+ProcedurePass opt_vectorise;
+ProcedurePass opt_selects;
+PlanPass opt_count_work;
+ProcedurePass opt_poll;
+PlanPass opt_kernels;
 
 /* What passes share. */
 

@@ -45,7 +45,8 @@ static Steps list_factor(const Nest *nest, const Step *outer, const Step *inner,
     opt_slice(1, (Steps *[]){&code}, &(Vars){&(*list)->var, 1, 0}, 0);
     Effects effects = effects_of(program, &code);
     bool is_mixed = effects_usage(&effects, nest->rows->var)->reads ||
-                    effects_usage(&effects, nest->columns->var)->reads;
+                    effects_usage(&effects, nest->columns->var)->reads ||
+                    effects_usage(&effects, nest->matrix->var)->reads;
     return is_mixed ? (Steps){0} : code;
 }
 
@@ -70,8 +71,7 @@ static Value *product_in(const Nest *nest, const Effects *whole)
     const Usage *sum = effects_usage(whole, add->target->var);
     Value *term = linear_rest(program, add->value, add->target);
     bool is_plain = sum->declaration && sum->writes == 1 && sum->reads == 2 &&
-                    !effects_write_outside(&effects, add->target->var) &&
-                    linear_rest(program, steps_last(&nest->columns->body)->value, add->target);
+                    !effects_write_outside(&effects, add->target->var);
     return is_plain && term && value_is_operator(term, OP_MULTIPLY) ? term : NULL;
 }
 
@@ -85,18 +85,23 @@ static bool multiply(Builder builder, const Nest *nest, const Value *product, in
         list_factor(nest, nest->terms, nest->columns, product->operands.at[!by_row], &lists[1]);
     if (!left.count || !right.count)
         return false;
+    Value *sizes[] = {step_rounds(program, nest->rows), step_rounds(program, nest->columns),
+                      step_rounds(program, nest->terms)};
+    Value *zero = value_int(program, 0);
+    Value *sums = step_variable(&builder, "product", value_zero(program, TYPE_INT_LIST, NULL));
     /* As written, nothing in the sum is evaluated unless the matrix has a cell. */
     step_open_if(&builder,
-                 value_binary(program, OP_GREATER, value_unary(program, OP_LENGTH, nest->matrix),
-                              value_int(program, 0)));
+                 value_binary(program, OP_AND, value_binary(program, OP_GREATER, sizes[0], zero),
+                              value_binary(program, OP_GREATER, sizes[1], zero)));
     steps_append(&builder, &left);
     steps_append(&builder, &right);
-    step_assign(&builder, nest->matrix,
-                VALUE_CALL_OF(program, CALL_ADD_PRODUCT, TYPE_INT_LIST, nest->matrix, lists[0],
-                              lists[1], step_rounds(program, nest->rows),
-                              step_rounds(program, nest->columns),
-                              step_rounds(program, nest->terms)));
-    steps_splice(program, &nest->columns->body, nest->terms_at, 1, NULL);
+    step_assign(&builder, sums,
+                VALUE_CALL_OF(program, CALL_PRODUCT, TYPE_INT_LIST, lists[0], lists[1], sizes[0],
+                              sizes[1], sizes[2]));
+    Step *add = steps_last(&nest->terms->body);
+    Value *cell = value_offset(program, value_unary(program, OP_LENGTH, nest->matrix), 1);
+    add->value = value_binary(program, OP_ADD, add->target, value_list_at(program, sums, cell));
+    nest->columns->body.at[nest->terms_at] = add;
     return true;
 }
 
@@ -121,7 +126,7 @@ static void find_products(Builder *builder, Step *step, void *changed)
     Nest nest = {.program = builder->program, .rows = step, .columns = steps_last(&step->body)};
     Effects whole;
     bool is_matrix = fills_matrix(&nest, steps_last(builder->out), &whole);
-    step_append(builder, step);
+    Step *declaration = is_matrix ? builder->out->at[--builder->out->count] : NULL;
     for (; is_matrix && nest.terms_at < nest.columns->body.count; nest.terms_at++) {
         nest.terms = nest.columns->body.at[nest.terms_at];
         const Value *product = product_in(&nest, &whole);
@@ -129,6 +134,9 @@ static void find_products(Builder *builder, Step *step, void *changed)
             (multiply(*builder, &nest, product, 0) || multiply(*builder, &nest, product, 1)))
             *(bool *)changed = true;
     }
+    if (declaration)
+        step_append(builder, declaration);
+    step_append(builder, step);
 }
 
 bool opt_products(Plan *plan, Procedure *procedure)

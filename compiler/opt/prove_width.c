@@ -26,7 +26,7 @@ static void declare(Prover *prover, const Var *var, const Value *value)
         interval_visit(prover, value);
     for (int part = 0; part < parts_of(var->type); part++) {
         Value **shadow = &shadow_of(prover, var)->parts[part];
-        if (!interval_is_spread(var)) {
+        if (!interval_is_spread(prover, var)) {
             Value *initial = value ? interval_of(prover, value, part) : interval_empty(prover);
             *shadow = step_variable(&prover->to, var->name, initial);
             continue;
@@ -65,7 +65,7 @@ static void assign(Prover *prover, const Value *target, const Value *value, bool
         Value *operands[] = {shadow->parts[part], interval_position(prover, target), more};
         if (shadow->outer)
             more = step_constant(&prover->to, "next", more);
-        if (interval_is_spread(target->var)) {
+        if (interval_is_spread(prover, target->var)) {
             step_add(&prover->to, STEP_DO)->value =
                 interval_call(prover->program, CALL_WIDEN, FORM_SCALAR, 3, operands);
         } else if (is_certain && shadow->outer) {
@@ -75,16 +75,6 @@ static void assign(Prover *prover, const Value *target, const Value *value, bool
             widen(prover, shadow, part, more);
         }
     }
-}
-
-static void push(Prover *prover, const Step *step)
-{
-    const Shadow *shadow = shadow_of(prover, step->target->var);
-    Value *one = value_int(prover->program, 1);
-    widen(prover, shadow, PART_NUMBER, interval_of(prover, step->value, PART_NUMBER));
-    widen(prover, shadow, PART_LENGTH,
-          interval_apply(prover, one, OP_ADD, shadow->parts[PART_LENGTH],
-                         interval_of(prover, one, PART_NUMBER)));
 }
 
 static void stop_if(Builder to, Value *condition, Step *loop)
@@ -117,30 +107,91 @@ static Value *end_of(Prover *prover, Value *end, Callee which)
     return interval_end(prover, which, interval_of(prover, end, PART_NUMBER));
 }
 
+/* What a coarse loop changes outside itself. */
+typedef struct {
+    Value *shadow, *before;
+    Value *all; /* if each round has an element of it to itself: what all of them leave */
+} Carried;
+
+typedef VECTOR(Carried) Carrieds;
+
+static Carrieds carried_by(Prover *prover, Step *loop)
+{
+    Carrieds carried = {0};
+    Effects effects = effects_of_step(prover->program, loop);
+    for (int i = 0; i < effects.vars.count; i++) {
+        const Var *var = effects.vars.at[i];
+        const Usage *usage = effects_usage(&effects, var);
+        bool is_own = (!loop->value || loop->value->members) && effects_by_round(loop, var);
+        for (int part = 0; usage->writes && !usage->declaration && part < parts_of(var->type);
+             part++) {
+            Carried one = {.shadow = shadow_of(prover, var)->parts[part]};
+            one.before = step_variable(&prover->to, "before", one.shadow);
+            one.all = is_own ? step_variable(&prover->to, "all", one.shadow) : NULL;
+            PUSH(prover->program->arena, carried, one);
+        }
+    }
+    return carried;
+}
+
+/* Every round sees the same values, so once one changes nothing, nor will the rest. */
+static void stop_when_settled(Prover *prover, const Carrieds *carried, Step *rounds)
+{
+    Program *program = prover->program;
+    Value *moves = step_variable(&prover->to, "moves", value_bool(program, false));
+    for (const Carried *one = carried->at; one < carried->at + carried->count; one++) {
+        if (one->all) {
+            step_assign(&prover->to, one->all,
+                        interval_apply(prover, NULL, OP_UNION, one->all, one->shadow));
+            step_assign(&prover->to, one->shadow, one->before);
+            continue;
+        }
+        Value *same = VALUE_CALL_OF(program, CALL_SAME, TYPE_BOOL, one->before, one->shadow);
+        step_assign(&prover->to, moves,
+                    value_binary(program, OP_OR, moves, value_not(program, same)));
+        step_assign(&prover->to, one->before, one->shadow);
+    }
+    stop_if(prover->to, value_not(program, moves), rounds);
+}
+
 /* Every round that any node could run, in order. */
 static void follow_for(Prover *prover, const Step *loop)
 {
     Program *program = prover->program;
     Steps *outside = prover->to.out;
     const Value *list = loop->value && !loop->value->members ? loop->value : NULL;
+    Carrieds carried = prover->is_coarse ? carried_by(prover, (Step *)loop) : (Carrieds){0};
     Value *member = NULL;
+    Step *rounds = NULL;
     if (list) {
         member = step_constant(&prover->to, "element", interval_of(prover, list, PART_NUMBER));
-        open_rounds(prover, value_int(program, 1),
-                    interval_end(prover, CALL_HIGH, interval_of(prover, list, PART_LENGTH)), false);
+        rounds = open_rounds(
+            prover, value_int(program, 1),
+            interval_end(prover, CALL_HIGH, interval_of(prover, list, PART_LENGTH)), false);
     } else {
         interval_visit(prover, loop->value);
         Value *first =
             end_of(prover, loop->value ? loop->value->members->first : loop->first, CALL_LOW);
         Value *last =
             end_of(prover, loop->value ? loop->value->members->last : loop->last, CALL_HIGH);
-        Value *round = value_read(program, open_rounds(prover, first, last, loop->reversed)->var);
-        member = interval_between(prover, value_read(program, loop->var), round, round);
+        if (prover->is_coarse) {
+            first = step_constant(&prover->to, "first", first);
+            last = step_constant(&prover->to, "last", last);
+        }
+        rounds = open_rounds(prover, first, last, loop->reversed);
+        if (!prover->is_coarse)
+            first = last = value_read(program, rounds->var);
+        member = interval_between(prover, value_read(program, loop->var), first, last);
     }
     shadow_of(prover, loop->var)->parts[PART_NUMBER] =
         step_constant(&prover->to, loop->var->name, member);
     follow(prover, &loop->body);
+    if (prover->is_coarse)
+        stop_when_settled(prover, &carried, rounds);
     prover->to.out = outside;
+    for (int i = 0; i < carried.count; i++)
+        if (carried.at[i].all)
+            step_assign(&prover->to, carried.at[i].shadow, carried.at[i].all);
 }
 
 /* Goes on to what is left of this round only if the condition can hold, and narrows what it
@@ -296,16 +347,15 @@ static void follow_while(Prover *prover, const Step *loop)
     prover->to.out = outside;
 }
 
-static void follow_step(Prover *prover, const Step *step, bool is_certain)
+static void follow_kind(Prover *prover, const Step *step, bool is_certain)
 {
-    if (step_written(step) && step_written(step)->role == ROLE_PRESORTED)
-        return;
     if (step->kind == STEP_DECLARE) {
         declare(prover, step->var, step->value);
     } else if (step->kind == STEP_ASSIGN) {
         assign(prover, step->target, step->value, is_certain);
     } else if (step->kind == STEP_PUSH) {
-        push(prover, step);
+        widen(prover, shadow_of(prover, step->target->var), PART_NUMBER,
+              interval_of(prover, step->value, PART_NUMBER));
     } else if (step_is_loop(step)) {
         (step->kind == STEP_FOR ? follow_for : follow_while)(prover, step);
     } else {
@@ -313,6 +363,27 @@ static void follow_step(Prover *prover, const Step *step, bool is_certain)
         follow(prover, &step->body);
         follow(prover, &step->otherwise);
     }
+}
+
+static void set_narrow(Prover *prover, bool narrow)
+{
+    prover->is_narrow = narrow;
+    step_add(&prover->to, STEP_DO)->value =
+        interval_call(prover->program, CALL_NARROW, FORM_SCALAR, 1,
+                      (Value *[]){value_bool(prover->program, narrow)});
+}
+
+static void follow_step(Prover *prover, const Step *step, bool is_certain)
+{
+    const Var *written = step_written(step);
+    bool narrows = !prover->is_narrow && (step->has_lanes || (step->target && written->is_narrow));
+    if (written && written->role == ROLE_PRESORTED)
+        return;
+    if (narrows)
+        set_narrow(prover, prover->in_lanes = true);
+    follow_kind(prover, step, is_certain);
+    if (narrows)
+        set_narrow(prover, prover->in_lanes = false);
 }
 
 static void follow(Prover *prover, const Steps *steps)
@@ -328,6 +399,7 @@ static void follow_procedure(Prover *prover, const Procedure *procedure)
         return;
     Steps *outside = prover->to.out;
     prover->procedure = procedure;
+    prover->is_coarse = !prover->is_narrow && steps_degree(&procedure->body) > 1;
     prover->to.at = procedure->at;
     prover->to.out = &step_add(&prover->to, STEP_BLOCK)->body;
     if (procedure->item)
@@ -337,13 +409,6 @@ static void follow_procedure(Prover *prover, const Procedure *procedure)
                                            items->first, items->last));
     follow(prover, &procedure->body);
     prover->to.out = outside;
-}
-
-static void set_narrow(Prover *prover, bool narrow)
-{
-    step_add(&prover->to, STEP_DO)->value =
-        interval_call(prover->program, CALL_NARROW, FORM_SCALAR, 1,
-                      (Value *[]){value_bool(prover->program, narrow)});
 }
 
 void opt_prove_width(Plan *plan)
@@ -360,7 +425,7 @@ void opt_prove_width(Plan *plan)
                                {.program = program, .out = &proof->body},
                                {.program = program, .out = &body},
                                {.arena = program->arena},
-                               NULL};
+                               .zero = NULL};
     Value *zero = value_int(program, 0);
     proof->checked = false;
     prover->zero = step_constant(&prover->head, "zero", interval_between(prover, NULL, zero, zero));

@@ -22,10 +22,13 @@ typedef struct {
     Builder head, to;           /* `head` is for what is made once */
     Map shadows;
     Value *zero;
+    bool is_narrow; /* the ints met now must fit in a lane */
+    bool in_lanes;  /* of a loop, which also takes in what was worked out before it */
+    bool is_coarse; /* a local array has one interval, and a loop's variable all its values */
 } Prover;
 
 /* Whether each element has an interval of its own; else one stands for all. */
-bool interval_is_spread(const Var *var);
+bool interval_is_spread(const Prover *prover, const Var *var);
 bool interval_is_followed(TypeKind type);
 Value *interval_call(Program *program, Callee callee, Form form, int count, Value *const *operands);
 Value *interval_empty(Prover *prover);

@@ -2,14 +2,12 @@
  * scalar. Where they part ways, a mask says which of them each step is for. */
 #include "opt/vectoriser.h"
 
-static void vectorise_steps(Vectoriser *vectoriser, const Steps *steps);
-
 static bool varies(const Vectoriser *vectoriser, const Value *value)
 {
     return varying_value(&vectoriser->varying, value);
 }
 
-static Value *push_mask(Vectoriser *vectoriser, Value *value, const Step *owner, bool is_round)
+Value *lanes_push_mask(Vectoriser *vectoriser, Value *value, const Step *owner, bool is_round)
 {
     Mask mask = {step_variable(&vectoriser->to, owner && !is_round ? "looping" : "mask", value),
                  owner, is_round};
@@ -59,11 +57,11 @@ static void leave(Vectoriser *vectoriser, const Step *step, Value *leaving)
 static void vectorise_masked(Vectoriser *vectoriser, const Steps *steps, Value *children)
 {
     Steps *outside = vectoriser->to.out;
-    Value *mask = push_mask(vectoriser, children, NULL, false);
+    Value *mask = lanes_push_mask(vectoriser, children, NULL, false);
     /* Without a child to run them, a check might fail for nothing, and a loop is a waste. */
     if (steps_degree(steps) > 0 || steps_contain(steps, STEP_CHECK))
         step_open_if(&vectoriser->to, lanes_any(vectoriser->program, mask));
-    vectorise_steps(vectoriser, steps);
+    lanes_vectorise_steps(vectoriser, steps);
     vectoriser->masks.count--;
     vectoriser->to.out = outside;
 }
@@ -92,7 +90,7 @@ static void vectorise_inside(Vectoriser *vectoriser, Steps *steps)
     Steps *outside = vectoriser->to.out;
     *steps = (Steps){0};
     vectoriser->to.out = steps;
-    vectorise_steps(vectoriser, &inside);
+    lanes_vectorise_steps(vectoriser, &inside);
     vectoriser->to.out = outside;
 }
 
@@ -122,7 +120,7 @@ static void vectorise_loop(Vectoriser *vectoriser, Step *loop)
     loop->first = widest_end(vectoriser, loop->first, CALL_LEAST);
     loop->last = widest_end(vectoriser, loop->last, CALL_GREATEST);
     int masks = vectoriser->masks.count;
-    Value *looping = push_mask(vectoriser, lanes_mask(vectoriser), loop, false);
+    Value *looping = lanes_push_mask(vectoriser, lanes_mask(vectoriser), loop, false);
     step_append(&vectoriser->to, loop);
     loop->body = (Steps){0};
     vectoriser->to.out = &loop->body;
@@ -130,12 +128,12 @@ static void vectorise_loop(Vectoriser *vectoriser, Step *loop)
         Builder done = vectoriser->to;
         step_open_if(&done, value_not(program, lanes_any(program, looping)));
         step_exit(&done, loop);
-        Value *round = push_mask(
+        Value *round = lanes_push_mask(
             vectoriser, value_is(inside, true) ? looping : masked(vectoriser, inside), loop, true);
         if (!value_is(inside, true) && steps_contain(&body, STEP_CHECK))
             step_open_if(&vectoriser->to, lanes_any(program, round));
     }
-    vectorise_steps(vectoriser, &body);
+    lanes_vectorise_steps(vectoriser, &body);
     vectoriser->masks.count = masks;
     vectoriser->to.out = outside;
 }
@@ -153,11 +151,21 @@ static void vectorise_assignment(Vectoriser *vectoriser, const Step *step)
     Program *program = vectoriser->program;
     Steps *outside = vectoriser->to.out;
     Var *var = step->target->var;
-    Value *value = lanes_of(vectoriser, step->value);
     /* Children that skip this step matter only if they will see the variable again. */
     Value *mask = vectoriser->masks.count > *MAP_RECORD(&vectoriser->masks_at, var, int)
                       ? lanes_mask(vectoriser)
                       : NULL;
+    Update update = linear_update(program, step->value, step->target);
+    if (mask && update.term && !var->rank) {
+        Value *term = lanes_of(vectoriser, update.term);
+        Value *lanes = value_read(program, var);
+        step_assign(
+            &vectoriser->to, lanes,
+            value_binary(program, update.op, lanes,
+                         value_choice(program, mask, term, lanes_of(vectoriser, update.neutral))));
+        return;
+    }
+    Value *value = lanes_of(vectoriser, step->value);
     Value *indices[MAX_RANK] = {0};
     Value *lane = NULL;
     for (int i = 0; i < var->rank; i++) {
@@ -213,7 +221,7 @@ static void vectorise_check(Vectoriser *vectoriser, const Step *check)
     return_if(vectoriser->to, fails, false);
 }
 
-static void vectorise_steps(Vectoriser *vectoriser, const Steps *steps)
+void lanes_vectorise_steps(Vectoriser *vectoriser, const Steps *steps)
 {
     for (int i = 0; i < steps->count; i++) {
         Step *step = steps->at[i];
@@ -302,7 +310,10 @@ bool opt_vectorise(Plan *plan, Procedure *procedure)
                                            {program, &procedure->body, procedure->at},
                                            varying_find(program, procedure),
                                            procedure->item,
+                                           program->items,
+                                           value_read(program, program->engine.at),
                                            .masks_at.arena = program->arena};
+    vectoriser->first = value_binary(program, OP_ADD, vectoriser->at, program->items->first);
     steps_search(&body, widen_set_loop, vectoriser);
     vectoriser->varying = varying_find(program, procedure);
     plan->real_lanes |= steps_search_values(&body, needs_real_lanes, vectoriser);
@@ -311,12 +322,12 @@ bool opt_vectorise(Plan *plan, Procedure *procedure)
     procedure->item = NULL;
     Value *children =
         lanes_call(program, CALL_MASK, TYPE_BOOL, value_read(program, program->engine.children));
-    push_mask(vectoriser, children, NULL, false)->var->name = "alive";
+    lanes_push_mask(vectoriser, children, NULL, false)->var->name = "alive";
     vectoriser->item->form = FORM_LANES;
     step_declare(&vectoriser->to, vectoriser->item,
-                 lanes_call(program, CALL_COUNT_FROM, TYPE_INT, lanes_first_item(vectoriser)));
+                 lanes_call(program, CALL_COUNT_FROM, TYPE_INT, vectoriser->first));
     vectoriser->item->definition = NULL;
-    vectorise_steps(vectoriser, &body);
+    lanes_vectorise_steps(vectoriser, &body);
     if (vectoriser->bound)
         step_assign(&vectoriser->to, value_read(program, program->engine.bounds),
                     vectoriser->bound);

@@ -1,4 +1,4 @@
-/* The state of vectorising a filter, shared by vectorise.c and lane_values.c. */
+/* The state of vectorising a filter, or a loop, whose rounds then stand for the children. */
 #ifndef BBPC_OPT_VECTORISER_H
 #define BBPC_OPT_VECTORISER_H
 
@@ -18,16 +18,30 @@ typedef struct {
     Builder to;
     Map varying;
     Var *item;
+    const Range *range; /* that the items are taken from in whole vectors; or NULL */
+    Value *at, *first;  /* the first lane's offset in that range, and its item */
     VECTOR(Mask) masks;
     Map masks_at; /* how many there were at each variable's declaration */
     Value *bound; /* the children's L, from the first bound on */
+
+    /* Of a loop, which gets no lanes unless all of it has a vector form. */
+    const Effects *loop;
+    Builder before;
+    Vars arrays; /* the local ones that it loads */
+    bool is_trial, has_failed;
 } Vectoriser;
+
+/* vectorise.c */
+Value *lanes_push_mask(Vectoriser *vectoriser, Value *value, const Step *owner, bool is_round);
+void lanes_vectorise_steps(Vectoriser *vectoriser, const Steps *steps);
+
+/* lane_values.c */
 
 Value *lanes_mask(const Vectoriser *vectoriser);
 Value *lanes_call(Program *program, Callee callee, TypeKind type, Value *operand);
 Value *lanes_any(Program *program, Value *mask);
-/* The item in the first lane. */
-Value *lanes_first_item(const Vectoriser *vectoriser);
+/* In a loop, the elements that its rounds read side by side in memory; or NULL. */
+Value *lanes_in_memory(Vectoriser *vectoriser, const Value *element);
 /* The value for each child. It may first add steps that it depends on. */
 Value *lanes_of(Vectoriser *vectoriser, Value *value);
 /* Whether a set that varies can be worked out for all the lanes together. */

@@ -27,7 +27,7 @@ const char *access_type(Writer *writer, const Var *var)
         return "double";
     if (type_is_list(var->type))
         return "BbpList";
-    if (var->home == HOME_NODE || var->form == FORM_LANES)
+    if (var->home == HOME_NODE || var->form == FORM_LANES || var->is_narrow || var->source)
         return code_format(writer, "int%d_t", writer->kernel->bits);
     return var->type == TYPE_BOOL && var->home == HOME_LOCAL && !var->rank ? "bool" : "int64_t";
 }
@@ -196,7 +196,16 @@ const char *access_scratch(Writer *writer)
 const char *access_node_size(Writer *writer)
 {
     int64_t size = writer->kernel->node_size;
-    return size < 0 ? "thread->node_size" : code_format(writer, "%" PRId64, size);
+    return size < 0 ? "thread->node_size"
+                    : access_padded(writer, code_format(writer, "%" PRId64, size));
+}
+
+const char *access_padded(Writer *writer, const char *node_size)
+{
+    const Kernel *kernel = writer->kernel;
+    return writer->plan->loads_from_nodes && kernel_has_loop_lanes(kernel)
+               ? code_format(writer, "(%s + LANE_BYTES)", node_size)
+               : node_size;
 }
 
 static const char *range_description(Writer *writer, const Range *range)

@@ -173,6 +173,30 @@ static const char *hash_call(Writer *writer, const Value *value)
     return mixed;
 }
 
+static const char *list_of(Writer *writer, const Value *value)
+{
+    if (!value->operands.count)
+        return "((BbpList){0, NULL})";
+    Text room = {.arena = writer->arena};
+    for (int i = 0; i < value->operands.count; i++) {
+        const Range *members = value->operands.at[i]->members;
+        text_format(&room, "%s%s", i ? " + " : "",
+                    members ? access_word_count(writer, members) : "1");
+    }
+    const char *list = names_fresh(writer, "numbers");
+    write_line(writer, "BbpList %s = list_new(thread, &%s, %s);", list, access_scratch(writer),
+               text_string(&room));
+    for (int i = 0; i < value->operands.count; i++) {
+        const Value *element = value->operands.at[i];
+        const char *word = element->members ? code_open_words(writer, element->members) : NULL;
+        write_line(writer, "%s.at[%s.count++].integer = %s%s;", list, list, word ? "(int64_t)" : "",
+                   word ? code_word(writer, element, word).text : code_text(writer, element));
+        if (word)
+            code_close_words(writer);
+    }
+    return list;
+}
+
 static const char *call(Writer *writer, const Value *value)
 {
     if (value->callee == CALL_EXTERN)
@@ -181,6 +205,8 @@ static const char *call(Writer *writer, const Value *value)
         return assignment_call(writer, value);
     if (value->callee == CALL_HASH)
         return hash_call(writer, value);
+    if (value->callee == CALL_LIST_OF)
+        return list_of(writer, value);
     const char *all = code_arguments(writer, value);
     switch (value->callee) {
     case CALL_LIST_NEW:
@@ -196,8 +222,6 @@ static const char *call(Writer *writer, const Value *value)
     case CALL_LIST_EQUAL:
         return code_format(writer, "list_equal(%s, %s)", all,
                            value->operands.at[0]->type == TYPE_REAL_LIST ? "true" : "false");
-    case CALL_ADD_PRODUCT:
-        return code_format(writer, "matrix_add_product(%s)", all);
     case CALL_IS_WATCHED:
         return code_format(writer, "is_watched(thread, %s)", all);
     case CALL_NOTE_MISS:
@@ -208,6 +232,23 @@ static const char *call(Writer *writer, const Value *value)
         return code_format(writer,
                            "bbp_cost_of_terms(&thread->instance->unit, %d, (int64_t[]){%s})",
                            value->operands.count, all);
+    case CALL_PRODUCT:
+        return code_format(writer, "matrix_product(thread, &%s, %s)", access_scratch(writer), all);
+    case CALL_RECALL_LIST:
+        return code_format(writer, "bbp_memo_list(thread, %s)", all);
+    case CALL_RECALL:
+        return code_format(writer, "bbp_memo_recall(thread, %s)", all);
+    case CALL_REMEMBER:
+        return code_format(writer, "bbp_memo_remember(thread, %s%s)", all,
+                           value->operands.count == 3 ? ", NULL" : "");
+    case CALL_BOTH:
+        return code_format(writer, "bool_both(%s)", all);
+    case CALL_SELECT:
+        return code_format(writer, "int_select(%s)", all);
+    case CALL_BITS_OF_REAL:
+        return code_format(writer, "real_bits(%s)", all);
+    case CALL_REAL_OF_BITS:
+        return code_format(writer, "(BbpNumber){.integer = %s}.real", all);
     case CALL_COST_OF_REAL:
         return code_format(writer, "bbp_cost_of_real(%s)", all);
     default:
@@ -241,7 +282,7 @@ static Code read_code(Writer *writer, const Value *read)
 {
     const Var *var = read->var;
     Code code = {access_element(writer, read, NULL), BINDS_PRIMARY,
-                 var->home == HOME_NODE || var->role == ROLE_ITEMS};
+                 var->home == HOME_NODE || var->role == ROLE_ITEMS || var->is_narrow};
     if (var->role != ROLE_ITEMS || value_is(var->low, 0))
         return code;
     code = (Code){code_format(writer, "(int64_t)%s", code.text), BINDS_UNARY, false};

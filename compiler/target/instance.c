@@ -80,7 +80,7 @@ void write_lay_out(Writer *writer)
                    names_member(writer, field->var), kernel->number != 0,
                    access_count(writer, field->var, true), field->element_size);
     }
-    write_line(writer, "return (end + 7) / 8 * 8;");
+    write_line(writer, "return %s;", access_padded(writer, "(end + 7) / 8 * 8"));
     close_loading(writer, outside,
                   code_format(writer, "BBP_COLD BBP_STATIC size_t lay_out_%s(Instance *instance)",
                               kernel->name));
@@ -237,8 +237,10 @@ static void write_transposition(Writer *writer, Var *table)
     Value *shift =
         value_binary(program, OP_SUBTRACT,
                      value_offset(program, program->items->first, table->shift), axis->first);
+    bool is_narrowed = table->role == ROLE_NARROWED;
     const char *inner = product(writer, source, table->axis + 1, source->rank);
-    const char *kind = ".bits = head->lane_bits";
+    const char *kind =
+        is_narrowed ? ".bits = head->lane_bits, .is_whole = true" : ".bits = head->lane_bits";
     if (table->role == ROLE_TRANSPOSED_BITS) {
         kind = code_format(writer, ".members = int_max(%s, 1)",
                            code_text(writer, source->members->count));
@@ -252,7 +254,7 @@ static void write_transposition(Writer *writer, Var *table)
         ".inner = %s, .shift = %s, %s});",
         access_variable(writer, table, NODE_SELF), access_variable(writer, source, NODE_SELF),
         product(writer, source, 0, table->axis), code_text(writer, axis->count), inner,
-        code_text(writer, shift), kind);
+        is_narrowed ? "0" : code_text(writer, shift), kind);
 }
 
 static const char *kernel_condition(Writer *writer, const Kernel *kernel)
@@ -282,14 +284,14 @@ static void write_choice_of_kernel(Writer *writer)
     write_line(writer, "return;");
     for (int i = 1; i < plan->kernels.count; i++) {
         const Kernel *kernel = plan->kernels.at[i];
+        bool has_lanes = plan->has_lanes || (plan->has_loop_lanes && kernel_has_loop_lanes(kernel));
         write_line(writer, "} else if (%s) {", kernel_condition(writer, kernel));
         write_line(writer, "instance_choose(head, %d, lay_out_%s(instance), %s);", kernel->number,
                    kernel->name,
-                   plan->has_lanes ? code_format(writer, "LANE_BYTES ? %d : 0", kernel->bits)
-                                   : "0");
+                   has_lanes ? code_format(writer, "LANE_BYTES ? %d : 0", kernel->bits) : "0");
     }
     write_line(writer, "}");
-    if (plan->has_lanes)
+    if (plan->has_lanes || plan->has_loop_lanes)
         write_line(writer, "if (!head->lane_bits) return;");
     for (int i = 0; i < instance->count; i++)
         if (instance->at[i]->source)

@@ -46,6 +46,7 @@ Code code_of_interval(Writer *writer, const Value *value)
         [CALL_WIDEN] = "bbp_intervals_widen(proof, %s)",
         [CALL_NARROW] = "proof->narrow = %s",
         [CALL_GIVE_UP] = "bbp_proof_give_up(proof, %s)",
+        [CALL_SAME] = "bbp_interval_same(%s)",
         [CALL_GOES_ON] = "bbp_proof_goes_on(proof%s)",
     };
     if (value->kind == VALUE_OPERATOR && value->form == FORM_INTERVAL)

@@ -77,13 +77,18 @@ static Code call_code(Writer *writer, const Value *call)
         [CALL_SATURATE] = "saturate", [CALL_COUNT_FROM] = "count_from",
         [CALL_MASK] = "mask",         [CALL_BITS] = "bits",
         [CALL_ANY] = "any",           [CALL_LEAST] = "least",
-        [CALL_GREATEST] = "greatest",
+        [CALL_GREATEST] = "greatest", [CALL_TOTAL] = "total",
     };
     switch (call->callee) {
     case CALL_SPLAT:
         return splat(writer, call->operands.at[0]);
     case CALL_LANE:
         return one_lane(writer, call);
+    case CALL_LANE_COUNT:
+        return code_primary(code_format(writer, "LANES_OF(%d)", writer->kernel->bits));
+    case CALL_LOAD:
+        return typed_call(writer, TYPE_INT, call->operands.at[0]->var ? "load" : "load_wide",
+                          code_format(writer, "&%s", code_text(writer, call->operands.at[0])));
     case CALL_WITH_BIT:
         return code_primary(code_format(writer, "set_with_bit(%s)", code_arguments(writer, call)));
     case CALL_COST_OF_REAL:
@@ -169,6 +174,13 @@ Code code_of_lanes(Writer *writer, const Value *value)
     if (value->kind == VALUE_READ)
         return value->var->source ? table_row(writer, value)
                                   : code_primary(access_element(writer, value, NULL));
+    if (value->kind == VALUE_CHOICE && value_is_call(value->operands.at[2], CALL_SPLAT) &&
+        value->type == TYPE_INT && value_is(value->operands.at[2]->operands.at[0], 0)) {
+        const char *mask = code_text(writer, value->operands.at[0]);
+        return typed_call(
+            writer, TYPE_INT, "keep",
+            code_format(writer, "%s, %s", mask, code_text(writer, value->operands.at[1])));
+    }
     if (value->kind == VALUE_CHOICE)
         return typed_call(writer, value->type, value->type == TYPE_BOOL ? "select_mask" : "select",
                           code_arguments(writer, value));

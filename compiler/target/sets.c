@@ -1,6 +1,5 @@
 /* Sets as C. One is never built to be looked at: it is written a word at a time. In lanes each
  * child has a 64-bit word, so a vector of children is a few parts, each a vector of words. */
-#include "analysis/linear.h"
 #include "target/writer.h"
 
 static Value *member_offset(Writer *writer, Value *number, const Range *members)
@@ -129,14 +128,16 @@ static Code over_parts(Writer *writer, const Value *value)
                                   : code_lane_call(writer, "mask", result));
 }
 
-static Code members_code(Writer *writer, const Value *set, Value *first)
+static Code members_code(Writer *writer, const Value *call)
 {
-    Program *program = writer->program;
-    Value *offset = member_offset(writer, first, set->members);
+    const Value *set = call->operands.at[0];
+    Value *offset = member_offset(writer, call->operands.at[1], set->members);
     const char *bits = NULL;
-    if (set->members == program->items &&
-        linear_equal(offset, value_read(program, program->engine.at))) {
-        bits = code_format(writer, "%s >> (at & 63)", code_word(writer, set, "(at >> 6)").text);
+    if (call->operands.count == 3) {
+        const char *at = code_text(writer, call->operands.at[2]);
+        Code word = code_word(writer, set, code_format(writer, "(%s >> 6)", at));
+        bits =
+            code_format(writer, "%s >> (%s & 63)", code_operand(writer, word, BINDS_PRIMARY), at);
     } else {
         bits = names_fresh(writer, "members");
         write_line(writer, "uint64_t %s = 0;", bits);
@@ -173,7 +174,7 @@ Code code_of_set_question(Writer *writer, const Value *value)
     if (value->kind == VALUE_MEMBER)
         return member_code(writer, operands[0], operands[1]);
     if (value->kind == VALUE_CALL)
-        return members_code(writer, operands[0], operands[1]);
+        return members_code(writer, value);
     if (value->form)
         return over_parts(writer, value);
     if (value->op == OP_LENGTH)

@@ -7,6 +7,9 @@ static const char *target_code(Writer *writer, const Value *target)
         return access_element(writer, target, NULL);
     if (target->kind == VALUE_LIST_AT)
         return code_text(writer, target);
+    if (value_is_call(target, CALL_LOAD))
+        return code_format(writer, "*(Stored%d *)&%s", writer->kernel->bits,
+                           code_text(writer, target->operands.at[0]));
     const char *lanes = code_text(writer, target->operands.at[0]);
     return code_format(writer, "%s[%s]", lanes, code_text(writer, target->operands.at[1]));
 }
@@ -20,6 +23,11 @@ static void write_assignment(Writer *writer, const Value *target, Value *value)
     }
     if (target->var && target->var->role == ROLE_ITEMS)
         value = value_binary(writer->program, OP_SUBTRACT, value, target->var->low);
+    if (target->var && target->var->is_narrow && value->kind == VALUE_EXTREME) {
+        write_line(writer, "%s = INT%d_%s;", target_code(writer, target), writer->kernel->bits,
+                   value->integer < 0 ? "MIN" : "MAX");
+        return;
+    }
     bool is_update =
         value->kind == VALUE_OPERATOR && value->form <= FORM_LANES &&
         (value->op == OP_ADD || value->op == OP_SUBTRACT || (value->op == OP_AND && value->form)) &&
@@ -53,7 +61,7 @@ static void write_declaration(Writer *writer, const Step *step)
                        access_scratch(writer), count);
         else
             write_line(writer, "%s *%s = scratch_take(thread, &%s, %s, sizeof(%s));", type, name,
-                       access_scratch(writer), count, type);
+                       access_scratch(writer), count, var->is_narrow ? "int64_t" : type);
         if (step->value)
             write_set_assignment(writer, value_read(writer->program, var), step->value);
     }
@@ -64,10 +72,12 @@ static void write_push(Writer *writer, const Step *push)
     const char *list = code_text(writer, push->target);
     const char *value = code_text(writer, push->value);
     const char *member = push->value->type == TYPE_REAL ? "real" : "integer";
-    write_line(writer, "%s.at[%s.count%s].%s = %s;", list, list, push->condition ? "" : "++",
-               member, value);
-    if (push->condition)
-        write_line(writer, "%s.count += %s;", list, code_text(writer, push->condition));
+    bool counts_apart = push->condition || value_reads(push->value, step_written(push));
+    write_line(writer, "%s.at[%s.count%s].%s = %s;", list, list, counts_apart ? "" : "++", member,
+               value);
+    if (counts_apart)
+        write_line(writer, "%s.count += %s;", list,
+                   push->condition ? code_text(writer, push->condition) : "1");
 }
 
 static void write_inside(Writer *writer, const Steps *steps)
@@ -100,6 +110,20 @@ static const char *jump_code(Writer *writer, const Step *jump)
     return code_format(writer, "return %s", code_text(writer, jump->value));
 }
 
+static void write_two_forms(Writer *writer, const Step *step)
+{
+    if (kernel_has_loop_lanes(writer->kernel)) {
+        write_line(writer, "#if LANE_BYTES");
+        write_line(writer, "if (%s) {", code_text(writer, step->value));
+        write_inside(writer, &step->body);
+        write_line(writer, "} else");
+        write_line(writer, "#endif");
+    }
+    write_line(writer, "{");
+    write_inside(writer, &step->otherwise);
+    write_line(writer, "}");
+}
+
 static void write_if(Writer *writer, const Step *step)
 {
     const char *condition = code_text(writer, step->value);
@@ -120,7 +144,8 @@ static bool takes_scratch(const Value *value, void *context)
 {
     (void)context;
     return value->kind == VALUE_CALL &&
-           (value->callee == CALL_LIST_NEW || value->callee == CALL_LIST_COPY);
+           (value->callee == CALL_LIST_NEW || value->callee == CALL_LIST_COPY ||
+            value->callee == CALL_PRODUCT);
 }
 
 static bool step_takes_scratch(Step *step, void *writer)
@@ -164,17 +189,21 @@ static void ask_to_unroll(Writer *writer, const Step *loop)
         write_line(writer, "#pragma GCC unroll %d", MOST_ROUNDS);
 }
 
-static void open_range_loop(Writer *writer, const Step *loop)
+/* These three return the count of the names that outlive the loop, as working out its ends may
+ * declare some before it. */
+static int open_range_loop(Writer *writer, const Step *loop)
 {
     const char *start = code_text(writer, loop->reversed ? loop->last : loop->first);
     const char *end =
         code_operand(writer, code_of(writer, loop->reversed ? loop->first : loop->last), BINDS_SUM);
+    int names = writer->function.scope.count;
     const char *name = names_declare(writer, loop->var);
     ask_to_unroll(writer, loop);
     write_line(writer,
                loop->reversed ? "for (int64_t %s = %s; %s >= %s; %s--) {"
                               : "for (int64_t %s = %s; %s <= %s; %s++) {",
                name, start, name, end, name);
+    return names;
 }
 
 static void open_counting_loop(Writer *writer, const char *name, const char *count, bool reversed)
@@ -185,19 +214,22 @@ static void open_counting_loop(Writer *writer, const char *name, const char *cou
         write_line(writer, "for (int64_t %s = 0; %s < %s; %s++) {", name, name, count, name);
 }
 
-static void open_list_loop(Writer *writer, const Step *loop)
+static int open_list_loop(Writer *writer, const Step *loop)
 {
     const char *list = code_text(writer, loop->value);
+    int names = writer->function.scope.count;
     const char *at = names_fresh(writer, "index");
     open_counting_loop(writer, at, code_format(writer, "%s.count", list), loop->reversed);
     write_line(writer, "const %s %s = %s.at[%s].%s;", access_type(writer, loop->var),
                names_declare(writer, loop->var), list, at,
                loop->value->type == TYPE_REAL_LIST ? "real" : "integer");
+    return names;
 }
 
 /* Over a set, or the bits of an int. */
-static void open_bit_loop(Writer *writer, const Step *loop, bool has_words)
+static int open_bit_loop(Writer *writer, const Step *loop, bool has_words)
 {
+    int names = writer->function.scope.count;
     const Range *members = loop->value->members;
     const char *word = has_words ? names_fresh(writer, "word") : "0";
     const char *rest = names_fresh(writer, "rest");
@@ -215,6 +247,7 @@ static void open_bit_loop(Writer *writer, const Step *loop, bool has_words)
     if (members && !value_is(members->first, 0))
         member = code_format(writer, "%s + %s", member, code_text(writer, members->first));
     write_line(writer, "const int64_t %s = %s;", names_declare(writer, loop->var), member);
+    return names;
 }
 
 static void write_loop(Writer *writer, const Step *loop)
@@ -232,11 +265,11 @@ static void write_loop(Writer *writer, const Step *loop)
     if (loop->kind != STEP_FOR)
         write_line(writer, loop->kind == STEP_LOOP ? "for (;;) {" : "{");
     else if (!loop->value)
-        open_range_loop(writer, loop);
+        names = open_range_loop(writer, loop);
     else if (type_is_list(loop->value->type))
-        open_list_loop(writer, loop);
+        names = open_list_loop(writer, loop);
     else
-        open_bit_loop(writer, loop, has_words);
+        names = open_bit_loop(writer, loop, has_words);
     if (start)
         write_line(writer, "scratch = %s;", start);
     if (loop->polls)
@@ -300,7 +333,7 @@ static void write_step(Writer *writer, const Step *step)
         write_line(writer, "%s;", code_text(writer, step->value));
         break;
     case STEP_IF:
-        write_if(writer, step);
+        (step->has_lanes ? write_two_forms : write_if)(writer, step);
         break;
     case STEP_FOR:
     case STEP_LOOP:

@@ -85,7 +85,7 @@ static void write_settings(Writer *writer)
     write_list(writer, "KEY", &plan->rule_hashes);
     write_list(writer, "OUTPUT", &plan->outputs);
     write_line(writer, "#include \"kernel/expand.h\"");
-    if (plan->kernels.count > 1 && plan->has_lanes)
+    if (plan->kernels.count > 1 && (plan->has_lanes || plan->has_loop_lanes))
         write_line(writer, "#include \"kernel/lanes.h\"");
     write_blank_line(writer);
 }

@@ -108,6 +108,8 @@ const char *access_word_count(Writer *writer, const Range *members);
 const char *access_count(Writer *writer, const Var *var, bool in_words);
 const char *access_scratch(Writer *writer);
 const char *access_node_size(Writer *writer);
+/* With the room for a vector that starts at its last element. */
+const char *access_padded(Writer *writer, const char *node_size);
 /* The initialiser of a BbpValue of the variable's type and shape. */
 const char *access_description(Writer *writer, const Var *var, const char *elements);
 const char *access_runtime_type(TypeKind type);

@@ -74,7 +74,9 @@ enum {
     BBP_MAX_ITEMS = 32767,
     BBP_MAX_RANK = 8,
     BBP_MAX_CHOICES = 8,
-    BBP_MAX_TERMS = 8
+    BBP_MAX_TERMS = 8,
+    /* The bytes after a list or an array that vector code may load, and store back as they were. */
+    BBP_OVERRUN = 256
 };
 
 /* A cost, bound or guide. Where the spec's value is real, this is an integer that sorts as the

@@ -4,6 +4,8 @@
 
 #include "abi/base.h"
 
+/* The lists that these take must be followed by BBP_OVERRUN bytes of memory. */
+
 /* Sorts the values by their keys, stably. The two may be one array. */
 BBP_API void bbp_sort(BbpNumber *values, BbpNumber *keys, int64_t count, BbpNumber *work);
 #define BBP_SORT_WORK(count) (2 * (count))
@@ -17,9 +19,10 @@ BBP_API double bbp_assignment_real(const BbpNumber *matrix, int64_t rows, int64_
                                    BbpNumber *work);
 #define BBP_ASSIGNMENT_WORK(rows, columns) (((rows) + 10) * ((columns) + 16))
 
-/* matrix += left x right, which are rows x terms and terms x columns. Nothing may overflow. */
-BBP_API void bbp_add_product(BbpNumber *matrix, const BbpNumber *left, const BbpNumber *right,
-                             int64_t rows, int64_t columns, int64_t terms);
+/* product = left x right, which are rows x terms and terms x columns. Nothing may overflow. It may
+ * spoil the BBP_OVERRUN bytes after the product. */
+BBP_API void bbp_product(BbpNumber *product, const BbpNumber *left, const BbpNumber *right,
+                         int64_t rows, int64_t columns, int64_t terms);
 
 /* A table turned so that one load gives an entry for each child. */
 typedef struct {
@@ -28,6 +31,7 @@ typedef struct {
     int64_t shift;   /* item i has the entry at i + shift along the middle axis, if there is one */
     int64_t members; /* for a table of sets; else 0 */
     int bits;        /* of a lane */
+    bool is_whole;   /* a row is the whole middle axis, and no longer, whatever the items are */
 } BbpTransposition;
 
 /* A row of 64 * BBP_WORDS(items) lanes for each outer and inner index. For sets, a row of that many
@@ -86,6 +90,7 @@ BBP_API BbpInterval bbp_interval_empty(void);
 BBP_API BbpInterval bbp_interval_apply(BbpProof *proof, int site, BbpIntervalOperator op,
                                        BbpInterval a, BbpInterval b);
 BBP_API BbpInterval bbp_interval_join(BbpInterval a, BbpInterval b);
+BBP_API bool bbp_interval_same(BbpInterval a, BbpInterval b);
 BBP_API BbpInterval bbp_interval_meet(BbpInterval a, BbpInterval b);
 /* The ends, rounded outwards, and at most 2^53 in size. */
 BBP_API int64_t bbp_interval_low(BbpInterval interval);

@@ -105,6 +105,17 @@ BBP_API size_t bbp_memory_left(const BbpThread *thread);
 /* A copy of the list that lives as long as the instance. Equal lists share one copy. */
 BBP_API BbpList bbp_list_keep(BbpThread *thread, BbpList list);
 
+/* Each of a thread's memos holds results by their keys, all of one shape, and may forget any. */
+enum {
+    BBP_MOST_MEMOS = 8
+};
+/* Empty if it has none. What these two give lasts until the memo is next given something. */
+BBP_API BbpList bbp_memo_recall(BbpThread *thread, int memo, BbpList key);
+BBP_API BbpList bbp_memo_list(BbpThread *thread, int memo, BbpList recalled);
+/* For a key that it has just failed to recall: some numbers, a list of any length, or both. */
+BBP_API void bbp_memo_remember(BbpThread *thread, int memo, BbpList key, BbpList numbers,
+                               const BbpList *list);
+
 /* Moves the scratch stack on to a chunk with room for `bytes`, keeping what is on it valid.
  * Generated code pops by restoring an earlier pair of scratch and scratch_end. */
 BBP_API void bbp_scratch_extend(BbpThread *thread, size_t bytes);

@@ -1,5 +1,5 @@
 /* `assignment`: picks the cheapest arithmetic that is exact for the matrix at hand. */
-#include "builtin/vectors.h"
+#include "builtin/matching.h"
 
 __extension__ typedef __int128 Wide;
 
@@ -43,7 +43,7 @@ int64_t bbp_assignment_int(const BbpNumber *matrix, int64_t rows, int64_t column
     if (rows == 0)
         return 0;
     int64_t total = 0;
-    if (bbp_vectors_assignment(matrix, rows, columns, limit, work, &total))
+    if (bbp_matching_in_lanes(matrix, rows, columns, limit, work, &total))
         return total;
     /* No price or distance passes a few times the rows times the largest entry. */
     if (magnitude_bits(matrix, rows * columns) < (uint64_t)(INT64_MAX / 16 / rows))
@@ -61,16 +61,4 @@ double bbp_assignment_real(const BbpNumber *matrix, int64_t rows, int64_t column
     return rows <= columns && solve_in_reals(matrix, rows, columns, INFINITY, work, &total)
                ? total
                : INFINITY;
-}
-
-void bbp_add_product(BbpNumber *matrix, const BbpNumber *left, const BbpNumber *right, int64_t rows,
-                     int64_t columns, int64_t terms)
-{
-    if (bbp_vectors_add_product(matrix, left, right, rows, columns, terms))
-        return;
-    for (int64_t row = 0; row < rows; row++)
-        for (int64_t term = 0; term < terms; term++)
-            for (int64_t column = 0; column < columns; column++)
-                matrix[row * columns + column].integer +=
-                    left[row * terms + term].integer * right[term * columns + column].integer;
 }

@@ -63,6 +63,11 @@ BbpInterval bbp_interval_join(BbpInterval a, BbpInterval b)
     return (BbpInterval){lesser(a.low, b.low), greater(a.high, b.high)};
 }
 
+bool bbp_interval_same(BbpInterval a, BbpInterval b)
+{
+    return a.low == b.low && a.high == b.high;
+}
+
 BbpInterval bbp_interval_meet(BbpInterval a, BbpInterval b)
 {
     BbpInterval both = {greater(a.low, b.low), lesser(a.high, b.high)};
@@ -252,7 +257,7 @@ BbpInterval bbp_intervals_look_up(BbpProof *proof, int site, BbpIntervals *inter
     int64_t last = reach(proof, intervals, position);
     for (int64_t at = as_int(position.low); at <= last; at++)
         found = bbp_interval_join(found, intervals->at[at]);
-    return found;
+    return site < 0 ? found : bbp_interval(proof, site, found.low, found.high);
 }
 
 void bbp_intervals_widen(BbpProof *proof, BbpIntervals *array, BbpInterval position,

@@ -1,7 +1,7 @@
-#include "bbp.h"
+#include "builtin/vectors.h"
 
 enum {
-    SHORT_LIST = 24
+    SHORT_LIST = 32
 };
 
 static void insertion_sort(BbpNumber *values, BbpNumber *keys, int64_t count)
@@ -19,8 +19,39 @@ static void insertion_sort(BbpNumber *values, BbpNumber *keys, int64_t count)
     }
 }
 
+#ifdef __x86_64__
+/* Counts the keys that go before each. That compares every pair, but mispredicts no branch. */
+VECTOR_CODE static void rank_sort(BbpNumber *values, BbpNumber *keys, int64_t count)
+{
+    BbpNumber old_values[SHORT_LIST];
+    _Alignas(32) int64_t old_keys[SHORT_LIST], ranks[SHORT_LIST];
+    for (int64_t at = 0; at < count; at += 4) {
+        const __m256i positions = _mm256_set1_epi64x(at) + _mm256_setr_epi64x(0, 1, 2, 3);
+        const __m256i own = load_numbers(keys + at);
+        __m256i rank = {0}, position = {0};
+        for (int64_t other = 0; other < count; other++, position += 1) {
+            __m256i key = _mm256_set1_epi64x(keys[other].integer);
+            rank -= (key < own) | ((key == own) & (position < positions));
+        }
+        _mm256_store_si256((__m256i *)(ranks + at), rank);
+        _mm256_store_si256((__m256i *)(old_keys + at), own);
+        _mm256_storeu_si256((__m256i *)(old_values + at), load_numbers(values + at));
+    }
+    for (int64_t i = 0; i < count; i++) {
+        keys[ranks[i]].integer = old_keys[i];
+        values[ranks[i]] = old_values[i];
+    }
+}
+#endif
+
 void bbp_sort(BbpNumber *values, BbpNumber *keys, int64_t count, BbpNumber *work)
 {
+#ifdef __x86_64__
+    if (count <= SHORT_LIST && has_vectors()) {
+        rank_sort(values, keys, count);
+        return;
+    }
+#endif
     if (count <= SHORT_LIST) {
         insertion_sort(values, keys, count);
         return;

@@ -19,11 +19,13 @@ static void store_members(uint64_t *rows, int64_t row_words, const uint64_t *set
 
 void *bbp_transpose(BbpThread *thread, const BbpTransposition *table)
 {
-    int64_t items = thread->instance->items.count;
+    int64_t items = table->is_whole ? table->extent : thread->instance->items.count;
     int64_t words = BBP_WORDS(items);
     int64_t rows = table->outer * table->inner;
-    int64_t row_bytes = 8 * words * (table->members ? table->members : table->bits);
-    char *turned = bbp_allocate_or_unwind(thread, (size_t)(rows * row_bytes));
+    int64_t row_bytes = table->is_whole
+                            ? items * table->bits / 8
+                            : 8 * words * (table->members ? table->members : table->bits);
+    char *turned = bbp_allocate_or_unwind(thread, (size_t)(rows * row_bytes) + BBP_OVERRUN);
     for (int64_t row = 0; row < rows; row++) {
         for (int64_t item = 0; item < items; item++) {
             int64_t along = item + table->shift;

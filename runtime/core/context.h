@@ -3,6 +3,7 @@
 #define BBP_CORE_CONTEXT_H
 
 #include "core/guard.h"
+#include "core/memo.h"
 
 #include <setjmp.h>
 
@@ -16,6 +17,7 @@ typedef struct {
     BbpThread thread;
     BbpPool *pool;
     BbpChunk *chunks;
+    BbpMemo memos[BBP_MOST_MEMOS];
     jmp_buf *guard;
     BbpFault fault;
     char message[BBP_MESSAGE_SIZE];

@@ -44,9 +44,9 @@ static bool grow_table(BbpListStore *store, BbpPool *pool)
 static BbpNumber *take_numbers(BbpListStore *store, BbpPool *pool, size_t count)
 {
     if (count > SLAB_NUMBERS / 4)
-        return bbp_pool_allocate(pool, count * sizeof(BbpNumber));
+        return bbp_pool_allocate(pool, count * sizeof(BbpNumber) + BBP_OVERRUN);
     if (count > store->spare_count) {
-        BbpNumber *slab = bbp_pool_allocate(pool, SLAB_NUMBERS * sizeof *slab);
+        BbpNumber *slab = bbp_pool_allocate(pool, SLAB_NUMBERS * sizeof *slab + BBP_OVERRUN);
         if (!slab)
             return NULL;
         store->spare = slab;

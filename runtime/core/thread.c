@@ -9,7 +9,8 @@ static const int never_abort = 0;
 
 static BbpChunk *new_chunk(BbpPool *pool, size_t bytes)
 {
-    BbpChunk *chunk = bytes < SIZE_MAX / 2 ? bbp_pool_allocate(pool, sizeof *chunk + bytes) : NULL;
+    BbpChunk *chunk =
+        bytes < SIZE_MAX / 2 ? bbp_pool_allocate(pool, sizeof *chunk + bytes + BBP_OVERRUN) : NULL;
     if (chunk)
         chunk->end = (char *)(chunk + 1) + bytes;
     return chunk;
@@ -61,6 +62,8 @@ void bbp_thread_free(BbpThread *thread)
         next = chunk->next;
         bbp_pool_release(context->pool, chunk);
     }
+    for (int i = 0; i < BBP_MOST_MEMOS; i++)
+        bbp_memo_free(&context->memos[i], context->pool);
     bbp_pool_release(context->pool, context);
 }
 

@@ -6,6 +6,17 @@
 
 #define REAL_INFINITY (((BbpNumber){.integer = 0x7ff0000000000000}).real)
 
+/* Neither of these two takes a branch. */
+BBP_INLINE bool bool_both(bool a, bool b)
+{
+    return a & b;
+}
+
+BBP_INLINE int64_t int_select(bool holds, int64_t yes, int64_t no)
+{
+    return no ^ ((yes ^ no) & -(int64_t)holds);
+}
+
 BBP_INLINE int64_t int_min(int64_t a, int64_t b)
 {
     return a < b ? a : b;

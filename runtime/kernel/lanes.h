@@ -71,6 +71,10 @@ typedef uint8_t Mask64;
     {                                                                                              \
         return (Lanes##bits)LANES_SELECT(size, mask, (Signed##bits)a, (Signed##bits)b);            \
     }                                                                                              \
+    BBP_INLINE Lanes##bits lanes##bits##_keep(Mask##bits mask, Lanes##bits a)                      \
+    {                                                                                              \
+        return lanes##bits##_select(mask, a, (Lanes##bits){0});                                    \
+    }                                                                                              \
     BBP_INLINE Mask##bits lanes##bits##_mask(uint64_t lanes)                                       \
     {                                                                                              \
         return (Mask##bits)lanes;                                                                  \
@@ -113,7 +117,12 @@ typedef float LaneFloats __attribute__((vector_size(LANE_BYTES)));
     LANES_BINARY(Mask, bits, differ, a != b)                                                       \
     BBP_INLINE Lanes##bits lanes##bits##_select(Mask##bits mask, Lanes##bits a, Lanes##bits b)     \
     {                                                                                              \
-        return (a & (Lanes##bits)mask) | (b & ~(Lanes##bits)mask);                                 \
+        return (Lanes##bits)__builtin_ia32_pblendvb256((LaneBytes)b, (LaneBytes)a,                 \
+                                                       (LaneBytes)mask);                           \
+    }                                                                                              \
+    BBP_INLINE Lanes##bits lanes##bits##_keep(Mask##bits mask, Lanes##bits a)                      \
+    {                                                                                              \
+        return a & (Lanes##bits)mask;                                                              \
     }                                                                                              \
     BBP_INLINE Mask##bits lanes##bits##_mask(uint64_t lanes)                                       \
     {                                                                                              \
@@ -158,6 +167,16 @@ BBP_INLINE uint64_t lanes64_bits(Mask64 mask)
 
 #endif
 
+/* Each fold pairs every lane with another, until all have met. */
+#define FOR_EACH_FOLD(bits)                                                                        \
+    _Pragma("GCC unroll 5") for (int fold = LANES_OF(bits) / 2; fold; fold /= 2)
+#ifdef __clang__
+#define SHUFFLED __builtin_shufflevector
+#else
+#define SHUFFLED __builtin_shuffle
+#endif
+#define FOLDED(bits, a) SHUFFLED(a, lanes##bits##_count_from(0) ^ lanes##bits##_of(fold))
+
 #define LANES_COMMON(bits)                                                                         \
     BBP_INLINE Lanes##bits lanes##bits##_of(int64_t value)                                         \
     {                                                                                              \
@@ -188,21 +207,29 @@ BBP_INLINE uint64_t lanes64_bits(Mask64 mask)
     {                                                                                              \
         return lanes##bits##_max(a, -a);                                                           \
     }                                                                                              \
-    /* The least of the masked lanes, or with a sign of -1 the greatest. */                        \
-    BBP_INLINE int64_t lanes##bits##_extreme(Mask##bits mask, Lanes##bits a, int sign)             \
+    BBP_INLINE Lanes##bits lanes##bits##_load_wide(const int64_t *numbers)                         \
     {                                                                                              \
-        int64_t least = INT64_MAX / 2;                                                             \
-        for (uint64_t rest = lanes##bits##_bits(mask); rest; rest &= rest - 1)                     \
-            least = int_min(least, sign * (int64_t)(int##bits##_t)a[__builtin_ctzll(rest)]);       \
-        return sign * least;                                                                       \
+        typedef uint64_t Wide __attribute__((vector_size(8 * LANES_OF(bits))));                    \
+        Wide wide;                                                                                 \
+        memcpy(&wide, numbers, sizeof wide);                                                       \
+        return __builtin_convertvector(wide, Lanes##bits);                                         \
     }                                                                                              \
+    /* The ends of a lane's range stand for those of an int's. */                                  \
     BBP_INLINE int64_t lanes##bits##_least(Mask##bits mask, Lanes##bits a)                         \
     {                                                                                              \
-        return lanes##bits##_extreme(mask, a, 1);                                                  \
+        const Lanes##bits most = lanes##bits##_of(INT##bits##_MAX);                                \
+        a = lanes##bits##_keep(mask, a ^ most) ^ most;                                             \
+        FOR_EACH_FOLD(bits) a = lanes##bits##_min(a, FOLDED(bits, a));                             \
+        return a[0] == INT##bits##_MAX ? INT64_MAX : (int##bits##_t)a[0];                          \
     }                                                                                              \
     BBP_INLINE int64_t lanes##bits##_greatest(Mask##bits mask, Lanes##bits a)                      \
     {                                                                                              \
-        return lanes##bits##_extreme(mask, a, -1);                                                 \
+        return ~lanes##bits##_least(mask, ~a);                                                     \
+    }                                                                                              \
+    BBP_INLINE int64_t lanes##bits##_total(int64_t start, Lanes##bits a)                           \
+    {                                                                                              \
+        FOR_EACH_FOLD(bits) a += FOLDED(bits, a);                                                  \
+        return (int##bits##_t)(a[0] + (uint64_t)start);                                            \
     }
 
 LANES_COMMON(16)

@@ -58,8 +58,8 @@ BBP_STATIC BbpList list_copy(BbpThread *thread, Scratch *scratch, BbpList list)
 /* A copy that lasts as long as the instance. */
 BBP_STATIC BbpList list_own(BbpThread *thread, BbpList list)
 {
-    return list_moved_to(bbp_allocate_or_unwind(thread, (size_t)list.count * sizeof(BbpNumber)),
-                         list);
+    return list_moved_to(
+        bbp_allocate_or_unwind(thread, (size_t)list.count * sizeof(BbpNumber) + BBP_OVERRUN), list);
 }
 
 BBP_INLINE BbpList list_sort(BbpThread *thread, Scratch *scratch, BbpList list, BbpNumber *keys)
@@ -85,11 +85,13 @@ BBP_INLINE BbpNumber *assignment_work(BbpThread *thread, Scratch *scratch, int64
     return scratch_take(thread, &work, BBP_ASSIGNMENT_WORK(rows, columns), sizeof(BbpNumber));
 }
 
-BBP_INLINE BbpList matrix_add_product(BbpList matrix, BbpList left, BbpList right, int64_t rows,
-                                      int64_t columns, int64_t terms)
+BBP_INLINE BbpList matrix_product(BbpThread *thread, Scratch *scratch, BbpList left, BbpList right,
+                                  int64_t rows, int64_t columns, int64_t terms)
 {
-    bbp_add_product(matrix.at, left.at, right.at, rows, columns, terms);
-    return matrix;
+    BbpList product = list_new(thread, scratch, rows * columns);
+    product.count = rows * columns;
+    bbp_product(product.at, left.at, right.at, rows, columns, terms);
+    return product;
 }
 
 BBP_INLINE int64_t assignment_checked(BbpThread *thread, int site, int64_t total)

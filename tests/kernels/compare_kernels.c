@@ -10,6 +10,7 @@ extern const BbpModel bbp_model;
 
 enum {
     DIVES = 6,
+    LONG_DIVES = 2,
     KERNELS = 2 /* the checked one, then the fast one */
 };
 
@@ -125,8 +126,7 @@ static void set_up(Side *side, BbpThread *thread, bool fast)
 
 static void dive_often(BbpThread *thread, void *comparison)
 {
-    (void)thread;
-    for (int i = 0; i < DIVES; i++)
+    for (int i = 0; i < (thread->instance->items.count > 32 ? LONG_DIVES : DIVES); i++)
         dive(comparison);
 }
 

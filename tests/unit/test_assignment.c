@@ -9,11 +9,13 @@
 #include "bbp.h"
 
 enum {
-    MOST = 70,
+    MOST = 140,
+    SPARE = BBP_OVERRUN / sizeof(BbpNumber),
     ROUNDS = 1500
 };
 
-static BbpNumber ints[MOST * MOST], reals[MOST * MOST], work[BBP_ASSIGNMENT_WORK(MOST, MOST)];
+static BbpNumber ints[MOST * MOST + SPARE], reals[MOST * MOST];
+static BbpNumber work[BBP_ASSIGNMENT_WORK(MOST, MOST)];
 static uint64_t seed = 1;
 
 static int64_t below(int64_t limit)
@@ -40,7 +42,7 @@ static void every_solver_finds_the_same_total(void **state)
     (void)state;
     int unsolvable = 0;
     for (int round = 0; round < ROUNDS; round++) {
-        int64_t columns = 1 + below(round % 3 ? 17 : MOST);
+        int64_t columns = 1 + below(round % 3 ? 17 : round % 30 ? MOST / 2 : MOST);
         int64_t rows = below(2) ? columns : 1 + below(columns);
         fill(rows * columns);
         double expected = bbp_assignment_real(reals, rows, columns, work);
@@ -56,24 +58,43 @@ static void every_solver_finds_the_same_total(void **state)
     assert_in_range(unsolvable, ROUNDS / 20, ROUNDS / 2);
 }
 
-static void a_product_is_added_cell_by_cell(void **state)
+static void a_product_is_right_cell_by_cell(void **state)
 {
     (void)state;
     for (int round = 0; round < 200; round++) {
         int64_t rows = below(6), columns = below(36), terms = below(6);
         int64_t spread = round % 4 ? 2000 : 1L << 34;
-        BbpNumber left[36], right[6 * 36], before[6 * 36];
+        BbpNumber left[36 + SPARE], right[6 * 36 + SPARE];
         for (int i = 0; i < 6 * 36; i++) {
             left[i % 36].integer = below(spread) - spread / 2;
             right[i].integer = below(2000) - 1000;
-            ints[i].integer = before[i].integer = below(100);
         }
-        bbp_add_product(ints, left, right, rows, columns, terms);
-        for (int64_t cell = 0; cell < 6 * 36; cell++) {
-            for (int64_t t = 0; cell < rows * columns && t < terms; t++)
-                before[cell].integer += left[cell / columns * terms + t].integer *
-                                        right[t * columns + cell % columns].integer;
-            assert_int_equal(ints[cell].integer, before[cell].integer);
+        bbp_product(ints, left, right, rows, columns, terms);
+        for (int64_t cell = 0; cell < rows * columns; cell++) {
+            int64_t sum = 0;
+            for (int64_t t = 0; t < terms; t++)
+                sum += left[cell / columns * terms + t].integer *
+                       right[t * columns + cell % columns].integer;
+            assert_int_equal(ints[cell].integer, sum);
+        }
+    }
+}
+
+static void a_sort_is_stable(void **state)
+{
+    (void)state;
+    static const int64_t odd[] = {INT64_MIN, -1, 0, 1, INT64_MAX};
+    for (int64_t count = 0; count < MOST; count++) {
+        BbpNumber given[MOST], keys[MOST + SPARE] = {0};
+        for (int64_t i = 0; i < count; i++) {
+            ints[i].integer = i;
+            keys[i].integer = given[i].integer = count % 2 ? odd[below(5)] : below(count);
+        }
+        bbp_sort(ints, keys, count, work);
+        for (int64_t i = 1; i < count; i++) {
+            int64_t first = ints[i - 1].integer, second = ints[i].integer;
+            assert_true(given[first].integer < given[second].integer ||
+                        (given[first].integer == given[second].integer && first < second));
         }
     }
 }
@@ -81,6 +102,7 @@ static void a_product_is_added_cell_by_cell(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {cmocka_unit_test(every_solver_finds_the_same_total),
-                                       cmocka_unit_test(a_product_is_added_cell_by_cell)};
+                                       cmocka_unit_test(a_product_is_right_cell_by_cell),
+                                       cmocka_unit_test(a_sort_is_stable)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

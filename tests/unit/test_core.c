@@ -176,6 +176,49 @@ static void the_tightest_cgroup_counts(void **state)
     nftw(root, remove_entry, 8, FTW_DEPTH | FTW_PHYS);
 }
 
+/* Keys come back now and then, and each decides its results. Returns how many were recalled. */
+static int use_memo(BbpThread *thread, int keys)
+{
+    int recalled = 0;
+    uint64_t random = 1;
+    for (int round = 0; round < 40000; round++) {
+        random = random * 6364136223846793005U + 1442695040888963407U;
+        int64_t number = (int64_t)(random >> 33) % keys;
+        BbpNumber words[] = {{.integer = number % 7}, {.integer = number / 7}};
+        BbpNumber results[40];
+        for (int i = 0; i < 40; i++)
+            results[i].integer = number * 40 + i;
+        BbpList key = {2, words}, list = {number % 40, results};
+        BbpList known = bbp_memo_recall(thread, 1, key);
+        if (!known.count) {
+            bbp_memo_remember(thread, 1, key, (BbpList){2, results}, &list);
+            continue;
+        }
+        recalled++;
+        assert_memory_equal(known.at, results, 2 * sizeof *results);
+        assert_int_equal(bbp_memo_list(thread, 1, known).count, list.count);
+        assert_memory_equal(bbp_memo_list(thread, 1, known).at, results,
+                            (size_t)list.count * sizeof *results);
+    }
+    return recalled;
+}
+
+static void a_memo_recalls_only_what_it_was_given(void **state)
+{
+    BbpThread *thread = *state;
+    BbpInstance instances[3];
+    size_t left = bbp_memory_left(thread);
+    thread->instance = &instances[0];
+    assert_in_range(use_memo(thread, 300), 39000, 39700);
+    thread->instance = &instances[1];
+    assert_int_equal(bbp_memo_recall(thread, 1, (BbpList){2, (BbpNumber[2]){{0}}}).count, 0);
+    assert_in_range(use_memo(thread, 100000), 1, 4000);
+    assert_true(left - bbp_memory_left(thread) < 100000); /* as it was of little use */
+    thread->instance = &instances[2];
+    assert_non_null(bbp_allocate(thread, bbp_memory_left(thread) - 20000));
+    assert_int_equal(use_memo(thread, 300), 0);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -186,6 +229,8 @@ int main(void)
                                         free_thread),
         cmocka_unit_test_setup_teardown(scratch_is_reused_after_a_pop, make_thread, free_thread),
         cmocka_unit_test_setup_teardown(equal_lists_share_a_copy, make_thread, free_thread),
+        cmocka_unit_test_setup_teardown(a_memo_recalls_only_what_it_was_given, make_thread,
+                                        free_thread),
         cmocka_unit_test(numbers_are_formatted),
         cmocka_unit_test(the_tightest_cgroup_counts),
     };

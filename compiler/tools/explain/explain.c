@@ -30,6 +30,14 @@ static bool machine_has_lanes(void)
 #endif
 }
 
+static bool has_loop_lanes(const Explanation *explanation)
+{
+    int bits = explanation->plan->real_lanes ? 64
+               : explanation->shape          ? explanation->shape->bits
+                                             : 0;
+    return machine_has_lanes() && kernel_has_loop_lanes(&(Kernel){.bits = bits});
+}
+
 static const char *describe(Arena *arena, Obstacle obstacle)
 {
     return arena_format(arena, "line %d %s\n      (%s)", obstacle.at.line, obstacle.reason,
@@ -137,6 +145,24 @@ static void explain_node(Explanation *explanation)
         text_format(text, "  %8" PRId64 "  padding\n", kernel->node_size - used);
 }
 
+static bool explain_loop(Step *step, void *context)
+{
+    Explanation *explanation = context;
+    if (step->has_lanes && has_loop_lanes(explanation))
+        text_format(&explanation->text, "    the loop at line %d has a lane for each round\n",
+                    step->at.line);
+    if (step->kind == STEP_DECLARE && step_calls(step, CALL_RECALL))
+        text_format(&explanation->text,
+                    "    the work from line %d on is remembered, by the state that it reads\n",
+                    step->at.line);
+    return false;
+}
+
+static void explain_loops(Explanation *explanation, const Procedure *procedure)
+{
+    steps_search(&procedure->body, explain_loop, explanation);
+}
+
 static void explain_bound(Explanation *explanation, int index)
 {
     Text *text = &explanation->text;
@@ -152,6 +178,8 @@ static void explain_bound(Explanation *explanation, int index)
     else
         text_add(text, "one child at a time, as what comes before it has no lanes");
     text_add(text, "\n");
+    if (is_proved(explanation))
+        explain_loops(explanation, plan->fast.bounds.at[index]);
 }
 
 static void explain_lanes(Explanation *explanation)
@@ -172,6 +200,8 @@ static void explain_lanes(Explanation *explanation)
     else
         text_format(text, "one child at a time, as %s\n",
                     describe(text->arena, plan->lane_obstacle));
+    if (is_proved(explanation))
+        explain_loops(explanation, plan->fast.place[plan->sextuple->branch == BBP_BRANCH_PREPEND]);
     for (int i = 0; i < plan->sextuple->bounds.count; i++)
         explain_bound(explanation, i);
 }
