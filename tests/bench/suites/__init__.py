@@ -4,6 +4,7 @@ from types import ModuleType
 
 from . import (
     best_first,
+    bounds,
     build,
     cpsat,
     derived,
@@ -23,7 +24,7 @@ from . import (
 
 # `build` is first, so that the others use its solvers.
 ORDER = (
-    *(build, latency, flowshop, qap, proofs, held_karp, best_first, parallel),
+    *(build, latency, flowshop, qap, bounds, proofs, held_karp, best_first, parallel),
     *(derived, forms, didp, cpsat, pybnb, local, growth, tune),
 )
 SUITES: dict[str, ModuleType] = {suite.__name__.rpartition(".")[2]: suite for suite in ORDER}

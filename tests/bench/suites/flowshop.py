@@ -21,19 +21,21 @@ BRANCHED = {
 # Ours, the yardstick, and the speed that we aim for against it.
 MATCHES = (
     ("bbpc", "C scalar", 2),
-    ("bbpc", "C lanes", 0.8),
+    ("bbpc", "C lanes", 1),
     ("bbpc --for", "C lanes", 1),
-    ("bbpc AVX2", "C scalar", 2),
+    ("bbpc AVX2", "C AVX2", 1),
 )
 
 
 def build_yardsticks(session: Session, section: Section) -> dict[str, Path]:
     build = partial(session.compile_c, "yardsticks/flowshop.c", "-O3", "-march=native")
     yardsticks = {"C scalar": build()}
-    if has_feature("avx512bw"):
+    if has_feature("avx2"):
         yardsticks["C lanes"] = build("-DLANES")
     else:
-        section.skip("the lanes yardstick needs AVX-512")
+        section.skip("the lanes yardstick needs AVX2")
+    if has_feature("avx512bw"):
+        yardsticks["C AVX2"] = build("-DLANES", "-march=x86-64-v3")
     return yardsticks
 
 
@@ -42,7 +44,7 @@ def contenders(
 ) -> dict[str, Contender]:
     spec, data = example("flowshop"), shared("instances") / instance.name
     solvers = {"bbpc": session.build(spec), "bbpc --for": session.build(spec, "--for", data)}
-    if has_feature("avx2"):
+    if "C AVX2" in yardsticks:
         solvers["bbpc AVX2"] = session.build(spec, c_flags="-march=x86-64-v3")
     upper = str(instance.optimum)
     return {

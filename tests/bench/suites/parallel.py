@@ -64,7 +64,7 @@ def beam(session: Session, section: Section) -> None:
         "BEAM 2 threads": partial(solve, threads=2),
     }
     alone, together = race(session, section, instance, contenders).values()
-    section.figure("BEAM 2 threads: speed-up", time_ratio(alone, together), "x", at_least(1.6))
+    section.figure("BEAM 2 threads: speed-up", time_ratio(alone, together), "x", at_least(1.75))
 
 
 def run(session: Session, section: Section) -> None:

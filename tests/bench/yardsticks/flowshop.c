@@ -5,12 +5,13 @@
  * in which children are visited, so `branched` must equal that of a generated solver.
  *
  *   cc -O3 -march=native flowshop.c -o scalar              one child at a time
- *   cc -O3 -march=native -DLANES flowshop.c -o lanes       32 children at a time (AVX-512BW)
+ *   cc -O3 -march=native -DLANES flowshop.c -o lanes       32 children at a time, or 16 with AVX2
  *   ./scalar FILE UPPER                                    FILE: n, m, then m rows of n times
  */
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "yardstick.h"
 
@@ -81,44 +82,81 @@ typedef int32_t Time; /* a 16-bit value, twice: a 32-bit broadcast is a plain lo
 
 static _Alignas(64) int16_t by_machine[MAX_MACHINES][MAX_JOBS];
 
-static int lane_sum(__m512i v, __mmask32 lanes)
+#ifdef __AVX512BW__
+enum {
+    WIDTH = 32
+};
+typedef __m512i Vector;
+#define V(operation) _mm512_##operation
+
+static uint64_t lanes_below(Vector v, Vector limit)
+{
+    return _mm512_cmplt_epi16_mask(v, limit);
+}
+
+static int lane_sum(Vector v, uint64_t lanes)
 {
     return _mm512_reduce_add_epi32(
-        _mm512_madd_epi16(_mm512_maskz_mov_epi16(lanes, v), _mm512_set1_epi16(1)));
+        V(madd_epi16)(V(maskz_mov_epi16)((__mmask32)lanes, v), V(set1_epi16)(1)));
 }
+#else
+enum {
+    WIDTH = 16
+};
+typedef __m256i Vector;
+#define V(operation) _mm256_##operation
+
+static uint64_t lanes_below(Vector v, Vector limit)
+{
+    Vector below = V(cmpgt_epi16)(limit, v);
+    return (uint64_t)_mm_movemask_epi8(
+        _mm_packs_epi16(V(castsi256_si128)(below), V(extracti128_si256)(below, 1)));
+}
+
+static int lane_sum(Vector v, uint64_t lanes)
+{
+    int sum = 0;
+    int16_t each[WIDTH];
+    memcpy(each, &v, sizeof v);
+    for (lanes &= 0xffff; lanes; lanes &= lanes - 1)
+        sum += each[__builtin_ctzll(lanes)];
+    return sum;
+}
+#endif
+
+#define AT(array) (*(Vector *)&(array)[at])
 
 static void search(const Time *front, const Time *back, const Time *left, uint64_t remaining)
 {
     _Alignas(64) int16_t bound[2][MAX_JOBS], end[2][MAX_MACHINES][MAX_JOBS];
     uint64_t alive[2] = {0, 0};
     branched++;
-    for (int at = 0; at < n; at += 32) {
-        __m512i t = _mm512_setzero_si512(), u = t, ahead = t, behind = t;
+    for (int at = 0; at < n; at += WIDTH) {
+        if (!(remaining >> at & ((1ull << WIDTH) - 1)))
+            continue;
+        Vector t = V(set1_epi16)(0), u = t, ahead = t, behind = t;
         for (int k = 0, r = m - 1; k < m; k++, r--) {
-            t = _mm512_max_epi16(t, _mm512_set1_epi32(front[k]));
-            u = _mm512_max_epi16(u, _mm512_set1_epi32(back[r]));
-            __m512i a = _mm512_add_epi16(_mm512_set1_epi32(left[k]), _mm512_set1_epi32(back[k]));
-            __m512i b = _mm512_add_epi16(_mm512_set1_epi32(left[r]), _mm512_set1_epi32(front[r]));
-            ahead = _mm512_max_epi16(ahead, _mm512_add_epi16(t, a));
-            behind = _mm512_max_epi16(behind, _mm512_add_epi16(u, b));
-            t = _mm512_add_epi16(t, _mm512_load_si512(&by_machine[k][at]));
-            u = _mm512_add_epi16(u, _mm512_load_si512(&by_machine[r][at]));
-            _mm512_store_si512(&end[0][k][at], t);
-            _mm512_store_si512(&end[1][r][at], u);
+            t = V(max_epi16)(t, V(set1_epi32)(front[k]));
+            u = V(max_epi16)(u, V(set1_epi32)(back[r]));
+            Vector a = V(add_epi16)(V(set1_epi32)(left[k]), V(set1_epi32)(back[k]));
+            Vector b = V(add_epi16)(V(set1_epi32)(left[r]), V(set1_epi32)(front[r]));
+            ahead = V(max_epi16)(ahead, V(add_epi16)(t, a));
+            behind = V(max_epi16)(behind, V(add_epi16)(u, b));
+            AT(end[0][k]) = t = V(add_epi16)(t, AT(by_machine[k]));
+            AT(end[1][r]) = u = V(add_epi16)(u, AT(by_machine[r]));
         }
-        _mm512_store_si512(&bound[0][at], ahead);
-        _mm512_store_si512(&bound[1][at], behind);
-        __m512i limit = _mm512_set1_epi16((short)upper);
-        alive[0] |= (uint64_t)_mm512_mask_cmplt_epi16_mask(remaining >> at, ahead, limit) << at;
-        alive[1] |= (uint64_t)_mm512_mask_cmplt_epi16_mask(remaining >> at, behind, limit) << at;
+        AT(bound[0]) = ahead;
+        AT(bound[1]) = behind;
+        Vector limit = V(set1_epi16)((short)upper);
+        alive[0] |= lanes_below(ahead, limit) << at & remaining;
+        alive[1] |= lanes_below(behind, limit) << at & remaining;
     }
     if (!alive[0] || !alive[1])
         return;
     int lead = __builtin_popcountll(alive[0]) - __builtin_popcountll(alive[1]);
     if (lead == 0)
-        for (int at = 0; at < n; at += 32)
-            lead += lane_sum(_mm512_load_si512(&bound[1][at]), alive[1] >> at) -
-                    lane_sum(_mm512_load_si512(&bound[0][at]), alive[0] >> at);
+        for (int at = 0; at < n; at += WIDTH)
+            lead += lane_sum(AT(bound[1]), alive[1] >> at) - lane_sum(AT(bound[0]), alive[0] >> at);
     int side = lead > 0;
     for (uint64_t s = alive[side]; s; s &= s - 1) {
         int j = __builtin_ctzll(s);
