@@ -71,6 +71,15 @@ def test_agrees_with_enumeration(example, spec, solve, save):
             assert costs.recompute(example, data, result) == same(example, optimum), (flags, data)
 
 
+def test_the_rules_that_teach_are_true(examples, bbpc, solve, save):
+    spec, sample = examples / "own_rules.bbp", examples / "data/tardiness.csv"
+    assert bbpc.json("check", spec, sample, "--effort", 0.1)[0]["ok"]
+    instances = generators.generate("tardiness", [1, 2, 4, 5, 6, 6] * 4, SEED)
+    for flags in searches(spec):
+        results = solve(spec, *save(instances), *flags, "--upper", "none")
+        assert [r["cost"] for r in results] == [least_cost("tardiness", d) for d in instances]
+
+
 @each_example
 def test_every_search_solves_the_sample(spec, sample, solve):
     results = [solve(spec, sample, *flags)[0] for flags in searches(spec)]

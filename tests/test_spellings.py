@@ -106,8 +106,8 @@ def test_a_spelling_by_hand_gives_the_same_filter(bbpc, spec_file, solve, write,
     assert found[1] == found[0]
 
 
-def test_the_shape_shows_a_real_change(bbpc, examples, spec_file):
-    plain = rewrites.tidy((examples / "tsptw.bbp").read_text())
+def test_the_shape_shows_a_real_change(bbpc, root, spec_file):
+    plain = rewrites.tidy((root / "tests/released/examples/tsptw.bbp").read_text())
     for old, new in [
         ("a.here == b.here", "a.here <= b.here"),
         ("extra_out[j] for", "d[here, j] for"),

@@ -16,7 +16,7 @@ static const double SHARE_ON_TRIAL = 0.2, SHARE_WHILE_PAYING = 16, SHARE_WHEN_ST
 /* A graph that leaves out a `require` has no hold on what that rules out, but the search has. */
 static const double WITHOUT_A_REQUIRE = 0.125;
 /* The share of one that pays grows by 1 with so much of the search's work. */
-static const double RAMP = 1e6;
+static const double RAMP = 4e5;
 /* It is stale once it has worked so long, and thrice as long as it had when the gap last shrank. */
 static const double PATIENCE = 2e8, SHRUNK = 0.8;
 
