@@ -93,7 +93,7 @@ static double share_of(const BbpSearch *search, BbpDerivedSlices *slices)
     double upper = bbp_cost_value(BBP_SHARED(search->run.upper), real);
     double own = bbp_cost_value(status.bound, real),
            root = bbp_cost_value(search->root->bound, real);
-    if (isinf(upper) || !(upper - own > SHRUNK * slices->gap)) {
+    if (isinf(upper) || !status.has_graph || upper - own < SHRUNK * slices->gap) {
         slices->gap = upper - own;
         slices->gained_at = (double)status.work;
     }
@@ -106,6 +106,16 @@ static double share_of(const BbpSearch *search, BbpDerivedSlices *slices)
     return fmin(share, slices->searched / RAMP);
 }
 
+/* The search's measure allows for bounds that dominance spares. Those that loop over pairs of items
+ * still take most of its time. */
+static double work_of_bounds(const BbpThread *thread, const BbpCounts *searched)
+{
+    double items = (double)thread->instance->items.count;
+    return thread->model->derived->bound_degree < 2
+               ? 0
+               : (double)searched->generated * items * items / 4;
+}
+
 int64_t bbp_derived_run_slice(BbpThread *thread, const BbpCounts *searched)
 {
     BbpSearch *search = bbp_search_of(thread);
@@ -115,7 +125,8 @@ int64_t bbp_derived_run_slice(BbpThread *thread, const BbpCounts *searched)
     if (!slices || !slices->relaxation)
         return INT64_MAX;
     double steps = STEPS_PER_HEURISTIC_STEP * slices->effort.step_weight;
-    double work = steps * bbp_effort_of_search(&slices->effort, searched);
+    double work =
+        steps * bbp_effort_of_search(&slices->effort, searched) + work_of_bounds(thread, searched);
     if (work > slices->searched) {
         slices->allowed += share_of(search, slices) * (work - slices->searched);
         slices->searched = work;
@@ -129,8 +140,10 @@ int64_t bbp_derived_run_slice(BbpThread *thread, const BbpCounts *searched)
     double owed = (double)status.work - slices->allowed;
     double slice = fmin(fmax(slices->allowed / 8, SHORTEST_SLICE), LONGEST_SLICE);
     double wait = slices->searched - work + (owed + slice) / share_of(search, slices);
-    return searched->branched + 1 +
-           (int64_t)(wait / (steps * bbp_effort_per_branching(&slices->effort, searched)));
+    double per_branching = searched->branched
+                               ? work / (double)searched->branched
+                               : steps * bbp_effort_per_branching(&slices->effort, searched);
+    return searched->branched + 1 + (int64_t)(wait / per_branching);
 }
 
 BbpCost bbp_derived_bound(const BbpThread *thread)

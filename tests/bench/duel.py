@@ -7,7 +7,7 @@ from .choose import chosen_names
 from .environment import VARIABLES, peer_command
 from .instances import load
 from .results import Run, Section, Target, Value, mean_ratio, time_ratio
-from .session import Session, Unavailable, example, example_data
+from .session import Session, Unavailable, example, example_data, with_own_rules
 
 PEER_NAMES = {"didp": "DIDP", "cpsat": "CP-SAT", "pybnb": "pybnb"}
 # Resident size varies by some pages from run to run, so less than this is noise.
@@ -23,7 +23,7 @@ class Duel:
 def hold_duels(
     session: Session, section: Section, peer: str, family: str, limit: float, *flags: str
 ) -> list[Duel]:
-    solver = session.build(example(family), *flags)
+    solver = session.build((with_own_rules if peer == "didp" else example)(family), *flags)
     idle = session.solve(solver, example_data(family), "--node-limit", 0).peak_bytes
     duels = []
     for name in chosen_names(peer, family)[: session.pick(None, 1)]:

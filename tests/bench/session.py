@@ -52,6 +52,11 @@ def example(name: str) -> Path:
     return EXAMPLES / f"{name}.bbp"
 
 
+def with_own_rules(name: str) -> Path:
+    """An example as it was first released, with every bound and rule written out."""
+    return ROOT / "tests/released/examples" / f"{name}.bbp"
+
+
 def example_data(name: str) -> Path:
     """The small instance that comes with an example."""
     for path in sorted([*EXAMPLES.glob(f"data/{name}.*"), *EXAMPLES.glob(f"{name}.json")]):

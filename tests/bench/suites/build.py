@@ -9,7 +9,7 @@ QUICK = ("flowshop", "tardiness", "tsptw")
 
 
 def run(session: Session, section: Section) -> None:
-    names = sorted(spec.stem for spec in EXAMPLES.glob("*.bbp"))
+    names = sorted(spec.stem for spec in EXAMPLES.glob("*.bbp") if spec.stem != "own_rules")
     builds, starts = {}, {}
     for name in session.families(names, QUICK):
         solver, builds[name] = session.timed_build(example(name))

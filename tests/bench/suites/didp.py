@@ -4,12 +4,12 @@ from ..choose import CANDIDATES
 from ..duel import hold_duels, report_memory, report_speed
 from ..environment import peer_version
 from ..results import Section, at_least, at_most
-from ..session import Session, example
+from ..session import Session, with_own_rules
 
 
 def same_rules(family: str) -> tuple[str, ...]:
     """An example whose default has a rule that would not serve DIDP keeps a search without it."""
-    return ("--search", "simple") if "search simple" in example(family).read_text() else ()
+    return ("--search", "simple") if "search simple" in with_own_rules(family).read_text() else ()
 
 
 def run(session: Session, section: Section) -> None:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ..instances import load, public_names, random_name
 from ..results import Section, at_most, mean_ratio, time_ratio
-from ..session import Session, example, execute
+from ..session import Session, execute, with_own_rules
 
 POOR_SEARCH = """
 search { branch = append; select = LIFO; eliminate = U/DBAS; dominance = none; upper = none; }
@@ -28,7 +28,7 @@ def instance_names(family: str) -> list[str]:
 
 def tune_from_poor(session: Session, section: Section, family: str, names: list[str]) -> Path:
     """Returns the winner's solver. Tuning sees none of the example's own searches."""
-    rules = SEARCH_BLOCK.sub("", example(family).read_text())
+    rules = SEARCH_BLOCK.sub("", with_own_rules(family).read_text())
     spec = session.new_path(f"{family}.bbp")
     spec.write_text(rules + POOR_SEARCH)
     files = [session.write_data(load(name).data) for name in names]
@@ -45,7 +45,7 @@ def run(session: Session, section: Section) -> None:
     for family in session.families(("flowshop", "tsptw", "tardiness")):
         names = instance_names(family)
         solvers = {
-            "the example": session.build(example(family)),
+            "the example": session.build(with_own_rules(family)),
             "tuned": tune_from_poor(session, section, family, names[1::2]),
         }
         ratios = []
