@@ -20,8 +20,11 @@ static const double RAMP = 4e5;
 /* It is stale once it has worked so long, and thrice as long as it had when the gap last shrank. */
 static const double PATIENCE = 2e8, SHRUNK = 0.8;
 
-/* Its work earns `local` this part of what as much of the search's would. */
-static const double SHARE_FOR_LOCAL = 0.5;
+/* Its work earns `local` this part of what as much of the search's would. That is less for as long
+ * as a proof usually takes, since its own beam finds the orders that such a proof needs. On more
+ * items than these, one seldom comes so soon. */
+static const double SHARE_FOR_LOCAL = 0.5, EARLY_SHARE_FOR_LOCAL = 0.03;
+static const double USUAL_PROOF = 5e8, USUAL_ITEMS = 100;
 
 struct BbpDerivedSlices {
     BbpRelaxation *relaxation;
@@ -159,6 +162,9 @@ int64_t bbp_derived_work_in_children(const BbpThread *thread)
     if (!slices || !slices->relaxation)
         return 0;
     double work = (double)bbp_relaxation_status(slices->relaxation).work;
-    return (int64_t)(SHARE_FOR_LOCAL * work / STEPS_PER_HEURISTIC_STEP /
-                     slices->effort.step_weight / slices->effort.per_child);
+    double size = fmax(1, (double)thread->instance->length / USUAL_ITEMS);
+    double early = fmin(work, USUAL_PROOF / size / size);
+    double earned = EARLY_SHARE_FOR_LOCAL * early + SHARE_FOR_LOCAL * (work - early);
+    return (int64_t)(earned / STEPS_PER_HEURISTIC_STEP / slices->effort.step_weight /
+                     slices->effort.per_child);
 }
