@@ -158,7 +158,10 @@ COSTS = [
 
 # The loops of `append`, and what the step then does first.
 CHOICES = [
-    ("for m in 0..1 if m == 0 or here != 0", "if m == 1 { paid += d[here, 0]; time = 0; load = 0; }"),
+    (
+        "for m in 0..1 if m == 0 or here != 0",
+        "if m == 1 { paid += d[here, 0]; time = 0; load = 0; }",
+    ),
     ("for m in 0..1", "time += m * p[j]; paid += (1 - m) * w[j];"),
     ("for m in 0..1 if m == 0 or time < due[j]", "count += m; load -= m;"),
     ("for m in 0..1 if m == 0 or time > opens[j]", "paid -= m * w[j];"),

@@ -6,3 +6,4 @@ libbbp_a_SOURCES += %D%/beam.c %D%/beam.h %D%/climb.c %D%/climb.h %D%/delete.c %
 	%D%/relaxation.h %D%/smooth.c %D%/smooth.h %D%/split.c %D%/stall.h \
 	%D%/state.c %D%/state.h %D%/sums.c %D%/sums.h %D%/swaps.c %D%/swaps.h \
 	%D%/workspace.c %D%/workspace.h
+EXTRA_DIST += %D%/README.md

@@ -25,11 +25,11 @@ Result = dict[str, Any]
 # The files that docs/examples.md says each example proves within a minute.
 PROMISED = re.compile(
     r"""flowshop/(ta\d+_[25]0x(5|10)\b|multi/)
-    | wt/wt40
+    | wt/
     | tsp/\D+([1-4]\d|5[0-2])\.tsp
     | atsp/(br17|ftv33|ftv38|ftv44)
     | sop/(ESC07|ESC11|ESC25|br17\.10|p43\.4|ry48p\.4|ft53\.4|rbg109a)
-    | tsptw/(Dumas|AFG/rbg0[0-3]|SolomonPotvinBengio/rc_201)
+    | tsptw/
     | qap/(?!esc)\D+1[0-6]
     | mosp/(?!Miller|gp50|problem_40)
     | jobshop/ | talent/ | dzn/talent/ | srflp/""",

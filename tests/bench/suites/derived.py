@@ -10,11 +10,29 @@ from optima import public
 from ..environment import VARIABLES, peer_command
 from ..instances import reference_spec, shared
 from ..results import Run, Section, at_least, at_most, longest_time, mean_ratio, time_ratio
-from ..session import Session
+from ..session import Session, example, with_own_rules
 
 # On quicker instances the yardstick's time is that of its start.
 LEAST_YARDSTICK_SECONDS = 0.2
 PATHS_OF_THE_REPAIRMAN = {"eil51": (9696, 1), "berlin52": (134760, 1), "pr76": (None, 120)}
+GALLERY = {
+    "tardiness": ("wt40.txt#",),
+    "tsptw": ("tsptw/Dumas/", "rbg01", "rbg02", "rbg03"),
+    "tsptw_real": ("rc_201",),
+    "tsp": (
+        "burma14",
+        "ulysses16",
+        "gr21",
+        "gr24",
+        "fri26",
+        "bayg29",
+        "swiss42",
+        "48.tsp",
+        "eil51",
+        "berlin52",
+    ),
+    "atsp": ("br17.atsp", "ftv33", "ftv38", "ftv44"),
+}
 
 Files = list[tuple[Path, public.Row]]
 
@@ -148,6 +166,31 @@ def units(session: Session, section: Section) -> None:
     section.figure("times multiplied by 60: time", mean_ratio(ratios), "x", at_most(3))
 
 
+def gallery(session: Session, section: Section) -> None:
+    """The instances that the examples with written rules were made for, and prove at once."""
+    for family, parts in GALLERY.items():
+        own_rules = with_own_rules(family)
+        solvers = {
+            "written": session.build(own_rules, "--bound", "all"),
+            "written and derived": session.build(own_rules),
+            "the example": session.build(example(family)),
+        }
+        rows = []
+        for path, row in files(*parts)[:: session.pick(1, 10)]:
+            runs = session.race(
+                {name: partial(prove, session, s, path, row, 60) for name, s in solvers.items()},
+                budget=0.2,
+            )
+            section.add(label(path), runs)
+            section.check_costs(runs.values(), None)
+            rows.append(runs)
+        for name in list(solvers)[1:]:
+            ratios = [time_ratio(runs[name], runs["written"]) for runs in rows]
+            total = sum(r[name].seconds for r in rows) / sum(r["written"].seconds for r in rows)
+            section.figure(f"{family}, {name}: time", mean_ratio(ratios), "x", at_most(1.25))
+            section.figure(f"{family}, {name}: total time", total, "x", at_most(1.25))
+
+
 def peers(session: Session, section: Section) -> None:
     """Every fifth instance, as most of them take a peer the whole of its time."""
     limit = session.time_out(60, 5)
@@ -167,7 +210,8 @@ def peers(session: Session, section: Section) -> None:
             count_proofs(section, f"{family}, {contender}", [row[contender] for row in rows], None)
 
 
-FAMILIES = {part.__name__: part for part in (tardiness, tsptw, ohlmann, repairman, units, peers)}
+PARTS = (tardiness, tsptw, ohlmann, repairman, units, gallery, peers)
+FAMILIES = {part.__name__: part for part in PARTS}
 
 
 def run(session: Session, section: Section) -> None:
