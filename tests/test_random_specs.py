@@ -206,3 +206,14 @@ def test_a_loop_in_lanes_reports_the_error_that_it_would_without(bbpc, spec_file
     assert ", in lanes" in bbpc("explain", spec, "--dump-after", "kernels").stdout
     errors = [bbpc("run", spec, data, "--backend", by, status=1).stderr for by in ("tcc", "cc")]
     assert "9" in errors[0].split("error")[1] and errors[0] == errors[1]
+
+
+def test_two_vectors_at_once_agree_with_the_checked_kernel(bbpc, examples, compare_kernels, write):
+    spec, pick = examples / "flowshop.bbp", random.Random(1).randint
+    assert "$next_children" in bbpc("explain", spec, "--dump-after", "kernels").stdout
+    shapes = [(17, 9), (33, 9), (64, 9), (20, 10**5), (70, 9)]
+    instances = [{"p": [[pick(0, most) for _ in range(n)] for _ in range(3)]} for n, most in shapes]
+    files = [write(f"{number}.json", data) for number, data in enumerate(instances)]
+    for architecture in instruction_sets():
+        compared = compare_kernels(spec, files, compiler="gcc", architecture=architecture)
+        assert {bits for _, bits, nodes in compared if nodes} == {16, 32, 64}

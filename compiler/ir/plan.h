@@ -99,6 +99,7 @@ typedef struct {
     bool placement_has_lanes; /* or would have, were there anything to use them for */
     int lane_bounds;          /* how many bounds, from the first, run in lanes */
     Obstacle lane_obstacle;   /* in the next bound, or without lanes in the placement */
+    bool pairs_vectors;       /* a filter takes the next vector of children too */
     bool has_loop_lanes;      /* some loop has a lane for each round */
     bool loads_from_nodes;    /* so that each must end in a vector of room */
     bool real_lanes;          /* so they must be 64 bits wide */

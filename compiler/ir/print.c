@@ -40,7 +40,8 @@ static void print_var(Printer *printer, const Var *var, NodeRef node)
         const char *name = procedure_node_name(printer->procedure, node);
         text_format(text, "%s.%s", name ? name : "child", var->name);
     } else {
-        text_format(text, "%s%s", var->home == HOME_ENGINE ? "$" : "", var->name);
+        text_format(text, "%s%s%s", var->home == HOME_ENGINE ? "$" : "",
+                    node == NODE_B ? "next_" : "", var->name);
     }
 }
 

@@ -326,10 +326,21 @@ static Value *all_lanes_at_once(Vectoriser *vectoriser, Value *value)
     }
 }
 
-/* A loop's stores would keep the C compiler from moving this out of it. */
+static bool is_in_node(const Value *value)
+{
+    return value->kind == VALUE_READ && value->var->home == HOME_NODE && value->var->rank;
+}
+
 static Value *splat(Vectoriser *vectoriser, Value *value)
 {
     Value *lanes = lanes_call(vectoriser->program, CALL_SPLAT, value->type, value);
+    Value *const *operands = value->operands.at;
+    /* A node's numbers go straight from memory into lanes, which beats adding them first. */
+    if (!vectoriser->loop && value->type == TYPE_INT && value_is_operator(value, OP_ADD) &&
+        is_in_node(operands[0]) && is_in_node(operands[1]))
+        return value_binary(vectoriser->program, OP_ADD, splat(vectoriser, operands[0]),
+                            splat(vectoriser, operands[1]));
+    /* A loop's stores would keep the C compiler from moving it out. */
     bool is_moved = vectoriser->loop && (value->var || value->operands.count) &&
                     effects_preserve(vectoriser->loop, value);
     return is_moved ? step_constant(&vectoriser->before, "same", lanes) : lanes;

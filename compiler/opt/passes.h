@@ -44,6 +44,7 @@ ProcedurePass opt_recurrences;
 ProcedurePass opt_fuse;
 ProcedurePass opt_cancel;
 ProcedurePass opt_vectorise;
+PlanPass opt_pair_vectors;
 ProcedurePass opt_selects;
 PlanPass opt_count_work;
 ProcedurePass opt_poll;

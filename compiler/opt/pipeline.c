@@ -57,6 +57,7 @@ static const Pass passes[] = {
     {"fuse", NULL, opt_fuse, PLAN_FILTERS},
     {"cancel", NULL, opt_cancel, PLAN_FILTERS},
     {"vectorise", NULL, opt_vectorise, PLAN_FILTERS},
+    {"pair_vectors", .whole = opt_pair_vectors},
     {"selects", NULL, opt_selects, PLAN_ALL},
     {"count_work", .whole = opt_count_work},
     {"poll", NULL, opt_poll, PLAN_ALL},

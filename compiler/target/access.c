@@ -98,7 +98,7 @@ static const char *node_field(Writer *writer, Var *var, NodeRef node)
         code_format(writer, "FIELD(%s, %s)", node_name(writer, node), offset));
 }
 
-static const char *engine_variable(Writer *writer, const Var *var)
+static const char *engine_variable(Writer *writer, const Var *var, NodeRef node)
 {
     const Program *program = writer->program;
     if (var == program->engine.pruning)
@@ -106,10 +106,16 @@ static const char *engine_variable(Writer *writer, const Var *var)
     if (var == program->engine.no_arc || var == program->engine.infinite ||
         var == program->engine.infinite_cost)
         return code_format(writer, "thread->instance->scale.%s", var->name);
+    int vector = node == NODE_B; /* of a filter's two */
     if (var == program->engine.generated || var == program->engine.alive)
-        return var == program->engine.alive ? "filtered->alive" : "filtered->generated";
+        return code_format(writer, "filtered[%d].%s", vector,
+                           var == program->engine.alive ? "alive" : "generated");
     if (var == program->engine.bounds)
-        return code_format(writer, "*(Stored%d *)bounds", writer->kernel->bits);
+        return code_format(writer, "((Stored%d *)bounds)[%d]", writer->kernel->bits, vector);
+    if (vector)
+        return var == program->engine.at
+                   ? code_format(writer, "(at + LANES_OF(%d))", writer->kernel->bits)
+                   : "next_children";
     return var->name;
 }
 
@@ -121,7 +127,7 @@ const char *access_variable(Writer *writer, Var *var, NodeRef node)
     case HOME_NODE:
         return node_field(writer, var, node);
     case HOME_ENGINE:
-        return engine_variable(writer, var);
+        return engine_variable(writer, var, node);
     default:
         return map_get(&writer->function.names, var);
     }

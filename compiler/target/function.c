@@ -61,7 +61,8 @@ static const char *signature_of(Writer *writer, const Procedure *procedure)
                             "const BbpNode *parent, int64_t item, BbpNode *child"},
         [PROCEDURE_FILTER] = {"BBP_INLINE bool",
                               "const BbpNode *parent, int64_t at, uint64_t children, "
-                              "int64_t way, BbpCost cutoff, Filtered *filtered, void *bounds"},
+                              "uint64_t next_children, int64_t way, BbpCost cutoff, Filtered "
+                              "*filtered, void *bounds"},
         [PROCEDURE_MEASURE] = {"BbpCost", "const BbpNode *node"},
         [PROCEDURE_BOUND] = {"BbpCost", "const BbpNode *node, BbpCost cutoff"},
         [PROCEDURE_JOIN] = {"BBP_STATIC BbpCost", "const BbpNode *prefix, const BbpNode *suffix"},

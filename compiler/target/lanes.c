@@ -35,7 +35,8 @@ const char *code_row(Writer *writer, Code row, const char *per_word, const char 
 static Code table_row(Writer *writer, const Value *read)
 {
     const char *table = access_variable(writer, read->var, NODE_SELF);
-    const char *at = code_row(writer, access_word_position(writer, read, NULL), " * 64", "at");
+    const char *at = code_row(writer, access_word_position(writer, read, NULL), " * 64",
+                              access_variable(writer, writer->program->engine.at, read->node));
     const char *row = code_lane_call(writer, "load", code_format(writer, "&%s[%s]", table, at));
     return read->type == TYPE_REAL
                ? (Code){code_format(writer, "(Reals)%s", row), BINDS_UNARY, false}

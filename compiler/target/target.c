@@ -67,6 +67,7 @@ static void write_settings(Writer *writer)
         {"BOUNDS", plan->reference.bounds.count},
         {"QUICK_BOUNDS", plan->quick_bounds},
         {"LANE_BOUNDS", plan->lane_bounds},
+        {"PAIRS_VECTORS", plan->pairs_vectors},
         {"HAS_PREPEND", plan->ends == 2},
         {"STOPS", plan->program->model->complete != NULL},
         {"CHOICES", plan->program->choices.count},

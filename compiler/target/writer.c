@@ -42,6 +42,38 @@ static size_t fold_at(const char *text, size_t room)
     return best && at > room ? best : at;
 }
 
+/* Where the line that ends just before `end` starts. */
+static size_t line_before(const Text *text, size_t end)
+{
+    size_t start = end ? end - 1 : 0;
+    while (start && text->bytes[start - 1] != '\n')
+        start--;
+    return start;
+}
+
+/* Rather than a declaration, which needs its braces. */
+static bool is_assignment(const char *statement)
+{
+    const char *after_name = statement + strcspn(statement, " [");
+    return *after_name == '[' || (*after_name && strchr("=+-|&", after_name[1]));
+}
+
+/* Ends a `for` with one statement that has been written just now by taking away its brace. */
+static bool drop_braces(Text *text)
+{
+    size_t body = line_before(text, text->length);
+    size_t head = line_before(text, body);
+    const char *lines = text_string(text);
+    const char *statement = lines + body + strspn(lines + body, " ");
+    if (strncmp(lines + head + strspn(lines + head, " "), "for (", 5) != 0 ||
+        strncmp(lines + body - 3, " {\n", 3) != 0 || lines[text->length - 2] != ';' ||
+        !is_assignment(statement))
+        return false;
+    memmove(text->bytes + body - 3, text->bytes + body - 1, text->length - body + 2);
+    text->length -= 2;
+    return true;
+}
+
 void write_line(Writer *writer, const char *pattern, ...)
 {
     va_list arguments;
@@ -50,6 +82,8 @@ void write_line(Writer *writer, const char *pattern, ...)
     va_end(arguments);
     bool is_directive = text[0] == '#';
     writer->indent -= text[0] == '}';
+    if (!strcmp(text, "}") && drop_braces(writer->text))
+        return;
     int margin =
         is_directive ? 0 : 4 * (writer->indent < MOST_INDENT ? writer->indent : MOST_INDENT);
     writer->indent += text[0] && text[strlen(text) - 1] == '{';

@@ -150,13 +150,23 @@ BBP_INLINE int KERNEL(filter)(BbpThread *thread, const BbpNode *parent, BbpEnd e
         uint64_t left = BBP_REMAINING(parent)[word];
         for (int shift = 0; left; left >>= LANES, shift += LANES) {
             int64_t at = 64 * word + shift;
-            Filtered some = {0, 0};
-            if ((left & one_vector) &&
-                !AT_BRANCHING_END(filter_, end, thread, parent, at, left & one_vector, way, cutoff,
-                                  &some, bounds + at))
+            const uint64_t first = left & one_vector, next = left >> LANES & one_vector;
+            Filtered some[2] = {{0, 0}, {0, 0}};
+            if (MODEL_PAIRS_VECTORS && KERNEL_LANE_BITS < 64 && KERNEL_MOST_ITEMS > LANES &&
+                first && next) {
+                if (!AT_BRANCHING_END(filter_, end, thread, parent, at, first, next, way, cutoff,
+                                      some, bounds + at))
+                    return -1;
+                all.generated |= (some[0].generated | some[1].generated << LANES) << shift;
+                all.alive |= (some[0].alive | some[1].alive << LANES) << shift;
+                left >>= LANES, shift += LANES;
+                continue;
+            }
+            if (first && !AT_BRANCHING_END(filter_, end, thread, parent, at, first, 0, way, cutoff,
+                                           some, bounds + at))
                 return -1;
-            all.generated |= some.generated << shift;
-            all.alive |= some.alive << shift;
+            all.generated |= some[0].generated << shift;
+            all.alive |= some[0].alive << shift;
             if (KERNEL_MOST_ITEMS <= LANES)
                 break;
         }

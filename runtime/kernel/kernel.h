@@ -14,10 +14,11 @@
 #define MODEL_DOMINANCE 1          /* a declared dominance is in force */
 #define MODEL_DOMINANCE_SAME_SET 0 /* and it only relates nodes that placed the same items */
 #define MODEL_DOMINANCE_READS_BOUND 0
-#define MODEL_GUIDE 1        /* the spec has a guide; without one it is L */
-#define MODEL_BOUNDS 3       /* in force */
-#define MODEL_QUICK_BOUNDS 2 /* of them, from the first, that model_expand runs */
-#define MODEL_LANE_BOUNDS 1  /* of those, from the first, that run in lanes */
+#define MODEL_GUIDE 1         /* the spec has a guide; without one it is L */
+#define MODEL_BOUNDS 3        /* in force */
+#define MODEL_QUICK_BOUNDS 2  /* of them, from the first, that model_expand runs */
+#define MODEL_LANE_BOUNDS 1   /* of those, from the first, that run in lanes */
+#define MODEL_PAIRS_VECTORS 0 /* a filter can take two vectors of children at once */
 #define MODEL_HAS_PREPEND 1
 #define MODEL_STOPS 1   /* the spec has `complete if` */
 #define MODEL_CHOICES 1 /* loops of `append` */
