@@ -89,10 +89,13 @@ class Loops:
         return f"{' '.join(start for start, _, _ in parts)}\n{loop}\n{mixed}"
 
     def part(self, total):
-        self.arrays = [next(self.names), *self.pick([[], ["pull"]])]
-        declaration = f"var {self.arrays[0]}[i in Items] = a[i] % 8; var mix = 0;"
+        self.arrays = [next(self.names), next(self.names), *self.pick([[], ["pull"]])]
+        own = self.arrays[:2]
+        declaration = (
+            "".join(f"var {name}[i in Items] = a[i] % 8; " for name in own) + "var mix = 0;"
+        )
         reading = [self.reduction, self.best, self.best_by_index]
-        self.arrays, everything = self.arrays[:1], self.arrays
+        self.arrays, everything = own, self.arrays
         loops = self.inner([*reading, self.update, self.update])
         self.arrays = everything
         loops += self.inner(reading)
@@ -100,6 +103,8 @@ class Loops:
         return f"fn {total}(): int {{\n{declaration}\n{outer} {{\n{loops}}}\nreturn mix; }}\n"
 
 
+# Of arrays that lie side by side, so that a vector of one runs over into the other.
+UPDATES = ["pull[i] = max(pull[i], d[j, i] % 32);", "push[i] = (push[i] + d[i, j]) % 16;"]
 GRAPHS = [
     "mst(d[i, k] + a[i] + by_position[k - low + 1] for i, k in remaining)",
     "mst(d[i, k] % 4 + pull[i] for i, k in placed | before[last])",
@@ -118,6 +123,7 @@ let by_position = [a[i] for i in Items];
 state last = low;
 state pull[i in Items] = a[i] % 4;
 state grid[Keys, Items] = 0;
+state push[Items] = 1;
 state paid = 0;
 append j {{
     require len({{i for i in remaining if i < j}}) < 2 or j == high;
@@ -125,12 +131,12 @@ append j {{
         grid[k, i] = (grid[k, i] + p[k, j] * (d[i, j] % 2)) % 16;
     }}
     for i in {loops.pick(["remaining", "placed"])} {{
-        pull[i] = max(pull[i], d[j, i] % 32);
+        {" ".join(loops.random.sample(UPDATES, 2))}
         paid += sum(d[k, i] % 2 for k in before[j] if k < i) % 2;
     }}
     last = j;
 }}
-cost = paid + sum(grid[m, i] for i in Items);
+cost = paid + sum(grid[m, i] + push[i] for i in Items);
 {functions}
 bound mixed = {loops.pick(GRAPHS)} + {calls};
 """

@@ -189,7 +189,7 @@ def test_loops_in_lanes_agree_with_the_checked_kernel(bbpc, compare_kernels, wri
         pytest.skip("this processor has neither AVX2 nor AVX-512")
     spec = write("spec.bbp", random_loops(seed))
     assert ", in lanes" in bbpc("explain", spec, "--dump-after", "kernels").stdout
-    shapes = [(1, 9), (7, 9), (8, 3), (19, 50), (9, 10**6), (9, 10**10)]
+    shapes = [(1, 9), (3, 9), (7, 9), (8, 3), (19, 50), (9, 10**6), (9, 10**10)]
     shapes += [(66, 3)] if seed % 2 else [(35, 3)]
     files = [write(f"{i}.json", random_data(seed + i, *shape)) for i, shape in enumerate(shapes)]
     compiler, architecture = ("gcc", "clang")[seed % 2], architectures[seed % len(architectures)]

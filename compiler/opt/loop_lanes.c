@@ -220,9 +220,13 @@ static bool vectorise(Plan *plan, Loop *loop, Vectoriser *vectoriser, Steps *out
         step_declare(&vectoriser->to, elements[i].variable->var, elements[i].element);
     }
     lanes_vectorise_steps(vectoriser, &step->body);
-    for (int i = 0; i < count; i++)
+    for (int i = 0; i < count; i++) {
+        /* Its idle lanes may lie in the next array, which an earlier store has just changed. */
+        Value *stored = value_read(program, elements[i].variable->var);
         step_assign(&vectoriser->to, elements[i].element,
-                    value_read(program, elements[i].variable->var));
+                    i ? value_choice(program, lanes_mask(vectoriser), stored, elements[i].element)
+                      : stored);
+    }
     steps_append(&outside, &blocks);
     reductions_end(&outside, step, &reductions, loop->first);
     return !vectoriser->has_failed;
