@@ -125,8 +125,8 @@ QUICK = re.compile(
 def test_public_files_give_the_published_values(example, solver, shared):
     folder = shared / "instances"
     rows = [r for r in public.rows(folder) if r.example == example and QUICK.search(r.file)]
-    nodes = "100000" if example == "tardiness" else "20000"  # they also pace the derived bound
-    outcomes = list(run.solve(solver.path, folder, rows, ["--node-limit", nodes]))
+    flags = ["--node-limit", "20000", "--threads", "1"]
+    outcomes = list(run.solve(solver.path, folder, rows, flags))
     assert [(row.file, fault) for row, _, fault in outcomes if fault] == []
     assert any(result["status"] == "optimal" for _, result, _ in outcomes)
 
