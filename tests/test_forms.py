@@ -248,3 +248,10 @@ def test_the_library_gives_terms_and_choices(bbpc, write, link_flags, tmp_path):
     subprocess.run(["cc", "-o", tmp_path / "host", *sources, *link_flags], check=True)
     done = subprocess.run([tmp_path / "host"], capture_output=True, text=True, check=True)
     assert done.stdout == "222 25 -4 3 6 -1error: the choice 'k' is not in the spec\n"
+
+
+@pytest.mark.parametrize("counts", ["i == 3 ? 1 : 0", "i == 3 ? 5 : 0", "0"])
+def test_an_order_with_nothing_to_rearrange_is_solved(solve, counts):
+    spec = f"""problem one; range R = 1..3; permute i in R times {counts}; state s = 0;
+    append j {{ s += sum(i for i in remaining); require s < 99; }} cost = s;"""
+    assert solve(spec, timeout=60)[0]["status"] == "optimal"

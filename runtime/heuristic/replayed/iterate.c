@@ -67,6 +67,7 @@ static void end_descent(Iteration *iteration, BbpTurn *turn)
         bbp_sequence_set(sequence, iteration->accepted);
     }
     iteration->swept = false;
+    turn->work += turn->step_work; /* a kick may find nothing to change, and the turn must end */
     bbp_kick(&iteration->descent);
 }
 
