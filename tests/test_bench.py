@@ -11,6 +11,7 @@ from bench import plot
 from bench.machine import has_feature
 from bench.results import Run, Section, Value, at_least, at_most, mean_ratio, time_ratio
 from bench.session import BenchError, Session, Settings
+from bench.suites import peers
 from optima import costs
 
 
@@ -91,8 +92,8 @@ def random_instance(problem, random):
     ("problem", "flags"), [("flowshop", []), ("flowshop", ["-DLANES"]), ("qap", [])]
 )
 def test_yardsticks_find_the_enumerated_optimum(session, write, problem, flags):
-    if flags and not has_feature("avx512bw"):
-        pytest.skip("needs AVX-512")
+    if flags and not has_feature("avx2"):
+        pytest.skip("needs AVX2")
     yardstick = session.compile_c(f"yardsticks/{problem}.c", "-O1", "-march=native", *flags)
     for seed in range(20):
         data = random_instance(problem, Random(seed))
@@ -110,3 +111,10 @@ def test_the_plot_shows_each_speed_and_keeps_names_as_text():
     marks = [(float(text.get("x")), text.text) for text in texts if text.text in "●◀◇"]
     assert [mark for _, mark in sorted(marks)] == ["◀", "◇", "●", "●"]
     assert {"<ours> & theirs", "<1×"} <= {text.text for text in texts}
+
+
+def test_a_peer_gives_a_ratio_only_where_it_needs_a_second():
+    section, stopped = Section("test"), outcome(10, stopped="time")
+    pairs = [(outcome(0.001), outcome(0.5)), (outcome(1), outcome(4)), (stopped, stopped)]
+    peers.report(section, "jobs", "rival", [*pairs, (stopped, outcome(0.1))])
+    assert [figure.value.number for figure in section.figures] == [2, 3, 4, 1]

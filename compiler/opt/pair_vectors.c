@@ -11,7 +11,8 @@ static bool parts_ways(const Value *value, void *context)
 {
     (void)context;
     return (value->form && value->members) ||
-           (value->kind == VALUE_CALL && value->callee >= CALL_WITH_BIT && value->callee <= CALL_LANE);
+           (value->kind == VALUE_CALL && value->callee >= CALL_WITH_BIT &&
+            value->callee <= CALL_LANE);
 }
 
 static bool is_unfit(Step *step, void *budget)

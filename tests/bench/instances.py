@@ -1,7 +1,7 @@
 """Instances by name: a public file as optima.tsv lists it, or `random/FAMILY/SIZE/SEED`."""
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fnmatch import fnmatch
 from functools import cache
 from pathlib import Path
@@ -39,7 +39,9 @@ def reference_spec(name: str) -> Path:
 
 @cache
 def published() -> dict[str, public.Row]:
-    return {row.file: row for row in public.rows(shared("instances"))}
+    """By their paths from `instances/`."""
+    hard = [replace(row, file=f"../hard/{row.file}") for row in public.rows(shared("hard"))]
+    return {row.file: row for row in [*public.rows(shared("instances")), *hard]}
 
 
 def public_names(*patterns: str) -> list[str]:

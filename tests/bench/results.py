@@ -20,7 +20,6 @@ class Run:
     wall_seconds: float
     cpu_seconds: float
     peak_bytes: int
-    idle_bytes: int = 0  # what the process holds before it has an instance to work on
     instance: str = ""
     contender: str = ""
     status: str = ""

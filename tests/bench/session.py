@@ -22,7 +22,7 @@ EXAMPLES = ROOT / "examples"
 HANG_SECONDS = 600
 MOST_ROUNDS = 5
 RESULT_KEYS = (
-    *("seconds", "cpu_seconds", "idle_bytes", "status", "stopped", "cost", "bound"),
+    *("seconds", "cpu_seconds", "status", "stopped", "cost", "bound"),
     *("order", "branched", "generated", "max_active"),
 )
 

@@ -51,7 +51,7 @@ const Shape *invocation_measure(const Invocation *invocation, const Compilation 
                                 const char *data, BbpRelaxationStatus *graph);
 
 /* The file that an operand names: FILE, of FILE#3. */
-const char *invocation_data_file(Arena *arena, const char *operand);
+const char *invocation_data_file(Arena *arena, const char *data);
 /* Every file that the command reads. `model` may be NULL. */
 Strings invocation_inputs(const Invocation *invocation, const Model *model);
 /* Refuses, before any work is done, to write `path` over an input or where it cannot be written. */

@@ -6,9 +6,7 @@ from . import (
     best_first,
     bounds,
     build,
-    cpsat,
     derived,
-    didp,
     flowshop,
     forms,
     growth,
@@ -16,6 +14,7 @@ from . import (
     latency,
     local,
     parallel,
+    peers,
     proofs,
     pybnb,
     qap,
@@ -25,7 +24,7 @@ from . import (
 # `build` is first, so that the others use its solvers.
 ORDER = (
     *(build, latency, flowshop, qap, bounds, proofs, held_karp, best_first, parallel),
-    *(derived, forms, didp, cpsat, pybnb, local, growth, tune),
+    *(derived, forms, peers, pybnb, local, growth, tune),
 )
 SUITES: dict[str, ModuleType] = {suite.__name__.rpartition(".")[2]: suite for suite in ORDER}
 OPTIONAL = {"tune"}

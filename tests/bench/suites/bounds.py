@@ -14,7 +14,11 @@ INSTANCES = {
     "row_layout": [("srflp/P17", 200_000), ("srflp/P18", 200_000), ("srflp/H20", 200_000)],
     "talent": [("talent/film103.dat", 200_000), ("talent/Shaw2020", 200_000)]
     + [("talent/MobStory", 200_000)],
-    "jobshop": [("jobshop/la02.txt", 200_000), ("jobshop/la04.txt", 200_000)],
+    "jobshop": [
+        ("jobshop/la04.txt", 200_000),
+        ("../hard/jobshop/la16.txt", 100_000),
+        ("../hard/jobshop/la24.txt", 50_000),
+    ],
 }
 
 

@@ -1,15 +1,15 @@
-"""Against pybnb on flow shop: speed, and the time from an edit to the answer."""
+"""Against pybnb on flow shop: the time from an edit to the answer."""
 
 from functools import partial
 
-from ..duel import hold_duels, report_memory, report_speed
 from ..environment import VARIABLES, peer_command, peer_version
 from ..instances import load, random_name
 from ..results import Section
 from ..session import Session, example
 
 
-def edit_to_answer(session: Session, section: Section) -> None:
+def run(session: Session, section: Section) -> None:
+    section.note(peer_version("pybnb"))
     instance = load(random_name("flowshop", 8, 1))
     data = session.write_data(instance.data)
     command = peer_command("pybnb", "flowshop", data, 60)
@@ -23,11 +23,3 @@ def edit_to_answer(session: Session, section: Section) -> None:
     section.check_costs(runs.values())
     for name, best in runs.items():
         section.figure(f"edit to answer: {name}", 1000 * best.seconds, "ms")
-
-
-def run(session: Session, section: Section) -> None:
-    section.note(peer_version("pybnb"))
-    if duels := hold_duels(session, section, "pybnb", "flowshop", session.time_out(15, 6)):
-        report_speed(section, "flowshop", duels, None)
-        report_memory(section, "flowshop", duels, None)
-    edit_to_answer(session, section)

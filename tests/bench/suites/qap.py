@@ -2,16 +2,16 @@
 
 from functools import partial
 
-from ..instances import load, reference_spec, shared
+from ..instances import load, shared
 from ..results import Section, at_least, time_ratio
-from ..session import Session
+from ..session import Session, example
 
 # One from each of QAPLIB's families that has an instance of 15 with costs that the yardstick holds.
 INSTANCES = ("chr15a", "scr15", "nug15", "rou15", "tai15a")
 
 
 def run(session: Session, section: Section) -> None:
-    solver = session.build(reference_spec("qap"))
+    solver = session.build(example("qap"))
     yardstick = session.compile_c("yardsticks/qap.c", "-O3", "-march=native")
     speeds = []
     for name in session.pick(INSTANCES, ("had12", "scr15")):
