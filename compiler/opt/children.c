@@ -89,8 +89,14 @@ static void store(const Child *child, Builder *builder, Var *count, Value *count
         step_assign(builder, value_element(program, program->order, NODE_SELF, &child->position),
                     child->item);
     step_assign(builder, value_read(program, count), counted);
+    /* A step mostly works in place, where one word of a long set is all that need be touched. */
+    Value *left = value_read(program, program->remaining);
     if (!program->copies)
-        step_assign(builder, value_read(program, program->remaining), left_to_child(child));
+        step_assign(builder, left,
+                    child->procedure->kind == PROCEDURE_STEP
+                        ? value_binary(program, OP_DIFFERENCE, left,
+                                       value_single(program, program->items, child->item))
+                        : left_to_child(child));
     int at = 0;
     while (!step_search_values(builder->out->at[at], touches_child, NULL))
         at++;
