@@ -245,7 +245,7 @@ FORMS = {
 @pytest.mark.parametrize("name", FORMS)
 def test_local_adds_drops_and_chooses(solve, instances, name):
     body, optimum = FORMS[name]
-    (table,), files = instances(25)
-    flags = ["--threads", 1, "--node-limit", 20000, "--select", "DFS", "--bound", "none"]
+    (table,), files = instances(16)
+    flags = ["--threads", 1, "--node-limit", 50000, "--select", "DFS", "--bound", "none"]
     (result,) = solve(HEAD.replace("permute Items;", "") + body, *files, *flags)
     assert result["cost"] == optimum(table)

@@ -1,5 +1,6 @@
 /* The tables of a bound may take minutes to fill. Their loops count their rounds, by which the
- * runtime gives the heuristic its turns meanwhile. */
+ * runtime gives the heuristic its turns meanwhile. So do those of the first bound on kernel 0 whose
+ * loops nest, which tells the runtime at the root what a child will cost. */
 #include "opt/passes.h"
 
 enum {
@@ -40,4 +41,11 @@ void opt_count_work(Plan *plan)
 {
     if (plan->load_rest)
         steps_expand(plan->program, &plan->load_rest->body, count, NULL);
+    for (int i = 0; i < plan->reference.bounds.count; i++) {
+        Steps *body = &plan->reference.bounds.at[i]->body;
+        if (steps_degree(body) > 1) {
+            steps_expand(plan->program, body, count, NULL);
+            return;
+        }
+    }
 }

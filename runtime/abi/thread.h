@@ -32,6 +32,7 @@ typedef struct {
     int64_t widest;       /* the greatest magnitude that the proof met */
     int widest_site;      /* where: an index into BbpModel.sites, or -1 */
     BbpUnproved unproved; /* where proved_bits is 0; widest_site then says where */
+    int64_t bound_rounds; /* that the root's bounds counted; 0 until then, or if they are cheap */
     bool is_whole;        /* BbpModel.load_rest has run */
 } BbpInstance;
 

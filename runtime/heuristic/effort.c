@@ -26,6 +26,9 @@ BbpEffort bbp_effort_new(const BbpThread *thread, bool joins)
     double bound = 0.4 * loop_work(n, extra_degree);
     if (extra_degree > 0 && !joins)
         bound *= fmax(1, n / 8.0 / step_weight);
+    /* At the root a bound has all the items to go through, and no cutoff to stop at. */
+    bound = fmax(bound,
+                 (double)thread->instance->bound_rounds / 8 / BBP_EFFORT_CHEAP_STEP / step_weight);
     bool is_stored = model->select != BBP_SELECT_DFS || model->dominances.count > 0;
     return (BbpEffort){.step_weight = step_weight,
                        .cost_weight = loop_work(n / 4.0, joins ? 0 : model->cost_degree),

@@ -16,7 +16,9 @@ static const double patience = 3, patience_per_pair = 1000;
 /* Its work for each unit of the search's. While it is gaining, that grows with the square of the
  * size, as ever fewer trees can be searched to the end; at this size it is 1. */
 static const double even_size = 36;
-static const double most_share = 4, least_share = 0.03;
+static const double most_share = 4, least_share = 0.02;
+/* So that what is easy stays quick, it starts low and may grow by 1 with so much of that work. */
+static const double first_share = 0.3, ramp = 4e7;
 /* Beside a beam, which finds good orders by itself; and where the bound is this near. */
 static const double least_share_beside_beam = 0.1, narrow_gap = 0.02;
 
@@ -26,8 +28,8 @@ struct BbpLocal {
     BbpEffort effort;
     BbpCost bound;
     int64_t gained_at;
-    double searched; /* the search's work at the last slice */
-    double credit;   /* the work of others that it has yet to take its share of */
+    double searched;       /* the search's work at the last slice */
+    double earned, credit; /* the work of others: all, and what it has yet to take its share of */
 };
 
 /* How the thread was set, which is how the caller expects it back. */
@@ -112,7 +114,8 @@ static double share_of(const BbpLocal *local)
     double share = fmin(fmax(size * size, least), most_share), fresh = fmin(freshness(local), 1);
     bool is_narrow = local->bound != BBP_UNBOUNDED &&
                      best - bbp_turn_value(turn, local->bound) < narrow_gap * fabs(best);
-    return fmax(is_narrow ? fmin(share, 1) * fresh * fresh : share * fresh, least_share);
+    share = size > 1 && !is_narrow ? share * fresh : fmin(share, 1) * fresh * fresh;
+    return fmax(fmin(share, first_share + local->earned / ramp), least_share);
 }
 
 /* One turn, of at most so much work if that can be helped. Returns how much it was. */
@@ -132,8 +135,10 @@ static bool may_go_on(const BbpLocal *local)
     return !is_done(local) && !local->turn.is_stopped;
 }
 
-static void spend_credit(BbpLocal *local)
+static void take_share_of(BbpLocal *local, double work)
 {
+    local->earned += work;
+    local->credit += work;
     while (local->credit > 0 && may_go_on(local)) {
         double share = share_of(local);
         local->credit -= take_turn(local, share * local->credit) / share;
@@ -145,8 +150,7 @@ static void spend_credit(BbpLocal *local)
 void bbp_local_earn(BbpThread *thread, BbpLocal *local, double work)
 {
     Mode outside = enter(thread, &local->turn);
-    local->credit += work;
-    spend_credit(local);
+    take_share_of(local, work);
     leave(thread, outside);
 }
 
@@ -168,6 +172,7 @@ static void dive(BbpLocal *local)
 static void open_search(BbpLocal *local)
 {
     BbpTurn *turn = &local->turn;
+    local->effort = bbp_effort_new(turn->thread, turn->model->join);
     double n = turn->n, descent = bbp_effort_of_dive(&local->effort);
     turn->is_set_up = true;
     if (descent <= longest_dive)
@@ -175,6 +180,7 @@ static void open_search(BbpLocal *local)
     double left = fmin((opening_per_item + opening_per_pair * n) * n, longest_opening);
     while (left > 0 && may_go_on(local))
         left -= take_turn(local, left);
+    local->earned += descent;
     while (descent > longest_opening && may_go_on(local) && bbp_local_is_gaining(local))
         descent -= take_turn(local, longest_slice) / share_of(local);
 }
@@ -183,13 +189,12 @@ int64_t bbp_local_run_slice(BbpThread *thread, BbpLocal *local, const BbpCounts 
 {
     const BbpEffort *effort = &local->effort;
     double step = BBP_EFFORT_CHEAP_STEP * effort->step_weight;
-    double work = step * bbp_effort_of_search(effort, searched);
     Mode outside = enter(thread, &local->turn);
     if (!local->turn.is_set_up)
         open_search(local);
-    local->credit += fmax(0, work - local->searched);
+    double work = step * bbp_effort_of_search(effort, searched);
+    take_share_of(local, fmax(0, work - local->searched));
     local->searched = work;
-    spend_credit(local);
     leave(thread, outside);
 
     double slice = fmin(fmax((double)local->turn.work / 8, shortest_slice), longest_slice);

@@ -74,7 +74,9 @@ void bbp_search_bound_root(BbpThread *thread, BbpNode *room)
     BbpSearch *search = bbp_search_of(thread);
     bool fast = thread->kernel != 0;
     bbp_thread_use_kernel(thread, false);
+    thread->rounds = 0;
     search->model->root(thread, room);
+    thread->instance->bound_rounds = thread->rounds;
     search->root->bound = room->bound;
     bbp_thread_use_kernel(thread, fast);
     bbp_search_prove(search, room->bound);

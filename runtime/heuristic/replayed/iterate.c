@@ -54,6 +54,7 @@ static bool accepts(Iteration *iteration, BbpTurn *turn)
 static void end_descent(Iteration *iteration, BbpTurn *turn)
 {
     BbpSequence *sequence = &iteration->descent.sequence;
+    turn->work += sequence->n;
     /* A change can reach further than its seams, so a promising order gets a second look. */
     if (!iteration->swept && bbp_score_beats(sequence->score, iteration->accepted_score)) {
         iteration->swept = true;
