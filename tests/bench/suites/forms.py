@@ -15,12 +15,12 @@ from ..session import Session, example
 VAN = 10**6  # as in the peer's model
 # Sizes at which the peer takes from a tenth of a second to a few.
 SIZES = {
-    "cvrp": (13, 15),
-    "vrptw": (16, 19),
-    "orienteering": (40, 50),
-    "parallel_machines": (14, 16),
-    "order_acceptance": (20, 24),
-    "car_sequencing": (20, 24),
+    "cvrp": (11, 13),
+    "vrptw": (12, 15),
+    "orienteering": (30, 40),
+    "parallel_machines": (16, 18),
+    "order_acceptance": (14, 18),
+    "car_sequencing": (16, 20),
 }
 
 
