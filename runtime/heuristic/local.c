@@ -21,6 +21,9 @@ static const double most_share = 4, least_share = 0.02;
 static const double first_share = 0.3, ramp = 4e7;
 /* Beside a beam, which finds good orders by itself; and where the bound is this near. */
 static const double least_share_beside_beam = 0.1, narrow_gap = 0.02;
+/* A large instance whose gap is still so wide after so much search will hardly be proved. A part of
+ * all further search then adds to the patience, which keeps the share from falling away. */
+static const double hopeless_gap = 0.05, hopeless_after = 5e8, patience_while_hopeless = 0.5;
 
 struct BbpLocal {
     BbpTurn turn;
@@ -93,28 +96,38 @@ static bool is_done(const BbpLocal *local)
            (local->turn.n < 2 && bbp_is_plain(local->turn.model));
 }
 
-/* Above 1 while it is gaining. */
-static double freshness(const BbpLocal *local)
+/* As a share of the best cost; infinite where either side is unknown. */
+static double gap_of(const BbpLocal *local)
+{
+    const BbpTurn *turn = &local->turn;
+    if (local->bound == BBP_UNBOUNDED || turn->best_cost == BBP_INFINITE)
+        return INFINITY;
+    return bbp_turn_excess(turn, turn->best_cost, local->bound) /
+           fabs(bbp_turn_value(turn, turn->best_cost));
+}
+
+/* The work until which it counts as gaining. */
+static double patience_of(const BbpLocal *local)
 {
     double n = local->turn.n;
-    return (patience * (double)local->gained_at + patience_per_pair * n * n) /
-           (double)(local->turn.work + 1);
+    return patience * (double)local->gained_at + patience_per_pair * n * n;
 }
 
 bool bbp_local_is_gaining(const BbpLocal *local)
 {
-    return !is_done(local) && freshness(local) > 1;
+    return !is_done(local) && (double)local->turn.work < patience_of(local);
 }
 
 static double share_of(const BbpLocal *local)
 {
     const BbpTurn *turn = &local->turn;
-    double size = turn->n / even_size, best = bbp_turn_value(turn, turn->best_cost);
+    double size = turn->n / even_size, gap = gap_of(local), until = patience_of(local);
+    if (size > 1 && gap > hopeless_gap)
+        until += patience_while_hopeless * fmax(0, local->earned - hopeless_after);
     double least = turn->model->select == BBP_SELECT_BEAM ? least_share_beside_beam : 1;
-    double share = fmin(fmax(size * size, least), most_share), fresh = fmin(freshness(local), 1);
-    bool is_narrow = local->bound != BBP_UNBOUNDED &&
-                     best - bbp_turn_value(turn, local->bound) < narrow_gap * fabs(best);
-    share = size > 1 && !is_narrow ? share * fresh : fmin(share, 1) * fresh * fresh;
+    double share = fmin(fmax(size * size, least), most_share);
+    double fresh = fmin(until / (double)(turn->work + 1), 1);
+    share = size > 1 && gap > narrow_gap ? share * fresh : fmin(share, 1) * fresh * fresh;
     return fmax(fmin(share, first_share + local->earned / ramp), least_share);
 }
 

@@ -209,6 +209,8 @@ static void improve(BbpThread *thread, void *unused)
         tell_of_incumbent(search);
         bbp_local_bound(heuristics->local, search->root->bound);
         bbp_local_bound(heuristics->local, bbp_derived_bound(thread));
+        if (search->model->select == BBP_SELECT_BEAM) /* which reports by layer, not by the clock */
+            bbp_local_bound(heuristics->local, bbp_search_progress(thread).bound);
         searched.generated += bbp_derived_work_in_children(thread);
         search->next_local = bbp_local_run_slice(thread, heuristics->local, &searched);
     }

@@ -32,6 +32,23 @@ def tsp(data: Data) -> Problem:
     return Problem(model, linearization=2)
 
 
+def sop(data: Data) -> Problem:
+    """The path is closed by a free arc from its last place to its first."""
+    n, d = data["n"], data["d"]
+    model = cp_model.CpModel()
+    arcs = [(i, j) for i, j in permutations(range(n), 2) if d[i][j] != -1 and j and i < n - 1]
+    used = add_tour(
+        model, {"d": [[max(0, entry) for entry in row] for row in d]}, [*arcs, (n - 1, 0)]
+    )
+    position = [model.new_int_var(0, n - 1, "") for _ in range(n)]
+    for i, j in arcs:
+        model.add(position[j] == position[i] + 1).only_enforce_if(used[i, j])
+    for i, j in permutations(range(n), 2):
+        if d[i][j] == -1:
+            model.add(position[j] < position[i])
+    return Problem(model, linearization=2)
+
+
 def tsptw(data: Data) -> Problem:
     d, opens, closes = data["d"], data["opens"], data["closes"]
     model = cp_model.CpModel()
@@ -128,6 +145,7 @@ def qap(data: Data) -> Problem:
 
 
 MODELS = {model.__name__: model for model in (flowshop, tardiness, tsptw, qap, tsp, jobshop)}
+MODELS |= {"atsp": tsp, "sop": sop}
 
 
 def solve(problem: Problem, limit: float) -> Answer:

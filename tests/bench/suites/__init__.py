@@ -13,6 +13,7 @@ from . import (
     held_karp,
     latency,
     local,
+    orders,
     parallel,
     peers,
     proofs,
@@ -24,7 +25,7 @@ from . import (
 # `build` is first, so that the others use its solvers.
 ORDER = (
     *(build, latency, flowshop, qap, bounds, proofs, held_karp, best_first, parallel),
-    *(derived, forms, peers, pybnb, local, growth, tune),
+    *(derived, forms, peers, pybnb, local, orders, growth, tune),
 )
 SUITES: dict[str, ModuleType] = {suite.__name__.rpartition(".")[2]: suite for suite in ORDER}
 OPTIONAL = {"tune"}
