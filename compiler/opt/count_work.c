@@ -1,6 +1,6 @@
 /* The tables of a bound may take minutes to fill. Their loops count their rounds, by which the
- * runtime gives the heuristic its turns meanwhile. So do those of the first bound on kernel 0 whose
- * loops nest, which tells the runtime at the root what a child will cost. */
+ * runtime gives the heuristic its turns meanwhile. So do those of a long bound on kernel 0, which
+ * tells the runtime at the root what a child will cost. */
 #include "opt/passes.h"
 
 enum {
@@ -25,16 +25,32 @@ static Value *rounds_of(Program *program, const Step *step)
     return rounds && !value_has_call(rounds) ? rounds : NULL;
 }
 
+static void add_count(Builder builder, const Step *step, Value *rounds)
+{
+    builder.at = step->at;
+    step_add(&builder, STEP_DO)->value =
+        VALUE_CALL_OF(builder.program, CALL_COUNT_WORK, TYPE_BOOL, rounds);
+}
+
 static void count(Builder *builder, Step *step, void *context)
 {
     (void)context;
-    Value *rounds = rounds_of(builder->program, step);
-    if (rounds) {
-        Step *counting = step_add(builder, STEP_DO);
-        counting->at = step->at;
-        counting->value = VALUE_CALL_OF(builder->program, CALL_COUNT_WORK, TYPE_BOOL, rounds);
+    Program *program = builder->program;
+    Value *rounds = rounds_of(program, step);
+    if (rounds)
+        add_count(*builder, step, rounds);
+    if (step->kind == STEP_LOOP) {
+        Steps first = {0};
+        add_count((Builder){.program = program, .out = &first}, step, value_int(program, 1));
+        steps_splice(program, &step->body, 0, 0, &first);
     }
     step_append(builder, step);
+}
+
+static bool may_be_long(Step *step, void *context)
+{
+    (void)context;
+    return step->polls;
 }
 
 void opt_count_work(Plan *plan)
@@ -43,9 +59,7 @@ void opt_count_work(Plan *plan)
         steps_expand(plan->program, &plan->load_rest->body, count, NULL);
     for (int i = 0; i < plan->reference.bounds.count; i++) {
         Steps *body = &plan->reference.bounds.at[i]->body;
-        if (steps_degree(body) > 1) {
+        if (steps_search(body, may_be_long, NULL))
             steps_expand(plan->program, body, count, NULL);
-            return;
-        }
     }
 }

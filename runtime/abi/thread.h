@@ -60,11 +60,11 @@ struct BbpThread {
     BbpRun *run; /* NULL outside a search */
     int index;   /* among the run's threads, from 0 */
     BbpMisses *misses;
-    /* BbpModel.load_rest counts the rounds of its loops, and calls this, if it is set, when they
-     * come to a millisecond or so. The call must zero them, and may not run the spec's code on this
-     * thread, whose scratch stack is in use. */
+    /* BbpModel.load_rest and long bounds on kernel 0 count the rounds of their loops, and call
+     * this, if it is set, after a millisecond or so. It must bring `rounds_at_turn` up to date, and
+     * may not run the spec's code on this thread, whose scratch stack is in use. */
     void (*take_turn)(BbpThread *thread);
-    int64_t rounds;
+    int64_t rounds, rounds_at_turn;
     int64_t chosen[BBP_MAX_CHOICES]; /* the choices of the latest `place` on kernel 0 */
 };
 

@@ -57,7 +57,7 @@ BBP_INLINE void count_work(BbpThread *thread, int64_t rounds)
 {
     /* A loop of more rounds is most likely left early. */
     thread->rounds += int_min(rounds, 1 << 20) + 1;
-    if (BBP_UNLIKELY(thread->rounds >= 1 << 18) && thread->take_turn)
+    if (BBP_UNLIKELY(thread->rounds - thread->rounds_at_turn >= 1 << 18) && thread->take_turn)
         thread->take_turn(thread);
 }
 

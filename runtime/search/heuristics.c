@@ -86,28 +86,21 @@ static BbpCounts counts_of_this_run(BbpSearch *search)
 static void earn(BbpThread *thread, void *work)
 {
     BbpSearch *search = bbp_search_of(thread);
-    const BbpOptions *options = search->options;
     if (!search->heuristics->local)
         return;
-    if (search->run.threads > 1 ||
-        (isfinite(options->time_limit) && options->node_limit == INT64_MAX))
+    if (search->run.threads > 1 || bbp_search_ends_by_the_clock(search))
         tell_of_incumbent(search);
     bbp_local_earn(thread, search->heuristics->local, *(double *)work);
 }
 
-static void earn_during_set_up(BbpThread *thread, double work)
-{
-    BbpHeuristics *heuristics = bbp_search_of(thread)->heuristics;
-    if (heuristics && heuristics->context &&
-        !__atomic_load_n(&heuristics->is_away, __ATOMIC_ACQUIRE))
-        pass_on(thread, heuristics, run_heuristic(heuristics->context, earn, &work));
-}
-
 static void take_turn(BbpThread *thread)
 {
-    double rounds = (double)thread->rounds;
-    thread->rounds = 0;
-    earn_during_set_up(thread, rounds);
+    BbpHeuristics *heuristics = bbp_search_of(thread)->heuristics;
+    double rounds = (double)(thread->rounds - thread->rounds_at_turn);
+    thread->rounds_at_turn = thread->rounds;
+    if (heuristics && heuristics->context &&
+        !__atomic_load_n(&heuristics->is_away, __ATOMIC_ACQUIRE))
+        pass_on(thread, heuristics, run_heuristic(heuristics->context, earn, &rounds));
 }
 
 static void work_while_gaining(BbpThread *thread, void *unused)
@@ -158,14 +151,6 @@ void bbp_heuristics_begin_local(BbpThread *thread)
 {
     bbp_rethrow(thread, run_heuristic(thread, begin, NULL));
     thread->take_turn = take_turn;
-}
-
-void bbp_heuristics_await_root(BbpThread *thread)
-{
-    BbpEffort effort = bbp_effort_new(thread, thread->model->join);
-    thread->take_turn = NULL;
-    if (bbp_effort_of_child(&effort) > THREADS_TURN)
-        earn_during_set_up(thread, bbp_effort_of_child(&effort));
 }
 
 void bbp_heuristics_end(BbpThread *thread)

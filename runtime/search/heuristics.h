@@ -4,11 +4,9 @@
 
 #include "bbp.h"
 
-/* Before BbpModel.load_rest: `local` finds a first order, and then has its turns in that call. With
- * several threads, it has one more for itself while it gains. */
+/* Before BbpModel.load_rest: `local` finds a first order, and then has its turns in that call and
+ * in the root's bounds. With several threads, it has one more for itself while it gains. */
 void bbp_heuristics_begin_local(BbpThread *thread);
-/* Gives it its share of the root's bounds beforehand. */
-void bbp_heuristics_await_root(BbpThread *thread);
 /* Waits for that thread, and unwinds with any error that it met. */
 void bbp_heuristics_end(BbpThread *thread);
 /* After that: the nearest that `local` came to a feasible order, or NULL. */

@@ -74,9 +74,15 @@ void bbp_search_bound_root(BbpThread *thread, BbpNode *room)
     BbpSearch *search = bbp_search_of(thread);
     bool fast = thread->kernel != 0;
     bbp_thread_use_kernel(thread, false);
-    thread->rounds = 0;
+    double started = bbp_clock();
+    int64_t rounds = thread->rounds;
     search->model->root(thread, room);
-    thread->instance->bound_rounds = thread->rounds;
+    thread->instance->bound_rounds = thread->rounds - rounds;
+    thread->take_turn = NULL;
+    /* C code cannot be counted. */
+    double nanoseconds = 1e9 * (bbp_clock() - started);
+    if (search->model->has_externs && bbp_search_ends_by_the_clock(search) && nanoseconds > 1e4)
+        thread->instance->bound_rounds += (int64_t)nanoseconds;
     search->root->bound = room->bound;
     bbp_thread_use_kernel(thread, fast);
     bbp_search_prove(search, room->bound);
@@ -91,6 +97,11 @@ void bbp_search_destroy(BbpSearch *search)
 double bbp_search_time_left(const BbpSearch *search, double now)
 {
     return search->options->time_limit - search->options->time_spent - (now - search->started);
+}
+
+bool bbp_search_ends_by_the_clock(const BbpSearch *search)
+{
+    return isfinite(search->options->time_limit) && search->options->node_limit == INT64_MAX;
 }
 
 static bool cancelled(const BbpSearch *search)

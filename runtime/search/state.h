@@ -84,6 +84,8 @@ void bbp_search_destroy(BbpSearch *search);
 
 /* Seconds until the time limit. */
 double bbp_search_time_left(const BbpSearch *search, double now);
+/* It has a time limit and no node limit, so its result need not be repeatable. */
+bool bbp_search_ends_by_the_clock(const BbpSearch *search);
 /* BBP_STOP_SIGNAL, BBP_STOP_TIME, or BBP_STOP_DONE if neither applies. */
 BbpStop bbp_search_interruption(const BbpSearch *search, double now);
 /* For a caller that holds the lock. */

@@ -150,7 +150,6 @@ static void load_and_search(BbpThread *thread, void *argument)
         return;
     if (options->hooks.upgrade)
         __atomic_store_n(&attempt->watch.loaded, bbp_thread_fork(thread), __ATOMIC_RELEASE);
-    bbp_heuristics_await_root(thread);
     bbp_search_bound_root(thread, attempt->replay.node);
     attempt->has_bounds = true;
 
