@@ -180,6 +180,7 @@ def test_every_kernel_agrees_on_a_mix_of_forms(compare_kernels, write, seed):
         architecture=architectures[seed % len(architectures)],
     )
     assert any(kernel and nodes for kernel, _, nodes in compared)
+    assert seed or any(bits and nodes for _, bits, nodes in compared)
 
 
 @pytest.mark.parametrize("seed", seeds(2))
