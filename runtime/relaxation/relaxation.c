@@ -15,9 +15,6 @@ enum {
     MOST_WAYS = 256,
     BYTES_PER_FIRST_ARC = 64, /* these allow for nodes, for tables that grow, and for the beam */
     BYTES_PER_ARC = 48,
-    SMALL_SHARE = 128, /* of the arcs allowed, one in so many make a small graph */
-    REAL_SHARE = 256,  /* reals seldom meet, so it soon shows that they must be rounded */
-    ROUNDED_SHARE = 64,
     SHARPENING = 6,
     EXPLORING_SLICE = 100000,
     WORK_PER_FIRST_ARC = 60,
@@ -86,6 +83,8 @@ BbpRelaxation *bbp_relaxation_new(BbpThread *thread, const BbpRelaxationHooks *h
     BbpRelaxation *relaxation = bbp_allocate(thread, sizeof *relaxation);
     if (options.first_arcs > options.memory / BYTES_PER_FIRST_ARC)
         options.first_arcs = options.memory / BYTES_PER_FIRST_ARC;
+    if (options.small_arcs > options.first_arcs / 4)
+        options.small_arcs = options.first_arcs / 4;
     if (relaxation)
         *relaxation = (BbpRelaxation){
             .space = {.thread = thread,
@@ -172,11 +171,13 @@ static BbpGrain exact_grain(const BbpRelaxation *relaxation, int from)
 static size_t arcs_to_allow(const BbpRelaxation *relaxation)
 {
     const BbpStateLayout *layout = &relaxation->attempt.layout;
-    size_t share = 1;
-    for (int i = 0; relaxation->stage == STAGE_SMALL && i < layout->relaxed_count; i++)
-        if (layout->fields[i].sense && share < REAL_SHARE)
-            share = layout->fields[i].kind == BBP_FIELD_REAL ? REAL_SHARE : SMALL_SHARE;
-    return relaxation->options.first_arcs / share;
+    size_t arcs = relaxation->options.first_arcs, small = relaxation->options.small_arcs;
+    for (int i = 0; relaxation->stage == STAGE_SMALL && i < layout->relaxed_count; i++) {
+        /* Reals seldom meet, so it soon shows that they must be rounded. */
+        size_t most = small / (layout->fields[i].kind == BBP_FIELD_REAL ? 4 : 2);
+        arcs = layout->fields[i].sense && most < arcs ? most : arcs;
+    }
+    return arcs;
 }
 
 /* NULL if the instance has none. */
@@ -303,7 +304,7 @@ static bool round_or_go_on(BbpRelaxation *relaxation)
     BbpGrain coarser = relaxation->grain;
     size_t arcs = relaxation->options.first_arcs;
     if (!bbp_grain_coarsen(&coarser, &relaxation->space, &attempt->layout, &survey,
-                           (double)arcs / ROUNDED_SHARE))
+                           (double)relaxation->options.small_arcs))
         return false;
     if (relaxation->stage == STAGE_SMALL &&
         bbp_grain_is_nearly_exact(&coarser, &attempt->layout, &survey)) {
@@ -417,11 +418,11 @@ static bool judge_round(BbpRelaxation *relaxation)
     double gain = (double)(attempt->graph.bound - attempt->round_bound);
     double gap = fmin((double)gap_of(attempt), fabs((double)attempt->graph.bound));
     attempt->round_bound = attempt->graph.bound;
-    if (gain >= FAIR_GAIN * gap) {
-        attempt->beam_share = fmax(options->beam_share, attempt->beam_share / 2);
+    bool has_paid = gain >= FAIR_GAIN * gap;
+    attempt->beam_share = has_paid ? fmax(options->beam_share, attempt->beam_share / 2)
+                                   : fmin(GREATEST_BEAM_SHARE, 2 * attempt->beam_share);
+    if (has_paid)
         return true;
-    }
-    attempt->beam_share = fmin(GREATEST_BEAM_SHARE, 2 * attempt->beam_share);
     /* Much of what has been deleted will not be built again. */
     double arcs = fmin((double)relaxation->status.first_arcs, 2 * (double)relaxation->status.arcs);
     double affordable = (double)(relaxation->space.work - attempt->began_at) / WORK_PER_FIRST_ARC;
@@ -491,6 +492,7 @@ static void recover(BbpRelaxation *relaxation, Job job, BbpFault fault)
         /* Again on half as much, which is coarser or is split less. */
         relaxation->options.memory /= 2;
         relaxation->options.first_arcs /= 2;
+        relaxation->options.small_arcs /= 2;
         relaxation->job = JOB_START;
         if (job == JOB_START || ++relaxation->shortages > MOST_SHORTAGES)
             end(relaxation, "there is too little memory");

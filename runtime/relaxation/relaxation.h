@@ -35,11 +35,13 @@ typedef struct {
     size_t memory;     /* the most that it takes of the thread's pool */
     bool keeps_ties;   /* it finds every wanted order, and not only one of the best */
     size_t first_arcs; /* a larger first graph is rounded or given up */
+    size_t small_arcs; /* what rounding aims for at first */
     size_t first_width;
     double beam_share; /* the beam's work for each unit of the rest, while that pays */
 } BbpRelaxationOptions;
 
-#define BBP_RELAXATION_DEFAULTS .first_arcs = 16 << 20, .first_width = 64, .beam_share = 0.25
+#define BBP_RELAXATION_DEFAULTS                                                                    \
+    .first_arcs = 16 << 20, .small_arcs = 1 << 18, .first_width = 64, .beam_share = 0.25
 
 /* The root is on kernel 0. NULL if there is no memory. */
 BbpRelaxation *bbp_relaxation_new(BbpThread *thread, const BbpRelaxationHooks *hooks,

@@ -76,7 +76,7 @@ static BbpDerivedSlices *new_slices(BbpThread *thread, const BbpSearch *search)
     size_t forced_arcs = (size_t)search->options->forced_arcs;
     if (forced_arcs)
         options = (BbpRelaxationOptions){options.memory, options.keeps_ties, forced_arcs,
-                                         .first_width = 1};
+                                         forced_arcs / 64, .first_width = 1};
     if (slices)
         *slices = (BbpDerivedSlices){
             .relaxation = bbp_relaxation_new(thread, &hooks, search->root, options),
