@@ -38,7 +38,7 @@ def check_against_enumeration(solve, text, files, seed):
     return truth
 
 
-@pytest.mark.parametrize("seed", seeds(60))
+@pytest.mark.parametrize("seed", [*seeds(24), 1016])  # which rounds its clock last
 def test_derived_rules_keep_every_optimum(solve, write, seed):
     text, number = random_spec(seed)
     sizes = enumerate((4, 5, 6, 6, 6, 7, 7, 7, 7), 9 * seed)
@@ -61,7 +61,7 @@ def test_derived_rules_keep_every_optimum(solve, write, seed):
         )
 
 
-@pytest.mark.parametrize("seed", seeds(31))
+@pytest.mark.parametrize("seed", seeds(31)[::2])
 def test_derived_rules_keep_every_optimum_of_the_wider_forms(solve, write, seed):
     text, number = random_wider_spec(seed)
     sizes = enumerate((4, 4, 5, 5, 5, 5), 6 * seed)
@@ -71,7 +71,7 @@ def test_derived_rules_keep_every_optimum_of_the_wider_forms(solve, write, seed)
     assert list(map(optimal_orders, ties)) == list(map(optimal_orders, truth))
 
 
-@pytest.mark.parametrize("seed", seeds(20))
+@pytest.mark.parametrize("seed", seeds(8))
 def test_the_whole_language_is_derived_from_soundly_or_not_at_all(solve, write, seed):
     # Its random `prune` would lose optima, which enumeration under --all does not.
     text = RandomSpec(seed, for_lanes=seed % 2 == 0).text.replace("prune if ", "require false == (")

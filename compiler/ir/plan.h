@@ -109,7 +109,6 @@ typedef struct {
     /* As in BbpDerived; NULL without that bound. */
     Procedure *relaxed_step, *signs_hold;
     Procedures relaxed_costs, relaxed_totals, totals;
-    int bound_degree;
 
     Procedures rules, rule_hashes; /* each by itself, for `bbpc check` */
     DominanceKey key;              /* that all the rules share */

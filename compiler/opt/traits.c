@@ -34,10 +34,8 @@ void opt_traits(Plan *plan)
     plan->cost_degree = steps_degree(&family->cost->body);
     plan->child_degree = steps_degree(&family->place[END_APPEND]->body);
     for (int i = 0; i < family->bounds.count; i++) {
-        int degree = usual_degree(&family->bounds.at[i]->body);
-        plan->bound_degree = degree > plan->bound_degree ? degree : plan->bound_degree;
         /* Most children are dominated before they meet a bound that waits for that test. */
-        degree -= i >= plan->quick_bounds;
+        int degree = usual_degree(&family->bounds.at[i]->body) - (i >= plan->quick_bounds);
         plan->child_degree = degree > plan->child_degree ? degree : plan->child_degree;
     }
 }

@@ -76,7 +76,6 @@ void write_derived_table(Writer *writer, const Vars *states)
                    truth(derived->reads_first_item), derived->last_items);
     write_line(writer, ".drops_require = %s, .errors_are_true = %s,", truth(derived->dropped.count),
                truth(derived->errors_are_true));
-    write_line(writer, ".bound_degree = %d,", plan->bound_degree);
     write_line(writer, ".step = %s_checked,", plan->relaxed_step->name);
     for (int i = 0; i < plan->totals.count; i++)
         write_line(writer, ".terms[%d] = {%s_checked, %s_checked, %s_checked},", i,

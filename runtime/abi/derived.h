@@ -37,7 +37,6 @@ typedef struct {
     bool drops_require;
     /* A check that fails in the relaxed step would fail on every prefix with that state. */
     bool errors_are_true;
-    int bound_degree; /* how deep the loops of the spec's own bounds go */
 
     /* BbpModel.step, less each `require` that depends on which items are placed. */
     BbpFate (*step)(BbpThread *thread, const BbpNode *parent, int64_t pick, BbpNode *child);

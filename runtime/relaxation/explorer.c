@@ -39,7 +39,7 @@ struct BbpExplorer {
     BbpSums sums;
     size_t most_arcs;
     bool is_rounded;
-    double tick;                          /* what divides every move of an int clock */
+    double tick;                          /* what divides every move of the clock */
     double shortest_move, shortest_moves; /* of the clock: from the state in hand, and their sum */
     BbpExploration outcome;
 
@@ -86,7 +86,10 @@ static void note_move(BbpExplorer *explorer, const BbpField *clock, int64_t from
     double move = fabs(bbp_field_value(clock, to) - bbp_field_value(clock, from));
     if (explorer->shortest_move == 0 || move < explorer->shortest_move)
         explorer->shortest_move = move;
-    while (clock->kind == BBP_FIELD_INT && move > 0 && explorer->tick != 1) { /* Euclid */
+    bool is_finest = clock->kind == BBP_FIELD_INT
+                         ? explorer->tick == 1
+                         : explorer->tick > 0 && explorer->tick < move / MOST_STATES;
+    while (!is_finest && move > 0 && isfinite(move)) { /* Euclid */
         double rest = fmod(explorer->tick, move);
         explorer->tick = move;
         move = rest;
@@ -313,17 +316,29 @@ static double arcs_per_node(const BbpExplorer *explorer)
     return fmax(1, (double)explorer->arc_count / (double)explorer->node_count);
 }
 
+/* Later states tend to have fewer arcs than those so far. Where the states are the same at every
+ * depth, which they may be if none is a resource, one layer tells the whole. */
+static double expected_arcs(const BbpExplorer *explorer)
+{
+    const BbpFrontier *frontier = &explorer->frontier;
+    bool is_uniform = frontier->grain.clock < 0;
+    for (int i = 0; i < explorer->layout->relaxed_count; i++)
+        is_uniform &= !explorer->layout->fields[i].sense;
+    int depth = bbp_frontier_state(frontier, explorer->tail)->least_depth;
+    double layers = is_uniform ? fmax(1, (explorer->space->length - depth) / 2.0) : 1;
+    return (double)explorer->arc_count +
+           layers * arcs_per_node(explorer) * (double)frontier->heap_count / 2;
+}
+
 BbpExploration bbp_explorer_run(BbpExplorer *explorer, int64_t until)
 {
     const BbpFrontier *frontier = &explorer->frontier;
     while (explorer->outcome == BBP_EXPLORING && explorer->space->work < until) {
         expand(explorer);
-        /* Later states tend to have fewer arcs than those so far. */
-        double expected = (double)explorer->arc_count +
-                          arcs_per_node(explorer) * (double)frontier->heap_count / 2;
         if (explorer->outcome != BBP_EXPLORING)
             break;
-        if (expected > (double)explorer->most_arcs || frontier->state_count > MOST_STATES)
+        if (expected_arcs(explorer) > (double)explorer->most_arcs ||
+            frontier->state_count > MOST_STATES)
             explorer->outcome = BBP_TOO_MANY_STATES;
         else if (!frontier->heap_count)
             explorer->outcome = BBP_EXPLORED;

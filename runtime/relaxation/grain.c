@@ -34,7 +34,7 @@ bool bbp_grain_coarsen(BbpGrain *grain, const BbpWorkspace *space, const BbpStat
     for (int i = 1; i < resources; i *= 2)
         buckets = sqrt(buckets);
 
-    bool is_coarser = false, was_rounded = bbp_grain_is_rounded(grain);
+    bool is_coarser = false;
     for (int i = 0; i < layout->relaxed_count; i++) {
         double span = fields[i].sense ? survey->spans[i] : 0;
         if (span > grain->widths[i] && isfinite(span)) {
@@ -43,8 +43,8 @@ bool bbp_grain_coarsen(BbpGrain *grain, const BbpWorkspace *space, const BbpStat
             double step = survey->short_move;
             if (i == grain->clock && step > 0 && resources < layout->relaxed_count)
                 width = fmin(width, step);
-            grain->widths[i] =
-                was_rounded ? fmax(2 * grain->widths[i], i == grain->clock ? 0 : width) : width;
+            double doubled = 2 * grain->widths[i];
+            grain->widths[i] = i == grain->clock && doubled > 0 ? doubled : fmax(doubled, width);
             is_coarser = true;
         }
     }

@@ -15,7 +15,7 @@ typedef struct {
     double spans[BBP_MOST_RELAXED_FIELDS];
     double arcs_per_node;
     double short_move; /* of the clock: the mean over the states of their shortest */
-    double tick;       /* what divides every move of an int clock */
+    double tick;       /* what divides every move of the clock */
 } BbpSurvey;
 
 bool bbp_grain_is_rounded(const BbpGrain *grain);

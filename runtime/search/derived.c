@@ -109,16 +109,6 @@ static double share_of(const BbpSearch *search, BbpDerivedSlices *slices)
     return fmin(share, slices->searched / RAMP);
 }
 
-/* The search's measure allows for bounds that dominance spares. Those that loop over pairs of items
- * still take most of its time. */
-static double work_of_bounds(const BbpThread *thread, const BbpCounts *searched)
-{
-    double items = (double)thread->instance->items.count;
-    return thread->model->derived->bound_degree < 2
-               ? 0
-               : (double)searched->generated * items * items / 4;
-}
-
 int64_t bbp_derived_run_slice(BbpThread *thread, const BbpCounts *searched)
 {
     BbpSearch *search = bbp_search_of(thread);
@@ -128,8 +118,7 @@ int64_t bbp_derived_run_slice(BbpThread *thread, const BbpCounts *searched)
     if (!slices || !slices->relaxation)
         return INT64_MAX;
     double steps = STEPS_PER_HEURISTIC_STEP * slices->effort.step_weight;
-    double work =
-        steps * bbp_effort_of_search(&slices->effort, searched) + work_of_bounds(thread, searched);
+    double work = steps * bbp_effort_of_search(&slices->effort, searched);
     if (work > slices->searched) {
         slices->allowed += share_of(search, slices) * (work - slices->searched);
         slices->searched = work;
@@ -143,10 +132,8 @@ int64_t bbp_derived_run_slice(BbpThread *thread, const BbpCounts *searched)
     double owed = (double)status.work - slices->allowed;
     double slice = fmin(fmax(slices->allowed / 8, SHORTEST_SLICE), LONGEST_SLICE);
     double wait = slices->searched - work + (owed + slice) / share_of(search, slices);
-    double per_branching = searched->branched
-                               ? work / (double)searched->branched
-                               : steps * bbp_effort_per_branching(&slices->effort, searched);
-    return searched->branched + 1 + (int64_t)(wait / per_branching);
+    return searched->branched + 1 +
+           (int64_t)(wait / (steps * bbp_effort_per_branching(&slices->effort, searched)));
 }
 
 BbpCost bbp_derived_bound(const BbpThread *thread)
