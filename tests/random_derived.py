@@ -256,7 +256,8 @@ def random_instance(seed, count, number):
         drawn = [value // 3 * 3 for value in drawn] if coarse else drawn
         if whole or number == "int":
             return drawn
-        return [round(value + generator.choice([0, 0.1, 0.2, 0.7]), 1) for value in drawn]
+        fractions = [0, 0.5] if coarse else [0, 0.1, 0.2, 0.7]
+        return [round(value + generator.choice(fractions), 1) for value in drawn]
 
     items, places = range(1, count + 1), range(count + 1)
     gates = [0, 1, 2, None][: 3 + seed % 2]

@@ -324,10 +324,15 @@ def test_a_sum_over_the_set_is_as_good_as_a_state(solve, thirty, step):
     assert (result["status"], result["cost"]) == ("optimal", usual["cost"])
 
 
-def test_real_costs_are_proved_although_many_orders_tie(solve, write):
+@pytest.mark.parametrize("time", ["time = 0", "time = 0.0"])
+def test_real_costs_are_proved_although_many_orders_tie(solve, write, time):
     data = write("sixty.json", jobs(8, 60))
     (whole,) = solve(JOBS, data, "--threads", 1)
-    text = JOBS.replace("paid = 0", "paid = 0.0").replace("w[j] *", "w[j] / 7 *")
+    text = (
+        JOBS.replace("paid = 0", "paid = 0.0")
+        .replace("w[j] *", "w[j] / 7 *")
+        .replace("time = 0", time)
+    )
     (result,) = solve(text, data, "--threads", 1, "--node-limit", 100_000)
     assert (result["status"], result["cost"]) == ("optimal", pytest.approx(whole["cost"] / 7))
 

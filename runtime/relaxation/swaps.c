@@ -18,6 +18,32 @@ static bool tells_last_item(BbpWorkspace *space, const BbpGraph *graph)
     return others <= arcs / 8;
 }
 
+/* Whether each item always moves the field by the same amount, with no rounding. */
+static bool is_exact_real_sum(BbpWorkspace *space, const BbpGraph *graph, const BbpSwaps *swaps,
+                              int field)
+{
+    size_t width = (size_t)swaps->layout->relaxed_count;
+    if ((size_t)field >= width || swaps->layout->fields[field].kind != BBP_FIELD_REAL)
+        return false;
+    double *terms = bbp_workspace_take(space, (size_t)space->items, sizeof *terms);
+    bool *is_seen = bbp_workspace_take(space, (size_t)space->items, sizeof *is_seen);
+    for (uint32_t node = 0; node < graph->node_count; node++)
+        for (uint32_t i = graph->first[node]; i < graph->first[node + 1]; i++) {
+            BbpArc arc = graph->arcs[i];
+            if (arc.head == graph->node_count - 1)
+                continue;
+            double from = bbp_real_of_cost(swaps->vectors[node * width + field]);
+            double to = bbp_real_of_cost(swaps->vectors[arc.head * width + field]),
+                   term = to - from;
+            if (to - term != from || from + term != to ||
+                (is_seen[arc.item] && terms[arc.item] != term))
+                return false;
+            terms[arc.item] = term;
+            is_seen[arc.item] = true;
+        }
+    return true;
+}
+
 BbpSwaps bbp_swaps_new(BbpWorkspace *space, const BbpGraph *graph, const BbpStateLayout *layout,
                        int64_t *vectors, bool is_exact)
 {
@@ -35,7 +61,7 @@ BbpSwaps bbp_swaps_new(BbpWorkspace *space, const BbpGraph *graph, const BbpStat
         .ranks = bbp_workspace_take_kept(space, items + 1, sizeof(int)),
     };
     for (int i = 0; i < layout->count; i++)
-        swaps.breaks_ties &= layout->fields[i].is_sum;
+        swaps.breaks_ties &= layout->fields[i].is_sum || is_exact_real_sum(space, graph, &swaps, i);
     for (uint32_t node = 0; node < graph->node_count; node++)
         for (uint32_t i = graph->first[node]; i < graph->first[node + 1]; i++) {
             BbpArc arc = graph->arcs[i];
