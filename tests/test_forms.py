@@ -109,6 +109,7 @@ def test_terms_take_the_bits_that_they_need(run, solve):
     huge = 10**14
     assert solve(lone(f"cost = s % 2, -s * {huge}"))[0]["cost"] == [0, -48 * huge]
     assert solve(lone(f"cost = s * {huge}, s"))[0]["cost"] == [26 * huge, 26]
+    assert solve(lone(f"profit = 0, s == 26 ? {huge} : 0"))[0]["cost"] == [0, huge]
     done = run(lone(f"cost = s * {huge}, s * {huge}"), status=None)
     assert done.returncode and "the terms of the cost share 63 bits" in done.stderr
 

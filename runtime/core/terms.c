@@ -1,4 +1,4 @@
-/* A few random orders show how large each term gets. It has that many bits, and an equal share of
+/* Random orders show how large each term gets. It has that many bits, and an equal share of
  * the rest. A bad guess costs no wrong answer: the run refuses an optimum that does not fit. */
 #include "core/terms.h"
 
@@ -8,7 +8,10 @@
 enum {
     COST_BITS = 63, /* which keeps clear of BBP_INFINITE and BBP_UNBOUNDED */
     LEAST_BITS = 3,
-    SAMPLES = 8,
+    /* A rare large term shows only in many samples, which a small instance can afford. */
+    FEWEST_SAMPLES = 8,
+    MOST_SAMPLES = 500,
+    ENOUGH_PLACEMENTS = 20000,
     PLACEMENTS_PER_SAMPLE = 1 << 17
 };
 
@@ -16,16 +19,17 @@ typedef struct {
     BbpNode *node, *child;
     uint64_t random;
     int term;
+    int64_t placements; /* tried, in all */
     double largest[BBP_MAX_TERMS];
 } Sampler;
 
-static bool extend(BbpThread *thread, Sampler *sampler, int *allowance)
+static bool extend(BbpThread *thread, Sampler *sampler, int64_t until)
 {
     const BbpInstance *instance = thread->instance;
     const int64_t picks = instance->items.count * instance->ways;
     sampler->random = sampler->random * 6364136223846793005U + 1442695040888963407U;
     int64_t pick = (int64_t)(sampler->random >> 33) % picks;
-    for (int64_t passed = 0; passed < picks && --*allowance > 0;) {
+    for (int64_t passed = 0; passed < picks && ++sampler->placements < until;) {
         BbpFate fate = bbp_is_remaining(sampler->node, pick / instance->ways)
                            ? thread->model->place(thread, sampler->node, BBP_MOVE(pick, BBP_APPEND),
                                                   sampler->child)
@@ -44,9 +48,8 @@ static bool extend(BbpThread *thread, Sampler *sampler, int *allowance)
 static void descend(BbpThread *thread, void *argument)
 {
     Sampler *sampler = argument;
-    int allowance = PLACEMENTS_PER_SAMPLE;
-    while (BBP_DEPTH(sampler->node) < thread->instance->length &&
-           extend(thread, sampler, &allowance))
+    int64_t until = sampler->placements + PLACEMENTS_PER_SAMPLE;
+    while (BBP_DEPTH(sampler->node) < thread->instance->length && extend(thread, sampler, until))
         ;
 }
 
@@ -75,7 +78,8 @@ static void sample(BbpThread *thread, Sampler *sampler)
     thread->pruning = false;
     sampler->node = bbp_allocate_or_unwind(thread, thread->node_size);
     sampler->child = bbp_allocate_or_unwind(thread, thread->node_size);
-    for (int i = 0; i < SAMPLES; i++) {
+    for (int i = 0;
+         i < FEWEST_SAMPLES || (i < MOST_SAMPLES && sampler->placements < ENOUGH_PLACEMENTS); i++) {
         thread->model->root_state(thread, sampler->node);
         attempt(thread, descend, sampler);
         for (sampler->term = 0; sampler->term < thread->model->term_count; sampler->term++)
