@@ -195,7 +195,8 @@ FORFEITS = [
 # The last two items are twins. Each rule keeps one of their two orders, and not the usual one.
 TWIN_PRUNE = "prune if j == n - 1 and n in remaining;"
 TWIN_DOMINANCE = """fn twin(i: int): int = i < n - 1 ? i : 2 * n - 1 - i;
-dominance twins(a, b) = a.placed == b.placed and a.depth > 1 and a.order[a.depth] == n - 1
+dominance twins(a, b) = a.placed == b.placed and a.paid == b.paid
+    and a.depth > 1 and a.order[a.depth] == n - 1
     and all(a.order[k] == twin(b.order[k]) for k in 1..a.depth);
 """
 

@@ -301,6 +301,7 @@ def test_check_proves_a_rule_that_asks_no_less(bbpc, spec_file, write, rule, pro
     assert [proof["if"] for proof in findings["proved"]] == proved
 
 
+@pytest.mark.plain
 def test_compare_and_tune_try_it(bbpc, spec_file, thirty):
     stated = spec_file(spec(more=OWN_BOUND + "search plain { select = DFS; }"))
     results = bbpc.json("compare", stated, thirty, "--backend", "tcc", "--node-limit", 10**6)
