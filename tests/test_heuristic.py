@@ -249,3 +249,10 @@ def test_local_adds_drops_and_chooses(solve, instances, name):
     flags = ["--threads", 1, "--node-limit", 50000, "--select", "DFS", "--bound", "none"]
     (result,) = solve(HEAD.replace("permute Items;", "") + body, *files, *flags)
     assert result["cost"] == optimum(table)
+
+
+def test_an_overflow_past_a_failed_require_is_no_error(heuristic, instances):
+    body = """state x = 1; append j { require j != n or depth == 1; require depth != 2 or j == 5;
+        x = j == n and depth > 1 ? x * 4000000000 * 4000000000 : x + 1; } cost = x;"""
+    (result,) = heuristic(body, instances(9)[1], "local", nodes=100000)
+    assert result["order"][:2] == [9, 5]

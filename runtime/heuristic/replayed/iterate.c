@@ -1,5 +1,6 @@
 /* Iterated local search: a kick, a descent, and a choice between its end and the last. Until an
  * order is feasible, what it lessens is how far the `require`s are missed. */
+#include "core/guard.h"
 #include "heuristic/replayed/kick.h"
 #include "heuristic/replayed/replayed.h"
 
@@ -15,8 +16,9 @@ static const double infeasible_drift = 0.1;
 
 typedef struct {
     BbpMethod method;
+    BbpTurn *turn;
     BbpDescent descent;
-    bool is_open, may_join;
+    bool is_open, may_join, may_repair;
     bool swept; /* every item has been looked at since the last kick */
     BbpItem *accepted, *offered;
     BbpScore accepted_score;
@@ -94,7 +96,7 @@ static void report(Iteration *iteration, BbpTurn *turn)
 
 static BbpSequenceMode mode_for(const Iteration *iteration, const BbpTurn *turn)
 {
-    if (turn->best_cost == BBP_INFINITE && turn->model->survives_misses)
+    if (turn->best_cost == BBP_INFINITE && iteration->may_repair)
         return BBP_SEQUENCE_REPAIRS;
     return iteration->may_join ? BBP_SEQUENCE_JOINS : BBP_SEQUENCE_REPLAYS;
 }
@@ -121,12 +123,14 @@ static bool open_descent(Iteration *iteration, BbpTurn *turn)
     return true;
 }
 
-static bool run(BbpMethod *method, BbpTurn *turn)
+static void iterate(BbpThread *thread, void *argument)
 {
-    Iteration *iteration = (Iteration *)method;
+    (void)thread;
+    Iteration *iteration = argument;
+    BbpTurn *turn = iteration->turn;
     BbpSequence *sequence = &iteration->descent.sequence;
     if (!open_descent(iteration, turn))
-        return false;
+        return;
     bbp_thread_use_kernel(turn->thread, sequence->fast);
     if (turn->best_cost < iteration->known)
         go_to(iteration, turn->best);
@@ -143,7 +147,19 @@ static bool run(BbpMethod *method, BbpTurn *turn)
     iteration->may_join &= !sequence->misled;
     iteration->known = turn->best_cost;
     bbp_thread_use_kernel(turn->thread, false);
-    return true;
+}
+
+/* An overflow past a miss is on a state that no order reaches, and only ends the repairing. */
+static bool run(BbpMethod *method, BbpTurn *turn)
+{
+    Iteration *iteration = (Iteration *)method;
+    bool repairs = mode_for(iteration, turn) == BBP_SEQUENCE_REPAIRS;
+    BbpFault fault = bbp_guard(turn->thread, iterate, iteration);
+    if (repairs && fault == BBP_SPEC_ERROR)
+        iteration->may_repair = false;
+    else
+        bbp_rethrow(turn->thread, fault);
+    return iteration->is_open;
 }
 
 BbpMethod *bbp_iterate_new(BbpTurn *turn)
@@ -152,7 +168,7 @@ BbpMethod *bbp_iterate_new(BbpTurn *turn)
         return NULL;
     Iteration *iteration = BBP_TURN_NEW(turn, Iteration, 1);
     *iteration =
-        (Iteration){{.run = run}, .may_join = turn->model->join, .least_miss = BBP_INFINITE};
+        (Iteration){{.run = run}, turn, .may_join = turn->model->join, .may_repair = turn->model->survives_misses, .least_miss = BBP_INFINITE};
     iteration->accepted = BBP_TURN_NEW(turn, BbpItem, turn->n);
     iteration->offered = BBP_TURN_NEW(turn, BbpItem, turn->n);
     return &iteration->method;
