@@ -101,6 +101,10 @@ SPECS = {
             ends[j] = max(max(ends[parent[j]], free[k]), opens[j] // 4) + d[0, j];
             free[k] = ends[j] + 1; }
         cost = max(ends[i] + f[0, i] for i in Items);"""),
+    "lists of what remains": ("none", WALK + """append j {
+        let rest = sorted(i for i in remaining by e[j, i]);
+        length += len(rest) > 0 ? d[j, rest[1]] * depth : 0; }
+        cost = length + len(sorted(i for i in remaining by -i));"""),
     "tardiness": ("none", TIMED + """append j {
         t += d[0, j]; length += f[0, j] * max(0, t - opens[j]); } cost = length;"""),
     "waiting in all": ("none", WALK + """append j {

@@ -105,7 +105,7 @@ typedef struct {
     bool real_lanes;          /* so they must be 64 bits wide */
 
     Procedure *lenient_step; /* as in BbpModel */
-    bool survives_misses, costs_prefixes;
+    bool survives_misses, costs_prefixes, cost_reads_progress, step_makes_lists;
     /* As in BbpDerived; NULL without that bound. */
     Procedure *relaxed_step, *signs_hold;
     Procedures relaxed_costs, relaxed_totals, totals;

@@ -72,6 +72,13 @@ static void forgive(Builder *builder, Step *step, void *context)
         step_add(&inside, STEP_DROP)->fate = FATE_INFEASIBLE;
 }
 
+static bool is_progress(const Value *value, void *context)
+{
+    const Program *program = context;
+    return value->var == program->depth || value->var == program->appended ||
+           value->var == program->remaining;
+}
+
 static void finish_lenient_step(Plan *plan)
 {
     Procedure *step = plan->lenient_step;
@@ -81,6 +88,9 @@ static void finish_lenient_step(Plan *plan)
     bool is_safe = !steps_search(&cost->body, is_unsafe, NULL);
     plan->costs_prefixes = is_safe || plan->program->model->complete;
     plan->survives_misses = is_safe && !steps_search(&step->body, is_unsafe, NULL);
+    plan->cost_reads_progress =
+        steps_search_values(&plan->reference.cost->body, is_progress, plan->program);
+    plan->step_makes_lists = steps_call(&step->body, CALL_LIST_NEW);
     steps_expand(plan->program, &step->body, forgive, plan);
 }
 

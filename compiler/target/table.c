@@ -266,6 +266,8 @@ static void write_traits(Writer *writer)
                plan->joins_partial_orders ? "true" : "false");
     write_line(writer, ".survives_misses = %s,", plan->survives_misses ? "true" : "false");
     write_line(writer, ".costs_prefixes = %s,", plan->costs_prefixes ? "true" : "false");
+    write_line(writer, ".cost_reads_progress = %s,", plan->cost_reads_progress ? "true" : "false");
+    write_line(writer, ".step_makes_lists = %s,", plan->step_makes_lists ? "true" : "false");
     write_line(writer, ".step_degree = %d,", plan->step_degree);
     write_line(writer, ".cost_degree = %d,", plan->cost_degree);
     write_line(writer, ".child_degree = %d,", plan->child_degree);

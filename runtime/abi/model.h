@@ -125,7 +125,9 @@ struct BbpModel {
     /* Neither the step nor the cost has a `while` or an `extern`, so both may be run on states that
      * no order reaches. */
     bool survives_misses;
-    bool costs_prefixes; /* the cost has neither, or is meant for any node */
+    bool costs_prefixes;      /* the cost has neither, or is meant for any node */
+    bool cost_reads_progress; /* the depth, or which items remain */
+    bool step_makes_lists;
     /* How deeply loops nest in one `step`, in `cost`, and in placing and bounding one child: a
      * guide to their relative cost that is the same on every machine and back end. */
     int step_degree, cost_degree, child_degree;

@@ -1,5 +1,19 @@
 #include "heuristic/common/probe.h"
 
+/* The code takes the size of `remaining` from the depth, so the two must agree. */
+BbpCost bbp_probe_partial_cost(BbpTurn *turn, BbpNode *node)
+{
+    const BbpModel *model = turn->model;
+    turn->work += turn->cost_work;
+    if (model->stops || !model->cost_reads_progress)
+        return model->cost(turn->thread, node);
+    size_t bytes = (size_t)BBP_WORDS(turn->thread->instance->items.count) * sizeof(uint64_t);
+    memcpy(turn->whole, node, turn->node_size);
+    memset(turn->whole + 1, 0, bytes);
+    turn->whole->appended = (uint16_t)turn->n;
+    return model->cost(turn->thread, turn->whole);
+}
+
 bool bbp_probe_walk(BbpTurn *turn, const BbpItem *order, int length, BbpNode *node)
 {
     memcpy(node, turn->root, turn->node_size);

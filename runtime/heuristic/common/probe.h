@@ -18,15 +18,7 @@ static inline bool bbp_probe_step(BbpTurn *turn, const BbpNode *parent, BbpItem 
 }
 
 /* The cost that the node would have if it were complete. It needs only BbpModel.costs_prefixes. */
-static inline BbpCost bbp_probe_partial_cost(BbpTurn *turn, BbpNode *node)
-{
-    uint16_t appended = node->appended;
-    node->appended = turn->model->stops ? appended : (uint16_t)turn->n;
-    turn->work += turn->cost_work;
-    BbpCost cost = turn->model->cost(turn->thread, node);
-    node->appended = appended;
-    return cost;
-}
+BbpCost bbp_probe_partial_cost(BbpTurn *turn, BbpNode *node);
 
 static inline double bbp_probe_cost(BbpTurn *turn, BbpNode *node)
 {

@@ -109,6 +109,7 @@ void bbp_turn_open(BbpTurn *turn)
     turn->root = bbp_turn_new_nodes(turn, 1);
     turn->model->root_state(turn->thread, turn->root);
     turn->node = bbp_turn_new_nodes(turn, 1);
+    turn->whole = bbp_turn_new_nodes(turn, 1);
     if (turn->model->repeats)
         list_copies(turn);
     turn->fields = BBP_TURN_NEW(turn, BbpField, turn->model->states.count);

@@ -37,7 +37,7 @@ typedef struct {
     BbpItem *copies, *first_copy, *spare; /* with `times` */
 
     size_t node_size;
-    BbpNode *root, *node;
+    BbpNode *root, *node, *whole; /* the last two are room to work in */
     BbpField *fields;
     int field_count;
     BbpMisses misses; /* of the last lenient step */

@@ -167,8 +167,11 @@ BbpMethod *bbp_iterate_new(BbpTurn *turn)
     if (turn->model->stops)
         return NULL;
     Iteration *iteration = BBP_TURN_NEW(turn, Iteration, 1);
-    *iteration =
-        (Iteration){{.run = run}, turn, .may_join = turn->model->join, .may_repair = turn->model->survives_misses, .least_miss = BBP_INFINITE};
+    *iteration = (Iteration){{.run = run},
+                             turn,
+                             .may_join = turn->model->join,
+                             .may_repair = turn->model->survives_misses,
+                             .least_miss = BBP_INFINITE};
     iteration->accepted = BBP_TURN_NEW(turn, BbpItem, turn->n);
     iteration->offered = BBP_TURN_NEW(turn, BbpItem, turn->n);
     return &iteration->method;

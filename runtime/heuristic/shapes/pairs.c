@@ -290,7 +290,8 @@ static BbpPairs *write_terms(const Survey *survey)
 
 BbpPairs *bbp_pairs_measure(BbpTurn *turn)
 {
-    if (turn->item_of) /* what remains could not be made up */
+    /* A list gets its room by the depth, which here says nothing of how many items remain. */
+    if (turn->item_of || turn->model->step_makes_lists)
         return NULL;
     BbpNode *nodes = bbp_turn_new_nodes(turn, 3);
     Survey survey = {turn, turn->n, .empty = nodes, .first = bbp_turn_node_at(turn, nodes, 1),
