@@ -19,8 +19,10 @@ static const double even_size = 36;
 static const double most_share = 4, least_share = 0.02;
 /* So that what is easy stays quick, it starts low and may grow by 1 with so much of that work. */
 static const double first_share = 0.3, ramp = 4e7;
-/* Beside a beam, which finds good orders by itself; and where the bound is this near. */
-static const double least_share_beside_beam = 0.1, narrow_gap = 0.02;
+/* A beam finds good orders by itself. */
+static const double least_share_beside_beam = 0.1;
+/* With a gap this narrow a proof may be near. Beyond so many items it must be narrower still. */
+static const double narrow_gap = 0.02, most_for_a_narrow_gap = 100;
 /* A large instance whose gap is still so wide after so much search will hardly be proved. A part of
  * all further search then adds to the patience, which keeps the share from falling away. */
 static const double hopeless_gap = 0.05, hopeless_after = 5e8, patience_while_hopeless = 0.5;
@@ -127,7 +129,9 @@ static double share_of(const BbpLocal *local)
     double least = turn->model->select == BBP_SELECT_BEAM ? least_share_beside_beam : 1;
     double share = fmin(fmax(size * size, least), most_share);
     double fresh = fmin(until / (double)(turn->work + 1), 1);
-    share = size > 1 && gap > narrow_gap ? share * fresh : fmin(share, 1) * fresh * fresh;
+    double beyond = fmax(turn->n / most_for_a_narrow_gap, 1);
+    share = size > 1 && gap * beyond * beyond > narrow_gap ? share * fresh
+                                                           : fmin(share, 1) * fresh * fresh;
     return fmax(fmin(share, first_share + local->earned / ramp), least_share);
 }
 
