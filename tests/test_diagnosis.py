@@ -81,3 +81,12 @@ def test_a_refused_order_names_the_require_and_the_position(bbpc, write, spec):
     error = bbpc("run", *files, "--backend", "tcc", "--upper", "[1, 3, 2]", status=1).stderr
     assert "3, at position 2, " in error
     assert f"fails `require t <= due[j]` ({files[0]}:9)" in error
+
+
+def test_the_longest_prefix_is_long_without_local(solve, write):
+    """Taking the items as they come fails early; only the one with no time must be left out."""
+    due = [0, *range(60, 0, -1)]
+    data = write("a.json", {"takes": [1] * 61, "due": due})
+    [result] = solve(SPEC, data, "--node-limit", 1, "--upper", "none")
+    assert result["diagnosis"]["unplaced"] == 1
+    assert len(result["diagnosis"]["prefix"]) >= 55

@@ -1,5 +1,6 @@
 /* Dives take at each position the first item of a list that fits. The first list is the nearest
- * that `local` came to an order, and each later one brings forward an item that was left over. */
+ * that `local` came to an order, and each later one brings forward the items that were left over.
+ */
 #include "solve/diagnose.h"
 
 #include "core/order.h"
@@ -17,6 +18,7 @@ enum {
 static const double most_work = 2e7; /* in nanoseconds, beyond the first dive */
 
 typedef struct {
+    int last_fit;           /* the depth, in the latest dive; or the length of an order */
     bool is_placed;         /* by some prefix */
     uint64_t always_missed; /* by every try that failed */
 } Item;
@@ -93,11 +95,14 @@ static int dive(Trials *trials)
     const BbpInstance *instance = thread->instance;
     BbpItem *list = trials->list;
     memcpy(trials->node, bbp_search_of(thread)->root, thread->node_size);
+    for (int item = 0; item < instance->items.count; item++)
+        trials->items[item].last_fit = (int)instance->length;
     for (int depth = 0;; depth++) {
         int chosen = -1, way = -1;
         for (int at = depth; at < instance->length; at++) {
-            int fits =
-                chosen < 0 || !trials->items[list[at]].is_placed ? try_item(trials, list[at]) : -1;
+            int fits = try_item(trials, list[at]);
+            if (fits >= 0)
+                trials->items[list[at]].last_fit = depth;
             if (chosen < 0 && fits >= 0) {
                 chosen = at;
                 way = fits;
@@ -111,6 +116,23 @@ static int dive(Trials *trials)
         trials->prefix[depth] = (BbpItem)(item * instance->ways + way);
         thread->model->step(thread, trials->node, BBP_MOVE(trials->prefix[depth], BBP_APPEND),
                             trials->node);
+    }
+}
+
+/* Each item that was left over goes where it last fitted; one of them, anywhere before. */
+static void bring_forward(Trials *trials, int length, uint64_t *random)
+{
+    int n = (int)trials->thread->instance->length, count = 0;
+    BbpItem *list = trials->list, *old = memcpy(trials->prefix, list, (size_t)n * sizeof *list);
+    Item *drawn = &trials->items[old[length + bbp_random_below(random, n - length)]];
+    if (drawn->last_fit < n)
+        drawn->last_fit = bbp_random_below(random, drawn->last_fit + 1);
+    for (int depth = 0; depth <= length; depth++) {
+        for (int at = length; at < n; at++)
+            if (trials->items[old[at]].last_fit == (depth < length ? depth : n))
+                list[count++] = old[at];
+        if (depth < length)
+            list[count++] = old[depth];
     }
 }
 
@@ -184,13 +206,9 @@ void bbp_diagnose(BbpThread *thread, BbpResult *result)
         int length = dive(&trials);
         if (length > diagnosis.length)
             memcpy(longest, trials.prefix, (size_t)(diagnosis.length = length) * sizeof *longest);
-        if (length == n)
+        if (length == n || *thread->abort)
             break;
-        int from = length + bbp_random_below(&random, n - length);
-        int to = bbp_random_below(&random, length + 1);
-        BbpItem item = trials.list[from];
-        memmove(trials.list + to + 1, trials.list + to, (size_t)(from - to) * sizeof item);
-        trials.list[to] = item;
+        bring_forward(&trials, length, &random);
     }
     for (int r = 0; r < REQUIREMENTS; r++) {
         diagnosis.failures += trials.failures[r];
