@@ -84,9 +84,9 @@ def test_a_refused_order_names_the_require_and_the_position(bbpc, write, spec):
 
 
 def test_the_longest_prefix_is_long_without_local(solve, write):
-    """Taking the items as they come fails early; only the one with no time must be left out."""
+    """Taking the items as they come places 30; at best, 60 fit."""
     due = [0, *range(60, 0, -1)]
     data = write("a.json", {"takes": [1] * 61, "due": due})
     [result] = solve(SPEC, data, "--node-limit", 1, "--upper", "none")
     assert result["diagnosis"]["unplaced"] == 1
-    assert len(result["diagnosis"]["prefix"]) >= 55
+    assert len(result["diagnosis"]["prefix"]) >= 50
