@@ -288,10 +288,16 @@ BbpMethod *bbp_route_new(BbpTurn *turn, const BbpNeighbours *shape)
     route->best = BBP_TURN_NEW(turn, BbpItem, turn->n);
     route->shaken = BBP_TURN_NEW(turn, BbpItem, turn->n);
     route->is_marked = BBP_TURN_NEW(turn, bool, turn->n);
-    bbp_candidates_follow_nearest(turn, shape, route->accepted);
+    BbpItem *fresh = BBP_TURN_NEW(turn, BbpItem, turn->n);
+    bbp_candidates_follow_nearest(turn, shape, fresh);
     if (shape->clocks.count)
-        sort_by_clock(turn, shape, route->accepted);
-    go_to(route, route->accepted);
+        sort_by_clock(turn, shape, fresh);
+    go_to(route, fresh);
+    double fresh_value = bbp_priced_value(&route->path);
+    if (turn->best_cost != BBP_INFINITE)
+        take_up_best(route);
+    if (fresh_value < route->best_value)
+        go_to(route, fresh);
     route->known = turn->best_cost;
     return &route->method;
 }
