@@ -44,7 +44,8 @@ def sample_data(spec, examples):
     """An example's data is named after it. One that has no parameter needs none."""
     if not re.search(r"^param [^=\n]*;", spec.read_text(), re.MULTILINE):
         return []
-    found = sorted(path for path in examples.rglob(f"{spec.stem}.*") if path != spec)
+    name = {"own_rules": "tardiness"}.get(spec.stem, spec.stem)
+    found = sorted(path for path in examples.rglob(f"{name}.*") if path.suffix != ".bbp")
     data = [path for path in found if path.suffix not in (".c", ".h", ".py", ".md")]
     assert data, f"{spec.name} has no sample data"
     return data[:1]

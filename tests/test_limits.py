@@ -6,6 +6,7 @@ import pty
 import re
 import signal
 import subprocess
+import sys
 import time
 
 import pytest
@@ -106,10 +107,12 @@ def test_the_memory_limit_keeps_the_order(solve, rule):
 @pytest.mark.plain
 def test_the_process_stays_within_the_memory_limit(build_solver):
     flags = [*walk.ENDLESS, "--all", "-D", "modulus=1", "--memory-limit", "60M", "--csv-summary"]
-    with subprocess.Popen([build_solver(walk.SPEC), *flags], stdout=subprocess.PIPE) as process:
-        assert b",optimal,memory," in process.stdout.read()
-        usage = os.wait4(process.pid, 0)[2]
-    assert 20 << 10 < usage.ru_maxrss < 66 << 10
+    # A process starts with the peak of its parent, so that must be a small one.
+    parent = "import os, sys; print(os.wait4(os.spawnv(os.P_NOWAIT, sys.argv[1], sys.argv[1:]), 0)[2][2])"
+    command = [sys.executable, "-S", "-c", parent, build_solver(walk.SPEC), *map(str, flags)]
+    output = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+    assert ",optimal,memory," in output
+    assert 20 << 10 < int(output.split()[-1]) < 66 << 10
 
 
 def test_an_instance_too_large_to_load_is_a_stop_for_memory(solve):

@@ -218,3 +218,10 @@ def test_two_vectors_at_once_agree_with_the_checked_kernel(bbpc, examples, compa
     for architecture in instruction_sets():
         compared = compare_kernels(spec, files, compiler="gcc", architecture=architecture)
         assert {bits for _, bits, nodes in compared if nodes} == {16, 32, 64}
+
+
+def test_every_pass_takes_random_specs(bbpc, write):
+    """Printing the IR runs the verifier after each."""
+    for seed in seeds(60):
+        spec = write("spec.bbp", RandomSpec(seed, for_lanes=seed % 2 == 0).text)
+        assert "kernel checked" in bbpc("explain", spec, "--dump-after", "kernels").stdout, seed

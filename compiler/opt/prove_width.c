@@ -123,8 +123,8 @@ static Carrieds carried_by(Prover *prover, Step *loop)
         const Var *var = effects.vars.at[i];
         const Usage *usage = effects_usage(&effects, var);
         bool is_own = (!loop->value || loop->value->members) && effects_by_round(loop, var);
-        for (int part = 0; usage->writes && !usage->declaration && part < parts_of(var->type);
-             part++) {
+        bool is_carried = usage->writes && !usage->declaration && var->role != ROLE_PRESORTED;
+        for (int part = 0; is_carried && part < parts_of(var->type); part++) {
             Carried one = {.shadow = shadow_of(prover, var)->parts[part]};
             one.before = step_variable(&prover->to, "before", one.shadow);
             one.all = is_own ? step_variable(&prover->to, "all", one.shadow) : NULL;
