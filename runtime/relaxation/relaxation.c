@@ -25,6 +25,9 @@ enum {
 static const double GREATEST_BEAM_SHARE = 8;
 /* The share of the gap that a round must close to have paid. */
 static const double FAIR_GAIN = 0.1;
+/* A finer graph starts again from its first round. So one that has had this much work is kept until
+ * its beam has had this share, which often ends in a proof. */
+static const double DEAR_ATTEMPT = 1e9, DEAR_BEAM_SHARE = 2;
 
 typedef enum {
     JOB_START,
@@ -421,7 +424,8 @@ static bool judge_round(BbpRelaxation *relaxation)
     bool has_paid = gain >= FAIR_GAIN * gap;
     attempt->beam_share = has_paid ? fmax(options->beam_share, attempt->beam_share / 2)
                                    : fmin(GREATEST_BEAM_SHARE, 2 * attempt->beam_share);
-    if (has_paid)
+    bool is_dear = (double)(relaxation->space.work - attempt->began_at) > DEAR_ATTEMPT;
+    if (has_paid || (is_dear && attempt->beam_share < DEAR_BEAM_SHARE))
         return true;
     /* Much of what has been deleted will not be built again. */
     double arcs = fmin((double)relaxation->status.first_arcs, 2 * (double)relaxation->status.arcs);
