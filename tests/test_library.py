@@ -2,7 +2,10 @@
 
 import json
 import os
+import runpy
+import signal
 import subprocess
+import threading
 import time
 
 import pytest
@@ -13,7 +16,8 @@ STRICT = ["-Wall", "-Wextra", "-Werror"]
 
 @pytest.fixture
 def lateness(bbpc, examples, tmp_path):
-    bbpc(examples / "library" / "lateness.bbp", "--library", "-o", tmp_path / "lateness")
+    flags = ["--bound", "all", "--library"]  # a derived bound would end every search too soon
+    bbpc(examples / "library" / "lateness.bbp", *flags, "-o", tmp_path / "lateness")
     return tmp_path / "lateness.c"
 
 
@@ -27,6 +31,31 @@ def test_two_models_in_one_program(bbpc, lateness, spec_file, root, write, link_
     data = write("jobs.json", {"duration": [4, 1, 2], "due": [0, 0, 0], "colour": 1})
     done = subprocess.run([program, data], capture_output=True, text=True, timeout=120)
     assert (done.returncode, done.stdout, done.stderr) == (0, "done\n", "")
+
+
+@pytest.mark.plain
+def test_python_through_ctypes(lateness, examples, link_flags, tmp_path):
+    library = tmp_path / "liblateness.so"
+    subprocess.run(["cc", "-shared", "-fPIC", "-o", library, lateness, *link_flags], check=True)
+    model = runpy.run_path(examples / "library" / "plan.py")["Model"](str(library), "lateness")
+    seen = []
+    data = {"duration": [4, 1, 2], "due": [0, 0, 0]}
+    result = model.solve(data, lambda *found: seen.append(found), upper=[1, 2, 3], all=True)
+    assert (result["status"], result["orders"]) == ("optimal", [[2, 3, 1]])
+    assert (seen[0], seen[-1]) == ((16, [1, 2, 3]), (11, [2, 3, 1]))
+    with pytest.raises(ValueError, match="durations must not be negative"):
+        model.solve({"duration": [-1], "due": [0]})
+    assert model.library.bbp_solver_set_reals and model.library.bbp_solver_get_real
+
+    endless = {"duration": [1 + j * 7 % 31 for j in range(90)], "due": list(range(0, 900, 10))}
+    with pytest.raises(ZeroDivisionError):
+        model.solve(endless, lambda cost, order: 1 / 0, time_limit=30)
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    press = threading.Timer(0.05, os.kill, (os.getpid(), signal.SIGINT))
+    with pytest.raises(KeyboardInterrupt) as caught:
+        model.solve(endless, lambda *_: press.start() if not press.ident else None, time_limit=30)
+    signal.signal(signal.SIGINT, before)
+    assert caught.value.result["stopped"] == "signal" and caught.value.result["order"]
 
 
 def test_signals_and_a_decimal_comma_in_the_host(lateness, root, link_flags, tmp_path):
