@@ -129,7 +129,7 @@ GAINS = [
     "if depth == 1 { paid += opens[j]; }",
     "if depth > 2 { paid += d[order[depth - 2], j]; }",
     "paid += sum(w[i] for i in remaining) * p[j];",
-    "let left = sum(w[i] for i in Items if i not in placed); paid += left * time;",
+    "let owed = sum(w[i] for i in Items if i not in placed); paid += owed * time;",
     "paid += max(0, sum(w[i] for i in placed if p[i] > 2) - 4) * d[FROM, j];",
     "paid += sum(d[i, j] for i in placed);",
     "paid += d[order[1], j];",
