@@ -48,7 +48,6 @@ static const Pass passes[] = {
     /* The proof has seen the code, so from here on no number may be new, unless it may wrap. */
     {"heuristic_steps", .whole = opt_heuristic_steps},
     {"children", .whole = opt_children},
-    {"count_work", .whole = opt_count_work},
     {"traits", .whole = opt_traits},
     {"cutoffs", NULL, opt_cutoffs, PLAN_FAST},
     {"memoise", .whole = opt_memoise},
@@ -61,6 +60,7 @@ static const Pass passes[] = {
     {"pair_vectors", .whole = opt_pair_vectors},
     {"selects", NULL, opt_selects, PLAN_ALL},
     {"poll", NULL, opt_poll, PLAN_ALL},
+    {"count_work", .whole = opt_count_work},
     {"kernels", .whole = opt_kernels},
 };
 
