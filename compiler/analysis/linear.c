@@ -85,9 +85,8 @@ bool linear_add_defined(Linear *sum, Value *value, int64_t factor)
     return add(sum, value, factor, THROUGH_DEFINITIONS);
 }
 
-Value *linear_value(Program *program, const Linear *sum)
+Value *linear_value(Program *program, Value *total, const Linear *sum)
 {
-    Value *total = value_int(program, 0);
     for (int negative = 0; negative < 2; negative++) {
         for (int i = 0; i < sum->count; i++) {
             int64_t factor = sum->terms[i].factor;
@@ -175,6 +174,16 @@ Value *linear_decide(Program *program, Value *value)
         decided = value_bool(program, linear_equal(a, b) == (value->op == OP_EQUAL));
     }
     return decided ? decided : value;
+}
+
+static Value *decide(Value *value, void *program)
+{
+    return linear_decide(program, value);
+}
+
+Value *linear_decide_all(Program *program, Value *value)
+{
+    return value_rewrite(program, value, decide, program);
 }
 
 Value *linear_within(Program *program, Value *number, Value *first, Value *last)

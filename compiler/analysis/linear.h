@@ -23,7 +23,8 @@ typedef struct {
 bool linear_add(Linear *sum, Value *value, int64_t factor);
 /* The same, but a variable that is defined by plain arithmetic gives its terms. */
 bool linear_add_defined(Linear *sum, Value *value, int64_t factor);
-Value *linear_value(Program *program, const Linear *sum);
+/* total + sum, with what is taken away after what is added. */
+Value *linear_value(Program *program, Value *total, const Linear *sum);
 
 /* Whether a <= b wherever both can be evaluated. */
 bool linear_at_most(Value *a, Value *b);
@@ -32,6 +33,8 @@ bool linear_difference(Value *a, Value *b, int64_t *difference);
 bool linear_equal(Value *a, Value *b);
 /* A comparison, a min or a max, decided if the ranges decide it. */
 Value *linear_decide(Program *program, Value *value);
+/* The same for every part of the value. */
+Value *linear_decide_all(Program *program, Value *value);
 /* first <= number <= last, less what is known already. */
 Value *linear_within(Program *program, Value *number, Value *first, Value *last);
 /* The instance's range with those ends; or unless `exactly`, one that holds them. Else NULL. */

@@ -371,6 +371,8 @@ bool steps_contain(const Steps *steps, StepKind kind);
 bool steps_exit_from(const Steps *steps, const Step *exited);
 /* It, or a step inside it. */
 bool step_writes(Step *step, const Var *var);
+/* Whether a value or a target in it, or in a step inside it, is of the variable. */
+bool step_mentions(Step *step, const Var *var);
 /* Itself, leaving out the steps inside it. */
 bool step_calls(Step *step, Callee callee);
 bool steps_call(const Steps *steps, Callee callee);

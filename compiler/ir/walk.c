@@ -262,6 +262,11 @@ bool step_writes(Step *step, const Var *var)
     return step_search(step, writes, (void *)var);
 }
 
+bool step_mentions(Step *step, const Var *var)
+{
+    return step_search_values(step, is_of_var, (void *)var);
+}
+
 static bool is_call_of(const Value *value, void *callee)
 {
     return value_is_call(value, *(Callee *)callee);

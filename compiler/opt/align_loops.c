@@ -35,7 +35,7 @@ static Value *index_at(const Alignment *alignment, Value *round)
     return linear_add_defined(&sum, alignment->index, 1) &&
                    linear_add(&sum, variable, -alignment->direction) &&
                    linear_add_defined(&sum, round, alignment->direction)
-               ? linear_value(alignment->program, &sum)
+               ? linear_value(alignment->program, value_int(alignment->program, 0), &sum)
                : NULL;
 }
 

@@ -50,23 +50,6 @@ static int cost_of(const Canceller *canceller, const Linear *sum)
     return cost;
 }
 
-static Value *add_up(const Canceller *canceller, const Linear *sum, bool varying, Value *total)
-{
-    Program *program = canceller->program;
-    for (int negative = 0; negative < 2; negative++) {
-        for (int i = 0; i < sum->count; i++) {
-            int64_t factor = sum->terms[i].factor;
-            if ((factor < 0) != negative ||
-                varying_value(&canceller->varying, sum->terms[i].value) != varying)
-                continue;
-            Value *term = value_binary(program, OP_MULTIPLY, sum->terms[i].value,
-                                       value_int(program, negative ? -factor : factor));
-            total = value_binary(program, negative ? OP_SUBTRACT : OP_ADD, total, term);
-        }
-    }
-    return total;
-}
-
 static Value *cheapest(const Canceller *canceller, const Linear *plain)
 {
     Program *program = canceller->program;
@@ -74,8 +57,14 @@ static Value *cheapest(const Canceller *canceller, const Linear *plain)
     bool is_better = expand(canceller, plain, &expanded) &&
                      cost_of(canceller, &expanded) <= cost_of(canceller, plain);
     const Linear *sum = is_better ? &expanded : plain;
-    Value *uniform = add_up(canceller, sum, false, value_int(program, 0));
-    return add_up(canceller, sum, true, value_offset(program, uniform, sum->constant));
+    Linear uniform = {.constant = sum->constant};
+    Linear varying = {0};
+    for (int i = 0; i < sum->count; i++) {
+        Linear *part =
+            varying_value(&canceller->varying, sum->terms[i].value) ? &varying : &uniform;
+        part->terms[part->count++] = sum->terms[i];
+    }
+    return linear_value(program, linear_value(program, value_int(program, 0), &uniform), &varying);
 }
 
 static Value *cancel(Canceller *canceller, Value *value);

@@ -108,18 +108,13 @@ static bool fuse_into(Program *program, Steps *steps, int at)
     return true;
 }
 
-static bool is_of(const Value *value, void *var)
-{
-    return value->var == var;
-}
-
 /* The step that first sets each element, if one loop uses the array, round by round; else NULL. */
 static Step *first_use(const Steps *steps, int declared_at)
 {
     Var *array = steps->at[declared_at]->var;
     Step *loop = NULL;
     for (int i = declared_at + 1; i < steps->count; i++) {
-        if (!step_search_values(steps->at[i], is_of, array))
+        if (!step_mentions(steps->at[i], array))
             continue;
         if (loop || steps->at[i]->kind != STEP_FOR)
             return NULL;
@@ -127,7 +122,7 @@ static Step *first_use(const Steps *steps, int declared_at)
     }
     for (int i = 0; loop && effects_by_round(loop, array) && i < loop->body.count; i++) {
         Step *step = loop->body.at[i];
-        if (step_search_values(step, is_of, array))
+        if (step_mentions(step, array))
             return step->kind == STEP_ASSIGN && !value_reads(step->value, array) ? step : NULL;
     }
     return NULL;

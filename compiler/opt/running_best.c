@@ -81,16 +81,11 @@ static bool may_change(const Value *value, void *context)
            steps_search(&loop->body, is_written_elsewhere, (void *)value);
 }
 
-static bool reads_best(const Value *value, void *best)
-{
-    return value->var == best;
-}
-
 static bool keys_stay(const Search *search, const Effects *whole)
 {
     const Steps *body = &search->loop->body;
     int at = 0;
-    while (!step_search_values(body->at[at], reads_best, search->best))
+    while (!step_mentions(body->at[at], search->best))
         at++;
     Effects rest = effects_of(search->program, &(Steps){body->at + at, body->count - at, 0});
     return !value_search(search->comparison->operands.at[search->side], may_change,
@@ -111,19 +106,13 @@ static Value *suppose(Value *value, void *context)
     return value;
 }
 
-static Value *decide(Value *value, void *program)
-{
-    return linear_decide(program, value);
-}
-
 /* Past the first round, `best` is an index as good as any round's. */
 static void restate(Builder *builder, Step *step, void *context)
 {
     const Search *search = context;
     Program *program = search->program;
     if (step->kind == STEP_CHECK && value_is(search->is_none, false) &&
-        value_is(value_rewrite(program, for_this_round(search, step->value), decide, program),
-                 true) &&
+        value_is(linear_decide_all(program, for_this_round(search, step->value)), true) &&
         !value_reads(step->value, search->loop->var))
         return;
     step_rewrite_own(program, step, false, suppose, context);

@@ -114,11 +114,6 @@ static bool trim(const Loops *loops, const Value *condition)
     return true;
 }
 
-static Value *decide(Value *value, void *program)
-{
-    return linear_decide(program, value);
-}
-
 /* Takes what it can of the condition into the loop's domain, and returns the rest. */
 static Value *absorb(Loops *loops, Value *condition)
 {
@@ -133,7 +128,7 @@ static Value *absorb(Loops *loops, Value *condition)
         return value_binary(program, OP_AND, left,
                             value_can_fail(loops->procedure, left) ? right : absorb(loops, right));
     }
-    condition = value_rewrite(program, condition, decide, program);
+    condition = linear_decide_all(program, condition);
     const Range *range = NULL;
     value_search(condition, find_range, &range);
     Value *set = range ? as_set(loops, condition, range) : NULL;
