@@ -207,6 +207,22 @@ def test_turns_during_set_up_are_the_same_on_each_back_end(solve, instances):
     assert (slow["order"], slow["generated"]) == (fast["order"], fast["generated"])
 
 
+def test_replay_in_lanes_gives_the_orders_of_scalar_replay(bbpc, solve, spec_file, instances):
+    body = """state front[1..4] = 0; state total = 0; state last = 1;
+        append j {
+            var t = a[last, j];
+            for k in 1..4 { t = max(t, front[k]) + a[k, j]; front[k] = t; }
+            require t % 997 != 0; total += t; last = j;
+        }
+        cost = total; search { select = DFS; }"""
+    assert (
+        "fast replay" in bbpc("explain", spec_file(HEAD + body), "--dump-after", "kernels").stdout
+    )
+    flags = [*instances(45)[1], "--threads", 1, "--node-limit", 20000]
+    slow, fast = (solve(HEAD + body, *flags, backend=backend)[0] for backend in ("tcc", "cc"))
+    assert (slow["order"], slow["generated"]) == (fast["order"], fast["generated"])
+
+
 def test_local_follows_how_far_a_require_is_missed(heuristic, write):
     """The deadlines leave one order, and no item fails until far too late."""
     spots = random.Random(2).sample(range(1, 31), 30)

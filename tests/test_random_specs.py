@@ -109,7 +109,7 @@ def instruction_sets():
 
 @pytest.fixture
 def compare_kernels(bbpc, root, link_flags, tmp_path):
-    """Returns the (kernel, lane bits, nodes) of each comparison. The C must draw no warning."""
+    """Returns each comparison's (kernel, lane bits, nodes, replayed steps). No warning may come."""
 
     def compare(spec, files, *flags, compiler, architecture):
         source, program = tmp_path / "model.c", tmp_path / "compare"
@@ -160,9 +160,9 @@ def test_every_kernel_agrees_with_the_checked_one(bbpc, compare_kernels, write, 
         compiler=("gcc", "clang")[seed // 2 % 2],
         architecture=architectures[seed % len(architectures)],
     )
-    assert any(kernel and nodes for kernel, _, nodes in compared)
+    assert any(kernel and nodes for kernel, _, nodes, _ in compared)
     if seed % 6 != 5:
-        assert any(bits and nodes for _, bits, nodes in compared)
+        assert any(bits and nodes for _, bits, nodes, _ in compared)
 
 
 @pytest.mark.parametrize("seed", seeds(2))
@@ -179,8 +179,8 @@ def test_every_kernel_agrees_on_a_mix_of_forms(compare_kernels, write, seed):
         compiler=("gcc", "clang")[seed // 2 % 2],
         architecture=architectures[seed % len(architectures)],
     )
-    assert any(kernel and nodes for kernel, _, nodes in compared)
-    assert seed or any(bits and nodes for _, bits, nodes in compared)
+    assert any(kernel and nodes for kernel, _, nodes, _ in compared)
+    assert seed or any(bits and nodes for _, bits, nodes, _ in compared)
 
 
 @pytest.mark.parametrize("seed", seeds(2))
@@ -195,7 +195,46 @@ def test_loops_in_lanes_agree_with_the_checked_kernel(bbpc, compare_kernels, wri
     files = [write(f"{i}.json", random_data(seed + i, *shape)) for i, shape in enumerate(shapes)]
     compiler, architecture = ("gcc", "clang")[seed % 2], architectures[seed % len(architectures)]
     compared = compare_kernels(spec, files, compiler=compiler, architecture=architecture)
-    assert any(bits == 32 and nodes for _, bits, nodes in compared)
+    assert any(bits == 32 and nodes for _, bits, nodes, _ in compared)
+
+
+REPLAYED = {
+    "flags, sets, the latest items and what remains": """
+        permute Items; state t = 0; state odd = false; state seen: set of Items = {};
+        state pack[1..3] = 0; state inwards = 1; state before = 1;
+        append j {
+            t = max(t + a[inwards, j], 3 * a[j, before]) + (depth > 1 ? a[j, order[depth - 1]] : 0);
+            require t % 61 != 0;
+            odd = odd != (t % 2 == 1);
+            if odd { seen = seen | {j}; pack[1 + t % 3] += len(seen); } else { seen = seen - {before}; }
+            for i in remaining if a[i, j] > 7 { t += pack[2] > i ? 1 : 0; }
+            before = inwards; inwards = j;
+        }
+        cost = t + pack[1] * 3 + pack[3] + len(seen) + a[order[n], 1];""",
+    "reals, choices and copies": """
+        permute i in Items times 1 + i % 2; state load[1..3] = 0.0; state late = 0.0;
+        append j for m in 1..3 if m != j {
+            load[m] += a[j, j] / 7; late += max(0.0, load[m] - depth);
+        }
+        cost = late;""",
+}
+
+
+@pytest.mark.parametrize("number, name", enumerate(REPLAYED))
+def test_replay_in_lanes_agrees_with_the_checked_step(compare_kernels, write, number, name):
+    architectures, pick = instruction_sets(), random.Random(number).randint
+    if not architectures:
+        pytest.skip("this processor has neither AVX2 nor AVX-512")
+    head = "problem t; param n: int; range Items = 1..n; param a[Items, Items]: int;"
+    tables = [[[pick(0, 9) for _ in range(n)] for _ in range(n)] for n in (9, 30, 70)]
+    compared = compare_kernels(
+        write("spec.bbp", head + REPLAYED[name]),
+        [write(f"{len(table)}.json", {"a": table}) for table in tables],
+        *("--bound", "none", "--dominance", "none"),
+        compiler=("gcc", "clang")[number],
+        architecture=architectures[number % len(architectures)],
+    )
+    assert all(steps for *_, steps in compared)
 
 
 def test_a_loop_in_lanes_reports_the_error_that_it_would_without(bbpc, spec_file, write):
@@ -217,7 +256,7 @@ def test_two_vectors_at_once_agree_with_the_checked_kernel(bbpc, examples, compa
     files = [write(f"{number}.json", data) for number, data in enumerate(instances)]
     for architecture in instruction_sets():
         compared = compare_kernels(spec, files, compiler="gcc", architecture=architecture)
-        assert {bits for _, bits, nodes in compared if nodes} == {16, 32, 64}
+        assert {bits for _, bits, nodes, _ in compared if nodes} == {16, 32, 64}
 
 
 def test_every_pass_takes_random_specs(bbpc, write):

@@ -46,10 +46,18 @@ static void spread_in(Spread *spread, const Steps *steps, int depth, int diverge
     }
 }
 
+static bool add_if_packed(const Value *value, void *varying)
+{
+    if (value->var && value->var->role == ROLE_PACKED)
+        map_add(varying, value->var);
+    return false;
+}
+
 Map varying_find(Program *program, const Procedure *filter)
 {
     Spread spread = {{.arena = program->arena}, {.arena = program->arena}, true};
     map_add(&spread.varying, filter->item);
+    steps_search_values(&filter->body, add_if_packed, &spread.varying);
     while (spread.changed) {
         spread.changed = false;
         spread_in(&spread, &filter->body, 0, 0);

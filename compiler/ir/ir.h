@@ -55,6 +55,7 @@ typedef enum {
     ROLE_TRANSPOSED,      /* reading it gives an element of `source` for each child */
     ROLE_NARROWED,        /* `source` at the width of a lane, with its `axis` last */
     ROLE_TRANSPOSED_BITS, /* of sets, and fit only for asking about a member */
+    ROLE_PACKED,          /* a lane of `state` for each order: opt/replay_lanes.c */
 } Role;
 
 struct Var {
@@ -79,6 +80,7 @@ struct Var {
     Var *source;
     int axis;
     int64_t shift;
+    Var *state; /* that a packed one stands for */
 };
 
 typedef enum {
@@ -231,6 +233,7 @@ typedef enum {
     PROCEDURE_PLACEMENT,
     PROCEDURE_STEP,    /* the two nodes may be one */
     PROCEDURE_FILTER,  /* judges the child without making it; returns false if a check fails */
+    PROCEDURE_REPLAY,  /* a step in place, in lanes; returns as a filter does */
     PROCEDURE_MEASURE, /* a number, of NODE_A */
     PROCEDURE_BOUND,   /* the same, but any true bound that reaches the cutoff will do */
     PROCEDURE_JOIN,    /* a number, of the prefix NODE_A and the suffix NODE_B */

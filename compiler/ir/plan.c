@@ -49,6 +49,7 @@ Procedures plan_procedures(const Plan *plan, int groups)
     add(&selection, PLAN_OTHERS, (Procedure *[]){plan->dominates, plan->hash}, 2);
     add_family(&selection, PLAN_FAST, &plan->fast);
     add(&selection, PLAN_OTHERS, (Procedure *[]){plan->presort, plan->proof}, 2);
+    add(&selection, PLAN_OTHERS, &plan->replay.step, 1);
     return selection.found;
 }
 

@@ -104,6 +104,13 @@ typedef struct {
     bool loads_from_nodes;    /* so that each must end in a vector of room */
     bool real_lanes;          /* so they must be 64 bits wide */
 
+    struct {
+        Procedure *step; /* NULL where lanes cannot serve, or would gain nothing */
+        Vars packed;
+        int bits;
+        bool reads_remaining;
+    } replay; /* for BbpModel.replay */
+
     Procedure *lenient_step; /* as in BbpModel */
     bool survives_misses, costs_prefixes, cost_reads_progress, step_makes_lists;
     /* As in BbpDerived; NULL without that bound. */

@@ -83,6 +83,7 @@ const char *procedure_node_name(const Procedure *procedure, NodeRef node)
         [PROCEDURE_PLACEMENT] = {"child", "parent"},
         [PROCEDURE_STEP] = {"child", "parent"},
         [PROCEDURE_FILTER] = {NULL, "parent"},
+        [PROCEDURE_REPLAY] = {"node"},
         [PROCEDURE_MEASURE] = {NULL, "node"},
         [PROCEDURE_BOUND] = {NULL, "node"},
         [PROCEDURE_JOIN] = {NULL, "prefix", "suffix"},

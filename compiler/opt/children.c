@@ -155,6 +155,6 @@ void opt_children(Plan *plan)
     if (reads_order)
         PUSH(program->arena, program->node, program->order);
     for (int i = 0; i < procedures.count; i++)
-        if (procedures.at[i]->item)
+        if (procedures.at[i]->item && procedures.at[i]->kind != PROCEDURE_REPLAY)
             opt_spell_out_child(plan, procedures.at[i]);
 }

@@ -87,6 +87,12 @@ static bool find_obstacle(Step *step, void *context)
     return survey->obstacle.reason != NULL;
 }
 
+bool opt_fits_lanes(Plan *plan, const Procedure *procedure)
+{
+    Survey survey = {.varying = varying_find(plan->program, procedure)};
+    return !steps_search(&procedure->body, find_obstacle, &survey);
+}
+
 static bool find_unprovable(Step *step, void *obstacle)
 {
     if (step->kind == STEP_LOOP)

@@ -25,6 +25,14 @@ static Value *stop_pruning(Value *value, void *context)
     return value->var == program->engine.pruning ? value_bool(program, false) : value;
 }
 
+Procedure *opt_without_pruning(Plan *plan, const Procedure *placement)
+{
+    Procedure *copy = procedure_copy(plan->program, placement);
+    steps_rewrite(plan->program, &copy->body, stop_pruning, plan->program);
+    opt_simplify(plan, copy);
+    return copy;
+}
+
 /* Returns the cost, with them. */
 static Procedure *slice_for_cost(Plan *plan, const Family *family, Procedure *const steps[2])
 {
@@ -37,12 +45,10 @@ static Procedure *slice_for_cost(Plan *plan, const Family *family, Procedure *co
 static void make_steps(Plan *plan, Family *family)
 {
     for (int end = 0; end < plan->ends; end++) {
-        Procedure *step = family->step[end] = procedure_copy(plan->program, family->place[end]);
+        Procedure *step = family->step[end] = opt_without_pruning(plan, family->place[end]);
         step->kind = PROCEDURE_STEP;
         step->name = end == END_APPEND ? "step_append" : "step_prepend";
         step->is_hot = true;
-        steps_rewrite(plan->program, &step->body, stop_pruning, plan->program);
-        opt_simplify(plan, step);
     }
     slice_for_cost(plan, family, family->step);
 }

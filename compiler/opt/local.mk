@@ -6,4 +6,4 @@ libbbpc_a_SOURCES += %D%/align_loops.c %D%/cancel.c %D%/children.c %D%/count_loo
 	%D%/presort.c %D%/products.c %D%/prove_width.c %D%/prover.h %D%/recurrences.c %D%/reductions.c \
 	%D%/reductions.h %D%/repeated_checks.c %D%/running_best.c %D%/selects.c %D%/set_loops.c \
 	%D%/simplify.c %D%/slice.c %D%/structure.c %D%/thread_jumps.c %D%/traits.c %D%/uncheck.c \
-	%D%/vectorise.c %D%/vectoriser.h
+	%D%/vectorise.c %D%/vectoriser.h %D%/replay_lanes.c

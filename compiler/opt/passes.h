@@ -34,6 +34,7 @@ PlanPass opt_filters;
 PlanPass opt_choose_loops;
 PlanPass opt_prove_width;
 PlanPass opt_heuristic_steps;
+PlanPass opt_replay_lanes;
 PlanPass opt_children;
 PlanPass opt_traits;
 ProcedurePass opt_cutoffs;
@@ -65,7 +66,10 @@ bool opt_slice(int count, Steps *const *bodies, const Vars *kept, int keep);
 
 /* children.c: spells out how NODE_SELF comes from NODE_A. A filter keeps the child in locals. */
 void opt_spell_out_child(Plan *plan, Procedure *procedure);
-/* heuristic_steps.c: a copy of a placement that drops no child. */
+/* filters.c: whether nothing in it stands in the way of lanes. */
+bool opt_fits_lanes(Plan *plan, const Procedure *procedure);
+/* heuristic_steps.c: a copy of a placement that prunes no child, or that drops none at all. */
+Procedure *opt_without_pruning(Plan *plan, const Procedure *placement);
 Procedure *opt_without_drops(Plan *plan, const Procedure *placement);
 /* presort.c: makes every check return this, or with NULL its site, instead of failing. */
 void opt_return_on_failure(Program *program, Steps *steps, Value *result);

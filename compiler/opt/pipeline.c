@@ -47,6 +47,7 @@ static const Pass passes[] = {
 
     /* The proof has seen the code, so from here on no number may be new, unless it may wrap. */
     {"heuristic_steps", .whole = opt_heuristic_steps},
+    {"replay_lanes", .whole = opt_replay_lanes},
     {"children", .whole = opt_children},
     {"traits", .whole = opt_traits},
     {"cutoffs", NULL, opt_cutoffs, PLAN_FAST},

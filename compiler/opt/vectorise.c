@@ -152,9 +152,8 @@ static void vectorise_assignment(Vectoriser *vectoriser, const Step *step)
     Steps *outside = vectoriser->to.out;
     Var *var = step->target->var;
     /* Children that skip this step matter only if they will see the variable again. */
-    Value *mask = vectoriser->masks.count > *MAP_RECORD(&vectoriser->masks_at, var, int)
-                      ? lanes_mask(vectoriser)
-                      : NULL;
+    int masks = var->role == ROLE_PACKED ? 1 : *MAP_RECORD(&vectoriser->masks_at, var, int);
+    Value *mask = vectoriser->masks.count > masks ? lanes_mask(vectoriser) : NULL;
     Update update = linear_update(program, step->value, step->target);
     if (mask && update.term && !var->rank) {
         Value *term = lanes_of(vectoriser, update.term);

@@ -19,7 +19,7 @@ const char *access_type(Writer *writer, const Var *var)
         return var->form == FORM_INTERVAL ? "BbpInterval" : "Intervals";
     if (var->type == TYPE_SET)
         return "uint64_t";
-    if (var->form == FORM_LANES && var->home == HOME_LOCAL)
+    if (var->form == FORM_LANES && var->home != HOME_INSTANCE && var->home != HOME_ENGINE)
         return code_lane_type(writer, var->type);
     if (var->role == ROLE_ITEMS)
         return "BbpItem";
@@ -27,6 +27,8 @@ const char *access_type(Writer *writer, const Var *var)
         return "double";
     if (type_is_list(var->type))
         return "BbpList";
+    if (var->home == HOME_NODE && writer->kernel->number == 0)
+        return "int64_t";
     if (var->home == HOME_NODE || var->form == FORM_LANES || var->is_narrow || var->source)
         return code_format(writer, "int%d_t", writer->kernel->bits);
     return var->type == TYPE_BOOL && var->home == HOME_LOCAL && !var->rank ? "bool" : "int64_t";
@@ -84,18 +86,24 @@ static const char *node_name(Writer *writer, NodeRef node)
     return name[1] ? name : code_format(writer, "node_%s", name);
 }
 
-static const char *node_field(Writer *writer, Var *var, NodeRef node)
+const char *access_offset(Writer *writer, const Var *var)
 {
     const Field *field = map_get(&writer->kernel->field_of, var);
-    const char *offset = field->offset >= 0
-                             ? code_format(writer, "%" PRId64, field->offset)
-                             : code_format(writer, "%s->%s[%d]", instance(writer),
-                                           names_member(writer, var), writer->kernel->number != 0);
+    return field->offset >= 0 ? code_format(writer, "%" PRId64, field->offset)
+                              : code_format(writer, "%s->%s[%d]", instance(writer),
+                                            names_member(writer, var), writer->kernel->number != 0);
+}
+
+static const char *node_field(Writer *writer, Var *var, NodeRef node)
+{
+    const char *address =
+        var->state ? code_format(writer, "PACKED(pack, %s)", access_offset(writer, var->state))
+                   : code_format(writer, "FIELD(%s, %s)", node_name(writer, node),
+                                 access_offset(writer, var));
     return access_fetch(
         writer,
         code_format(writer, "%s%s", node == NODE_SELF ? "" : "const ", access_type(writer, var)),
-        code_format(writer, "*%s", names_field(writer, var, node)),
-        code_format(writer, "FIELD(%s, %s)", node_name(writer, node), offset));
+        code_format(writer, "*%s", names_field(writer, var, node)), address);
 }
 
 static const char *engine_variable(Writer *writer, const Var *var, NodeRef node)

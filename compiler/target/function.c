@@ -63,6 +63,8 @@ static const char *signature_of(Writer *writer, const Procedure *procedure)
                               "const BbpNode *parent, int64_t at, uint64_t children, "
                               "uint64_t next_children, int64_t way, BbpCost cutoff, Filtered "
                               "*filtered, void *bounds"},
+        [PROCEDURE_REPLAY] = {"BBP_INLINE bool", "BbpNode *node, int64_t item, void *pack, "
+                                                 "uint64_t children, Filtered *filtered"},
         [PROCEDURE_MEASURE] = {"BbpCost", "const BbpNode *node"},
         [PROCEDURE_BOUND] = {"BbpCost", "const BbpNode *node, BbpCost cutoff"},
         [PROCEDURE_JOIN] = {"BBP_STATIC BbpCost", "const BbpNode *prefix, const BbpNode *suffix"},

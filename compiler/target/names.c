@@ -11,12 +11,13 @@ static const char reserved_words[] =
     " signed sizeof static struct switch true typedef typeof union unsigned void volatile while"
     " defined errno i386 linux math_errhandling thread_local unix ceil floor memcpy memset round "
     "sqrt"
-    " at bounds child children cutoff data filtered given head instance item kept least_bits node"
-    " node_a node_b order output_value parent part prefix proof scratch suffix thread way ";
+    " at bounds child children cutoff data filtered given head instance inwards item kept "
+    "least_bits node"
+    " node_a node_b order output_value pack parent part prefix proof scratch suffix thread way ";
 static const char *const reserved_prefixes[] = {
     "assignment_", "bbp",      "checked_", "extern_", "field_",  "hash_",     "instance_", "int_",
     "lanes",       "lay_out_", "list_",    "matrix_", "model_",  "node_copy", "real_",     "reals_",
-    "scratch_",    "set_",     "size_",    "static_", "typeof_", "words_"};
+    "replay_",     "scratch_", "set_",     "size_",   "static_", "typeof_",   "words_"};
 
 static bool ends_with(const char *name, const char *end)
 {

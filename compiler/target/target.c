@@ -252,6 +252,8 @@ const char *target_c(const Plan *plan, TargetForm form)
     write_line(writer, "#if IN_PART(MAIN_PART)");
     write_loading(writer);
     write_prepare(writer);
+    if (writes_replay(plan))
+        write_replay(writer);
     write_engine(writer);
     write_model_table(writer, form == TARGET_LIBRARY);
     if (form != TARGET_LIBRARY)

@@ -95,6 +95,8 @@ const char *access_fetch(Writer *writer, const char *type, const char *name, con
 const char *access_type(Writer *writer, const Var *var);
 /* The variable itself, or for an array, a set of several words or a node's field, a pointer. */
 const char *access_variable(Writer *writer, Var *var, NodeRef node);
+/* Of a field, in the kernel's node. */
+const char *access_offset(Writer *writer, const Var *var);
 /* Whether a local is such a pointer. */
 bool access_needs_room(const Writer *writer, const Var *var);
 /* Where an element is among those of its array. */
@@ -148,6 +150,10 @@ Text *write_open_function(Writer *writer, const Procedure *procedure);
 void write_close_function(Writer *writer, Text *outside, const char *signature);
 /* Under its name and the kernel's. Takes NULL. */
 void write_procedure(Writer *writer, const Procedure *procedure);
+
+/* replay.c: BbpModel.replay, where the plan and a fast kernel allow it. */
+bool writes_replay(const Plan *plan);
+void write_replay(Writer *writer);
 
 /* instance.c */
 void write_instance_type(Writer *writer);

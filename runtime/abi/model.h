@@ -80,6 +80,17 @@ typedef struct {
 #define BBP_FIRST_COMPLETE(children)                                                               \
     ((children)->complete ? 0 : (children)->count - (children)->stops)
 
+/* A node that is to be stepped through the picks from position `at` up to `end`. */
+typedef struct {
+    BbpNode *node;
+    int at, end;
+    bool has_failed; /* on the pick at `at`, and the node means nothing */
+} BbpRunner;
+
+enum {
+    BBP_REPLAY_ROOM = 17 /* nodes: one for each lane, and one that they share */
+};
+
 /* How a person would read a choice. */
 typedef enum {
     BBP_CHOICE_NUMBER,
@@ -128,6 +139,8 @@ struct BbpModel {
     bool costs_prefixes;      /* the cost has neither, or is meant for any node */
     bool cost_reads_progress; /* the depth, or which items remain */
     bool step_makes_lists;
+    bool replays_side_by_side;   /* it has `replay` on some back end */
+    bool replay_reads_remaining; /* or the cost does */
     /* How deeply loops nest in one `step`, in `cost`, and in placing and bounding one child: a
      * guide to their relative cost that is the same on every machine and back end. */
     int step_degree, cost_degree, child_degree;
@@ -174,6 +187,12 @@ struct BbpModel {
      * is out of range. */
     bool (*lenient_step)(BbpThread *thread, const BbpNode *parent, BbpItem item, BbpNode *child,
                          BbpMisses *misses);
+    /* `step` on many runners at once, in lanes, once the instance is prepared; or NULL. It may
+     * leave any of them as it was, for `step` to do. At any one position the runners have the same
+     * depth and latest pick, and if replay_reads_remaining the same items. `room` is aligned to 64
+     * bytes. */
+    void (*replay)(BbpThread *thread, const BbpItem *picks, BbpRunner *const *runners, int count,
+                   void *room);
     /* One bound by itself, on an incomplete node. */
     BbpCost (*bound)(BbpThread *thread, int bound, const BbpNode *node);
     /* One rule by itself; false for any pair that the engines would not ask it about. */

@@ -14,5 +14,5 @@ libbbp_a_SOURCES += %D%/replayed/change.c %D%/replayed/change.h %D%/replayed/des
 	%D%/replayed/kick.h %D%/replayed/rejoin.c %D%/replayed/rejoin.h %D%/replayed/replayed.h \
 	%D%/replayed/sequence.c %D%/replayed/sequence.h %D%/replayed/draft.c \
 	%D%/replayed/draft.h %D%/replayed/rebuild.c %D%/replayed/related.c %D%/replayed/related.h \
-	%D%/replayed/window.c
+	%D%/replayed/window.c %D%/replayed/batch.c %D%/replayed/batch.h
 EXTRA_DIST += %D%/README.md

@@ -1,5 +1,6 @@
 /* Links with a generated model. On random nodes and cutoffs of each data file, every fast kernel
- * must give what the checked one gives. Prints the lane width and node count of each comparison. */
+ * must give what the checked one gives, and so must replay in lanes. Prints the lane width and node
+ * count of each comparison. */
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -11,6 +12,7 @@ extern const BbpModel bbp_model;
 enum {
     DIVES = 6,
     LONG_DIVES = 2,
+    RUNNERS = 21,
     KERNELS = 2 /* the checked one, then the fast one */
 };
 
@@ -25,7 +27,7 @@ typedef struct {
     int lanes;
     Side sides[KERNELS];
     uint64_t random;
-    long compared;
+    long compared, replayed;
 } Comparison;
 
 static uint64_t next_random(Comparison *comparison, uint64_t below)
@@ -113,6 +115,82 @@ static void dive(Comparison *comparison)
     }
 }
 
+static void shuffle(Comparison *comparison, BbpItem *picks, int count)
+{
+    for (; count > 1; count--) {
+        BbpItem *other = &picks[next_random(comparison, (uint64_t)count)], pick = *other;
+        *other = picks[count - 1];
+        picks[count - 1] = pick;
+    }
+}
+
+/* Returns the position that it stops at. */
+static int step_through(BbpThread *thread, BbpNode *node, const BbpItem *picks, int at, int end)
+{
+    while (at < end && bbp_model.step(thread, node, BBP_MOVE(picks[at], BBP_APPEND), node))
+        at++;
+    return at;
+}
+
+/* Feasible for as far as it is easily made so. */
+static void draw_order(Comparison *comparison, BbpThread *thread, BbpItem *picks)
+{
+    const BbpInstance *instance = thread->instance;
+    BbpNode *node = comparison->sides[0].node, *child = comparison->sides[0].stepped;
+    int n = 0;
+    for (int item = 0; item < instance->items.count; item++)
+        for (int copy = 0; copy < (instance->copies ? instance->copies[item] : 1); copy++)
+            picks[n++] = (BbpItem)(item * instance->ways);
+    bbp_model.root_state(thread, node);
+    for (int at = 0, tries = 0; at < n && tries < 20 * n; tries++) {
+        shuffle(comparison, picks + at, n - at);
+        picks[at] = (BbpItem)(picks[at] - picks[at] % instance->ways +
+                              (int)next_random(comparison, (uint64_t)instance->ways));
+        if (!bbp_model.step(thread, node, BBP_MOVE(picks[at], BBP_APPEND), child))
+            continue;
+        memcpy(node, child, thread->node_size);
+        at++;
+    }
+}
+
+/* Each runner comes to the order's tail by a prefix of its own, and goes some way along it. */
+static void replay(Comparison *comparison, BbpThread *thread)
+{
+    int n = (int)thread->instance->length, count = 0, stops[RUNNERS], starts[RUNNERS];
+    BbpItem *picks = bbp_allocate_or_unwind(thread, 2 * (size_t)n * sizeof *picks),
+            *own = picks + n;
+    BbpRunner runners[RUNNERS], *listed[RUNNERS];
+    BbpCost costs[RUNNERS];
+    draw_order(comparison, thread, picks);
+    for (int tries = 0; count < RUNNERS && tries < 4 * RUNNERS; tries++) {
+        BbpNode *node = bbp_allocate_or_unwind(thread, thread->node_size);
+        BbpNode *alone = comparison->sides[0].node;
+        int at = 1 + (int)next_random(comparison, (uint64_t)n - 1), from = at > 5 ? at - 5 : 0;
+        memcpy(own, picks, (size_t)n * sizeof *own);
+        shuffle(comparison, own + from, at - 1 - from);
+        bbp_model.root_state(thread, node);
+        if (step_through(thread, node, own, 0, at) < at)
+            continue;
+        stops[count] = step_through(thread, memcpy(alone, node, thread->node_size), picks, at, n);
+        costs[count] = stops[count] == n ? bbp_model.cost(thread, alone) : BBP_INFINITE;
+        int end = at + 1 + (int)next_random(comparison, (uint64_t)(n - at));
+        runners[count] = (BbpRunner){node, starts[count] = at, end, false};
+        listed[count] = &runners[count];
+        count++;
+    }
+    bbp_model.replay(thread, picks, listed, count,
+                     bbp_allocate_or_unwind(thread, BBP_REPLAY_ROOM * thread->node_size));
+    for (int i = 0; i < count; i++) {
+        const BbpRunner *runner = &runners[i];
+        int stop = runner->has_failed ? runner->at
+                                      : step_through(thread, runner->node, picks, runner->at, n);
+        expect(comparison, stop == stops[i], "where a replay fails");
+        expect(comparison, stop < n || bbp_model.cost(thread, runner->node) == costs[i],
+               "the cost of a replay");
+        comparison->replayed += runner->at - starts[i];
+    }
+}
+
 static void set_up(Side *side, BbpThread *thread, bool fast)
 {
     bbp_thread_use_kernel(thread, fast);
@@ -140,8 +218,10 @@ static void compare(BbpThread *thread, void *argument)
     set_up(&comparison->sides[1], fast, true);
     if (bbp_guard(fast, dive_often, comparison) != BBP_OK)
         expect(comparison, false, bbp_fault_message(fast));
-    printf("%d %d %ld\n", thread->instance->fast_kernel, thread->instance->lane_bits,
-           comparison->compared);
+    if (bbp_model.replay && thread->instance->length > 1)
+        replay(comparison, thread);
+    printf("%d %d %ld %ld\n", thread->instance->fast_kernel, thread->instance->lane_bits,
+           comparison->compared, comparison->replayed);
 }
 
 int main(int argc, char **argv)

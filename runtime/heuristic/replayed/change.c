@@ -1,6 +1,6 @@
 #include "heuristic/replayed/change.h"
 
-#include "heuristic/common/random.h"
+#include "heuristic/replayed/batch.h"
 
 enum {
     LONGEST_RUN = 3
@@ -13,33 +13,70 @@ typedef struct {
     int ties;
 } Scanner;
 
-static void consider(Scanner *scanner, int first, int middle, int end, BbpScore score)
+static void consider(Scanner *scanner, BbpChange change)
 {
+    BbpScore score = change.score;
     if (bbp_score_beats(scanner->best.score, score) || score.unplaced > scanner->sequence->n)
         return;
     scanner->ties = bbp_score_beats(score, scanner->best.score) ? 1 : scanner->ties + 1;
     if (scanner->ties == 1 || bbp_random_below(scanner->scan.random, scanner->ties) == 0)
-        scanner->best = (BbpChange){scanner->scan.kind, first, middle, end, score};
+        scanner->best = change;
 }
 
-/* Consecutive positions of the present order; downwards if `count` is negative. */
-typedef struct {
-    int from, count;
-} Stretch;
-
-/* The score of placing the stretches after `node`, which holds `length` items, then the rest. */
-static BbpScore try_stretches(BbpSequence *sequence, const BbpNode *node, int length,
-                              const Stretch *stretches, int count)
+static void consider_batch(Scanner *scanner)
 {
-    for (const Stretch *stretch = stretches; stretch < stretches + count; stretch++) {
-        int direction = stretch->count < 0 ? -1 : 1;
-        for (int i = 0; i != stretch->count; i += direction, length++) {
-            if (!bbp_sequence_step(sequence, node, stretch->from + i, BBP_APPEND, sequence->trial))
-                return (BbpScore){sequence->n - length, BBP_INFINITE};
-            node = sequence->trial;
-        }
+    BbpBatch *batch = scanner->sequence->batch;
+    if (!batch || !batch->count)
+        return;
+    bbp_batch_score(batch, scanner->sequence);
+    for (int i = 0; i < batch->count; i++)
+        consider(scanner, batch->candidates[i].change);
+    batch->count = 0;
+}
+
+/* What follows a node within a change. Only the first is never empty, and only it may descend. */
+typedef struct {
+    BbpStretch opening, middle, closing;
+} Stretches;
+
+/* Counts in `length` the items that it places. */
+static bool place(BbpSequence *sequence, const BbpNode *parent, BbpStretch stretch, BbpNode *child,
+                  int *length)
+{
+    int direction = stretch.count < 0 ? -1 : 1;
+    for (int i = 0; i != stretch.count; i += direction, ++*length, parent = child)
+        if (!bbp_sequence_step(sequence, parent, stretch.from + i, BBP_APPEND, child))
+            return false;
+    return true;
+}
+
+/* `node` holds the changed order's first `length` items. */
+static void try_after(Scanner *scanner, BbpChange change, const BbpNode *node, int length,
+                      Stretches next)
+{
+    BbpSequence *sequence = scanner->sequence;
+    BbpBatch *batch = sequence->batch;
+    BbpNode *trial = batch ? bbp_batch_next_node(batch) : sequence->trial;
+    bool is_placed = place(sequence, node, next.opening, trial, &length);
+    change.kind = scanner->scan.kind;
+    if (is_placed && batch) {
+        bbp_batch_add(batch, change, length, next.middle, next.closing);
+        if (batch->count == BBP_BATCH_SIZE)
+            consider_batch(scanner);
+        return;
     }
-    return bbp_sequence_finish(sequence, sequence->trial, length);
+    is_placed = is_placed && place(sequence, trial, next.middle, trial, &length) &&
+                place(sequence, trial, next.closing, trial, &length);
+    change.score = is_placed ? bbp_sequence_finish(sequence, trial, length)
+                             : (BbpScore){sequence->n - length, BBP_INFINITE};
+    consider(scanner, change);
+}
+
+static void try_change(Scanner *scanner, BbpChange change, Stretches stretches)
+{
+    const BbpNode *prefix = bbp_sequence_prefix(scanner->sequence, change.first);
+    if (prefix)
+        try_after(scanner, change, prefix, change.first, stretches);
 }
 
 /* Every later place for the run shares the prefix that leaves it out. */
@@ -47,13 +84,12 @@ static void insert_later(Scanner *scanner, int first, int length)
 {
     BbpSequence *sequence = scanner->sequence;
     const BbpNode *base = bbp_sequence_prefix(sequence, first);
-    Stretch run = {first, length};
     for (int passed = first + length; base && passed < scanner->scan.end; passed++) {
         if (!bbp_sequence_step(sequence, base, passed, BBP_APPEND, sequence->base))
             return;
         base = sequence->base;
-        consider(scanner, first, first + length, passed + 1,
-                 try_stretches(sequence, base, passed + 1 - length, &run, 1));
+        try_after(scanner, (BbpChange){.first = first, .middle = first + length, .end = passed + 1},
+                  base, passed + 1 - length, (Stretches){.opening = {first, length}});
     }
 }
 
@@ -63,23 +99,15 @@ static void insert_earlier_by_joining(Scanner *scanner, int first, int length)
 {
     BbpSequence *sequence = scanner->sequence;
     const BbpNode *base = bbp_sequence_suffix(sequence, first + length);
-    for (int place = first - 1; place >= scanner->scan.first; place--) {
-        bbp_sequence_step(sequence, base, place, BBP_PREPEND, sequence->base);
+    for (int at = first - 1; at >= scanner->scan.first; at--) {
+        bbp_sequence_step(sequence, base, at, BBP_PREPEND, sequence->base);
         base = sequence->base;
-        const BbpNode *node = bbp_sequence_prefix(sequence, place);
+        const BbpNode *node = bbp_sequence_prefix(sequence, at);
         for (int i = first; i < first + length; i++, node = sequence->trial)
             bbp_sequence_step(sequence, node, i, BBP_APPEND, sequence->trial);
-        consider(scanner, place, first, first + length, bbp_sequence_join(sequence, node, base));
+        consider(scanner, (BbpChange){scanner->scan.kind, at, first, first + length,
+                                      bbp_sequence_join(sequence, node, base)});
     }
-}
-
-static void try_change(Scanner *scanner, int first, int middle, int end, const Stretch *stretches,
-                       int count)
-{
-    const BbpNode *prefix = bbp_sequence_prefix(scanner->sequence, first);
-    if (prefix)
-        consider(scanner, first, middle, end,
-                 try_stretches(scanner->sequence, prefix, first, stretches, count));
 }
 
 static void insert(Scanner *scanner, int first, int length)
@@ -89,9 +117,9 @@ static void insert(Scanner *scanner, int first, int length)
         insert_earlier_by_joining(scanner, first, length);
         return;
     }
-    for (int place = first - 1; place >= scanner->scan.first; place--)
-        try_change(scanner, place, first, first + length,
-                   (Stretch[]){{first, length}, {place, first - place}}, 2);
+    for (int at = first - 1; at >= scanner->scan.first; at--)
+        try_change(scanner, (BbpChange){.first = at, .middle = first, .end = first + length},
+                   (Stretches){.opening = {first, length}, .middle = {at, first - at}});
 }
 
 static void pair_with_each(Scanner *scanner)
@@ -102,11 +130,12 @@ static void pair_with_each(Scanner *scanner)
         int last = other < scan.position ? scan.position : other;
         if (first == last)
             continue;
+        BbpChange change = {.first = first, .end = last + 1};
         if (scan.kind == BBP_SWAP)
-            try_change(scanner, first, 0, last + 1,
-                       (Stretch[]){{last, 1}, {first + 1, last - first - 1}, {first, 1}}, 3);
+            try_change(scanner, change,
+                       (Stretches){{last, 1}, {first + 1, last - first - 1}, {first, 1}});
         else
-            try_change(scanner, first, 0, last + 1, &(Stretch){last, first - last - 1}, 1);
+            try_change(scanner, change, (Stretches){.opening = {last, first - last - 1}});
     }
 }
 
@@ -123,6 +152,7 @@ BbpChange bbp_change_scan(BbpSequence *sequence, BbpScan scan)
     } else {
         pair_with_each(&scanner);
     }
+    consider_batch(&scanner);
     return scanner.best;
 }
 

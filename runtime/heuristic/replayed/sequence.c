@@ -1,6 +1,7 @@
 #include "heuristic/replayed/sequence.h"
 
 #include "heuristic/common/probe.h"
+#include "heuristic/replayed/batch.h"
 #include "heuristic/replayed/rejoin.h"
 
 /* The search needs the memory more. */
@@ -31,7 +32,9 @@ bool bbp_sequence_open(BbpTurn *turn, BbpSequence *sequence, BbpSequenceMode mod
     bbp_thread_use_kernel(thread, fast);
     int node_count = (joins ? 2 : 1) * (n + 1) + 2;
     size_t bytes = (size_t)node_count * thread->node_size;
-    if (bytes + (size_t)n * 64 > bbp_memory_left(thread) / MEMORY_SHARE) {
+    bool batches = mode == BBP_SEQUENCE_REPLAYS && turn->model->replays_side_by_side && !fast;
+    if (bytes + (batches ? bbp_batch_size(turn) : 0) + (size_t)n * 64 >
+        bbp_memory_left(thread) / MEMORY_SHARE) {
         bbp_thread_use_kernel(thread, false);
         return false;
     }
@@ -46,6 +49,7 @@ bool bbp_sequence_open(BbpTurn *turn, BbpSequence *sequence, BbpSequenceMode mod
         .node_size = thread->node_size,
         .prefixes = bbp_allocate_or_unwind(thread, bytes + 64),
         .suffix_known = n,
+        .batch = batches ? bbp_batch_new(turn) : NULL,
     };
     sequence->picks = sequence->order + n;
     BbpNode *root = node_at(sequence, sequence->prefixes, 0);
@@ -65,6 +69,7 @@ void bbp_sequence_close(BbpSequence *sequence)
     bbp_release(sequence->turn->thread, sequence->order);
     bbp_release(sequence->turn->thread, sequence->position);
     bbp_release(sequence->turn->thread, sequence->prefixes);
+    bbp_release(sequence->turn->thread, sequence->batch);
 }
 
 bool bbp_sequence_step_leniently(BbpSequence *sequence, const BbpNode *parent, int position,
@@ -176,29 +181,38 @@ BbpScore bbp_sequence_verify(BbpSequence *sequence)
     return sequence->score;
 }
 
+bool bbp_sequence_gives_up(BbpSequence *sequence, const BbpNode *node, int length, BbpGuess *guess)
+{
+    const BbpNode *old = node_at(sequence, sequence->prefixes, length);
+    if (*guess == BBP_GUESS_OPEN && node->bound >= old->bound &&
+        bbp_rejoin_is_behind(sequence->turn, node, old))
+        *guess = bbp_rejoin_audits(&sequence->guesses) ? BBP_GUESS_AUDITED : BBP_GUESS_GIVEN_UP;
+    return *guess == BBP_GUESS_GIVEN_UP;
+}
+
+BbpScore bbp_sequence_conclude(BbpSequence *sequence, const BbpNode *node, BbpGuess guess)
+{
+    if (guess == BBP_GUESS_GIVEN_UP)
+        return BBP_NO_SCORE;
+    BbpScore score = score_complete(sequence, node);
+    if (guess == BBP_GUESS_AUDITED && bbp_score_beats(score, sequence->score))
+        sequence->rejoins = false;
+    return score;
+}
+
 BbpScore bbp_sequence_finish(BbpSequence *sequence, BbpNode *node, int length)
 {
     if (sequence->suffixes)
         return bbp_sequence_join(sequence, node, bbp_sequence_suffix(sequence, length));
-    bool guessing = sequence->rejoins && sequence->score.unplaced == 0;
-    bool audited = false;
+    BbpGuess guess = bbp_sequence_guess(sequence);
     /* One step comes first, which brings state such as "the last item" into line. */
     for (int i = length; i < sequence->n; i++) {
         if (!bbp_sequence_step(sequence, node, i, BBP_APPEND, node))
             return (BbpScore){sequence->n - i, BBP_INFINITE};
         if (sequence->mode == BBP_SEQUENCE_REPAIRS && node->bound > sequence->score.cost)
             return BBP_NO_SCORE;
-        const BbpNode *old = node_at(sequence, sequence->prefixes, i + 1);
-        if (guessing && node->bound >= old->bound &&
-            bbp_rejoin_is_behind(sequence->turn, node, old)) {
-            if (!bbp_rejoin_audits(&sequence->guesses))
-                return BBP_NO_SCORE;
-            guessing = false;
-            audited = true;
-        }
+        if (bbp_sequence_gives_up(sequence, node, i + 1, &guess))
+            break;
     }
-    BbpScore score = score_complete(sequence, node);
-    if (audited && bbp_score_beats(score, sequence->score))
-        sequence->rejoins = false;
-    return score;
+    return bbp_sequence_conclude(sequence, node, guess);
 }

@@ -23,6 +23,13 @@ typedef enum {
     BBP_SEQUENCE_REPAIRS, /* the cost is how far the `require`s are missed; a node's L has that */
 } BbpSequenceMode;
 
+/* Consecutive positions of the present order; downwards if `count` is negative. */
+typedef struct {
+    int from, count;
+} BbpStretch;
+
+typedef struct BbpBatch BbpBatch;
+
 typedef struct {
     BbpTurn *turn;
     BbpSequenceMode mode;
@@ -40,6 +47,7 @@ typedef struct {
     int prefix_known;      /* prefixes up to this one are up to date */
     int suffix_known;      /* and suffixes from this one on */
     BbpNode *base, *trial; /* for the scans to work in */
+    BbpBatch *batch;       /* where they score their changes, or NULL for one at a time */
     bool rejoins;          /* see rejoin.h */
     int64_t guesses;
     /* Joining is a bet that no `require` fails and that both ends cost an order alike. Once it is
@@ -97,6 +105,23 @@ static inline BbpScore bbp_sequence_join(BbpSequence *sequence, const BbpNode *p
     return (BbpScore){0, turn->model->join(turn->thread, prefix, suffix)};
 }
 
+/* What has become of the guess that a changed order is no better: see rejoin.h. */
+typedef enum {
+    BBP_GUESS_NONE,
+    BBP_GUESS_OPEN,
+    BBP_GUESS_AUDITED,
+    BBP_GUESS_GIVEN_UP
+} BbpGuess;
+
+static inline BbpGuess bbp_sequence_guess(const BbpSequence *sequence)
+{
+    return sequence->rejoins && sequence->score.unplaced == 0 ? BBP_GUESS_OPEN : BBP_GUESS_NONE;
+}
+
+/* The node holds the same `length` items as the present order, and the same last one. */
+bool bbp_sequence_gives_up(BbpSequence *sequence, const BbpNode *node, int length, BbpGuess *guess);
+/* The score of a changed order that is complete, or given up. */
+BbpScore bbp_sequence_conclude(BbpSequence *sequence, const BbpNode *node, BbpGuess guess);
 /* The score of a changed order, given its node (which is used up) for the first `length` items and
  * that the rest is unchanged. It may give BBP_NO_SCORE for one that is no better than this one. */
 BbpScore bbp_sequence_finish(BbpSequence *sequence, BbpNode *node, int length);
