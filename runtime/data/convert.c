@@ -304,11 +304,18 @@ void bbp_data_convert(BbpData *data, int parameter, const BbpGiven *given, BbpVa
             check_length(&conversion, given->at, d, 0, given->array->dimensions[d].count);
 
     size_t bytes = (size_t)count * conversion.element_size;
+    bool is_same = !given->datum && value->type == BBP_INT && given->array->type == BBP_INT &&
+                   !data->scale.no_arc && data->scale.one == 1;
+    /* The input lasts as long as the search. Only a result outlives it, and may point to what has
+     * an element for each item. */
+    if (is_same && count > BBP_MAX_ITEMS) {
+        value->elements = given->array->elements;
+        return;
+    }
     value->elements = bbp_allocate_or_unwind(reader->thread, bytes ? bytes : 1);
     if (given->datum)
         walk(&conversion, given->datum, 0, 0, count);
-    else if (value->type == BBP_INT && given->array->type == BBP_INT && !data->scale.no_arc &&
-             data->scale.one == 1)
+    else if (is_same)
         memcpy(value->elements, given->array->elements, bytes);
     else
         for (int64_t element = 0; element < count; element++)

@@ -30,6 +30,9 @@ BbpEffort bbp_effort_new(const BbpThread *thread, bool joins)
     bound = fmax(bound,
                  (double)thread->instance->bound_rounds / 8 / BBP_EFFORT_CHEAP_STEP / step_weight);
     bool is_stored = model->select != BBP_SELECT_DFS || model->dominances.count > 0;
+    /* With no bound to drop them, all children are built, and compared in loops as long. */
+    if (is_stored && !model->bounds.count && model->step_degree > 0)
+        bound += 2;
     return (BbpEffort){.step_weight = step_weight,
                        .cost_weight = loop_work(n / 4.0, joins ? 0 : model->cost_degree),
                        .per_child = bound + (is_stored ? 2 : 0) / step_weight,

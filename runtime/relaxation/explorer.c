@@ -346,6 +346,12 @@ BbpExploration bbp_explorer_run(BbpExplorer *explorer, int64_t until)
     return explorer->outcome;
 }
 
+size_t bbp_explorer_expected_bytes(const BbpExplorer *explorer)
+{
+    double arcs = explorer->node_count ? expected_arcs(explorer) : 0;
+    return (size_t)fmin(arcs, (double)explorer->most_arcs) * (sizeof(BbpArc) + sizeof(double));
+}
+
 void bbp_explorer_allow(BbpExplorer *explorer, size_t most_arcs)
 {
     explorer->most_arcs = most_arcs;

@@ -22,6 +22,8 @@ void bbp_explorer_free(BbpWorkspace *space, BbpExplorer *explorer);
 /* Goes on until the workspace has counted `until` steps. */
 BbpExploration bbp_explorer_run(BbpExplorer *explorer, int64_t until);
 BbpSurvey bbp_explorer_survey(const BbpExplorer *explorer);
+/* What its arcs will take, at the least. */
+size_t bbp_explorer_expected_bytes(const BbpExplorer *explorer);
 /* After BBP_TOO_MANY_STATES: lets it go on. */
 void bbp_explorer_allow(BbpExplorer *explorer, size_t most_arcs);
 /* After BBP_EXPLORED: gives the graph its nodes, arcs and scale. `vectors` gets the relaxed fields

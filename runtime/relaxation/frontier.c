@@ -66,7 +66,8 @@ static uint32_t *slot_of(const BbpFrontier *frontier, const int64_t *key)
     uint64_t hash = 0;
     for (int i = 0; i < frontier->key_words; i++)
         hash = bbp_mix(hash, (uint64_t)key[i]);
-    for (;; hash++) {
+    /* The number of a bucket is a real, so only its highest bits tell it from the next. */
+    for (hash = bbp_mix(hash, 0);; hash++) {
         uint32_t *slot = &frontier->slots[hash & (frontier->slot_count - 1)];
         if (!*slot)
             return slot;

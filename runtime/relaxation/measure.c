@@ -30,7 +30,7 @@ BbpRelaxationStatus bbp_relaxation_measure(BbpThread *thread, size_t memory)
     BbpRelaxation *relaxation = bbp_relaxation_new(thread, &hooks, root, options);
     BbpRelaxationStatus status = {.gave_up = relaxation ? NULL : "there is too little memory"};
     while (!status.gave_up && !status.has_graph && status.bound != BBP_INFINITE) {
-        bbp_relaxation_work(thread, relaxation, status.work + 1);
+        bbp_relaxation_work(thread, relaxation, status.work + 1, SIZE_MAX);
         status = bbp_relaxation_status(relaxation);
     }
     bbp_relaxation_free(thread, relaxation);

@@ -15,6 +15,8 @@ enum {
     MOST_WAYS = 256,
     BYTES_PER_FIRST_ARC = 64, /* these allow for nodes, for tables that grow, and for the beam */
     BYTES_PER_ARC = 48,
+    BYTES_PER_BEAM_STEP = 32,
+    SPLIT_GROWTH = 4,
     SHARPENING = 6,
     EXPLORING_SLICE = 100000,
     WORK_PER_FIRST_ARC = 60,
@@ -509,12 +511,25 @@ static void recover(BbpRelaxation *relaxation, Job job, BbpFault fault)
     }
 }
 
-void bbp_relaxation_work(BbpThread *thread, BbpRelaxation *relaxation, int64_t until)
+/* A split holds the graph beside a larger one, and the next pass of the beam may be wider. */
+static size_t bytes_for_job(const BbpRelaxation *relaxation)
+{
+    const Attempt *attempt = &relaxation->attempt;
+    if (relaxation->job == JOB_EXPLORE)
+        return bbp_explorer_expected_bytes(attempt->explorer);
+    bool grows = relaxation->job == JOB_SPLIT || relaxation->job == JOB_SEARCH;
+    size_t graph = grows ? bbp_graph_arc_count(&attempt->graph) * sizeof(BbpArc) : 0;
+    size_t trail = attempt->width * (size_t)relaxation->space.length * BYTES_PER_BEAM_STEP;
+    return relaxation->job == JOB_SPLIT ? SPLIT_GROWTH * graph : grows ? graph + trail : 0;
+}
+
+void bbp_relaxation_work(BbpThread *thread, BbpRelaxation *relaxation, int64_t until, size_t bytes)
 {
     BbpWorkspace *space = &relaxation->space;
     bool is_fast = thread->kernel != 0, prunes = thread->pruning;
     space->thread = thread;
-    while (space->work < until && relaxation->job != JOB_NONE) {
+    while (space->work < until && relaxation->job != JOB_NONE &&
+           bytes_for_job(relaxation) <= bytes) {
         Job job = relaxation->job;
         BbpFault fault = bbp_guard(thread, do_job, relaxation);
         bbp_workspace_sweep(space);

@@ -49,8 +49,9 @@ BbpRelaxation *bbp_relaxation_new(BbpThread *thread, const BbpRelaxationHooks *h
 /* Takes NULL. The pool frees it otherwise. */
 void bbp_relaxation_free(BbpThread *thread, BbpRelaxation *relaxation);
 /* Works until its steps reach `until`, or it can do no more for now. It may overshoot by a share of
- * all that it has done. One thread at a time may call it. */
-void bbp_relaxation_work(BbpThread *thread, BbpRelaxation *relaxation, int64_t until);
+ * all that it has done. It waits rather than start what would bring its memory to about `bytes`.
+ * One thread at a time may call it. */
+void bbp_relaxation_work(BbpThread *thread, BbpRelaxation *relaxation, int64_t until, size_t bytes);
 BbpRelaxationStatus bbp_relaxation_status(const BbpRelaxation *relaxation);
 /* Builds the first graph of a loaded instance, and no more. */
 BbpRelaxationStatus bbp_relaxation_measure(BbpThread *thread, size_t memory);

@@ -26,6 +26,10 @@ static const double PATIENCE = 2e8, SHRUNK = 0.8;
 static const double SHARE_FOR_LOCAL = 0.5, EARLY_SHARE_FOR_LOCAL = 0.03;
 static const double USUAL_PROOF = 5e8, USUAL_ITEMS = 100;
 
+/* While the gap is this wide a proof is far off, and on fewer items than usual it must be wider.
+ * Its memory then starts small and grows with the square of the work, in bytes and seconds. */
+static const double HOPELESS_GAP = 0.25, FIRST_BYTES = 48e6, BYTES_PER_SQUARE = 6e6;
+
 struct BbpDerivedSlices {
     BbpRelaxation *relaxation;
     BbpEffort effort; /* for its measure of the search */
@@ -109,6 +113,21 @@ static double share_of(const BbpSearch *search, BbpDerivedSlices *slices)
     return fmin(share, slices->searched / RAMP);
 }
 
+static size_t bytes_to_allow(const BbpThread *thread, const BbpDerivedSlices *slices)
+{
+    const BbpSearch *search = bbp_search_of(thread);
+    bool real = search->model->real_cost;
+    BbpRelaxationStatus status = bbp_relaxation_status(slices->relaxation);
+    double upper = bbp_cost_value(BBP_SHARED(search->run.upper), real);
+    double lower =
+        fmax(bbp_cost_value(status.bound, real), bbp_cost_value(search->root->bound, real));
+    double fewer = fmax(1, USUAL_ITEMS / (double)thread->instance->length);
+    if (search->options->forced_arcs || upper - lower <= HOPELESS_GAP * fewer * fabs(upper))
+        return SIZE_MAX;
+    double seconds = (slices->searched + (double)status.work) / 1e9;
+    return (size_t)fmin(FIRST_BYTES + BYTES_PER_SQUARE * seconds * seconds, 1e18);
+}
+
 int64_t bbp_derived_run_slice(BbpThread *thread, const BbpCounts *searched)
 {
     BbpSearch *search = bbp_search_of(thread);
@@ -123,7 +142,8 @@ int64_t bbp_derived_run_slice(BbpThread *thread, const BbpCounts *searched)
         slices->allowed += share_of(search, slices) * (work - slices->searched);
         slices->searched = work;
     }
-    bbp_relaxation_work(thread, slices->relaxation, (int64_t)slices->allowed);
+    bbp_relaxation_work(thread, slices->relaxation, (int64_t)slices->allowed,
+                        bytes_to_allow(thread, slices));
 
     BbpRelaxationStatus status = bbp_relaxation_status(slices->relaxation);
     if (status.gave_up)
