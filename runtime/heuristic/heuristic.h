@@ -1,5 +1,5 @@
-/* `upper = greedy` and `upper = local`. Both ignore `prune`, and are deterministic: their effort
- * is counted, never timed. */
+/* `upper = greedy` and `upper = local`. Both ignore `prune`. Their effort is counted, so they are
+ * deterministic unless they are told the time. */
 #ifndef BBP_HEURISTIC_HEURISTIC_H
 #define BBP_HEURISTIC_HEURISTIC_H
 
@@ -23,7 +23,9 @@ bool bbp_local_is_gaining(const BbpLocal *local);
 const BbpItem *bbp_local_nearest(const BbpLocal *local);
 /* One slice, once the instance is prepared, given how many nodes the search has branched and
  * generated so far: none, for the slice before the search. Returns the number of branched nodes at
- * which it wants its next slice. */
-int64_t bbp_local_run_slice(BbpThread *thread, BbpLocal *local, const BbpCounts *searched);
+ * which it wants its next slice. `seconds` is how long the search has run since the last slice, or
+ * 0 where the clock must play no part. */
+int64_t bbp_local_run_slice(BbpThread *thread, BbpLocal *local, const BbpCounts *searched,
+                            double seconds);
 
 #endif

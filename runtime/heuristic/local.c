@@ -1,4 +1,5 @@
 /* `upper = local`: how much work its methods get, and when. */
+#include "core/machine.h"
 #include "heuristic/dive.h"
 #include "heuristic/effort.h"
 #include "heuristic/portfolio.h"
@@ -26,6 +27,9 @@ static const double narrow_gap = 0.02, most_for_a_narrow_gap = 100;
 /* A large instance whose gap is still so wide after so much search will hardly be proved. A part of
  * all further search then adds to the patience, which keeps the share from falling away. */
 static const double hopeless_gap = 0.05, hopeless_after = 5e8, patience_while_hopeless = 0.5;
+/* From this size on, such a search is timed if it may be, as its bounds can cost ten times what is
+ * counted for them. */
+static const double fewest_to_time = 100, seconds_before_timing = 0.1;
 
 struct BbpLocal {
     BbpTurn turn;
@@ -33,6 +37,7 @@ struct BbpLocal {
     BbpEffort effort;
     BbpCost bound;
     int64_t gained_at;
+    double own_seconds, search_seconds;
     double searched;       /* the search's work at the last slice */
     double earned, credit; /* the work of others: all, and what it has yet to take its share of */
 };
@@ -141,7 +146,9 @@ static double take_turn(BbpLocal *local, double most)
     BbpTurn *turn = &local->turn;
     int64_t started = turn->work;
     BbpCost before = turn->best_cost;
+    double began = bbp_clock();
     bbp_portfolio_run(&local->portfolio, turn, started + 1 + (int64_t)fmin(most, longest_slice));
+    local->own_seconds += bbp_clock() - began;
     if (turn->best_cost < before)
         local->gained_at = turn->work;
     return (double)(turn->work - started);
@@ -202,7 +209,17 @@ static void open_search(BbpLocal *local)
         descent -= take_turn(local, longest_slice) / share_of(local);
 }
 
-int64_t bbp_local_run_slice(BbpThread *thread, BbpLocal *local, const BbpCounts *searched)
+/* What it would have done itself in that time. */
+static double timed_work(BbpLocal *local, double seconds)
+{
+    local->search_seconds += seconds;
+    bool is_timed = local->turn.n >= fewest_to_time && gap_of(local) > hopeless_gap &&
+                    local->search_seconds > seconds_before_timing && local->own_seconds > 0;
+    return is_timed ? seconds * (double)local->turn.work / local->own_seconds : 0;
+}
+
+int64_t bbp_local_run_slice(BbpThread *thread, BbpLocal *local, const BbpCounts *searched,
+                            double seconds)
 {
     const BbpEffort *effort = &local->effort;
     double step = BBP_EFFORT_CHEAP_STEP * effort->step_weight;
@@ -210,7 +227,7 @@ int64_t bbp_local_run_slice(BbpThread *thread, BbpLocal *local, const BbpCounts 
     if (!local->turn.is_set_up)
         open_search(local);
     double work = step * bbp_effort_of_search(effort, searched);
-    take_share_of(local, fmax(0, work - local->searched));
+    take_share_of(local, fmax(timed_work(local, seconds), work - local->searched));
     local->searched = work;
     leave(thread, outside);
 

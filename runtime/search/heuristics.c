@@ -18,6 +18,7 @@ struct BbpHeuristics {
     BbpThread *context;
     pthread_t thread;
     bool has_thread;
+    double left_at, search_seconds;   /* when the last slice ended; the time between slices */
     BbpFault fault;                   /* on that thread */
     int is_away, recalled, is_set_up; /* atomic; while it is away, only that thread runs `local` */
 };
@@ -111,7 +112,7 @@ static void work_while_gaining(BbpThread *thread, void *unused)
     while (bbp_local_is_gaining(local) && !stopping(thread)) {
         if (is_set_up(search)) {
             bbp_local_bound(local, search->root->bound);
-            bbp_local_run_slice(thread, local, &(BbpCounts){0});
+            bbp_local_run_slice(thread, local, &(BbpCounts){0}, 0);
         }
         earn(thread, &(double){THREADS_TURN});
     }
@@ -197,14 +198,18 @@ static void improve(BbpThread *thread, void *unused)
         if (search->model->select == BBP_SELECT_BEAM) /* which reports by layer, not by the clock */
             bbp_local_bound(heuristics->local, bbp_search_progress(thread).bound);
         searched.generated += bbp_derived_work_in_children(thread);
-        search->next_local = bbp_local_run_slice(thread, heuristics->local, &searched);
+        double seconds = bbp_search_ends_by_the_clock(search) ? heuristics->search_seconds : 0;
+        search->next_local = bbp_local_run_slice(thread, heuristics->local, &searched, seconds);
     }
+    heuristics->search_seconds = 0;
 }
 
 static void schedule(BbpSearch *search)
 {
     int64_t next =
         search->next_local < search->next_derived ? search->next_local : search->next_derived;
+    if (search->heuristics)
+        search->heuristics->left_at = bbp_clock();
     pthread_mutex_lock(&search->lock);
     search->next_slice = next;
     pthread_mutex_unlock(&search->lock);
@@ -225,6 +230,8 @@ void bbp_heuristics_run_slice(BbpThread *thread)
 {
     BbpSearch *search = bbp_search_of(thread);
     BbpCounts searched = counts_of_this_run(search);
+    if (search->heuristics)
+        search->heuristics->search_seconds += bbp_clock() - search->heuristics->left_at;
     if (searched.branched >= search->next_derived)
         search->next_derived = bbp_derived_run_slice(thread, &searched);
     if (searched.branched >= search->next_local)

@@ -86,7 +86,7 @@ static void run_local(BbpThread *thread, void *argument)
     BbpLocal *local = bbp_local_new(thread, &hooks, (uint64_t)tester->findings->seed);
     BbpCounts searched = {0};
     for (int turn = 0; turn < MOST_TURNS && !is_spent(thread); turn++) {
-        searched.branched = bbp_local_run_slice(thread, local, &searched);
+        searched.branched = bbp_local_run_slice(thread, local, &searched, 0);
         if (searched.branched > INT64_MAX / (tester->n + 1))
             return;
         searched.generated = searched.branched * tester->n;
