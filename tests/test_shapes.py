@@ -40,6 +40,9 @@ SPECS = {
         append j { if depth == 1 { first = j; } else { length += d[here, j]; } here = j;
                    if remaining == {} { length += d[j, first]; } }
         cost = 3 * length;"""),
+    "tour from both ends": ("tour", WALK + """state back = 0; state rest = 0;
+        append j { length += d[here, j]; here = j; } prepend j { rest += d[j, back]; back = j; }
+        cost = length + rest + d[here, back];"""),
     "open path of reals": ("tour", ONCE + """state here = 0; state s = 0.0;
         append j { s -= sqrt(1 + d[here, j]); here = j; } profit = s;"""),
     "one way": ("route", WALK + "append j { length += e[here, j]; here = j; } cost = length;"),
@@ -94,6 +97,11 @@ SPECS = {
         append j { let s = 3 - copies[j]; let k = e[s, j] % 3 + 1;
             job[j] = max(job[j], machine[k]) + d[0, j] + s; machine[k] = job[j]; }
         cost = max(job[i] for i in Items);"""),
+    "job shop by pairs": ("resources", ONCE + """state ends[Items] = 0; append j {
+        require (j - 1) % 3 == 0 or j - 1 in placed;
+        ends[j] = d[0, j] + max(ends[i] for i in placed if i != j
+            and ((i - 1) // 3 == (j - 1) // 3 or e[0, i] % 3 == e[0, j] % 3), default = 0); }
+        cost = max(ends[j] for j in Items);"""),
     "open shop": ("resources", ONCE + SHOP + """append j { WORK }
         cost = max(machine[k] for k in Three);"""),
     "a tree of tasks": ("resources", ONCE + """state ends[Places] = 0; state free[Three] = 0;

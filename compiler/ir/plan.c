@@ -44,7 +44,7 @@ Procedures plan_procedures(const Plan *plan, int groups)
     add(&selection, PLAN_REFERENCE, plan->relaxed_costs.at, plan->relaxed_costs.count);
     add(&selection, PLAN_REFERENCE, plan->relaxed_totals.at, plan->relaxed_totals.count);
     add(&selection, PLAN_REFERENCE, plan->totals.at, plan->totals.count);
-    add(&selection, PLAN_REFERENCE, &plan->lenient_step, 1);
+    add(&selection, PLAN_REFERENCE, (Procedure *[]){plan->lenient_step, plan->opening_cost}, 2);
     add(&selection, PLAN_OTHERS, plan->rule_hashes.at, plan->rule_hashes.count);
     add(&selection, PLAN_OTHERS, (Procedure *[]){plan->dominates, plan->hash}, 2);
     add_family(&selection, PLAN_FAST, &plan->fast);

@@ -111,7 +111,7 @@ typedef struct {
         bool reads_remaining;
     } replay; /* for BbpModel.replay */
 
-    Procedure *lenient_step; /* as in BbpModel */
+    Procedure *lenient_step, *opening_cost; /* as in BbpModel */
     bool survives_misses, costs_prefixes, cost_reads_progress, step_makes_lists;
     /* As in BbpDerived; NULL without that bound. */
     Procedure *relaxed_step, *signs_hold;

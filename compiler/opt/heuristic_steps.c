@@ -100,6 +100,33 @@ static void finish_lenient_step(Plan *plan)
     steps_expand(plan->program, &step->body, forgive, plan);
 }
 
+static bool is_order(const Value *value, void *program)
+{
+    return value->var == ((Program *)program)->order;
+}
+
+static bool cut_short(Step *loop, void *program)
+{
+    enum {
+        MORE_ROUNDS = 3
+    };
+    if (loop->kind == STEP_FOR && !loop->value && step_search_values(loop, is_order, program))
+        loop->last = value_binary(program, OP_MIN, loop->last,
+                                  value_offset(program, loop->first, MORE_ROUNDS));
+    return false;
+}
+
+static void make_opening_cost(Plan *plan)
+{
+    const Procedure *cost = plan->reference.cost;
+    if (!plan->survives_misses || steps_degree(&cost->body) != 1 ||
+        !steps_search_values(&cost->body, is_order, plan->program))
+        return;
+    plan->opening_cost = procedure_copy(plan->program, cost);
+    plan->opening_cost->name = "opening_cost";
+    steps_search(&plan->opening_cost->body, cut_short, plan->program);
+}
+
 typedef struct {
     Program *program;
     Effects effects;
@@ -178,6 +205,7 @@ void opt_heuristic_steps(Plan *plan)
     if (fast)
         make_steps(plan, fast);
     finish_lenient_step(plan);
+    make_opening_cost(plan);
     if (plan->relaxed_step)
         slice_relaxed_step(plan);
     for (int end = 0; end < plan->ends; end++) {

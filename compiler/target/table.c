@@ -268,6 +268,8 @@ static void write_traits(Writer *writer)
     write_line(writer, ".costs_prefixes = %s,", plan->costs_prefixes ? "true" : "false");
     write_line(writer, ".cost_reads_progress = %s,", plan->cost_reads_progress ? "true" : "false");
     write_line(writer, ".step_makes_lists = %s,", plan->step_makes_lists ? "true" : "false");
+    if (plan->opening_cost)
+        write_line(writer, ".opening_cost = opening_cost_checked,");
     if (plan->replay.step)
         write_line(writer, ".replays_side_by_side = true, .replay_reads_remaining = %s,",
                    plan->replay.reads_remaining ? "true" : "false");

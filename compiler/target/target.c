@@ -144,8 +144,10 @@ static void write_derived(Writer *writer)
     write_procedure(writer, kernel->family->step[END_APPEND]);
     write_procedure(writer, kernel->family->step[END_PREPEND]);
     write_procedure(writer, kernel->family->join);
-    if (kernel->number == 0)
+    if (kernel->number == 0) {
         write_procedure(writer, writer->plan->lenient_step);
+        write_procedure(writer, writer->plan->opening_cost);
+    }
     if (has_lanes)
         write_lanes(writer);
     write_line(writer, "#define KERNEL(name) name##_%s", kernel->name);

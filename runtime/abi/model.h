@@ -187,6 +187,8 @@ struct BbpModel {
      * is out of range. */
     bool (*lenient_step)(BbpThread *thread, const BbpNode *parent, BbpItem item, BbpNode *child,
                          BbpMisses *misses);
+    /* Where `cost` loops over the order: the same, but only over its first few positions. */
+    BbpCost (*opening_cost)(BbpThread *thread, const BbpNode *node);
     /* `step` on many runners at once, in lanes, once the instance is prepared; or NULL. It may
      * leave any of them as it was, for `step` to do. At any one position the runners have the same
      * depth and latest pick, and if replay_reads_remaining the same items. `room` is aligned to 64

@@ -1,17 +1,28 @@
 #include "heuristic/common/probe.h"
 
 /* The code takes the size of `remaining` from the depth, so the two must agree. */
-BbpCost bbp_probe_partial_cost(BbpTurn *turn, BbpNode *node)
+static const BbpNode *as_if_complete(BbpTurn *turn, const BbpNode *node)
 {
-    const BbpModel *model = turn->model;
-    turn->work += turn->cost_work;
-    if (model->stops || !model->cost_reads_progress)
-        return model->cost(turn->thread, node);
+    if (turn->model->stops || !turn->model->cost_reads_progress)
+        return node;
     size_t bytes = (size_t)BBP_WORDS(turn->thread->instance->items.count) * sizeof(uint64_t);
     memcpy(turn->whole, node, turn->node_size);
     memset(turn->whole + 1, 0, bytes);
     turn->whole->appended = (uint16_t)turn->n;
-    return model->cost(turn->thread, turn->whole);
+    return turn->whole;
+}
+
+BbpCost bbp_probe_partial_cost(BbpTurn *turn, const BbpNode *node)
+{
+    turn->work += turn->cost_work;
+    return turn->model->cost(turn->thread, as_if_complete(turn, node));
+}
+
+double bbp_probe_opening_cost(BbpTurn *turn, const BbpNode *node)
+{
+    turn->work += turn->step_work;
+    return bbp_turn_value(turn,
+                          turn->model->opening_cost(turn->thread, as_if_complete(turn, node)));
 }
 
 bool bbp_probe_walk(BbpTurn *turn, const BbpItem *order, int length, BbpNode *node)

@@ -18,9 +18,11 @@ static inline bool bbp_probe_step(BbpTurn *turn, const BbpNode *parent, BbpItem 
 }
 
 /* The cost that the node would have if it were complete. It needs only BbpModel.costs_prefixes. */
-BbpCost bbp_probe_partial_cost(BbpTurn *turn, BbpNode *node);
+BbpCost bbp_probe_partial_cost(BbpTurn *turn, const BbpNode *node);
+/* The same by BbpModel.opening_cost, as a number. */
+double bbp_probe_opening_cost(BbpTurn *turn, const BbpNode *node);
 
-static inline double bbp_probe_cost(BbpTurn *turn, BbpNode *node)
+static inline double bbp_probe_cost(BbpTurn *turn, const BbpNode *node)
 {
     return bbp_turn_value(turn, bbp_probe_partial_cost(turn, node));
 }

@@ -33,18 +33,21 @@ BbpLeg bbp_clocks_measure(BbpTurn *turn, const BbpClock *clock, BbpNode *parent,
     return isnan(leg.duration + leg.earliest) ? (BbpLeg){0, -beyond, beyond} : leg;
 }
 
+/* 0 if no step moves it, as where it is the other end's. */
 static double greatest_reading(const Trial *trial, BbpCell cell)
 {
     BbpTurn *turn = trial->turn;
-    double most = fmax(1, fabs(bbp_probe_read(turn->root, cell)));
+    double first = bbp_probe_read(turn->root, cell), most = fmax(1, fabs(first));
+    bool moves = false;
     for (int k = 0; k < trial->order_count; k++) {
         memcpy(trial->node, turn->root, turn->node_size);
         for (int i = 0; i < turn->n; i++) {
             bbp_probe_step(turn, trial->node, trial->orders[k][i], trial->node, 0);
             most = fmax(most, fabs(bbp_probe_read(trial->node, cell)));
+            moves |= bbp_probe_read(trial->node, cell) != first;
         }
     }
-    return ceil(most);
+    return moves ? ceil(most) : 0;
 }
 
 /* The requirements that are missed by as much more as the clock is later. */
@@ -134,7 +137,7 @@ BbpClocks bbp_clocks_find(BbpTurn *turn, BbpItem *const *orders, int order_count
         BbpClock clock = {bbp_probe_cell(field, 0), .sign = i % 2 ? -1 : 1};
         clock.beyond = margin * greatest_reading(&trial, clock.cell);
         uint64_t timed = 0, contextual = 0;
-        bool fits = true;
+        bool fits = clock.beyond > 0;
         for (int k = 0; k < order_count && fits; k++)
             fits = follow(&trial, &clock, orders[k], &timed, &contextual);
         if (fits && clock.sign > 0 && turn->model->state_facts)

@@ -16,6 +16,7 @@ typedef struct {
     BbpNode *reference;  /* a complete node */
     uint64_t pairwise;   /* the requirements that two neighbours decide */
     bool first_is_fixed; /* the way back depends on it, as in a closed tour */
+    bool is_brief;       /* an arc is costed on the first few positions alone */
     double scale;
 } Survey;
 
@@ -30,7 +31,7 @@ static double cost_so_far(const Survey *survey, BbpNode *node)
             memcpy((char *)node + field->offset, (char *)survey->reference + field->offset,
                    sizeof(BbpNumber));
     }
-    return bbp_probe_cost(turn, node);
+    return survey->is_brief ? bbp_probe_opening_cost(turn, node) : bbp_probe_cost(turn, node);
 }
 
 static void leave_from(Survey *survey, int stop)
@@ -270,8 +271,12 @@ BbpNeighbours *bbp_neighbours_measure(BbpTurn *turn)
     if (!draw_samples(&survey))
         return NULL;
     shape->clocks = bbp_clocks_find(turn, survey.orders, CLOCK_SAMPLES);
-    if (!arcs_add_up(&survey))
-        return NULL;
+    survey.is_brief = turn->model->opening_cost != NULL;
+    if (!survey.is_brief || !arcs_add_up(&survey)) {
+        survey.is_brief = false;
+        if (!arcs_add_up(&survey))
+            return NULL;
+    }
 
     uint64_t contextual = find_contextual(&survey);
     survey.pairwise = ~(contextual | shape->clocks.timed);

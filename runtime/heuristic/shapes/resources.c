@@ -26,6 +26,8 @@ typedef struct {
     BbpNode *node, *changed, *child;
     BbpUse *uses; /* as they are found */
     int use_count;
+    /* Items wait for those that came before them in so many words, with no state for a resource. */
+    bool is_pairwise;
 } Survey;
 
 static Access *accesses_of(const Survey *survey, int item)
@@ -63,16 +65,17 @@ static bool try_late(Survey *survey, BbpItem item, int cell, bool *has_read)
     turn->work += survey->cell_count;
     if (!bbp_probe_step(turn, survey->changed, item, survey->child, 0))
         return true;
+    bool reads = false;
     for (int c = 0; c < survey->cell_count; c++) {
         double lag = bbp_probe_read(survey->child, survey->cells[c]) - survey->late;
         if (lag < -survey->late / 2 || (c == cell && lag == 0))
             continue;
         if (accesses[c].writes && !bbp_probe_agree(lag, accesses[c].lag, survey->late))
             return false;
-        accesses[c].writes = accesses[cell].reads = true;
+        accesses[c].writes = accesses[cell].reads = reads = true;
         accesses[c].lag = lag;
     }
-    if (accesses[cell].reads && !*has_read) {
+    if (reads && !*has_read) {
         if (!accesses[cell].writes) /* the cost may read it too, on another item's account */
             bbp_probe_write(survey->child, survey->cells[cell],
                             bbp_probe_read(survey->node, survey->cells[cell]));
@@ -103,17 +106,20 @@ static double release_of(Survey *survey, BbpItem item)
     return release;
 }
 
-static bool find_accesses(Survey *survey)
+static bool find_accesses(Survey *survey, bool backwards)
 {
     BbpTurn *turn = survey->turn;
+    memcpy(survey->node, turn->root, turn->node_size);
     for (int i = 0; i < turn->n; i++) {
-        BbpItem item = turn->best[i];
+        BbpItem item = turn->best[backwards ? turn->n - 1 - i : i];
         bool has_read = false;
         for (int cell = 0; cell < survey->cell_count; cell++)
             if (!try_late(survey, item, cell, &has_read))
                 return false;
-        /* One that takes no time may change nothing. */
-        survey->shape->releases[item] = has_read ? release_of(survey, item) : -INFINITY;
+        if (has_read)
+            survey->shape->releases[item] = release_of(survey, item);
+        else if (!backwards) /* one that takes no time may change nothing */
+            survey->shape->releases[item] = -INFINITY;
         bbp_probe_step(turn, survey->node, item, survey->node, 0);
         bbp_turn_poll(turn);
     }
@@ -162,12 +168,65 @@ static bool share_a_cell(const Survey *survey, int first, int second)
     return false;
 }
 
+/* Sets which items wait for each other, and the lag of each. */
+static void find_rivals(const Survey *survey, bool *rivals, double *lags)
+{
+    size_t n = (size_t)survey->turn->n;
+    for (size_t first = 0; first < n; first++) {
+        lags[first] = -INFINITY;
+        for (int cell = 0; cell < survey->cell_count; cell++) {
+            const Access *own = &accesses_of(survey, (int)first)[cell];
+            for (size_t second = 0; own->writes && second < n; second++) {
+                if (second == first || !accesses_of(survey, (int)second)[cell].reads)
+                    continue;
+                rivals[first * n + second] = rivals[second * n + first] = true;
+                lags[first] = fmax(lags[first], own->lag);
+            }
+        }
+    }
+}
+
+/* Items that all wait for each other share a resource. Each is grown from a pair that has none. */
+static void add_cliques(Survey *survey)
+{
+    BbpTurn *turn = survey->turn;
+    size_t n = (size_t)turn->n;
+    bool *rivals = BBP_TURN_NEW(turn, bool, n *n), *is_covered = BBP_TURN_NEW(turn, bool, n *n);
+    double *lags = BBP_TURN_NEW(turn, double, n);
+    size_t *members = BBP_TURN_NEW(turn, size_t, n);
+    find_rivals(survey, rivals, lags);
+    for (size_t pair = 0; pair < n * n && survey->use_count <= MOST_USES_PER_ITEM * turn->n;
+         pair++) {
+        if (!rivals[pair] || is_covered[pair])
+            continue;
+        size_t count = 2;
+        members[0] = pair / n;
+        members[1] = pair % n;
+        for (size_t item = 0; item < n; item++) {
+            size_t k = 0;
+            while (k < count && rivals[members[k] * n + item])
+                k++;
+            if (k == count)
+                members[count++] = item;
+        }
+        for (size_t k = 0; k < count; k++) {
+            add_use(survey, (int)members[k], lags[members[k]]);
+            for (size_t other = 0; other < count; other++)
+                is_covered[members[k] * n + members[other]] = true;
+        }
+        survey->shape->resource_count++;
+    }
+}
+
 static bool list_uses(Survey *survey)
 {
     BbpTurn *turn = survey->turn;
     BbpResources *shape = survey->shape;
     survey->uses = BBP_TURN_NEW(turn, BbpUse, MOST_USES_PER_ITEM * turn->n);
-    for (int cell = 0; cell < survey->cell_count; cell++)
+    survey->use_count = shape->resource_count = 0;
+    if (survey->is_pairwise)
+        add_cliques(survey);
+    for (int cell = 0; cell < survey->cell_count && !survey->is_pairwise; cell++)
         add_resources_of(survey, cell);
     const BbpLinks *later = shape->precedences ? &shape->precedences->later : NULL;
     for (int item = 0; later && item < turn->n; item++)
@@ -208,6 +267,19 @@ static bool explains(const Survey *survey, const BbpItem *order)
     return bbp_probe_agree(longest, bbp_probe_order(turn, order), survey->late);
 }
 
+static bool fits(Survey *survey)
+{
+    if (!list_uses(survey) || !explains(survey, survey->turn->best))
+        return false;
+    for (int k = 0; k < SAMPLES; k++) {
+        BbpItem *order = bbp_probe_new_order(survey->turn);
+        bbp_precedences_enforce(survey->turn, survey->shape->precedences, order);
+        if (!explains(survey, order))
+            return false;
+    }
+    return true;
+}
+
 BbpResources *bbp_resources_measure(BbpTurn *turn)
 {
     BbpResources *shape = BBP_TURN_NEW(turn, BbpResources, 1);
@@ -216,17 +288,13 @@ BbpResources *bbp_resources_measure(BbpTurn *turn)
                      .child = bbp_turn_node_at(turn, nodes, 2)};
     shape->releases = BBP_TURN_NEW(turn, double, turn->n);
     shape->tails = BBP_TURN_NEW(turn, double, turn->n);
-    if (turn->best_cost == BBP_INFINITE || !list_cells(&survey) || !find_accesses(&survey))
+    if (turn->best_cost == BBP_INFINITE || !list_cells(&survey) || !find_accesses(&survey, false))
         return NULL;
     shape->precedences = bbp_precedences_measure(
         turn, turn->model->requirements.count ? BBP_ALL_REQUIREMENTS : 0, true);
-    if (!list_uses(&survey) || !explains(&survey, turn->best))
-        return NULL;
-    for (int k = 0; k < SAMPLES; k++) {
-        BbpItem *order = bbp_probe_new_order(turn);
-        bbp_precedences_enforce(turn, shape->precedences, order);
-        if (!explains(&survey, order))
-            return NULL;
-    }
-    return shape;
+    if (fits(&survey))
+        return shape;
+    /* Then the first of each resource has shown nothing yet. */
+    survey.is_pairwise = true;
+    return find_accesses(&survey, true) && fits(&survey) ? shape : NULL;
 }
