@@ -54,6 +54,9 @@ SPECS = {
         t = max(t + d[here, j], opens[j]); require t <= closes[j];
         require len(remaining) > 0 or t + d[j, 0] <= max(closes[i] for i in Items) + 9;
         length += d[here, j]; here = j; } cost = length + d[here, 0];"""),
+    "windows by a flag": ("route clocks=1", TIMED + """state ok = true; append j {
+        t = max(t + d[here, j], opens[j]); ok = ok and t <= closes[j]; require ok;
+        length += d[here, j]; here = j; } cost = length;"""),
     "windows that look ahead": ("route clocks=1", TIMED + """append j {
         t += d[here, j]; if t < opens[j] { t = opens[j]; }
         require not (t > closes[j]) and all(t <= closes[i] for i in remaining);

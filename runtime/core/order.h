@@ -32,4 +32,11 @@ static inline bool bbp_is_remaining(const BbpNode *node, int64_t item)
     return BBP_REMAINING(node)[item / 64] >> item % 64 & 1;
 }
 
+static inline void bbp_order_swap(BbpItem *order, int i, int j)
+{
+    BbpItem item = order[i];
+    order[i] = order[j];
+    order[j] = item;
+}
+
 #endif

@@ -1,4 +1,5 @@
 /* From a value as written to the elements of a parameter, checking its shape and type. */
+#include "core/context.h"
 #include "data/names.h"
 #include "data/source/spec.h"
 #include "data/source/text.h"
@@ -307,8 +308,9 @@ void bbp_data_convert(BbpData *data, int parameter, const BbpGiven *given, BbpVa
     bool is_same = !given->datum && value->type == BBP_INT && given->array->type == BBP_INT &&
                    !data->scale.no_arc && data->scale.one == 1;
     /* The input lasts as long as the search. Only a result outlives it, and may point to what has
-     * an element for each item. */
-    if (is_same && count > BBP_MAX_ITEMS) {
+     * an element for each item. The table still counts as the run's memory. */
+    if (is_same && count > BBP_MAX_ITEMS &&
+        bbp_pool_charge(bbp_thread_pool(reader->thread), (ptrdiff_t)bytes)) {
         value->elements = given->array->elements;
         return;
     }

@@ -41,6 +41,27 @@ static void walk(Survey *survey, const BbpDatum *datum)
     }
 }
 
+/* An int that lies between two others tells nothing new. */
+static void walk_array(Survey *survey, const BbpValue *array)
+{
+    for (int d = 0; d < array->rank; d++)
+        if (array->dimensions[d].count > survey->longest)
+            survey->longest = array->dimensions[d].count;
+    const BbpNumber *numbers = array->elements;
+    int64_t count = bbp_array_count(array), low = INT64_MAX, high = INT64_MIN;
+    for (int64_t element = 0; count <= BBP_MAX_VALUES && element < count; element++) {
+        int64_t integer = numbers[element].integer;
+        if (low <= integer && integer <= high)
+            continue;
+        BbpDatum datum = bbp_array_element(array, element, survey->given->at);
+        walk(survey, &datum);
+        if (array->type == BBP_INT && !bbp_datum_is_no_arc(&datum, survey->parameter)) {
+            low = integer < low ? integer : low;
+            high = integer > high ? integer : high;
+        }
+    }
+}
+
 static void walk_all(const BbpData *data, Survey *survey)
 {
     const BbpModel *model = data->reader->model;
@@ -53,14 +74,7 @@ static void walk_all(const BbpData *data, Survey *survey)
             walk(survey, given->datum);
             continue;
         }
-        for (int d = 0; d < given->array->rank; d++)
-            if (given->array->dimensions[d].count > survey->longest)
-                survey->longest = given->array->dimensions[d].count;
-        int64_t count = bbp_array_count(given->array);
-        for (int64_t element = 0; count <= BBP_MAX_VALUES && element < count; element++) {
-            BbpDatum datum = bbp_array_element(given->array, element, given->at);
-            walk(survey, &datum);
-        }
+        walk_array(survey, given->array);
     }
 }
 

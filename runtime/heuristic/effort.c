@@ -1,5 +1,10 @@
 #include "heuristic/effort.h"
 
+enum {
+    SMALL_NODE = 1024,
+    BYTES_PER_NANOSECOND = 16
+};
+
 static double loop_work(double length, int degree)
 {
     double work = 1;
@@ -29,6 +34,9 @@ BbpEffort bbp_effort_new(const BbpThread *thread, bool joins)
     /* At the root a bound has all the items to go through, and no cutoff to stop at. */
     bound = fmax(bound,
                  (double)thread->instance->bound_rounds / 8 / BBP_EFFORT_CHEAP_STEP / step_weight);
+    /* A small node is copied in no time that matters. */
+    bound += fmax(0, (double)thread->instance->reference_node_size - SMALL_NODE) /
+             BYTES_PER_NANOSECOND / BBP_EFFORT_CHEAP_STEP / step_weight;
     bool is_stored = model->select != BBP_SELECT_DFS || model->dominances.count > 0;
     /* With no bound to drop them, all children are built, and compared in loops as long. */
     if (is_stored && !model->bounds.count && model->step_degree > 0)
@@ -40,14 +48,10 @@ BbpEffort bbp_effort_new(const BbpThread *thread, bool joins)
                        .n = n};
 }
 
-double bbp_effort_of_child(const BbpEffort *effort)
-{
-    return BBP_EFFORT_CHEAP_STEP * effort->step_weight * effort->per_child;
-}
-
 double bbp_effort_of_dive(const BbpEffort *effort)
 {
-    return bbp_effort_of_child(effort) * effort->n * effort->n / 2;
+    double child = BBP_EFFORT_CHEAP_STEP * effort->step_weight * effort->per_child;
+    return child * effort->n * effort->n / 2;
 }
 
 double bbp_effort_of_search(const BbpEffort *effort, const BbpCounts *searched)

@@ -17,8 +17,7 @@ typedef struct {
 } BbpEffort;
 
 BbpEffort bbp_effort_new(const BbpThread *thread, bool joins);
-/* In nanoseconds: placing and bounding one child, and all those on one way down the tree. */
-double bbp_effort_of_child(const BbpEffort *effort);
+/* In nanoseconds: placing and bounding all the children on one way down the tree. */
 double bbp_effort_of_dive(const BbpEffort *effort);
 /* The search's work in steps: in all, and for each node branched. */
 double bbp_effort_of_search(const BbpEffort *effort, const BbpCounts *searched);

@@ -1,7 +1,6 @@
 #include "heuristic/common/turn.h"
 
 #include "core/guard.h"
-#include "core/order.h"
 
 enum {
     WORK_BETWEEN_POLLS = 20000,

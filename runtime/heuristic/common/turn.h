@@ -3,6 +3,7 @@
 #ifndef BBP_HEURISTIC_COMMON_TURN_H
 #define BBP_HEURISTIC_COMMON_TURN_H
 
+#include "core/order.h"
 #include "heuristic/common/hooks.h"
 #include "heuristic/common/random.h"
 

@@ -60,9 +60,7 @@ static void exchange(float *a, float *b)
 static void swap(Swaps *swaps, int r, int s)
 {
     int n = swaps->turn->n, stride = swaps->shape->stride;
-    BbpItem item = swaps->order[r];
-    swaps->order[r] = swaps->order[s];
-    swaps->order[s] = item;
+    bbp_order_swap(swaps->order, r, s);
     for (int t = 0; t < swaps->shape->term_count; t++) {
         float *items = swaps->placed[t];
         for (int p = 0; p < n; p++)

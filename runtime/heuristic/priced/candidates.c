@@ -132,9 +132,7 @@ void bbp_candidates_follow_nearest(BbpTurn *turn, const BbpNeighbours *shape, Bb
         for (int k = i; k < turn->n; k++)
             if (effort_of(shape, from, order[k]) < least)
                 least = effort_of(shape, from, order[nearest = k]);
-        BbpItem item = order[nearest];
-        order[nearest] = order[i];
-        order[i] = item;
+        bbp_order_swap(order, i, nearest);
     }
     turn->work += (int64_t)turn->n * turn->n;
 }

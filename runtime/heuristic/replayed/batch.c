@@ -29,8 +29,7 @@ BbpBatch *bbp_batch_new(BbpTurn *turn)
     return batch;
 }
 
-void bbp_batch_add(BbpBatch *batch, BbpChange change, int length, BbpStretch middle,
-                   BbpStretch closing)
+void bbp_batch_add(BbpBatch *batch, BbpChange change, int length, BbpSpan middle, BbpSpan closing)
 {
     BbpCandidate *candidate = &batch->candidates[batch->count++];
     candidate->change = change;

@@ -35,8 +35,7 @@ static inline BbpNode *bbp_batch_next_node(const BbpBatch *batch)
 }
 /* Adds a change whose node is built as far as `length` items. Up to change.end it goes on with the
  * stretch `middle`, which ascends, and then with the one item of `closing`; either may be empty. */
-void bbp_batch_add(BbpBatch *batch, BbpChange change, int length, BbpStretch middle,
-                   BbpStretch closing);
+void bbp_batch_add(BbpBatch *batch, BbpChange change, int length, BbpSpan middle, BbpSpan closing);
 /* Gives each candidate the score that bbp_sequence_finish might. They are all of one scan. */
 void bbp_batch_score(BbpBatch *batch, BbpSequence *sequence);
 

@@ -36,11 +36,11 @@ static void consider_batch(Scanner *scanner)
 
 /* What follows a node within a change. Only the first is never empty, and only it may descend. */
 typedef struct {
-    BbpStretch opening, middle, closing;
+    BbpSpan opening, middle, closing;
 } Stretches;
 
 /* Counts in `length` the items that it places. */
-static bool place(BbpSequence *sequence, const BbpNode *parent, BbpStretch stretch, BbpNode *child,
+static bool place(BbpSequence *sequence, const BbpNode *parent, BbpSpan stretch, BbpNode *child,
                   int *length)
 {
     int direction = stretch.count < 0 ? -1 : 1;
@@ -156,17 +156,10 @@ BbpChange bbp_change_scan(BbpSequence *sequence, BbpScan scan)
     return scanner.best;
 }
 
-static void swap(BbpItem *order, int i, int j)
-{
-    BbpItem item = order[i];
-    order[i] = order[j];
-    order[j] = item;
-}
-
 static void reverse(BbpItem *order, int first, int end)
 {
     for (int i = first, j = end - 1; i < j; i++, j--)
-        swap(order, i, j);
+        bbp_order_swap(order, i, j);
 }
 
 void bbp_change_apply(BbpSequence *sequence, BbpChange change)
@@ -176,7 +169,7 @@ void bbp_change_apply(BbpSequence *sequence, BbpChange change)
         reverse(sequence->order, change.middle, change.end);
     }
     if (change.kind == BBP_SWAP)
-        swap(sequence->order, change.first, change.end - 1);
+        bbp_order_swap(sequence->order, change.first, change.end - 1);
     else
         reverse(sequence->order, change.first, change.end);
     bbp_sequence_changed(sequence, change.first, change.end, change.score);

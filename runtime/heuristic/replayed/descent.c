@@ -20,26 +20,22 @@ bool bbp_descent_open(BbpTurn *turn, BbpDescent *descent, BbpSequenceMode mode)
     if (!bbp_sequence_open(turn, &descent->sequence, mode))
         return false;
     size_t n = (size_t)descent->sequence.n;
-    descent->awake = bbp_allocate_or_unwind(thread, n * sizeof *descent->awake);
-    descent->is_awake = bbp_allocate_or_unwind(thread, n * sizeof *descent->is_awake);
+    descent->awake.items = bbp_allocate_or_unwind(thread, n * sizeof(BbpItem));
+    descent->awake.holds = bbp_allocate_or_unwind(thread, n * sizeof(bool));
     return true;
 }
 
 void bbp_descent_close(BbpDescent *descent)
 {
-    bbp_release(descent->sequence.turn->thread, descent->awake);
-    bbp_release(descent->sequence.turn->thread, descent->is_awake);
+    bbp_release(descent->sequence.turn->thread, descent->awake.items);
+    bbp_release(descent->sequence.turn->thread, descent->awake.holds);
     bbp_sequence_close(&descent->sequence);
 }
 
 void bbp_descent_wake(BbpDescent *descent, int first, int end)
 {
-    for (int i = first > 0 ? first : 0; i < end && i < descent->sequence.n; i++) {
-        BbpItem item = descent->sequence.order[i];
-        if (!descent->is_awake[item])
-            descent->awake[descent->awake_count++] = item;
-        descent->is_awake[item] = true;
-    }
+    for (int i = first > 0 ? first : 0; i < end && i < descent->sequence.n; i++)
+        bbp_agenda_add(&descent->awake, descent->sequence.order[i]);
 }
 
 void bbp_descent_wake_seams(BbpDescent *descent, BbpChange change)
@@ -128,10 +124,7 @@ static bool try_other_ways(BbpDescent *descent, int position)
 void bbp_descent_step(BbpDescent *descent)
 {
     BbpSequence *sequence = &descent->sequence;
-    BbpItem *chosen = &descent->awake[bbp_random_below(descent->random, descent->awake_count)];
-    BbpItem item = *chosen;
-    *chosen = descent->awake[--descent->awake_count];
-    descent->is_awake[item] = false;
+    BbpItem item = bbp_agenda_take(&descent->awake, descent->random);
     sequence->turn->work += sequence->turn->step_work;
     if (sequence->turn->model->choices.count && try_other_ways(descent, sequence->position[item]))
         bbp_descent_wake(descent, sequence->position[item] - 1, sequence->position[item] + 2);

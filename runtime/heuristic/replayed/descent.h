@@ -2,6 +2,7 @@
 #ifndef BBP_HEURISTIC_REPLAYED_DESCENT_H
 #define BBP_HEURISTIC_REPLAYED_DESCENT_H
 
+#include "heuristic/common/agenda.h"
 #include "heuristic/replayed/change.h"
 
 /* What one kind of change has cost and brought; older figures fade. */
@@ -12,9 +13,7 @@ typedef struct {
 typedef struct {
     BbpSequence sequence;
     uint64_t *random;
-    BbpItem *awake; /* the items that may have a better place */
-    bool *is_awake;
-    int awake_count;
+    BbpAgenda awake;
     BbpYield yields[BBP_CHANGE_KINDS];
 } BbpDescent;
 

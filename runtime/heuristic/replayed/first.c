@@ -1,4 +1,3 @@
-#include "core/order.h"
 #include "heuristic/replayed/replayed.h"
 
 /* The least pick that may come next, or BBP_STOP. */

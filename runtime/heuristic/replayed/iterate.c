@@ -139,7 +139,7 @@ static void iterate(BbpThread *thread, void *argument)
         if (sequence->misled || sequence->mode != mode_for(iteration, turn) ||
             !bbp_turn_goes_on(turn))
             break;
-        if (iteration->descent.awake_count > 0)
+        if (iteration->descent.awake.count > 0)
             bbp_descent_step(&iteration->descent);
         else
             end_descent(iteration, turn);

@@ -1,7 +1,5 @@
 #include "heuristic/replayed/related.h"
 
-#include "core/order.h"
-
 enum {
     MOST_WAYS = 8
 };

@@ -26,7 +26,7 @@ typedef enum {
 /* Consecutive positions of the present order; downwards if `count` is negative. */
 typedef struct {
     int from, count;
-} BbpStretch;
+} BbpSpan;
 
 typedef struct BbpBatch BbpBatch;
 

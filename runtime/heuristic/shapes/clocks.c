@@ -22,13 +22,39 @@ static double step_from(BbpTurn *turn, const BbpClock *clock, BbpNode *parent, d
     return is_built ? clock->sign * bbp_probe_read(child, clock->cell) : NAN;
 }
 
+static bool misses_from(BbpTurn *turn, const BbpClock *clock, BbpNode *parent, double reading,
+                        BbpItem item, BbpNode *child, uint64_t watched)
+{
+    step_from(turn, clock, parent, reading, item, child, watched);
+    return turn->misses.missed & watched;
+}
+
+/* The latest reading that meets the requirements; `beyond` if the clock does not decide that. */
+static double bisect(BbpTurn *turn, const BbpClock *clock, BbpNode *parent, BbpItem item,
+                     BbpNode *child, uint64_t watched)
+{
+    double met = -clock->beyond, missed = clock->beyond;
+    double grain = clock->cell.is_real ? 1e-12 * clock->beyond : ceil(1e-12 * clock->beyond);
+    if (!misses_from(turn, clock, parent, missed, item, child, watched) ||
+        misses_from(turn, clock, parent, met, item, child, watched))
+        return clock->beyond;
+    while (missed - met > grain) {
+        double middle = met + floor((missed - met) / grain / 2 + 0.5) * grain;
+        *(misses_from(turn, clock, parent, middle, item, child, watched) ? &missed : &met) = middle;
+    }
+    return met;
+}
+
 BbpLeg bbp_clocks_measure(BbpTurn *turn, const BbpClock *clock, BbpNode *parent, BbpItem item,
                           BbpNode *child, uint64_t limits)
 {
     double beyond = clock->beyond;
     BbpLeg leg = {step_from(turn, clock, parent, beyond, item, child, limits) - beyond, 0, beyond};
-    for (uint64_t rest = turn->misses.missed & limits; rest; rest &= rest - 1)
+    for (uint64_t rest = turn->misses.missed & limits & ~clock->blunt; rest; rest &= rest - 1)
         leg.latest = fmin(leg.latest, beyond - turn->misses.amounts[__builtin_ctzll(rest)]);
+    if (turn->misses.missed & limits & clock->blunt)
+        leg.latest =
+            fmin(leg.latest, bisect(turn, clock, parent, item, child, limits & clock->blunt));
     leg.earliest = step_from(turn, clock, parent, -beyond, item, child, 0);
     return isnan(leg.duration + leg.earliest) ? (BbpLeg){0, -beyond, beyond} : leg;
 }
@@ -83,8 +109,28 @@ static uint64_t limits_of_context(const Trial *trial, const BbpClock *clock, Bbp
     return differ;
 }
 
-/* Whether legs explain its readings along the order. Adds to the two sets of requirements. */
-static bool follow(const Trial *trial, const BbpClock *clock, const BbpItem *order, uint64_t *timed,
+/* The other requirements that the item meets after its neighbour alone until the clock is late.
+ * Adds to `contextual` those that it still meets then in its place. */
+static uint64_t find_blunt(const Trial *trial, const BbpClock *clock, BbpItem item, uint64_t known,
+                           uint64_t *contextual)
+{
+    BbpTurn *turn = trial->turn;
+    uint64_t blunt = 0;
+    step_from(turn, clock, trial->pair, clock->beyond, item, trial->child, ~known);
+    for (uint64_t rest = turn->misses.missed & ~known; rest; rest &= rest - 1) {
+        uint64_t one = rest & -rest;
+        double latest = bisect(turn, clock, trial->pair, item, trial->child, one);
+        if (latest == clock->beyond)
+            continue;
+        blunt |= one;
+        if (!misses_from(turn, clock, trial->node, latest + 1, item, trial->child, one))
+            *contextual |= one;
+    }
+    return blunt;
+}
+
+/* Whether legs explain its readings along the order. Adds to the three sets of requirements. */
+static bool follow(const Trial *trial, BbpClock *clock, const BbpItem *order, uint64_t *timed,
                    uint64_t *contextual)
 {
     BbpTurn *turn = trial->turn;
@@ -95,8 +141,10 @@ static bool follow(const Trial *trial, const BbpClock *clock, const BbpItem *ord
         *timed |= limits;
         if (!bbp_probe_walk(turn, order + i - (i > 0), i > 0, trial->pair))
             return false;
-        if (i < turn->n - 1)
+        if (i < turn->n - 1) {
             *contextual |= limits_of_context(trial, clock, order[i], limits, &misses);
+            clock->blunt |= find_blunt(trial, clock, order[i], *timed, contextual);
+        }
         BbpLeg leg = bbp_clocks_measure(turn, clock, trial->pair, order[i], trial->child, 0);
         double before = clock->sign * bbp_probe_read(trial->node, clock->cell);
         if (!bbp_probe_step(turn, trial->node, order[i], trial->node, 0))
@@ -142,6 +190,8 @@ BbpClocks bbp_clocks_find(BbpTurn *turn, BbpItem *const *orders, int order_count
             fits = follow(&trial, &clock, orders[k], &timed, &contextual);
         if (fits && clock.sign > 0 && turn->model->state_facts)
             clock.price = price_of(&trial, &clock);
+        clock.blunt &= fits ? ~timed : 0;
+        timed |= clock.blunt;
         clock.limits = timed & ~contextual;
         clocks.timed |= timed;
         if (fits && (clock.limits || clock.price != 0))

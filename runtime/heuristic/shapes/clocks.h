@@ -28,6 +28,7 @@ typedef struct {
     double sign;     /* -1 where it is a lower limit that the state has */
     double beyond;   /* more than it ever reads */
     uint64_t limits; /* the requirements that `latest` stands for */
+    uint64_t blunt;  /* those of them that do not say by how much they are missed */
     double price;    /* what each unit of its last reading adds to the cost */
     BbpLeg *legs;    /* as BbpNeighbours.costs */
 } BbpClock;

@@ -4,7 +4,9 @@
 
 enum {
     SAMPLES = 6,
-    CLOCK_SAMPLES = 2
+    CLOCK_SAMPLES = 2,
+    FEWEST_TO_SKETCH = 1500, /* items, whose arcs take a good part of a second to measure */
+    TILE = 32                /* of a table that is read both ways */
 };
 
 typedef struct {
@@ -117,13 +119,10 @@ static bool arcs_add_up(Survey *survey)
     }
     for (int k = 2; k < SAMPLES; k++) {
         BbpItem *order = survey->orders[k];
-        BbpItem first = order[0];
-        order[0] = order[1];
-        order[1] = first;
+        bbp_order_swap(order, 0, 1);
         double found = left_over(survey, order);
         survey->first_is_fixed |= !bbp_probe_agree(found, expected, survey->scale);
-        order[1] = order[0];
-        order[0] = first;
+        bbp_order_swap(order, 0, 1);
     }
     return true;
 }
@@ -145,6 +144,60 @@ static uint64_t find_contextual(Survey *survey)
         }
     }
     return contextual;
+}
+
+/* Each of the items from `first` up to `end` is the nearest to the one before it. */
+static void follow_nearest(Survey *survey, BbpItem *order, int first, int end)
+{
+    for (int i = first; i < end; i++) {
+        int nearest = i;
+        double least = INFINITY;
+        leave_from(survey, order[i - 1]);
+        for (int k = i; k < end; k++) {
+            double cost = arc_to(survey, order[k], 0);
+            if (cost < least) {
+                least = cost;
+                nearest = k;
+            }
+        }
+        bbp_order_swap(order, i, nearest);
+    }
+}
+
+/* A fair order from few of the arcs. A path goes through a sample of the items, each other item
+ * joins the one of those that is nearest, and each such group is then walked through. */
+static void sketch(Survey *survey)
+{
+    BbpTurn *turn = survey->turn;
+    const BbpTurnBlock *mark = turn->blocks;
+    int n = turn->n, centres = (int)sqrt(2 * n), count = 0;
+    BbpItem *list = BBP_TURN_NEW(turn, BbpItem, n);
+    BbpItem *order = BBP_TURN_NEW(turn, BbpItem, n);
+    int *group = BBP_TURN_NEW(turn, int, n);
+    double *distance = BBP_TURN_NEW(turn, double, n);
+    bbp_turn_copy_order(turn, list, survey->orders[0]);
+    bbp_random_shuffle(&turn->random, list + 1, n - 1);
+    follow_nearest(survey, list, 1, centres);
+    for (int centre = 0; centre < centres; centre++) {
+        leave_from(survey, list[centre]);
+        for (int k = centres; k < n; k++) {
+            double cost = arc_to(survey, list[k], 0);
+            if (centre == 0 || cost < distance[k]) {
+                distance[k] = cost;
+                group[k] = centre;
+            }
+        }
+    }
+    for (int centre = 0; centre < centres; centre++) {
+        int first = count;
+        order[count++] = list[centre];
+        for (int k = centres; k < n; k++)
+            if (group[k] == centre)
+                order[count++] = list[k];
+        follow_nearest(survey, order, first ? first : 1, count);
+    }
+    bbp_turn_offer(turn, order);
+    bbp_turn_release(turn, mark);
 }
 
 /* Forbidden arcs are infinite for now. */
@@ -238,25 +291,26 @@ static bool symmetrise(BbpTurn *turn, BbpNeighbours *shape)
     double *toll = BBP_TURN_NEW(turn, double, n);
     for (int a = 1; a < n; a++)
         toll[a] = (bbp_neighbours_cost(shape, 0, a) - bbp_neighbours_cost(shape, a, 0)) / 2;
-    for (int a = 0; a < n; a++)
-        for (int b = 0; b < a; b++) {
-            double there = bbp_neighbours_cost(shape, a, b),
-                   back = bbp_neighbours_cost(shape, b, a);
-            if (fabs(there - back - 2 * (toll[b] - toll[a])) >
-                1e-6 * (fabs(there) + fabs(back) + fabs(toll[a]) + fabs(toll[b])))
-                return false;
-        }
-    for (int a = 0; a < n; a++)
-        for (int b = 0; b < shape->size; b++) {
-            double there = bbp_neighbours_cost(shape, a, b),
-                   back = bbp_neighbours_cost(shape, b, a);
-            double cost = b == shape->start ? back - toll[a]
-                          : b == shape->end ? there + toll[a]
-                                            : (there + back) / 2;
-            if (b > a)
+    for (int tile = 0; tile < n; tile += TILE)
+        for (int b = tile; b < n; b++)
+            for (int a = tile; a < tile + TILE && a < b; a++) {
+                double there = bbp_neighbours_cost(shape, a, b),
+                       back = bbp_neighbours_cost(shape, b, a);
+                if (fabs(there - back - 2 * (toll[b] - toll[a])) >
+                    1e-6 * (fabs(there) + fabs(back) + fabs(toll[a]) + fabs(toll[b])))
+                    return false;
+            }
+    for (int tile = 0; tile < n; tile += TILE)
+        for (int b = tile; b < shape->size; b++)
+            for (int a = tile; a < tile + TILE && a < b && a < n; a++) {
+                double there = bbp_neighbours_cost(shape, a, b),
+                       back = bbp_neighbours_cost(shape, b, a);
+                double cost = b == shape->start ? back - toll[a]
+                              : b == shape->end ? there + toll[a]
+                                                : (there + back) / 2;
                 shape->costs[bbp_neighbours_arc(shape, a, b)] =
                     shape->costs[bbp_neighbours_arc(shape, b, a)] = (float)cost;
-        }
+            }
     return true;
 }
 
@@ -278,6 +332,8 @@ BbpNeighbours *bbp_neighbours_measure(BbpTurn *turn)
             return NULL;
     }
 
+    if (n >= FEWEST_TO_SKETCH)
+        sketch(&survey);
     uint64_t contextual = find_contextual(&survey);
     survey.pairwise = ~(contextual | shape->clocks.timed);
     shape->is_constrained = contextual || shape->clocks.count;

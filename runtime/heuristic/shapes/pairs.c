@@ -33,13 +33,6 @@ typedef struct {
     double costs[SAMPLES];
 } Survey;
 
-static void swap(BbpItem *order, int i, int j)
-{
-    BbpItem item = order[i];
-    order[i] = order[j];
-    order[j] = item;
-}
-
 /* In a sum over pairs, three swaps that share no position have no joint effect. */
 static bool has_no_triples(Survey *survey)
 {
@@ -49,7 +42,7 @@ static bool has_no_triples(Survey *survey)
         bbp_random_shuffle(&survey->turn->random, spots, survey->n);
         for (int step = 1; step <= 8; step++) { /* a Gray code, which ends where it began */
             size_t which = step < 8 ? (size_t)__builtin_ctz((unsigned)step) : 2;
-            swap(survey->orders[k], spots[2 * which], spots[2 * which + 1]);
+            bbp_order_swap(survey->orders[k], spots[2 * which], spots[2 * which + 1]);
             joint += (step % 2 ? 1 : -1) * bbp_probe_order(survey->turn, survey->orders[k]);
         }
         if (!bbp_probe_agree(joint, 0, survey->scale))
