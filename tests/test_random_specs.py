@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 from random_forms import RandomForms
 from random_loops import random_loops
-from random_spec import RandomProblem, RandomSpec, random_data
+from random_spec import PARAMETERS, RandomProblem, RandomSpec, random_data
 
 
 def seeds(usual):
@@ -198,6 +198,54 @@ def test_loops_in_lanes_agree_with_the_checked_kernel(bbpc, compare_kernels, wri
     assert any(bits == 32 and nodes for _, bits, nodes, _ in compared)
 
 
+# The first bound has no lanes, so the others wait for the rule. Neither is a true one.
+DEFERRING = """
+    bound first = sorted(i for i in Items by a[i] * y)[1] - 20000;
+    dominance same(one, other) = one.placed == other.placed and one.last == other.last;
+"""
+
+
+def spec_that_is_explained_as(bbpc, write, seed, words, *flags):
+    for attempt in itertools.count(1000 * seed):
+        text = RandomSpec(attempt, for_lanes=True).text.replace("bound b0", DEFERRING + "bound b0")
+        spec = write("spec.bbp", text)
+        if words in bbpc("explain", spec, *flags).stdout:
+            return spec
+
+
+@pytest.mark.parametrize("seed", seeds(3))
+def test_batches_agree_with_the_checked_kernel(bbpc, compare_kernels, write, seed):
+    architectures = instruction_sets()
+    if not architectures:
+        pytest.skip("this processor has neither AVX2 nor AVX-512")
+    flags = ("--branch", "append", "--bound", f"first,b{seed % 2}")
+    width = "(2 * LANES_OF(64))" if seed % 3 == 0 else "(1 * LANES_OF(32))"
+    for attempt in itertools.count(100 * seed):
+        spec = spec_that_is_explained_as(bbpc, write, attempt, "a batch of nodes", *flags)
+        if f"KERNEL_BATCH_NODES {width}" in bbpc(spec, "--emit-c", *flags).stdout:
+            break
+    shapes = [(3, 9), (7, 9), (19, 5), (9, 5000), (9, 10**9), (67, 3) if seed % 2 else (35, 3)]
+    files = [write(f"{i}.json", random_data(seed + i, *shape)) for i, shape in enumerate(shapes)]
+    compiler, architecture = ("gcc", "clang")[seed % 2], architectures[seed % len(architectures)]
+    compared = compare_kernels(spec, files, *flags, compiler=compiler, architecture=architecture)
+    assert any(kernel and nodes for kernel, _, nodes, _ in compared)
+
+
+@pytest.mark.parametrize("seed", seeds(2))
+def test_sketches_give_the_search_that_whole_children_do(bbpc, solve, write, seed):
+    if not instruction_sets():
+        pytest.skip("this processor has neither AVX2 nor AVX-512")
+    flags = ("--branch", "append", "--select", ("BEAM", "DFS")[seed % 2], "--dominance", "same")
+    flags += ("--bound", ("first", "none", "none")[seed % 3])
+    spec = spec_that_is_explained_as(bbpc, write, seed, "first sketched", *flags)
+    data = write("data.json", random_data(seed, 8, 9))
+    flags += ("--upper", "none", "--node-limit", 2000, "--threads", 1)
+    (checked,), (fast,) = (solve(spec, data, *flags, backend=by) for by in ("tcc", "cc"))
+    assert fast["lane_bits"]
+    for key in ("generated", "branched", "cost", "order", "bound"):
+        assert fast[key] == checked[key]
+
+
 REPLAYED = {
     "flags, sets, the latest items and what remains": """
         permute Items; state t = 0; state odd = false; state seen: set of Items = {};
@@ -246,6 +294,18 @@ def test_a_loop_in_lanes_reports_the_error_that_it_would_without(bbpc, spec_file
     assert ", in lanes" in bbpc("explain", spec, "--dump-after", "kernels").stdout
     errors = [bbpc("run", spec, data, "--backend", by, status=1).stderr for by in ("tcc", "cc")]
     assert "9" in errors[0].split("error")[1] and errors[0] == errors[1]
+
+
+def test_half_of_the_pairs_agree_with_the_checked_kernel(bbpc, compare_kernels, write):
+    pairs = ["i, k in placed if i < k", "i, k in remaining if k <= i - 2 and a[k] > 0"]
+    pairs += ["i in Items for k in before[i] if 3 * i > k", "i, k in placed if k >= 70 - i"]
+    sums = " + ".join(f"sum(r[i] * d[i, k] for {domain})" for domain in pairs)
+    spec = write("spec.bbp", f"{PARAMETERS} append j {{ }} cost = 0.0; bound halves = {sums};")
+    assert bbpc("explain", spec, "--dump-after", "kernels").stdout.count("members_from") >= 4
+    files = [write(f"{count}.json", random_data(count, count, 9)) for count in (1, 9, 64, 67)]
+    for architecture in instruction_sets():
+        compared = compare_kernels(spec, files, compiler="gcc", architecture=architecture)
+        assert all(kernel and nodes for kernel, _, nodes, _ in compared)
 
 
 def test_two_vectors_at_once_agree_with_the_checked_kernel(bbpc, examples, compare_kernels, write):

@@ -53,14 +53,15 @@ static bool add_if_packed(const Value *value, void *varying)
     return false;
 }
 
-Map varying_find(Program *program, const Procedure *filter)
+Map varying_find(Program *program, const Steps *steps, const Vars *seeds)
 {
     Spread spread = {{.arena = program->arena}, {.arena = program->arena}, true};
-    map_add(&spread.varying, filter->item);
-    steps_search_values(&filter->body, add_if_packed, &spread.varying);
+    for (int i = 0; i < seeds->count; i++)
+        map_add(&spread.varying, seeds->at[i]);
+    steps_search_values(steps, add_if_packed, &spread.varying);
     while (spread.changed) {
         spread.changed = false;
-        spread_in(&spread, &filter->body, 0, 0);
+        spread_in(&spread, steps, 0, 0);
     }
     return spread.varying;
 }

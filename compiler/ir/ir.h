@@ -107,6 +107,8 @@ typedef enum {
     CALL_COST_OF_TERMS, /* the terms, from the first; there may be fewer than the cost has */
     CALL_BOTH,          /* an `and` that takes no branch */
     CALL_SELECT,        /* a choice of ints that takes no branch */
+    CALL_SET_FROM,      /* an int: the members of the set's range from there on */
+    CALL_SET_IF,        /* a bool, a VALUE_SINGLE: that or none; only to update a set with */
     CALL_HASH,          /* the hash so far, an int or a set */
 
     CALL_SPLAT,      /* a scalar, for every lane */
@@ -123,6 +125,9 @@ typedef enum {
     CALL_TOTAL,      /* an int, and lanes to add to it */
     CALL_LEAST,      /* mask, lanes */
     CALL_GREATEST,   /* mask, lanes */
+    CALL_EACH_NODE,  /* an element of the state of a batch's first node: that of each */
+    CALL_ANY_NODE,   /* the same of a set: the union of them all */
+    CALL_SPREAD_SET, /* an array of masks, and such a set: which nodes have each member */
     CALL_LANE,       /* lanes, which one; may be assigned to */
 
     CALL_INTERVAL,      /* low, high */
@@ -236,6 +241,7 @@ typedef enum {
     PROCEDURE_REPLAY,  /* a step in place, in lanes; returns as a filter does */
     PROCEDURE_MEASURE, /* a number, of NODE_A */
     PROCEDURE_BOUND,   /* the same, but any true bound that reaches the cutoff will do */
+    PROCEDURE_BATCH,   /* a bound of several nodes, NODE_A first; returns false if a check fails */
     PROCEDURE_JOIN,    /* a number, of the prefix NODE_A and the suffix NODE_B */
     PROCEDURE_RULE,    /* of NODE_A and NODE_B */
     PROCEDURE_OUTPUT,  /* a value of any type, of NODE_A and the whole order */
@@ -374,6 +380,8 @@ bool steps_contain(const Steps *steps, StepKind kind);
 bool steps_exit_from(const Steps *steps, const Step *exited);
 /* It, or a step inside it. */
 bool step_writes(Step *step, const Var *var);
+/* Whether it, or a step inside it, writes to an array of the node. */
+bool step_stores_elements(Step *step);
 /* Whether a value or a target in it, or in a step inside it, is of the variable. */
 bool step_mentions(Step *step, const Var *var);
 /* Itself, leaving out the steps inside it. */

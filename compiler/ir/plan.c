@@ -28,7 +28,9 @@ static void add_family(Selection *selection, int group, const Family *family)
     add(selection, group, family->step, 2);
     add(selection, group, &family->join, 1);
     add(selection, group, family->build, 2);
+    add(selection, group, &family->sketch, 1);
     add(selection, PLAN_FILTERS, family->filter, 2);
+    add(selection, PLAN_BATCHES, family->batches.at, family->batches.count);
 }
 
 Procedures plan_procedures(const Plan *plan, int groups)
@@ -56,6 +58,16 @@ Procedures plan_procedures(const Plan *plan, int groups)
 bool plan_branches_at(const Plan *plan, int end)
 {
     return plan->sextuple->branch == BBP_BRANCH_BOTH || plan->sextuple->branch == end;
+}
+
+bool plan_tests_dominance_first(const Plan *plan)
+{
+    return plan->sextuple->branch != BBP_BRANCH_BOTH && plan->rules.count;
+}
+
+int plan_batch_bits(const Plan *plan, const Kernel *kernel)
+{
+    return plan->real_batches ? 64 : kernel->bits;
 }
 
 bool kernel_knows(const Kernel *kernel, const Value *value, int64_t *number)

@@ -13,8 +13,10 @@ typedef struct {
     Procedure *step[2];   /* for heuristics: only what `require` and the cost need */
     Procedure *filter[2]; /* the children in lanes: which are generated, and their first bounds */
     Procedure *build[2];  /* a child that the filter has passed; NULL where `place` tests nothing */
+    Procedure *sketch;    /* as much of such a child as the dominance test needs */
     Procedure *cost, *join, *guide;
     Procedures bounds;
+    Procedures batches; /* for each bound NULL, or its form with a lane for each node */
 } Family;
 
 /* Why something in the spec is slower than it might be. */
@@ -103,6 +105,8 @@ typedef struct {
     bool has_loop_lanes;      /* some loop has a lane for each round */
     bool loads_from_nodes;    /* so that each must end in a vector of room */
     bool real_lanes;          /* so they must be 64 bits wide */
+    bool has_batches;
+    bool real_batches; /* so theirs are that wide in every kernel, and they take two vectors */
 
     struct {
         Procedure *step; /* NULL where lanes cannot serve, or would gain nothing */
@@ -134,12 +138,16 @@ enum {
     PLAN_REFERENCE = 2, /* its family, the outputs and the rules */
     PLAN_FAST = 4,      /* those of its family that the proof covers, but for the filters */
     PLAN_FILTERS = 8,
-    PLAN_OTHERS = 16,
-    PLAN_ALL = 31
+    PLAN_BATCHES = 16,
+    PLAN_OTHERS = 32,
+    PLAN_ALL = 63
 };
 
 Procedures plan_procedures(const Plan *plan, int groups);
 bool plan_branches_at(const Plan *plan, int end);
+/* Whether expensive work on a child can wait until it has met the rules. */
+bool plan_tests_dominance_first(const Plan *plan);
+int plan_batch_bits(const Plan *plan, const Kernel *kernel);
 /* Whether it uses the vector forms of loops. Four lanes of 64 bits would gain nothing. */
 bool kernel_has_loop_lanes(const Kernel *kernel);
 /* Whether the kernel knows the value of a constant or a size. */

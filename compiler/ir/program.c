@@ -86,6 +86,7 @@ const char *procedure_node_name(const Procedure *procedure, NodeRef node)
         [PROCEDURE_REPLAY] = {"node"},
         [PROCEDURE_MEASURE] = {NULL, "node"},
         [PROCEDURE_BOUND] = {NULL, "node"},
+        [PROCEDURE_BATCH] = {NULL, "node"},
         [PROCEDURE_JOIN] = {NULL, "prefix", "suffix"},
         [PROCEDURE_RULE] = {NULL, "a", "b"},
         [PROCEDURE_OUTPUT] = {NULL, "node"},

@@ -262,6 +262,18 @@ bool step_writes(Step *step, const Var *var)
     return step_search(step, writes, (void *)var);
 }
 
+static bool stores_element(Step *step, void *context)
+{
+    (void)context;
+    const Var *var = step_written(step);
+    return var && var->home == HOME_NODE && var->rank;
+}
+
+bool step_stores_elements(Step *step)
+{
+    return step_search(step, stores_element, NULL);
+}
+
 bool step_mentions(Step *step, const Var *var)
 {
     return step_search_values(step, is_of_var, (void *)var);

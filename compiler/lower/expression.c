@@ -242,11 +242,22 @@ static Value *compare_sets(Program *program, Operator op, Value *left, Value *ri
     return value_binary(program, OP_AND, subset, differ);
 }
 
+/* As in `x / max(1, y)`. */
+static bool is_positive(const Value *value)
+{
+    Value *const *operands = value->operands.at;
+    if (value_is_operator(value, OP_MAX))
+        return is_positive(operands[0]) || is_positive(operands[1]);
+    if (value_is_operator(value, OP_TO_REAL))
+        return is_positive(operands[0]);
+    return value->kind == VALUE_INT && value->integer > 0;
+}
+
 static Value *lower_division(Lowering *lowering, const Expr *expr, Value *left, Value *right)
 {
     Program *program = lowering->program;
     bool is_real = left->type == TYPE_REAL;
-    bool is_safe = (right->kind == VALUE_INT && right->integer) ||
+    bool is_safe = is_positive(right) || (right->kind == VALUE_INT && right->integer) ||
                    (right->kind == VALUE_REAL && right->real != 0);
     int guard = 0;
     if (!is_safe) {

@@ -154,7 +154,7 @@ static void cancel_in(Canceller *canceller, Steps *steps)
 bool opt_cancel(Plan *plan, Procedure *procedure)
 {
     Program *program = plan->program;
-    cancel_in(&(Canceller){program, varying_find(program, procedure), {.arena = program->arena}},
-              &procedure->body);
+    Map varying = varying_find(program, &procedure->body, &(Vars){&procedure->item, 1, 0});
+    cancel_in(&(Canceller){program, varying, {.arena = program->arena}}, &procedure->body);
     return true;
 }

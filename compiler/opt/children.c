@@ -70,6 +70,43 @@ static void declare_state(Child *child, Builder builder, Var *state)
                     value_element(program, state, NODE_A, indices));
 }
 
+typedef struct {
+    Program *program;
+    const Var *array;
+} Unwritten;
+
+static Value *read_parent(Value *value, void *context)
+{
+    const Unwritten *unwritten = context;
+    if (value->var != unwritten->array)
+        return value;
+    value = value_copy(unwritten->program, value, NULL);
+    value->node = NODE_A;
+    return value;
+}
+
+/* Until an element has been written it is read from the parent, which waits for no copy. With
+ * `is_round`, the steps are those of a loop whose every round has an element to itself. */
+static void read_unwritten(Unwritten *unwritten, const Steps *steps, bool is_round)
+{
+    for (int i = 0; i < steps->count; i++) {
+        Step *step = steps->at[i];
+        if (!step_writes(step, unwritten->array)) {
+            steps_rewrite(unwritten->program, &(Steps){&step, 1, 0}, read_parent, unwritten);
+            continue;
+        }
+        bool is_sweep = !is_round && step->kind == STEP_FOR &&
+                        (!step->value || step->value->members) &&
+                        effects_by_round(step, unwritten->array);
+        if (is_sweep || !step_is_loop(step)) {
+            step_rewrite_own(unwritten->program, step, false, read_parent, unwritten);
+            read_unwritten(unwritten, &step->body, is_round || is_sweep);
+            read_unwritten(unwritten, &step->otherwise, is_round);
+        }
+        return;
+    }
+}
+
 static bool touches_child(const Value *value, void *context)
 {
     (void)context;
@@ -134,6 +171,9 @@ void opt_spell_out_child(Plan *plan, Procedure *procedure)
             declare_state(&child, builder, var);
     }
     steps_rewrite(program, &body, spell_out, &child);
+    for (int i = 0; procedure->kind == PROCEDURE_PLACEMENT && i < child.effects.vars.count; i++)
+        if (child.effects.vars.at[i]->home == HOME_NODE && child.effects.vars.at[i]->rank)
+            read_unwritten(&(Unwritten){program, child.effects.vars.at[i]}, &body, false);
     steps_append(&builder, &body);
     if (!is_filter)
         store(&child, &builder, appends ? program->appended : program->prepended, counted);

@@ -87,10 +87,11 @@ static bool find_obstacle(Step *step, void *context)
     return survey->obstacle.reason != NULL;
 }
 
-bool opt_fits_lanes(Plan *plan, const Procedure *procedure)
+Obstacle opt_lane_obstacle(const Steps *steps, const Map *varying, bool has_nested_bound)
 {
-    Survey survey = {.varying = varying_find(plan->program, procedure)};
-    return !steps_search(&procedure->body, find_obstacle, &survey);
+    Survey survey = {*varying, .has_nested_bound = has_nested_bound};
+    steps_search(steps, find_obstacle, &survey);
+    return survey.obstacle;
 }
 
 static bool find_unprovable(Step *step, void *obstacle)
@@ -106,21 +107,24 @@ static bool find_unprovable(Step *step, void *obstacle)
 /* Takes that many bounds into the filters, or says why not. */
 static Obstacle try_filters(Plan *plan, int bounds)
 {
-    Survey survey = {0};
+    Obstacle obstacle = {0};
+    bool has_nested_bound = false;
     Procedure *filters[2] = {0};
     for (int i = 0; i < bounds; i++) {
         const Procedure *bound = plan->fast.bounds.at[i];
-        if (bound->checked && steps_search(&bound->body, find_unprovable, &survey.obstacle))
-            return survey.obstacle;
-        survey.has_nested_bound |= steps_degree(&bound->body) > 1;
+        if (bound->checked && steps_search(&bound->body, find_unprovable, &obstacle))
+            return obstacle;
+        has_nested_bound |= steps_degree(&bound->body) > 1;
     }
     for (int end = 0; end < 2; end++) {
         if (!plan_branches_at(plan, end))
             continue;
         filters[end] = make_filter(plan, end, bounds);
-        survey.varying = varying_find(plan->program, filters[end]);
-        if (steps_search(&filters[end]->body, find_obstacle, &survey))
-            return survey.obstacle;
+        Map varying =
+            varying_find(plan->program, &filters[end]->body, &(Vars){&filters[end]->item, 1, 0});
+        obstacle = opt_lane_obstacle(&filters[end]->body, &varying, has_nested_bound);
+        if (obstacle.reason)
+            return obstacle;
     }
     plan->placement_has_lanes = true;
     plan->lane_bounds = bounds;

@@ -111,12 +111,12 @@ static void add_general_kernels(Plan *plan)
 {
     bool always_short = sets_fit_a_word(plan->program, &(Kernel){0});
     bool is_expensive = has_expensive_bound(plan);
+    bool has_narrow_lanes = plan->has_loop_lanes || (plan->has_batches && !plan->real_batches);
     int least_bits = plan->real_lanes ? 64 : is_expensive ? 32 : 16;
     for (int bits = least_bits; bits <= 64; bits *= 2) {
         if (bits < 64 || bits == least_bits || always_short)
             add_kernel(plan, (Kernel){.bits = bits, .one_word = true});
-        if (!always_short &&
-            (bits == 64 || (bits == 32 && (!is_expensive || plan->has_loop_lanes))))
+        if (!always_short && (bits == 64 || (bits == 32 && (!is_expensive || has_narrow_lanes))))
             add_kernel(plan, (Kernel){.bits = bits, .is_rare = bits == 64 && least_bits == 16});
     }
 }

@@ -42,7 +42,7 @@ static Value *read_one_lane(Value *value, void *context)
 {
     const OneLane *one = context;
     Program *program = one->vectoriser->program;
-    if (value->var == one->vectoriser->item)
+    if (value->var && value->var == one->vectoriser->item)
         return value_binary(program, OP_ADD, one->vectoriser->first, one->lane);
     if (!map_get(&one->vectoriser->varying, value->var))
         return value;
@@ -78,7 +78,8 @@ static Value *lane_by_lane(Vectoriser *vectoriser, Value *value)
 
 static bool follows_item(const Vectoriser *vectoriser, Value *number, int64_t *shift)
 {
-    return linear_difference(number, value_read(vectoriser->program, vectoriser->item), shift);
+    return vectoriser->item &&
+           linear_difference(number, value_read(vectoriser->program, vectoriser->item), shift);
 }
 
 /* The axis of an array that the item indexes, if nothing else varies; else -1. */
@@ -137,7 +138,7 @@ static Value *table_row(Vectoriser *vectoriser, const Value *read, Role role)
     return value_element(vectoriser->program, table, NODE_SELF, indices);
 }
 
-static bool has_varying_index(const Vectoriser *vectoriser, const Value *read)
+bool lanes_index_varies(const Vectoriser *vectoriser, const Value *read)
 {
     for (int i = 0; i < read->operands.count; i++)
         if (varies(vectoriser, read->operands.at[i]))
@@ -182,7 +183,7 @@ Value *lanes_in_memory(Vectoriser *vectoriser, const Value *element)
 static Value *lanes_of_read(Vectoriser *vectoriser, Value *read)
 {
     Program *program = vectoriser->program;
-    if (!has_varying_index(vectoriser, read))
+    if (!lanes_index_varies(vectoriser, read))
         return value_element(program, read->var, NODE_SELF, read->operands.at);
     Value *row = vectoriser->loop ? lanes_in_memory(vectoriser, read)
                                   : table_row(vectoriser, read, ROLE_TRANSPOSED);
@@ -202,7 +203,7 @@ bool lanes_have_words(Vectoriser *vectoriser, const Value *set)
                lanes_have_words(vectoriser, set->operands.at[1]);
     if (set->kind == VALUE_SINGLE)
         return follows_item(vectoriser, set->operands.at[0], &shift);
-    return !has_varying_index(vectoriser, set) ||
+    return !lanes_index_varies(vectoriser, set) ||
            (item_axis(vectoriser, set, &shift) >= 0 && set->var->home == HOME_INSTANCE);
 }
 
@@ -220,6 +221,9 @@ static Value *lanes_of_member(Vectoriser *vectoriser, Value *number, Value *set)
     }
     if (varies(vectoriser, number))
         return NULL;
+    const SpreadSet *spread = map_get(&vectoriser->spread_sets, set->var);
+    if (spread)
+        return value_element(program, spread->masks, NODE_SELF, &number);
     Value *bits = table_row(vectoriser, set, ROLE_TRANSPOSED_BITS);
     if (bits)
         return value_member(program, number, bits);

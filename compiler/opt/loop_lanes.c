@@ -15,6 +15,7 @@ typedef struct {
     Step *loop;
     Effects effects;
     Value *first, *last; /* that a round may have */
+    bool follows_copy;   /* so that the child is still as its parent */
     Value *is_fit;       /* whether to use the lanes this time */
 } Loop;
 
@@ -126,15 +127,13 @@ static Map find_varying(const Loop *loop, const Steps *declarations, const Eleme
                         int count)
 {
     Program *program = loop->program;
-    Procedure seeded = {.item = loop->loop->var};
-    Builder builder = {program, &seeded.body, loop->loop->at};
-    for (int i = 0; i < declarations->count + count; i++) {
-        Step *step = step_add(&builder, STEP_DECLARE);
-        step->var = i < count ? elements[i].variable->var : declarations->at[i - count]->var;
-        step->value = value_read(program, seeded.item);
-    }
-    steps_append(&builder, &loop->loop->body);
-    return varying_find(program, &seeded);
+    Vars seeds = {0};
+    PUSH(program->arena, seeds, loop->loop->var);
+    for (int i = 0; i < count; i++)
+        PUSH(program->arena, seeds, elements[i].variable->var);
+    for (int i = 0; i < declarations->count; i++)
+        PUSH(program->arena, seeds, declarations->at[i]->var);
+    return varying_find(program, &loop->loop->body, &seeds);
 }
 
 static bool is_no_int(const Value *value, void *varying)
@@ -173,6 +172,20 @@ static void open_blocks(const Loop *loop, Vectoriser *vectoriser)
                             : linear_find_range(program, loop->first, loop->last, true);
 }
 
+/* The rounds' numbers move on by a vector, which is cheaper than making them anew. */
+static void count_rounds(const Loop *loop, Vectoriser *vectoriser, Builder *outside)
+{
+    Program *program = loop->program;
+    Value *lanes = value_call(program, CALL_LANE_COUNT, TYPE_INT, 0, NULL);
+    Value *rounds = step_variable(outside, "rounds",
+                                  lanes_call(program, CALL_COUNT_FROM, TYPE_INT, loop->first));
+    loop->loop->var->form = FORM_LANES;
+    step_declare(&vectoriser->to, loop->loop->var, rounds);
+    step_assign(
+        &vectoriser->to, rounds,
+        value_binary(program, OP_ADD, rounds, lanes_call(program, CALL_SPLAT, TYPE_INT, lanes)));
+}
+
 /* Uses up the loop, which must be a copy. Returns whether `out` has its vector form. */
 static bool vectorise(Plan *plan, Loop *loop, Vectoriser *vectoriser, Steps *out)
 {
@@ -202,22 +215,18 @@ static bool vectorise(Plan *plan, Loop *loop, Vectoriser *vectoriser, Steps *out
     vectoriser->loop = &changing;
     vectoriser->item = step->var;
     open_blocks(loop, vectoriser);
-    /* The rounds' numbers move on by a vector, which is cheaper than making them anew. */
-    Value *rounds = step_variable(&outside, "rounds",
-                                  lanes_call(program, CALL_COUNT_FROM, TYPE_INT, loop->first));
-    step->var->form = FORM_LANES;
-    step_declare(&vectoriser->to, step->var, rounds);
-    step_assign(&vectoriser->to, rounds,
-                value_binary(program, OP_ADD, rounds,
-                             lanes_call(program, CALL_SPLAT, TYPE_INT,
-                                        value_call(program, CALL_LANE_COUNT, TYPE_INT, 0, NULL))));
+    count_rounds(loop, vectoriser, &outside);
     lanes_push_mask(vectoriser, mask_of_block(loop, vectoriser), NULL, false);
     for (int i = 0; i < count; i++) {
         elements[i].element = lanes_in_memory(vectoriser, elements[i].element);
         if (!elements[i].element)
             return false;
         elements[i].variable->var->form = FORM_LANES;
-        step_declare(&vectoriser->to, elements[i].variable->var, elements[i].element);
+        /* A load from the child would wait for the stores of the copy. */
+        step_declare(&vectoriser->to, elements[i].variable->var,
+                     loop->follows_copy && count == 1
+                         ? value_on_node(program, elements[i].element, NODE_SELF, NODE_A)
+                         : elements[i].element);
     }
     lanes_vectorise_steps(vectoriser, &step->body);
     for (int i = 0; i < count; i++) {
@@ -245,7 +254,8 @@ static Value *is_dense(Program *program, Value *set)
 
 /* An `if` whose body is the loop's vector form, or NULL. With `is_trial` it changes nothing, but
  * leaves the local arrays that it would load in `arrays`. */
-static Step *vector_form(Plan *plan, const Step *step, bool is_trial, Vars *arrays)
+static Step *vector_form(Plan *plan, const Step *step, const Step *before, bool is_trial,
+                         Vars *arrays)
 {
     Program *program = plan->program;
     const Range *members = step->value ? step->value->members : NULL;
@@ -253,6 +263,7 @@ static Step *vector_form(Plan *plan, const Step *step, bool is_trial, Vars *arra
         return NULL;
     Copier copier = copier_new(program);
     Loop loop = {program, copier_step(&copier, step), .is_fit = value_bool(program, true)};
+    loop.follows_copy = before && before->kind == STEP_COPY;
     loop.effects = effects_of_step(program, loop.loop);
     loop.first = members ? members->first : step->first;
     loop.last = members ? members->last : step->last;
@@ -266,19 +277,27 @@ static Step *vector_form(Plan *plan, const Step *step, bool is_trial, Vars *arra
     return is_done ? form : NULL;
 }
 
-/* A loop in no other and with none inside is too small a part of the work. */
-static void choose_in(Plan *plan, const Steps *steps, bool is_nested)
+bool opt_loop_can_have_lanes(Plan *plan, const Step *loop)
+{
+    return vector_form(plan, loop, NULL, true, &(Vars){0}) != NULL;
+}
+
+/* A loop in no other and with none inside is too small a part of the work, unless it builds the
+ * children that a filter has passed. */
+static void choose_in(Plan *plan, const Procedure *procedure, const Steps *steps, bool is_nested)
 {
     for (int i = 0; i < steps->count; i++) {
         Step *step = steps->at[i];
         Vars arrays = {0};
-        step->has_lanes = step_is_loop(step) && (is_nested || steps_degree(&step->body)) &&
-                          vector_form(plan, step, true, &arrays);
+        step->has_lanes = step_is_loop(step) &&
+                          (is_nested || steps_degree(&step->body) ||
+                           (procedure->is_hot && step_stores_elements(step))) &&
+                          vector_form(plan, step, NULL, true, &arrays);
         for (int at = 0; step->has_lanes && at < arrays.count; at++)
             arrays.at[at]->is_narrow = true;
         if (!step->has_lanes) {
-            choose_in(plan, &step->body, is_nested || step_is_loop(step));
-            choose_in(plan, &step->otherwise, is_nested);
+            choose_in(plan, procedure, &step->body, is_nested || step_is_loop(step));
+            choose_in(plan, procedure, &step->otherwise, is_nested);
         }
     }
 }
@@ -287,25 +306,25 @@ void opt_choose_loops(Plan *plan)
 {
     const Family *fast = &plan->fast;
     for (int end = 0; fast->root && end < plan->ends; end++) {
-        choose_in(plan, &fast->place[end]->body, false);
+        choose_in(plan, fast->place[end], &fast->place[end]->body, false);
         if (fast->build[end])
-            choose_in(plan, &fast->build[end]->body, false);
+            choose_in(plan, fast->build[end], &fast->build[end]->body, false);
     }
     for (int i = plan->lane_bounds; i < fast->bounds.count; i++)
         if (!fast->bounds.at[i]->checked)
-            choose_in(plan, &fast->bounds.at[i]->body, false);
+            choose_in(plan, fast->bounds.at[i], &fast->bounds.at[i]->body, false);
 }
 
 static void add_vector_form(Builder *builder, Step *step, void *context)
 {
     Plan *plan = context;
     Vars arrays = {0};
-    bool is_chosen = step->has_lanes && vector_form(plan, step, true, &arrays);
+    bool is_chosen = step->has_lanes && vector_form(plan, step, NULL, true, &arrays);
     for (int i = 0; i < arrays.count; i++)
         is_chosen &= arrays.at[i]->is_narrow;
     step->has_lanes = false;
     if (is_chosen) {
-        step_append(builder, vector_form(plan, step, false, &arrays));
+        step_append(builder, vector_form(plan, step, steps_last(builder->out), false, &arrays));
         builder->out = &steps_last(builder->out)->otherwise;
         plan->has_loop_lanes = true;
     }
@@ -315,5 +334,7 @@ static void add_vector_form(Builder *builder, Step *step, void *context)
 bool opt_vectorise_loops(Plan *plan, Procedure *procedure)
 {
     steps_expand(plan->program, &procedure->body, add_vector_form, plan);
+    if (steps_call(&procedure->body, CALL_LANE_COUNT))
+        opt_slice(1, (Steps *[]){&procedure->body}, NULL, KEEP_JUMPS | KEEP_STORES | KEEP_CHECKS);
     return false;
 }

@@ -31,6 +31,8 @@ PlanPass opt_presort;
 PlanPass opt_incremental_sums;
 ProcedurePass opt_products;
 PlanPass opt_filters;
+PlanPass opt_batches;
+ProcedurePass opt_distribute;
 PlanPass opt_choose_loops;
 PlanPass opt_prove_width;
 PlanPass opt_heuristic_steps;
@@ -41,11 +43,13 @@ ProcedurePass opt_cutoffs;
 PlanPass opt_memoise;
 ProcedurePass opt_vectorise_loops;
 ProcedurePass opt_hoist_checks;
+PlanPass opt_sketches;
 ProcedurePass opt_recurrences;
 ProcedurePass opt_fuse;
 ProcedurePass opt_cancel;
 ProcedurePass opt_vectorise;
 PlanPass opt_pair_vectors;
+ProcedurePass opt_triangles;
 ProcedurePass opt_selects;
 PlanPass opt_count_work;
 ProcedurePass opt_poll;
@@ -61,13 +65,16 @@ enum {
     KEEP_STORES = 2,   /* to what is not local */
     KEEP_CHECKS = 4,   /* all of them, and loops that may never end */
     KEEP_OVERFLOW = 8, /* arithmetic that may, and calls of C */
+    SLICE_CHILD = 16,  /* a placement: what it reads of the parent is not what it stores */
 };
 bool opt_slice(int count, Steps *const *bodies, const Vars *kept, int keep);
 
+/* filters.c: why the steps cannot run in lanes, if they cannot. */
+Obstacle opt_lane_obstacle(const Steps *steps, const Map *varying, bool has_nested_bound);
+/* loop_lanes.c: whether it has a form with a lane for each round. */
+bool opt_loop_can_have_lanes(Plan *plan, const Step *loop);
 /* children.c: spells out how NODE_SELF comes from NODE_A. A filter keeps the child in locals. */
 void opt_spell_out_child(Plan *plan, Procedure *procedure);
-/* filters.c: whether nothing in it stands in the way of lanes. */
-bool opt_fits_lanes(Plan *plan, const Procedure *procedure);
 /* heuristic_steps.c: a copy of a placement that prunes no child, or that drops none at all. */
 Procedure *opt_without_pruning(Plan *plan, const Procedure *placement);
 Procedure *opt_without_drops(Plan *plan, const Procedure *placement);

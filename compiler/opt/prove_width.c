@@ -392,7 +392,8 @@ static void follow(Prover *prover, const Steps *steps)
         follow_step(prover, steps->at[i], false);
 }
 
-static void follow_procedure(Prover *prover, const Procedure *procedure)
+/* With `in_lanes`, it is an expensive one whose numbers must fit a lane all the same. */
+static void follow_as(Prover *prover, const Procedure *procedure, bool in_lanes)
 {
     const Range *items = prover->program->items;
     if (!procedure || procedure->checked)
@@ -407,8 +408,17 @@ static void follow_procedure(Prover *prover, const Procedure *procedure)
             step_constant(&prover->to, procedure->item->name,
                           interval_between(prover, value_read(prover->program, procedure->item),
                                            items->first, items->last));
+    if (in_lanes)
+        set_narrow(prover, prover->in_lanes = true);
     follow(prover, &procedure->body);
+    if (in_lanes)
+        set_narrow(prover, prover->in_lanes = false);
     prover->to.out = outside;
+}
+
+static void follow_procedure(Prover *prover, const Procedure *procedure)
+{
+    follow_as(prover, procedure, false);
 }
 
 void opt_prove_width(Plan *plan)
@@ -441,7 +451,8 @@ void opt_prove_width(Plan *plan)
         follow_procedure(prover, fast->bounds.at[i]);
     set_narrow(prover, false);
     for (int i = plan->lane_bounds; i < fast->bounds.count; i++)
-        follow_procedure(prover, fast->bounds.at[i]);
+        follow_as(prover, fast->bounds.at[i],
+                  plan->has_batches && !plan->real_batches && fast->batches.at[i]);
     follow_procedure(prover, plan->presort);
     follow_procedure(prover, fast->cost);
     follow_procedure(prover, fast->guide);

@@ -2,6 +2,7 @@
  * items. Their item and depth are the same, so the data is read once for all of them. The state
  * that differs between them is packed into lanes, and the rest lies in one node that they share.
  * kernel/replay.c runs it. */
+#include "analysis/varying.h"
 #include "opt/passes.h"
 
 typedef struct {
@@ -208,7 +209,8 @@ void opt_replay_lanes(Plan *plan)
                            steps_search_values(cost, is_remaining, program);
     steps_search(&step->body, store_as_int, &packing);
     steps_rewrite(program, &step->body, use_lanes, &packing);
-    if (!opt_fits_lanes(plan, step))
+    Map varying = varying_find(program, &step->body, &(Vars){&step->item, 1, 0});
+    if (opt_lane_obstacle(&step->body, &varying, false).reason)
         return;
     count_item(program, step,
                steps_search_values(checked, is_order, program) ||

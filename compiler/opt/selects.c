@@ -18,18 +18,48 @@ static bool select_push(Step *step, void *procedure)
     return false;
 }
 
+static bool is_division(const Value *value, void *context)
+{
+    (void)context;
+    return value_is_operator(value, OP_FLOOR_DIVIDE) || value_is_operator(value, OP_MODULO);
+}
+
+/* The same for a member that joins a set, or leaves it. */
+static void select_member(Program *program, Step *step)
+{
+    Step *update = step_conditional(step);
+    if (!update || step->has_lanes || update->kind != STEP_ASSIGN ||
+        !(value_is_operator(update->value, OP_UNION) ||
+          value_is_operator(update->value, OP_DIFFERENCE)))
+        return;
+    Value *const *operands = update->value->operands.at;
+    if (!value_equal(operands[0], update->target) || operands[1]->kind != VALUE_SINGLE ||
+        value_has_guard(update->value) || value_has_call(update->value) ||
+        step_search_values(update, is_division, NULL))
+        return;
+    Steps both = {0};
+    Builder builder = {program, &both, step->at};
+    Value *holds = step_constant(&builder, "holds", step->value);
+    Value *member = VALUE_CALL_OF(program, CALL_SET_IF, TYPE_SET, holds, operands[1]);
+    member->members = operands[1]->members;
+    step_assign(&builder, update->target,
+                value_binary(program, update->value->op, update->target, member));
+    *step = (Step){STEP_BLOCK, step->at, .body = both};
+}
+
+static bool select_members(Step *step, void *program)
+{
+    for (int i = 0; step_is_loop(step) && i < step->body.count; i++)
+        select_member(program, step->body.at[i]);
+    return false;
+}
+
 static bool is_cheap_assignment(const Step *step)
 {
     return step->kind == STEP_ASSIGN && step->target->kind == VALUE_READ &&
            !step->target->operands.count && step->target->var->home == HOME_LOCAL &&
            step->value->type == TYPE_INT && value_is_small(step->value) &&
            !value_has_call(step->value) && !value_has_guard(step->value);
-}
-
-static bool is_division(const Value *value, void *context)
-{
-    (void)context;
-    return value_is_operator(value, OP_FLOOR_DIVIDE) || value_is_operator(value, OP_MODULO);
 }
 
 /* The proof of width has ignored the condition, so it covers the values in either case. */
@@ -84,6 +114,9 @@ static void select_within(Program *program, const Steps *steps, int depth)
 bool opt_selects(Plan *plan, Procedure *procedure)
 {
     steps_search(&procedure->body, select_push, procedure);
+    if (!procedure->checked && procedure->kind != PROCEDURE_FILTER &&
+        procedure->kind != PROCEDURE_BATCH)
+        steps_search(&procedure->body, select_members, plan->program);
     if (procedure->kind == PROCEDURE_BOUND && !procedure->checked)
         select_within(plan->program, &procedure->body, 0);
     return false;

@@ -27,10 +27,12 @@ static void need_suppliers(Slice *slice, const void *key)
         need_step(slice, suppliers->at[--suppliers->count]);
 }
 
-static bool need_value(const Value *value, void *slice)
+static bool need_value(const Value *value, void *context)
 {
+    Slice *slice = context;
     need_suppliers(slice, guard_key(value->guard));
-    need_suppliers(slice, value->var);
+    if (!(slice->keep & SLICE_CHILD) || value->node != NODE_A)
+        need_suppliers(slice, value->var);
     return false;
 }
 

@@ -1,6 +1,5 @@
 /* What the engines and the heuristics need to know of the code's cost. It is the same for every
  * kernel, so that all of them count the same. */
-#include "abi/model.h"
 #include "opt/passes.h"
 
 /* Leaves out what the bound as a whole may or may not do. */
@@ -18,7 +17,7 @@ static int usual_degree(const Steps *steps)
 /* How many bounds run before an engine may test dominance. */
 static int count_quick_bounds(const Plan *plan, const Procedures *bounds)
 {
-    if (plan->sextuple->branch == BBP_BRANCH_BOTH || !plan->rules.count)
+    if (!plan_tests_dominance_first(plan))
         return bounds->count;
     int count = plan->lane_bounds;
     while (count < bounds->count && steps_degree(&bounds->at[count]->body) == 0)

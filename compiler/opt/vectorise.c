@@ -155,9 +155,13 @@ static void vectorise_assignment(Vectoriser *vectoriser, const Step *step)
     int masks = var->role == ROLE_PACKED ? 1 : *MAP_RECORD(&vectoriser->masks_at, var, int);
     Value *mask = vectoriser->masks.count > masks ? lanes_mask(vectoriser) : NULL;
     Update update = linear_update(program, step->value, step->target);
-    if (mask && update.term && !var->rank) {
+    /* Adding zero may change the sign of a zero, which nothing in lanes can tell. */
+    if (var->type == TYPE_REAL && value_is_operator(step->value, OP_ADD) &&
+        value_equal(step->value->operands.at[0], step->target))
+        update = (Update){OP_ADD, step->value->operands.at[1], value_real(program, 0)};
+    if (mask && update.term && !lanes_index_varies(vectoriser, step->target)) {
         Value *term = lanes_of(vectoriser, update.term);
-        Value *lanes = value_read(program, var);
+        Value *lanes = value_element(program, var, NODE_SELF, step->target->operands.at);
         step_assign(
             &vectoriser->to, lanes,
             value_binary(program, update.op, lanes,
@@ -251,8 +255,9 @@ static Value *superset(const Vectoriser *vectoriser, Value *set)
     Program *program = vectoriser->program;
     if (!varies(vectoriser, set))
         return set;
+    const SpreadSet *spread = map_get(&vectoriser->spread_sets, set->var);
     if (set->kind != VALUE_OPERATOR)
-        return value_full(program, set->members);
+        return spread ? spread->superset : value_full(program, set->members);
     Value *left = superset(vectoriser, set->operands.at[0]);
     Value *right = set->operands.at[1];
     if (set->op == OP_DIFFERENCE)
@@ -300,22 +305,28 @@ static bool needs_real_lanes(const Value *value, void *vectoriser)
            value_is_call(value, CALL_COST_OF_REAL);
 }
 
+bool lanes_widen_set_loops(Vectoriser *vectoriser, const Steps *steps, const Vars *seeds)
+{
+    steps_search(steps, widen_set_loop, vectoriser);
+    vectoriser->varying = varying_find(vectoriser->program, steps, seeds);
+    return steps_search_values(steps, needs_real_lanes, vectoriser);
+}
+
 bool opt_vectorise(Plan *plan, Procedure *procedure)
 {
     Program *program = plan->program;
     Steps body = procedure->body;
+    const Vars seeds = {&procedure->item, 1, 0};
     Vectoriser *vectoriser = &(Vectoriser){plan,
                                            program,
                                            {program, &procedure->body, procedure->at},
-                                           varying_find(program, procedure),
+                                           varying_find(program, &body, &seeds),
                                            procedure->item,
                                            program->items,
                                            value_read(program, program->engine.at),
                                            .masks_at.arena = program->arena};
     vectoriser->first = value_binary(program, OP_ADD, vectoriser->at, program->items->first);
-    steps_search(&body, widen_set_loop, vectoriser);
-    vectoriser->varying = varying_find(program, procedure);
-    plan->real_lanes |= steps_search_values(&body, needs_real_lanes, vectoriser);
+    plan->real_lanes |= lanes_widen_set_loops(vectoriser, &body, &seeds);
 
     procedure->body = (Steps){0};
     procedure->item = NULL;

@@ -96,6 +96,8 @@ const char *access_offset(Writer *writer, const Var *var)
 
 static const char *node_field(Writer *writer, Var *var, NodeRef node)
 {
+    if (var == writer->program->remaining)
+        return code_format(writer, "REMAINING(%s)", node_name(writer, node));
     const char *address =
         var->state ? code_format(writer, "PACKED(pack, %s)", access_offset(writer, var->state))
                    : code_format(writer, "FIELD(%s, %s)", node_name(writer, node),
@@ -119,7 +121,7 @@ static const char *engine_variable(Writer *writer, const Var *var, NodeRef node)
         return code_format(writer, "filtered[%d].%s", vector,
                            var == program->engine.alive ? "alive" : "generated");
     if (var == program->engine.bounds)
-        return code_format(writer, "((Stored%d *)bounds)[%d]", writer->kernel->bits, vector);
+        return code_format(writer, "((Stored%d *)bounds)[%d]", writer->lane_bits, vector);
     if (vector)
         return var == program->engine.at
                    ? code_format(writer, "(at + LANES_OF(%d))", writer->kernel->bits)
@@ -214,12 +216,20 @@ const char *access_node_size(Writer *writer)
                     : access_padded(writer, code_format(writer, "%" PRId64, size));
 }
 
+static bool is_padded(const Writer *writer)
+{
+    return writer->plan->loads_from_nodes && kernel_has_loop_lanes(writer->kernel);
+}
+
+const char *access_used_size(Writer *writer)
+{
+    const char *size = access_node_size(writer);
+    return is_padded(writer) ? code_format(writer, "%s - LANE_BYTES", size) : size;
+}
+
 const char *access_padded(Writer *writer, const char *node_size)
 {
-    const Kernel *kernel = writer->kernel;
-    return writer->plan->loads_from_nodes && kernel_has_loop_lanes(kernel)
-               ? code_format(writer, "(%s + LANE_BYTES)", node_size)
-               : node_size;
+    return is_padded(writer) ? code_format(writer, "(%s + LANE_BYTES)", node_size) : node_size;
 }
 
 static const char *range_description(Writer *writer, const Range *range)

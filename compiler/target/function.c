@@ -10,6 +10,9 @@ Text *write_open_function(Writer *writer, const Procedure *procedure)
     writer->text = NEW(writer->arena, Text);
     writer->text->arena = writer->arena;
     writer->indent = 1;
+    writer->lane_bits = procedure && procedure->kind == PROCEDURE_BATCH
+                            ? plan_batch_bits(writer->plan, writer->kernel)
+                            : writer->kernel->bits;
     return outside;
 }
 
@@ -67,6 +70,8 @@ static const char *signature_of(Writer *writer, const Procedure *procedure)
                                                  "uint64_t children, Filtered *filtered"},
         [PROCEDURE_MEASURE] = {"BbpCost", "const BbpNode *node"},
         [PROCEDURE_BOUND] = {"BbpCost", "const BbpNode *node, BbpCost cutoff"},
+        [PROCEDURE_BATCH] = {"BBP_NOINLINE bool",
+                             "const BbpNode *node, BbpNode *const *nodes, void *bounds"},
         [PROCEDURE_JOIN] = {"BBP_STATIC BbpCost", "const BbpNode *prefix, const BbpNode *suffix"},
         [PROCEDURE_RULE] = {"int64_t", "const BbpNode *node_a, const BbpNode *node_b"},
         [PROCEDURE_OUTPUT] = {"BBP_COLD static void",

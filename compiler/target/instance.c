@@ -284,7 +284,8 @@ static void write_choice_of_kernel(Writer *writer)
     write_line(writer, "return;");
     for (int i = 1; i < plan->kernels.count; i++) {
         const Kernel *kernel = plan->kernels.at[i];
-        bool has_lanes = plan->has_lanes || (plan->has_loop_lanes && kernel_has_loop_lanes(kernel));
+        bool has_lanes = plan->has_lanes || plan->has_batches ||
+                         (plan->has_loop_lanes && kernel_has_loop_lanes(kernel));
         write_line(writer, "} else if (%s) {", kernel_condition(writer, kernel));
         write_line(writer, "instance_choose(head, %d, lay_out_%s(instance), %s);", kernel->number,
                    kernel->name,

@@ -7,12 +7,12 @@ const char *code_lane_type(Writer *writer, TypeKind type)
 {
     if (type == TYPE_REAL)
         return "Reals";
-    return code_format(writer, "%s%d", type == TYPE_BOOL ? "Mask" : "Lanes", writer->kernel->bits);
+    return code_format(writer, "%s%d", type == TYPE_BOOL ? "Mask" : "Lanes", writer->lane_bits);
 }
 
 const char *code_lane_call(Writer *writer, const char *function, const char *arguments)
 {
-    return code_format(writer, "lanes%d_%s(%s)", writer->kernel->bits, function, arguments);
+    return code_format(writer, "lanes%d_%s(%s)", writer->lane_bits, function, arguments);
 }
 
 static Code typed_call(Writer *writer, TypeKind type, const char *function, const char *arguments)
@@ -46,9 +46,9 @@ static Code table_row(Writer *writer, const Value *read)
 static Code splat(Writer *writer, const Value *value)
 {
     if (value->kind == VALUE_EXTREME && value->type == TYPE_INT)
-        return typed_call(writer, TYPE_INT, "of",
-                          code_format(writer, "INT%d_%s", writer->kernel->bits,
-                                      value->integer < 0 ? "MIN" : "MAX"));
+        return typed_call(
+            writer, TYPE_INT, "of",
+            code_format(writer, "INT%d_%s", writer->lane_bits, value->integer < 0 ? "MIN" : "MAX"));
     Code code = code_of(writer, value);
     if (value->type != TYPE_BOOL)
         return typed_call(writer, value->type, "of", code.text);
@@ -68,8 +68,34 @@ static Code one_lane(Writer *writer, const Value *value)
             code_format(writer, "SET_HAS(%s, %s)", code_lane_call(writer, "bits", lanes), lane));
     if (value->type == TYPE_REAL)
         return code_primary(code_format(writer, "%s[%s]", lanes, lane));
-    return (Code){code_format(writer, "(int%d_t)%s[%s]", writer->kernel->bits, lanes, lane),
+    return (Code){code_format(writer, "(int%d_t)%s[%s]", writer->lane_bits, lanes, lane),
                   BINDS_UNARY, true};
+}
+
+const char *code_first_lane(Writer *writer, const Value *call)
+{
+    return call->node == NODE_B ? code_format(writer, "LANES_OF(%d)", writer->lane_bits) : "0";
+}
+
+static Code of_each_node(Writer *writer, const Value *call)
+{
+    const char *element = access_element(writer, call->operands.at[0], NULL);
+    const char *first = code_first_lane(writer, call);
+    return code_primary(
+        call->type == TYPE_REAL
+            ? code_format(writer, "REALS_OF_NODES(%s, %s)", first, element)
+            : code_format(writer, "LANES_OF_NODES(%d, %s, %s)", writer->lane_bits, first, element));
+}
+
+static Code spread_set(Writer *writer, const Value *call)
+{
+    const Value *set = call->operands.at[1];
+    const char *masks = access_variable(writer, call->operands.at[0]->var, NODE_SELF);
+    const char *words = access_variable(writer, set->var, set->node);
+    return typed_call(writer, TYPE_INT, "spread_set",
+                      code_format(writer, "%s, nodes, %s, %s, %s", masks,
+                                  code_first_lane(writer, call), words,
+                                  code_text(writer, set->members->count)));
 }
 
 static Code call_code(Writer *writer, const Value *call)
@@ -85,8 +111,12 @@ static Code call_code(Writer *writer, const Value *call)
         return splat(writer, call->operands.at[0]);
     case CALL_LANE:
         return one_lane(writer, call);
+    case CALL_EACH_NODE:
+        return of_each_node(writer, call);
+    case CALL_SPREAD_SET:
+        return spread_set(writer, call);
     case CALL_LANE_COUNT:
-        return code_primary(code_format(writer, "LANES_OF(%d)", writer->kernel->bits));
+        return code_primary(code_format(writer, "LANES_OF(%d)", writer->lane_bits));
     case CALL_LOAD:
         return typed_call(writer, TYPE_INT, call->operands.at[0]->var ? "load" : "load_wide",
                           code_format(writer, "&%s", code_text(writer, call->operands.at[0])));
@@ -126,7 +156,7 @@ static Code comparison(Writer *writer, Operator op, TypeKind type, Code left, Co
 
 static Code by_power_of_two(Writer *writer, const Value *value)
 {
-    int bits = writer->kernel->bits;
+    int bits = writer->lane_bits;
     int divisor = (int)value->operands.at[1]->integer;
     const char *dividend =
         code_operand(writer, code_of(writer, value->operands.at[0]), BINDS_PRIMARY);
@@ -165,6 +195,12 @@ static Code operator_code(Writer *writer, const Value *value)
                                           : BINDS_SUM);
 }
 
+static bool is_zero(const Value *lanes)
+{
+    const Value *each = value_is_call(lanes, CALL_SPLAT) ? lanes->operands.at[0] : lanes;
+    return each->kind == VALUE_REAL ? each->real == 0 : each->type == TYPE_INT && value_is(each, 0);
+}
+
 Code code_of_lanes(Writer *writer, const Value *value)
 {
     if (value->kind == VALUE_CALL &&
@@ -175,11 +211,10 @@ Code code_of_lanes(Writer *writer, const Value *value)
     if (value->kind == VALUE_READ)
         return value->var->source ? table_row(writer, value)
                                   : code_primary(access_element(writer, value, NULL));
-    if (value->kind == VALUE_CHOICE && value_is_call(value->operands.at[2], CALL_SPLAT) &&
-        value->type == TYPE_INT && value_is(value->operands.at[2]->operands.at[0], 0)) {
+    if (value->kind == VALUE_CHOICE && is_zero(value->operands.at[2])) {
         const char *mask = code_text(writer, value->operands.at[0]);
         return typed_call(
-            writer, TYPE_INT, "keep",
+            writer, value->type, "keep",
             code_format(writer, "%s, %s", mask, code_text(writer, value->operands.at[1])));
     }
     if (value->kind == VALUE_CHOICE)

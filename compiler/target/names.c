@@ -13,10 +13,10 @@ static const char reserved_words[] =
     "sqrt"
     " at bounds child children cutoff data filtered given head instance inwards item kept "
     "least_bits node"
-    " node_a node_b order output_value pack parent part prefix proof scratch suffix thread way ";
+    " node_a node_b nodes order output_value pack parent part prefix proof scratch suffix thread way ";
 static const char *const reserved_prefixes[] = {
     "assignment_", "bbp",      "checked_", "extern_", "field_",  "hash_",     "instance_", "int_",
-    "lanes",       "lay_out_", "list_",    "matrix_", "model_",  "node_copy", "real_",     "reals_",
+    "lanes",       "lay_out_", "list_",    "matrix_", "model_",  "real_",     "reals_",
     "replay_",     "scratch_", "set_",     "size_",   "static_", "typeof_",   "words_"};
 
 static bool ends_with(const char *name, const char *end)

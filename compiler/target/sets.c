@@ -17,7 +17,7 @@ static const char *lane_word(Writer *writer, const Value *read, const char *word
         return code_format(writer, "%s[%s]", name,
                            code_row(writer, row, " * 64", code_format(writer, "at + %s", offset)));
     return code_format(writer, "%s[%s * LANES_OF(%d) + %s]", name,
-                       code_operand(writer, row, BINDS_PRODUCT), writer->kernel->bits, offset);
+                       code_operand(writer, row, BINDS_PRODUCT), writer->lane_bits, offset);
 }
 
 static const char *word_of_leaf(Writer *writer, const Value *set, const char *word)
@@ -35,6 +35,17 @@ static const char *word_of_leaf(Writer *writer, const Value *set, const char *wo
                    : access_element(writer, set, word);
     if (value_is_call(set, CALL_LANE))
         return lane_word(writer, operands[0], word, code_text(writer, operands[1]));
+    if (value_is_call(set, CALL_SET_FROM)) {
+        const char *from = code_text(writer, member_offset(writer, operands[0], set->members));
+        return code_format(writer, "set_word_from(%s, %s, %s)", from,
+                           code_text(writer, set->members->count), word);
+    }
+    if (value_is_call(set, CALL_EACH_NODE))
+        return code_format(writer, "words_of_nodes(nodes, %s + part, &%s)",
+                           code_first_lane(writer, set), access_element(writer, operands[0], word));
+    if (value_is_call(set, CALL_ANY_NODE))
+        return code_format(writer, "word_of_any_node(nodes, KERNEL_BATCH_NODES, &%s)",
+                           access_element(writer, operands[0], word));
     if (value_is_call(set, CALL_SPLAT))
         return code_format(writer, "lanes64_of((int64_t)(%s))",
                            code_word(writer, operands[0], word).text);
@@ -109,7 +120,7 @@ static Code over_words(Writer *writer, const Value *value)
 
 static Code over_parts(Writer *writer, const Value *value)
 {
-    int bits = writer->kernel->bits;
+    int bits = writer->lane_bits;
     bool is_length = value->op == OP_LENGTH;
     const char *result = names_fresh(writer, is_length ? "lengths" : "equal");
     if (is_length)
@@ -189,17 +200,24 @@ Code code_of_set_question(Writer *writer, const Value *value)
 void write_set_assignment(Writer *writer, const Value *target, const Value *set)
 {
     Value *const *operands = set->operands.at;
-    if (!set->form && (value_is_operator(set, OP_UNION) || value_is_operator(set, OP_DIFFERENCE)) &&
-        value_equal(operands[0], target) && operands[1]->kind == VALUE_SINGLE) {
+    bool is_update = !set->form && set->kind == VALUE_OPERATOR && set->op != OP_INTERSECTION &&
+                     value_equal(operands[0], target);
+    bool is_chosen = is_update && value_is_call(operands[1], CALL_SET_IF);
+    const Value *single = !is_update ? NULL : is_chosen ? operands[1]->operands.at[1] : operands[1];
+    if (single && single->kind == VALUE_SINGLE) {
         const char *member =
-            code_text(writer, member_offset(writer, operands[1]->operands.at[0], set->members));
-        write_line(writer, "%s %sSET_BIT(%s);",
+            code_text(writer, member_offset(writer, single->operands.at[0], set->members));
+        const char *bit = code_format(writer, "SET_BIT(%s)", member);
+        if (is_chosen)
+            bit = code_format(writer, "set_word_if(%s, %s)",
+                              code_text(writer, operands[1]->operands.at[0]), bit);
+        write_line(writer, "%s %s%s;",
                    code_word(writer, target, code_format(writer, "((%s) >> 6)", member)).text,
-                   set->op == OP_UNION ? "|= " : "&= ~", member);
+                   set->op == OP_UNION ? "|= " : "&= ~", bit);
         return;
     }
     if (set->form)
-        write_line(writer, "FOR_EACH_PART(%d) {", writer->kernel->bits);
+        write_line(writer, "FOR_EACH_PART(%d) {", writer->lane_bits);
     const char *word = code_open_words(writer, target->members);
     const char *value = code_word(writer, set, word).text;
     if (set->form)

@@ -55,7 +55,7 @@ static void write_declaration(Writer *writer, const Step *step)
         const char *count = access_count(writer, var, true);
         const char *name = names_declare(writer, var);
         if (var->form && var->members)
-            count = code_format(writer, "size_times(%s, 64 / %d)", count, writer->kernel->bits);
+            count = code_format(writer, "size_times(%s, 64 / %d)", count, writer->lane_bits);
         if (var->form)
             write_line(writer, "%s *%s = lanes_array(thread, &%s, %s);", type, name,
                        access_scratch(writer), count);
@@ -112,13 +112,22 @@ static const char *jump_code(Writer *writer, const Step *jump)
 
 static void write_two_forms(Writer *writer, const Step *step)
 {
-    if (kernel_has_loop_lanes(writer->kernel)) {
-        write_line(writer, "#if LANE_BYTES");
-        write_line(writer, "if (%s) {", code_text(writer, step->value));
-        write_inside(writer, &step->body);
-        write_line(writer, "} else");
-        write_line(writer, "#endif");
+    if (!kernel_has_loop_lanes(writer->kernel)) {
+        write_steps(writer, &step->otherwise);
+        return;
     }
+    write_line(writer, "#if LANE_BYTES");
+    if (value_is(step->value, true)) {
+        write_steps(writer, &step->body);
+        write_line(writer, "#else");
+        write_steps(writer, &step->otherwise);
+        write_line(writer, "#endif");
+        return;
+    }
+    write_line(writer, "if (%s) {", code_text(writer, step->value));
+    write_inside(writer, &step->body);
+    write_line(writer, "} else");
+    write_line(writer, "#endif");
     write_line(writer, "{");
     write_inside(writer, &step->otherwise);
     write_line(writer, "}");
@@ -344,9 +353,9 @@ static void write_step(Writer *writer, const Step *step)
         write_check(writer, step);
         break;
     case STEP_COPY:
-        write_line(writer, "%snode_copy(child, parent, %s);",
+        write_line(writer, "%sbbp_node_copy(child, parent, %s);",
                    writer->procedure->kind == PROCEDURE_STEP ? "if (child != parent) " : "",
-                   access_node_size(writer));
+                   access_used_size(writer));
         break;
     case STEP_FETCH:
     case STEP_OPEN:

@@ -42,7 +42,8 @@ static void write_list(Writer *writer, const char *macro, const Procedures *proc
 {
     Text text = {.arena = writer->arena};
     for (int i = 0; i < procedures->count; i++)
-        text_format(&text, " EACH(%d, %s)", i, procedures->at[i]->name);
+        if (procedures->at[i])
+            text_format(&text, " EACH(%d, %s)", i, procedures->at[i]->name);
     write_line(writer, "#define MODEL_EACH_%s(EACH)%s", macro, text_string(&text));
 }
 
@@ -68,6 +69,7 @@ static void write_settings(Writer *writer)
         {"QUICK_BOUNDS", plan->quick_bounds},
         {"LANE_BOUNDS", plan->lane_bounds},
         {"PAIRS_VECTORS", plan->pairs_vectors},
+        {"SKETCHES", plan->fast.sketch != NULL},
         {"HAS_PREPEND", plan->ends == 2},
         {"STOPS", plan->program->model->complete != NULL},
         {"CHOICES", plan->program->choices.count},
@@ -82,11 +84,13 @@ static void write_settings(Writer *writer)
     for (size_t i = 0; i < sizeof numbers / sizeof *numbers; i++)
         write_line(writer, "#define MODEL_%s %d", numbers[i].name, numbers[i].value);
     write_list(writer, "BOUND", &plan->reference.bounds);
+    if (plan->has_batches)
+        write_list(writer, "BATCH", &plan->fast.batches);
     write_list(writer, "RULE", &plan->rules);
     write_list(writer, "KEY", &plan->rule_hashes);
     write_list(writer, "OUTPUT", &plan->outputs);
     write_line(writer, "#include \"kernel/expand.h\"");
-    if (plan->kernels.count > 1 && (plan->has_lanes || plan->has_loop_lanes))
+    if (plan->kernels.count > 1 && (plan->has_lanes || plan->has_loop_lanes || plan->has_batches))
         write_line(writer, "#include \"kernel/lanes.h\"");
     write_blank_line(writer);
 }
@@ -116,6 +120,7 @@ static void write_model(Writer *writer)
 
 static void write_lanes(Writer *writer)
 {
+    const Plan *plan = writer->plan;
     const Kernel *kernel = writer->kernel;
     const Family *family = kernel->family;
     write_line(writer, "#if LANE_BYTES");
@@ -127,6 +132,13 @@ static void write_lanes(Writer *writer)
         if (name && !family->build[end])
             write_line(writer, "#define build_%s_%s %s_%s", name, kernel->name, name, kernel->name);
     }
+    write_procedure(writer, family->sketch);
+    if (plan->has_batches) {
+        write_line(writer, "#define KERNEL_BATCH_BITS %d", plan_batch_bits(plan, kernel));
+        write_line(writer, "#define KERNEL_BATCH_NODES (%d * LANES_OF(%d))", 1 + plan->real_batches,
+                   plan_batch_bits(plan, kernel));
+    }
+    write_all(writer, &family->batches);
     write_line(writer, "#endif");
 }
 
@@ -148,7 +160,7 @@ static void write_derived(Writer *writer)
         write_procedure(writer, writer->plan->lenient_step);
         write_procedure(writer, writer->plan->opening_cost);
     }
-    if (has_lanes)
+    if (has_lanes || (kernel->number && writer->plan->has_batches))
         write_lanes(writer);
     write_line(writer, "#define KERNEL(name) name##_%s", kernel->name);
     write_line(writer, "#define KERNEL_NODE_SIZE %s", access_node_size(writer));

@@ -55,22 +55,29 @@ static size_t line_before(const Text *text, size_t end)
 static bool is_assignment(const char *statement)
 {
     const char *after_name = statement + strcspn(statement, " [");
-    return *after_name == '[' || (*after_name && strchr("=+-|&", after_name[1]));
+    return *statement == '(' || *after_name == '[' ||
+           (*after_name && strchr("=+-|&", after_name[1]));
 }
 
-/* Ends a `for` with one statement that has been written just now by taking away its brace. */
+/* Ends a `for` or an `if` with one statement that has been written just now by taking away its
+ * brace. An `if` then has one line, where that fits. */
 static bool drop_braces(Text *text)
 {
     size_t body = line_before(text, text->length);
     size_t head = line_before(text, body);
     const char *lines = text_string(text);
     const char *statement = lines + body + strspn(lines + body, " ");
-    if (strncmp(lines + head + strspn(lines + head, " "), "for (", 5) != 0 ||
+    const char *opening = lines + head + strspn(lines + head, " ");
+    bool is_if = !strncmp(opening, "if (", 4);
+    if ((!is_if && strncmp(opening, "for (", 5) != 0) ||
         strncmp(lines + body - 3, " {\n", 3) != 0 || lines[text->length - 2] != ';' ||
         !is_assignment(statement))
         return false;
-    memmove(text->bytes + body - 3, text->bytes + body - 1, text->length - body + 2);
-    text->length -= 2;
+    size_t length = strlen(statement);
+    bool joins = is_if && body - head + length <= WIDTH;
+    size_t to = body - (joins ? 2 : 3), from = joins ? (size_t)(statement - lines) : body - 1;
+    memmove(text->bytes + to, text->bytes + from, text->length - from + 1);
+    text->length -= from - to;
     return true;
 }
 

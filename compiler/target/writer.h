@@ -58,6 +58,7 @@ typedef struct {
 
     const Kernel *kernel;
     const Procedure *procedure;
+    int lane_bits;
     bool loading; /* the instance is reached through its pointer, since it may change */
     Scope function;
 } Writer;
@@ -112,6 +113,8 @@ const char *access_scratch(Writer *writer);
 const char *access_node_size(Writer *writer);
 /* With the room for a vector that starts at its last element. */
 const char *access_padded(Writer *writer, const char *node_size);
+/* Without that padding. */
+const char *access_used_size(Writer *writer);
 /* The initialiser of a BbpValue of the variable's type and shape. */
 const char *access_description(Writer *writer, const Var *var, const char *elements);
 const char *access_runtime_type(TypeKind type);
@@ -137,6 +140,8 @@ Code code_of_lanes(Writer *writer, const Value *value);
 const char *code_lane_type(Writer *writer, TypeKind type);
 /* A call of this width's function, such as lanes16_any(argument). */
 const char *code_lane_call(Writer *writer, const char *function, const char *arguments);
+/* Where the vector that a call is about starts, among the nodes of a batch. */
+const char *code_first_lane(Writer *writer, const Value *call);
 /* Where a row of a transposed table starts, in units of which there are `per_word` for 64 items. */
 const char *code_row(Writer *writer, Code row, const char *per_word, const char *offset);
 Code code_of_interval(Writer *writer, const Value *value);

@@ -178,6 +178,29 @@ typedef struct {
     uint32_t link; /* the engine's own; a child starts with its parent's */
 } BbpNode;
 
+/* A node has 24 bytes or more. For a few dozen, a call to memcpy costs more than the copy. */
+BBP_INLINE void bbp_node_copy(BbpNode *child, const BbpNode *parent, size_t size)
+{
+    char *to = (char *)child;
+    const char *from = (const char *)parent;
+#ifdef __GNUC__
+    if (!__builtin_constant_p(size) && size <= 32) {
+        memcpy(to, from, 16);
+        memcpy(to + size - 16, from + size - 16, 16);
+        return;
+    }
+    if (!__builtin_constant_p(size) && size <= 256) {
+        /* gcc would make two moves of a memcpy of this size. */
+        typedef char Piece __attribute__((vector_size(32), aligned(1), may_alias));
+        for (size_t at = 0; at + 32 < size; at += 32)
+            *(Piece *)(to + at) = *(const Piece *)(from + at);
+        *(Piece *)(to + size - 32) = *(const Piece *)(from + size - 32);
+        return;
+    }
+#endif
+    memcpy(to, from, size);
+}
+
 #define BBP_DEPTH(node) ((node)->appended + (node)->prepended)
 #define BBP_REMAINING(node) ((const uint64_t *)((const BbpNode *)(node) + 1))
 

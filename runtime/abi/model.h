@@ -71,6 +71,9 @@ typedef struct {
     /* The last child is the parent itself, stopped: a complete node that counts as being of full
      * depth. Its move is BBP_MOVE_STOP. */
     bool stops;
+    /* The caller sets the first if sketches will do, and the second says whether they are: see
+     * model_finish. */
+    bool may_sketch, sketched;
     /* NULL, or room for what became of every child of the kept end. Kernel 0 only. */
     BbpOutcome *outcomes;
     int outcome_count;

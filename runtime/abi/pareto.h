@@ -52,7 +52,7 @@ BBP_INLINE BbpNode *bbp_pareto_add(BbpPareto *set, uint32_t *list, const BbpNode
     BbpNode *record = BBP_RECORD(set, number);
     if (set->vacant)
         set->vacant = record->link;
-    memcpy(record, node, size);
+    bbp_node_copy(record, node, size);
     record->link = *list;
     *list = number;
     return record;

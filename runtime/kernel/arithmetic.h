@@ -34,6 +34,10 @@ BBP_INLINE int64_t int_abs(int64_t a)
 
 BBP_INLINE int64_t int_floor_divide(int64_t a, int64_t b)
 {
+#ifdef __GNUC__
+    if (__builtin_constant_p(b) && b > 0 && !(b & (b - 1)))
+        return a >> __builtin_ctzll((uint64_t)b);
+#endif
     return a / b - (a % b != 0 && (a < 0) != (b < 0));
 }
 

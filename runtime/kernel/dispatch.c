@@ -24,7 +24,7 @@ BBP_NOINLINE void model_root(BbpThread *thread, BbpNode *root)
     if (thread->instance->length == 0)
         root->bound = model_cost(thread, root);
     else
-        ON_KERNEL(refine, thread, root, 0, BBP_INFINITE);
+        ON_KERNEL(refine, thread, &root, 1, 0, BBP_INFINITE);
     thread->at_root = false;
 }
 
@@ -50,11 +50,42 @@ MODEL_FUNCTION void model_expand(BbpThread *thread, const BbpNode *parent, BbpCo
     ON_KERNEL(expand, thread, parent, cutoff, children);
 }
 
-MODEL_FUNCTION bool model_refine(BbpThread *thread, BbpNode *child, BbpCost cutoff)
+MODEL_FUNCTION void model_finish(BbpThread *thread, const BbpNode *parent, BbpMove move,
+                                 BbpNode *child)
 {
-    if (!MODEL_DEFERS_BOUNDS)
-        return child->bound < cutoff;
-    return ON_KERNEL(refine, thread, child, MODEL_QUICK_BOUNDS, cutoff);
+    const BbpNode head = *child;
+    model_place(thread, parent, move, child);
+    *child = head;
+}
+
+MODEL_FUNCTION void model_refine(BbpThread *thread, BbpNode *const *nodes, int count,
+                                 BbpCost cutoff)
+{
+    if (MODEL_DEFERS_BOUNDS)
+        ON_KERNEL(refine, thread, nodes, count, MODEL_QUICK_BOUNDS, cutoff);
+}
+
+MODEL_FUNCTION void model_refine_children(BbpThread *thread, BbpChildren *children, BbpCost cutoff)
+{
+    const size_t size = thread->node_size;
+    const int count = children->count;
+    const int placed =
+        count - (MODEL_STOPS && count && children->moves[count - 1] == BBP_MOVE_STOP);
+    for (int next = 0; next < placed;) {
+        BbpNode *some[MODEL_REFINED_TOGETHER];
+        int taken = 0;
+        while (next < placed && taken < MODEL_REFINED_TOGETHER)
+            some[taken++] = NODE_AT(children->nodes, next++, size);
+        model_refine(thread, some, taken, cutoff);
+    }
+    children->count = 0;
+    for (int i = 0; i < count; i++) {
+        const BbpNode *child = NODE_AT(children->nodes, i, size);
+        if (i < placed && child->bound >= cutoff)
+            continue;
+        memmove(NODE_AT(children->nodes, children->count, size), child, size);
+        children->moves[children->count++] = children->moves[i];
+    }
 }
 
 MODEL_FUNCTION uint64_t model_dominance_key(BbpThread *thread, const BbpNode *node)
@@ -79,18 +110,8 @@ BBP_STATIC void model_expand_whole(BbpThread *thread, const BbpNode *parent, Bbp
                                    BbpChildren *children)
 {
     model_expand(thread, parent, cutoff, children);
-    if (!MODEL_DEFERS_BOUNDS || children->complete || (children->outcomes && thread->kernel == 0))
-        return;
-    int kept = 0;
-    for (int i = 0; i < children->count; i++) {
-        BbpNode *child = NODE_AT(children->nodes, i, thread->node_size);
-        if (!(MODEL_STOPS && children->moves[i] == BBP_MOVE_STOP) &&
-            !model_refine(thread, child, cutoff))
-            continue;
-        memmove(NODE_AT(children->nodes, kept, thread->node_size), child, thread->node_size);
-        children->moves[kept++] = children->moves[i];
-    }
-    children->count = kept;
+    if (MODEL_DEFERS_BOUNDS && !children->complete && !(children->outcomes && thread->kernel == 0))
+        model_refine_children(thread, children, cutoff);
 }
 
 BBP_STATIC bool model_step(BbpThread *thread, const BbpNode *parent, BbpMove move, BbpNode *child)

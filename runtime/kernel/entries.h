@@ -12,7 +12,8 @@
     ENTRY(BbpFate, place_##kernel, (T_AND_NODE, BbpMove m, BbpNode *c), (t, n, m, c))              \
     ENTRY(bool, step_##kernel, (T_AND_NODE, BbpMove m, BbpNode *c), (t, n, m, c))                  \
     ENTRY(void, expand_##kernel, (T_AND_NODE, BbpCost c, BbpChildren *b), (t, n, c, b))            \
-    ENTRY(bool, refine_##kernel, (BbpThread *t, BbpNode *n, int f, BbpCost c), (t, n, f, c))       \
+    ENTRY(void, refine_##kernel, (BbpThread *t, BbpNode *const *n, int k, int f, BbpCost c),       \
+          (t, n, k, f, c))                                                                         \
     ENTRY(BbpCost, cost_##kernel, (T_AND_NODE), (t, n))                                            \
     IF_DOMINANCE(ENTRY(BbpCost, key_##kernel, (T_AND_NODE), (t, n)))                               \
     IF_DOMINANCE(ENTRY(int64_t, dominates_##kernel, (T_AND_NODE, const BbpNode *b), (t, n, b)))    \

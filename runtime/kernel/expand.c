@@ -4,7 +4,8 @@
  *   KERNEL_WORDS      in a set of items
  *   KERNEL_MOST_ITEMS that it is ever given
  *   KERNEL_LANE_BITS  0 where it has no lanes
- *   KERNEL_OBSERVES   whether it fills in BbpChildren.outcomes */
+ *   KERNEL_OBSERVES   whether it fills in BbpChildren.outcomes
+ * One that has batches also defines their KERNEL_BATCH_NODES, and a lane's KERNEL_BATCH_BITS. */
 #include "kernel/expand.h"
 #ifdef KERNEL
 
@@ -26,17 +27,61 @@ BBP_INLINE int KERNEL(raise)(BbpThread *thread, BbpNode *node, int from, int to,
     return next - 1;
 }
 
-BBP_NOINLINE bool KERNEL(refine)(BbpThread *thread, BbpNode *node, int from, BbpCost cutoff)
+#ifdef KERNEL_BATCH_BITS
+/* Raises the nodes by one bound, a lane each. False if it has no batch, or a check fails. */
+BBP_INLINE bool KERNEL(raise_together)(BbpThread *thread, int bound, BbpNode **nodes, int count)
 {
-    KERNEL(raise)(thread, node, from, MODEL_BOUNDS, cutoff);
-    return node->bound < cutoff;
+    INT_OF_BITS(KERNEL_BATCH_BITS) bounds[KERNEL_BATCH_NODES];
+    for (int idle = count; idle < KERNEL_BATCH_NODES; idle++)
+        nodes[idle] = nodes[0];
+#define CALL_BATCH(number, name) bound == (number) ? KERNEL(name)(thread, *nodes, nodes, bounds):
+    if (!(MODEL_EACH_BATCH(CALL_BATCH) false))
+        return false;
+#undef CALL_BATCH
+    for (int i = 0; i < count; i++)
+        nodes[i]->bound = int_max(nodes[i]->bound, bounds[i]);
+    return true;
+}
+#endif
+
+BBP_NOINLINE void KERNEL(refine)(BbpThread *thread, BbpNode *const *nodes, int count, int from,
+                                 BbpCost cutoff)
+{
+#ifdef KERNEL_BATCH_BITS
+    enum {
+        TOGETHER = KERNEL_BATCH_NODES
+    };
+#else
+    enum {
+        TOGETHER = 1
+    };
+#endif
+    for (int bound = from; bound < MODEL_BOUNDS; bound++) {
+        for (int next = 0; next < count;) {
+            BbpNode *open[TOGETHER];
+            int taken = 0;
+            for (; next < count && taken < TOGETHER; next++) {
+                open[taken] = nodes[next];
+                taken += nodes[next]->bound < cutoff;
+            }
+#ifdef KERNEL_BATCH_BITS
+            if (taken > 1 && KERNEL(raise_together)(thread, bound, open, taken))
+                continue;
+#endif
+            for (int i = 0; i < taken; i++) {
+                if (count > 1)
+                    STOP_IF_ABORTED(thread);
+                KERNEL(raise)(thread, open[i], bound, bound + 1, cutoff);
+            }
+        }
+    }
 }
 
 BBP_NOINLINE BbpFate KERNEL(place)(BbpThread *thread, const BbpNode *parent, BbpMove move,
                                    BbpNode *child)
 {
     if (MODEL_STOPS && move == BBP_MOVE_STOP) {
-        node_copy(child, parent, KERNEL_NODE_SIZE);
+        bbp_node_copy(child, parent, KERNEL_NODE_SIZE);
         child->appended = (uint16_t)thread->instance->length;
         return BBP_ALIVE;
     }
@@ -185,6 +230,20 @@ BBP_INLINE BbpCost KERNEL(filtered_bound)(const BbpNode *parent, const KERNEL(La
     return MODEL_LANE_BOUNDS ? int_max(parent->bound, bounds[item]) : parent->bound;
 }
 
+BBP_INLINE void KERNEL(build_child)(BbpThread *thread, const BbpNode *parent, BbpEnd end,
+                                    int64_t pick, BbpNode *child, BbpChildren *children)
+{
+#if MODEL_SKETCHES
+    children->sketched = children->may_sketch;
+    if (children->sketched) {
+        KERNEL(sketch)(thread, parent, pick, child);
+        return;
+    }
+#endif
+    (void)children;
+    AT_BRANCHING_END(build_, end, thread, parent, pick, child);
+}
+
 /* Only now do the survivors get a state of their own, and the bounds that have no lanes. */
 BBP_INLINE void KERNEL(build)(BbpThread *thread, const BbpNode *parent, BbpEnd end, BbpCost cutoff,
                               const uint64_t *alive, const KERNEL(Lane) * bounds,
@@ -197,7 +256,7 @@ BBP_INLINE void KERNEL(build)(BbpThread *thread, const BbpNode *parent, BbpEnd e
     for (int64_t word = 0; word < KERNEL_WORDS; word++) {
         for (uint64_t left = alive[word]; left; left &= left - 1) {
             int64_t item = 64 * word + set_lowest(left);
-            AT_BRANCHING_END(build_, end, thread, parent, item, child);
+            KERNEL(build_child)(thread, parent, end, item, child, children);
             child->bound = KERNEL(filtered_bound)(parent, bounds, item);
             KERNEL(raise)(thread, child, MODEL_LANE_BOUNDS, MODEL_QUICK_BOUNDS, cutoff);
             if (MODEL_LANE_BOUNDS == MODEL_QUICK_BOUNDS || child->bound < cutoff) {
@@ -259,7 +318,7 @@ BBP_INLINE bool KERNEL(expand_ways_in_lanes)(BbpThread *thread, const BbpNode *p
                 if (!(alive[way][word] >> item % 64 & 1))
                     continue;
                 BbpNode *child = NODE_AT(children->nodes, children->count, KERNEL_NODE_SIZE);
-                KERNEL(build_append)(thread, parent, item * ways + way, child);
+                KERNEL(build_child)(thread, parent, BBP_APPEND, item * ways + way, child, children);
                 child->bound = KERNEL(filtered_bound)(parent, bounds[way], item);
                 KERNEL(raise)(thread, child, MODEL_LANE_BOUNDS, MODEL_QUICK_BOUNDS, cutoff);
                 if (child->bound < cutoff)
@@ -374,5 +433,7 @@ BBP_NOINLINE void KERNEL(expand)(BbpThread *thread, const BbpNode *parent, BbpCo
 #undef KERNEL_WORDS
 #undef KERNEL_MOST_ITEMS
 #undef KERNEL_LANE_BITS
+#undef KERNEL_BATCH_BITS
+#undef KERNEL_BATCH_NODES
 #undef KERNEL_OBSERVES
 #endif

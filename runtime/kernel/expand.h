@@ -28,6 +28,8 @@ enum {
     MOST_WAYS_IN_LANES = 64 /* each takes a pass of the filter, and room on the stack */
 };
 
+#define INT_OF_BITS(bits) INT_OF_DIGITS(bits)
+#define INT_OF_DIGITS(digits) int##digits##_t
 #define FIRST_END (MODEL_BRANCH == BBP_BRANCH_PREPEND ? BBP_PREPEND : BBP_APPEND)
 #define NODE_AT(nodes, index, size) ((BbpNode *)((nodes) + (size_t)(index) * (size)))
 

@@ -19,12 +19,14 @@
 #define MODEL_QUICK_BOUNDS 2  /* of them, from the first, that model_expand runs */
 #define MODEL_LANE_BOUNDS 1   /* of those, from the first, that run in lanes */
 #define MODEL_PAIRS_VECTORS 0 /* a filter can take two vectors of children at once */
+#define MODEL_SKETCHES 1      /* model_expand can leave out state that the rules do not read */
 #define MODEL_HAS_PREPEND 1
 #define MODEL_STOPS 1   /* the spec has `complete if` */
 #define MODEL_CHOICES 1 /* loops of `append` */
 #define MODEL_JOINS 1
 #define MODEL_REAL_COST 0
-/* Each calls EACH(number, name) for the procedures of its kind, which have a kernel's suffix. */
+/* Each calls EACH(number, name) for the procedures of its kind, which have a kernel's suffix. A
+ * model that has batches also defines MODEL_EACH_BATCH, with the numbers of their bounds. */
 #define MODEL_EACH_BOUND(EACH)
 #define MODEL_EACH_RULE(EACH)
 #define MODEL_EACH_KEY(EACH)
@@ -39,6 +41,10 @@
 #define MODEL_DOMINANCE_LOOKS_DOWN (MODEL_STOPS && MODEL_DOMINANCE && !MODEL_DOMINANCE_SAME_SET)
 #define MODEL_HAS_STOPPED(children) (MODEL_STOPS && (children).stops)
 
+enum {
+    MODEL_REFINED_TOGETHER = 32 /* nodes that fill the widest batch */
+};
+
 /* As in BbpModel. model_expand holds the whole hot path: call it from one place if you can. */
 MODEL_FUNCTION BbpFate model_place(BbpThread *thread, const BbpNode *parent, BbpMove move,
                                    BbpNode *child);
@@ -48,10 +54,17 @@ MODEL_FUNCTION BbpCost model_guide(BbpThread *thread, const BbpNode *node);
  * model_refine, so that an engine can first drop the children that are dominated. */
 MODEL_FUNCTION void model_expand(BbpThread *thread, const BbpNode *parent, BbpCost cutoff,
                                  BbpChildren *children);
-/* Gives an incomplete child its whole L, or returns false if that reaches the cutoff. Call it
- * before using the child's L or guide, unless children->outcomes was set: then nothing is deferred.
- */
-MODEL_FUNCTION bool model_refine(BbpThread *thread, BbpNode *child, BbpCost cutoff);
+/* Gives a sketch the rest of its state. Until then only the rules may read it, and the guide if no
+ * bound is deferred. */
+MODEL_FUNCTION void model_finish(BbpThread *thread, const BbpNode *parent, BbpMove move,
+                                 BbpNode *child);
+/* Raises the L of incomplete nodes of one depth until it is whole, or reaches the cutoff. Call it
+ * before using a child's L or guide, unless children->outcomes was set: then nothing is deferred.
+ * The more nodes at once, the quicker. */
+MODEL_FUNCTION void model_refine(BbpThread *thread, BbpNode *const *nodes, int count,
+                                 BbpCost cutoff);
+/* The same for model_expand's incomplete children, of which it keeps only the survivors. */
+MODEL_FUNCTION void model_refine_children(BbpThread *thread, BbpChildren *children, BbpCost cutoff);
 
 /* A node only dominates nodes with the same key. The key is well mixed, and the same on every
  * kernel; it is constant where the rules share no equality. */

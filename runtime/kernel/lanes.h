@@ -288,7 +288,14 @@ BBP_INLINE Reals reals_of(double value)
 
 BBP_INLINE Reals reals_from_ints(Lanes64 a)
 {
+#if LANE_BYTES == 64
     return __builtin_convertvector((Signed64)a, Reals);
+#else
+    /* AVX2 cannot convert them, so each half is planted in the mantissa of a power of two. */
+    const Reals low = (Reals)((a & UINT32_MAX) | (Lanes64)reals_of(0x1p52));
+    const Reals high = (Reals)(a >> 32 ^ (Lanes64)reals_of(0x1p84 + 0x1p63));
+    return high - reals_of(0x1p84 + 0x1p63 + 0x1p52) + low;
+#endif
 }
 
 BBP_INLINE Reals reals_abs(Reals a)
@@ -301,14 +308,27 @@ BBP_INLINE Reals reals_select(Mask64 mask, Reals a, Reals b)
     return (Reals)lanes64_select(mask, (Lanes64)a, (Lanes64)b);
 }
 
+BBP_INLINE Reals reals_keep(Mask64 mask, Reals a)
+{
+    return (Reals)lanes64_keep(mask, (Lanes64)a);
+}
+
 BBP_INLINE Reals reals_min(Reals a, Reals b)
 {
+#if LANE_BYTES == 32
+    return __builtin_ia32_minpd256(a, b);
+#else
     return reals_select(reals_less(a, b), a, b);
+#endif
 }
 
 BBP_INLINE Reals reals_max(Reals a, Reals b)
 {
+#if LANE_BYTES == 32
+    return __builtin_ia32_maxpd256(a, b);
+#else
     return reals_select(reals_less(b, a), a, b);
+#endif
 }
 
 /* bbp_cost_of_real in each lane. */
@@ -317,6 +337,55 @@ BBP_INLINE Lanes64 reals_as_costs(Reals a)
     Lanes64 bits = (Lanes64)a;
     return lanes64_select(lanes64_less(bits, lanes64_of(0)), lanes64_of(INT64_MIN) - bits, bits);
 }
+
+/* A batch has a lane for each of its `nodes`. An element is named by its place in the first. */
+
+BBP_INLINE const void *in_node(BbpNode *const *nodes, int lane, const void *element)
+{
+    return (const char *)nodes[lane] + ((const char *)element - (const char *)nodes[0]);
+}
+
+#define FOR_EACH_LANE(count) _Pragma("GCC unroll 32") for (int lane_ = 0; lane_ < (count); lane_++)
+#define OF_NODES(Vector, first, count, element)                                                    \
+    __extension__({                                                                                \
+        Vector all_ = {0};                                                                         \
+        FOR_EACH_LANE(count)                                                                       \
+        all_[lane_] = *(__typeof__(&(element)))in_node(nodes, (first) + lane_, &(element));        \
+        all_;                                                                                      \
+    })
+#define LANES_OF_NODES(bits, first, element) OF_NODES(Lanes##bits, first, LANES_OF(bits), element)
+#define REALS_OF_NODES(first, element) OF_NODES(Reals, first, WORD_LANES, element)
+
+BBP_INLINE Lanes64 words_of_nodes(BbpNode *const *nodes, int first, const uint64_t *word)
+{
+    return LANES_OF_NODES(64, first, *word);
+}
+
+BBP_INLINE uint64_t word_of_any_node(BbpNode *const *nodes, int count, const uint64_t *word)
+{
+    uint64_t any = 0;
+    for (int lane = 0; lane < count; lane++)
+        any |= *(const uint64_t *)in_node(nodes, lane, word);
+    return any;
+}
+
+/* For each of the set's `count` possible members, the nodes that have it. */
+#define LANES_SPREAD_SET(bits)                                                                     \
+    BBP_INLINE void lanes##bits##_spread_set(Mask##bits *masks, BbpNode *const *nodes, int from,   \
+                                             const uint64_t *set, int64_t count)                   \
+    {                                                                                              \
+        typedef uint##bits##_t Piece __attribute__((may_alias));                                   \
+        for (int64_t first = 0; first < count; first += (bits)) {                                  \
+            Lanes##bits rest = LANES_OF_NODES(bits, from, ((const Piece *)set)[first / (bits)]);   \
+            const Lanes##bits one = lanes##bits##_of(1);                                           \
+            for (int64_t at = first; at < int_min(first + (bits), count); at++, rest >>= 1)        \
+                masks[at] = lanes##bits##_equal(rest & one, one);                                  \
+        }                                                                                          \
+    }
+
+LANES_SPREAD_SET(16)
+LANES_SPREAD_SET(32)
+LANES_SPREAD_SET(64)
 
 BBP_INLINE void *lanes_array(BbpThread *thread, Scratch *scratch, int64_t count)
 {

@@ -62,6 +62,7 @@ BBP_INLINE void count_work(BbpThread *thread, int64_t rounds)
 }
 
 #define FIELD(node, offset) ((void *)((char *)(node) + (offset)))
+#define REMAINING(node) ((uint64_t *)FIELD(node, sizeof(BbpNode)))
 
 BBP_INLINE void instance_begin(BbpThread *thread, BbpInstance *head, size_t node_size)
 {

@@ -73,7 +73,7 @@ BBP_INLINE void replay_sweep(BbpThread *thread, const BbpItem *picks, BbpRunner 
         for (uint64_t rest = waiting & replay_lanes_at(starts, at); rest; rest &= rest - 1) {
             int lane = (int)set_lowest(rest);
             if (!running)
-                node_copy(shared, runners[lane]->node, node_size);
+                bbp_node_copy(shared, runners[lane]->node, node_size);
             replay_move(thread, runners[lane]->node, room, lane, true);
             running |= SET_BIT(lane);
             waiting &= ~SET_BIT(lane);
@@ -88,7 +88,7 @@ BBP_INLINE void replay_sweep(BbpThread *thread, const BbpItem *picks, BbpRunner 
         running = filtered.alive;
         for (uint64_t rest = running & replay_lanes_at(ends, ++at); rest; rest &= rest - 1) {
             int lane = (int)set_lowest(rest);
-            node_copy(runners[lane]->node, shared, node_size);
+            bbp_node_copy(runners[lane]->node, shared, node_size);
             replay_move(thread, runners[lane]->node, room, lane, false);
             runners[lane]->at = at;
             running &= ~SET_BIT(lane);

@@ -17,6 +17,17 @@ BBP_INLINE uint64_t set_full_word(int64_t count, int64_t word)
     return count >= 64 * (word + 1) ? UINT64_MAX : SET_BIT(count) - 1;
 }
 
+BBP_INLINE uint64_t set_word_from(int64_t member, int64_t count, int64_t word)
+{
+    member -= 64 * word;
+    return member >= 64 ? 0 : set_full_word(count, word) & UINT64_MAX << (member > 0 ? member : 0);
+}
+
+BBP_INLINE uint64_t set_word_if(bool holds, uint64_t word)
+{
+    return word & -(uint64_t)holds;
+}
+
 BBP_INLINE uint64_t set_with_bit(uint64_t word, int64_t member, bool is_in)
 {
     return word | (uint64_t)is_in << member;

@@ -113,25 +113,4 @@ BBP_INLINE size_t field_add(size_t *offset, size_t after, int64_t count, size_t 
     return *offset + (size_t)int_min(count, (int64_t)1 << 40) * size;
 }
 
-/* A node has 24 bytes or more. For a few dozen, a call to memcpy costs more than the copy. */
-BBP_INLINE void node_copy(BbpNode *child, const BbpNode *parent, size_t size)
-{
-    char *to = (char *)child;
-    const char *from = (const char *)parent;
-#ifdef __GNUC__
-    if (!__builtin_constant_p(size) && size <= 32) {
-        memcpy(to, from, 16);
-        memcpy(to + size - 16, from + size - 16, 16);
-        return;
-    }
-    if (!__builtin_constant_p(size) && size <= 256) {
-        for (size_t at = 0; at + 32 < size; at += 32)
-            memcpy(to + at, from + at, 32);
-        memcpy(to + size - 32, from + size - 32, 32);
-        return;
-    }
-#endif
-    memcpy(to, from, size);
-}
-
 #endif

@@ -173,6 +173,8 @@ static void explain_bound(Explanation *explanation, int index)
         text_add(text, "one child at a time");
     else if (index < plan->lane_bounds)
         text_add(text, "in lanes");
+    else if (plan->has_batches && plan->fast.batches.at[index])
+        text_add(text, "in lanes, a batch of nodes at a time");
     else if (index == plan->lane_bounds && plan->placement_has_lanes)
         text_format(text, "one child at a time, as %s", describe(text->arena, plan->lane_obstacle));
     else
@@ -200,6 +202,9 @@ static void explain_lanes(Explanation *explanation)
     else
         text_format(text, "one child at a time, as %s\n",
                     describe(text->arena, plan->lane_obstacle));
+    if (is_proved(explanation) && machine_has_lanes() && plan->fast.sketch)
+        text_add(text,
+                 "    under DFS and BEAM it is first sketched, as far as the rules read it\n");
     if (is_proved(explanation))
         explain_loops(explanation, plan->fast.place[plan->sextuple->branch == BBP_BRANCH_PREPEND]);
     for (int i = 0; i < plan->sextuple->bounds.count; i++)

@@ -11,6 +11,12 @@
 
 #define BBP_NO_THRESHOLD ((BbpRank){BBP_INFINITE, BBP_INFINITE})
 
+/* Nodes that were made at about the same time share many of their children. A layer takes a run of
+ * each part in turn, so that they are branched together too, while those children are in cache. */
+enum {
+    BBP_BEAM_RUN = 32
+};
+
 typedef struct {
     _Alignas(64) BbpLock lock;
     BbpPareto set;
@@ -18,7 +24,8 @@ typedef struct {
     BbpRank threshold; /* the best that it has dropped for width in this layer */
     BbpCost lost;      /* the least L that it has dropped for width in this pass */
     /* Once it is cut. */
-    uint32_t kept, offset; /* in the layer */
+    uint32_t kept;
+    uint32_t offset; /* in the layer, of its nodes beyond those that are interleaved */
     BbpCost least;
 } BbpPart;
 
@@ -30,6 +37,7 @@ typedef struct {
     char *nodes;        /* of the batch */
     BbpArrival *sorted; /* the batch, by part */
     int *starts;        /* of each part's in that */
+    int *places;        /* of each arrival, among its part's */
     int *waiting;       /* the parts that have yet to get theirs */
     BbpCost *values;    /* room for a part's guides */
     BbpMove *path;
@@ -50,6 +58,7 @@ struct BbpBeam {
     BbpPart *parts;
     int part_count; /* a power of two */
     BbpTrail trail;
+    uint32_t interleaved; /* of each part's nodes, in the next layer: a multiple of BBP_BEAM_RUN */
 
     /* The layer. */
     char *layer;
@@ -63,8 +72,8 @@ struct BbpBeam {
 
 /* part.c */
 
-void bbp_part_open(BbpThread *thread, const BbpBeam *beam, BbpPart *part);
-void bbp_part_free(BbpThread *thread, BbpPart *part);
+void bbp_parts_open(BbpThread *thread, BbpBeam *beam, int count);
+void bbp_parts_free(BbpThread *thread, BbpBeam *beam);
 /* Cuts it and grows its index whenever the arrivals need that. */
 void bbp_part_admit(BbpThread *thread, BbpBeamWorker *worker, BbpPart *part,
                     const BbpArrival *arrivals, int count);

@@ -33,6 +33,7 @@ void bbp_beam_worker_open(BbpThread *thread, BbpBeam *beam, BbpBeamWorker *worke
     if (beam->worker_count > 1) {
         worker->sorted = bbp_allocate_or_unwind(thread, arrivals);
         worker->starts = bbp_allocate_or_unwind(thread, (parts + 1) * sizeof(int));
+        worker->places = bbp_allocate_or_unwind(thread, (batch + items) * sizeof(int));
         worker->waiting = bbp_allocate_or_unwind(thread, parts * sizeof(int));
     }
 }
@@ -40,9 +41,9 @@ void bbp_beam_worker_open(BbpThread *thread, BbpBeam *beam, BbpBeamWorker *worke
 void bbp_beam_worker_free(BbpThread *thread, BbpBeamWorker *worker)
 {
     const BbpExpander *expander = &worker->expander;
-    void *blocks[] = {worker->nodes,  expander->arrivals, expander->moves,
-                      worker->path,   worker->values,     expander->outcomes,
-                      worker->sorted, worker->starts,     worker->waiting};
+    void *blocks[] = {worker->nodes,  expander->arrivals, expander->moves, worker->path,
+                      worker->values, expander->outcomes, worker->sorted,  worker->starts,
+                      worker->places, worker->waiting};
     for (size_t i = 0; i < sizeof blocks / sizeof *blocks; i++)
         bbp_release(thread, blocks[i]);
 }
@@ -96,22 +97,26 @@ void bbp_expander_observe_drop(BbpThread *thread, BbpExpander *expander, BbpOrig
     bbp_observe_drop(thread, path, fate, rule);
 }
 
-/* The index takes the key's low half, and the parts its high half. */
+/* The index takes the key's low half, and the parts its high half. No loop both counts and
+ * stores by a count, as each load would then wait for the store before it. */
 static void sort_by_part(BbpBeamWorker *worker)
 {
     const BbpExpander *expander = &worker->expander;
     const int count = expander->count, parts = worker->beam->part_count;
     BbpArrival *arrivals = expander->arrivals;
-    int *starts = worker->starts;
+    int *starts = worker->starts, *places = worker->places;
+    BbpArrival *sorted = worker->sorted;
     for (int i = 0; !worker->beam->loops->key && i < count; i++)
         arrivals[i].key = (uint64_t)(arrivals[i].origin.parent + arrivals[i].origin.move / 2) << 32;
     memset(starts, 0, (size_t)(parts + 1) * sizeof *starts);
     for (int i = 0; i < count; i++)
-        starts[arrivals[i].key >> 32 & (parts - 1)]++;
+        places[i] = starts[1 + (arrivals[i].key >> 32 & (parts - 1))]++;
     for (int part = 1; part <= parts; part++)
         starts[part] += starts[part - 1];
-    for (int i = count; i-- > 0;)
-        worker->sorted[--starts[arrivals[i].key >> 32 & (parts - 1)]] = arrivals[i];
+    for (int i = 0; i < count; i++)
+        places[i] += starts[arrivals[i].key >> 32 & (parts - 1)];
+    for (int i = 0; i < count; i++)
+        sorted[places[i]] = arrivals[i];
 }
 
 /* Parts fill at the same pace, so a thread that finds one being cut does well to cut the next. */

@@ -7,7 +7,8 @@
 enum {
     LEAST_SLACK = 32,
     LEAST_SLOTS = 64,
-    INDEXED_TOGETHER = 32 /* their cache misses overlap */
+    INDEXED_TOGETHER = 32, /* their cache misses overlap */
+    REFINED_TOGETHER = 64
 };
 
 static uint32_t power_of_two_from(uint32_t least)
@@ -29,27 +30,43 @@ static void clear_index(BbpPart *part, uint32_t wanted_slots)
     set->mask = slots - 1;
 }
 
-void bbp_part_open(BbpThread *thread, const BbpBeam *beam, BbpPart *part)
+/* The parts share two blocks, as larger ones get more huge pages. */
+void bbp_parts_open(BbpThread *thread, BbpBeam *beam, int count)
 {
-    BbpPareto *set = &part->set;
-    part->lock.abandoned = &beam->team.failed;
-    part->width = beam->width / (uint32_t)beam->part_count;
-    part->threshold = BBP_NO_THRESHOLD;
-    part->lost = BBP_INFINITE;
-    set->capacity = part->width + part->width / 2 + LEAST_SLACK;
-    set->stride =
+    BbpPart *first = beam->parts = bbp_allocate_or_unwind(thread, (size_t)count * sizeof *first);
+    BbpPareto *all = &first->set;
+    beam->part_count = count;
+    first->lock.abandoned = &beam->team.failed;
+    first->width = beam->width / (uint32_t)count;
+    first->threshold = BBP_NO_THRESHOLD;
+    first->lost = BBP_INFINITE;
+    all->capacity = first->width + first->width / 2 + LEAST_SLACK;
+    all->stride =
         thread->node_size + sizeof(BbpOrigin) + (beam->loops->guided ? sizeof(BbpCost) : 0);
-    set->records = bbp_allocate_or_unwind(thread, set->capacity * set->stride);
-    part->most_slots = power_of_two_from(2 * set->capacity);
+    first->most_slots = power_of_two_from(2 * all->capacity);
+    const size_t bytes = all->capacity * all->stride, slots = first->most_slots;
+    all->records = bbp_allocate_or_unwind(thread, (size_t)count * bytes);
     if (beam->loops->key)
-        set->slots = bbp_allocate_or_unwind(thread, part->most_slots * sizeof *set->slots);
-    clear_index(part, 0);
+        all->slots = bbp_allocate_or_unwind(thread, (size_t)count * slots * sizeof *all->slots);
+    for (int i = count; i-- > 0;) {
+        BbpPart *part = &beam->parts[i];
+        *part = *first;
+        part->set.records += (size_t)i * bytes;
+        if (part->set.slots)
+            part->set.slots += (size_t)i * slots;
+        clear_index(part, 0);
+    }
 }
 
-void bbp_part_free(BbpThread *thread, BbpPart *part)
+void bbp_parts_free(BbpThread *thread, BbpBeam *beam)
 {
-    bbp_release(thread, part->set.records);
-    bbp_release(thread, part->set.slots);
+    if (beam->parts) {
+        bbp_release(thread, beam->parts->set.records);
+        bbp_release(thread, beam->parts->set.slots);
+    }
+    bbp_release(thread, beam->parts);
+    beam->parts = NULL;
+    beam->part_count = 0;
 }
 
 /* A wide layer takes longer to go through than a time limit can wait. */
@@ -98,6 +115,21 @@ static void drop(BbpThread *thread, BbpBeamWorker *worker, BbpNode *node, BbpFat
     node->bound = BBP_INFINITE;
 }
 
+static void refine_all(BbpThread *thread, BbpBeamWorker *worker, const BbpPareto *set,
+                       BbpCost cutoff, BbpCost useless)
+{
+    for (uint32_t number = 1; number <= set->count;) {
+        BbpNode *nodes[REFINED_TOGETHER];
+        int count = 0;
+        for (; count < REFINED_TOGETHER && number <= set->count; number++) {
+            BbpNode *node = nodes[count] = BBP_RECORD(set, number);
+            count += node->bound < cutoff && !BBP_ORIGIN(node, thread->node_size)->ranked;
+        }
+        heed_abort(thread);
+        worker->beam->loops->refine(thread, &worker->expander, nodes, count, useless);
+    }
+}
+
 /* Gives each candidate its whole L and its guide. Lists the guides, and returns how many. */
 static uint32_t rank_all(BbpThread *thread, BbpBeamWorker *worker, BbpPart *part)
 {
@@ -107,6 +139,8 @@ static uint32_t rank_all(BbpThread *thread, BbpBeamWorker *worker, BbpPart *part
     const BbpCost cutoff = bbp_children_cutoff(thread, worker->least_complete);
     const BbpCost useless = loops->guided ? cutoff : bbp_least(cutoff, part->threshold.guide);
     const bool refines = loops->refine && !worker->expander.outcomes;
+    if (refines)
+        refine_all(thread, worker, &set, cutoff, useless);
     uint32_t count = 0;
     for (uint32_t number = 1; number <= set.count; number++) {
         BbpNode *node = BBP_RECORD(&set, number);
@@ -115,7 +149,7 @@ static uint32_t rank_all(BbpThread *thread, BbpBeamWorker *worker, BbpPart *part
             continue;
         heed_abort(thread);
         if (node->bound >= cutoff ||
-            (refines && !origin->ranked && !loops->refine(thread, node, useless))) {
+            (loops->defers_bounds && refines && !origin->ranked && node->bound >= useless)) {
             drop(thread, worker, node, BBP_BOUNDED);
             continue;
         }
@@ -211,18 +245,21 @@ void bbp_part_empty(BbpThread *thread, BbpBeam *beam, BbpPart *part)
     const BbpPareto set = part->set;
     const size_t size = thread->node_size;
     const BbpTrail trail = beam->trail;
-    char *to = beam->layer + part->offset * size;
-    size_t entry = trail.count + part->offset;
+    const size_t parts = (size_t)beam->part_count, own = (size_t)(part - beam->parts);
+    size_t moved = 0;
     BbpCost least = BBP_INFINITE;
     for (uint32_t number = 1; number <= set.count; number++) {
         const BbpNode *node = BBP_RECORD(&set, number);
         if (node->bound == BBP_INFINITE)
             continue;
         least = bbp_least(least, node->bound);
-        trail.parents[entry] = BBP_ORIGIN(node, size)->parent;
-        trail.moves[entry++] = BBP_ORIGIN(node, size)->move;
-        memcpy(to, node, size);
-        to += size;
+        size_t at = moved < beam->interleaved
+                        ? (moved / BBP_BEAM_RUN * parts + own) * BBP_BEAM_RUN + moved % BBP_BEAM_RUN
+                        : part->offset + moved - beam->interleaved;
+        trail.parents[trail.count + at] = BBP_ORIGIN(node, size)->parent;
+        trail.moves[trail.count + at] = BBP_ORIGIN(node, size)->move;
+        bbp_node_copy((BbpNode *)(beam->layer + at * size), node, size);
+        moved++;
     }
     part->least = least;
     part->threshold = BBP_NO_THRESHOLD;

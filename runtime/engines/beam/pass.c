@@ -3,7 +3,7 @@
 #include "search/children.h"
 
 enum {
-    PARTS_PER_THREAD = 4, /* so that threads seldom want the same one */
+    PARTS_PER_THREAD = 2, /* so that threads seldom want the same one */
     NARROWEST_PART = 8,
     CLAIMS_PER_THREAD = 16,
     LONGEST_CLAIM = 256,
@@ -32,10 +32,7 @@ void bbp_pass_open(BbpThread *thread, BbpBeam *beam)
     beam->layer = bbp_allocate_or_unwind(thread, beam->width * thread->node_size);
     bbp_trail_reserve(thread, &beam->trail, LAYERS_ON_TRAIL * (size_t)beam->width + 256);
     bbp_trail_add(thread, &beam->trail, 0, 0);
-    beam->parts = bbp_allocate_or_unwind(thread, (size_t)parts * sizeof *beam->parts);
-    beam->part_count = parts;
-    for (int i = 0; i < parts; i++)
-        bbp_part_open(thread, beam, &beam->parts[i]);
+    bbp_parts_open(thread, beam, parts);
     beam->workers = bbp_allocate_or_unwind(thread, (size_t)workers * sizeof *beam->workers);
     beam->worker_count = workers;
     for (int i = 0; i < workers; i++)
@@ -48,16 +45,13 @@ void bbp_pass_free(BbpThread *thread, BbpBeam *beam)
 {
     for (int i = 0; i < beam->worker_count; i++)
         bbp_beam_worker_free(thread, &beam->workers[i]);
-    for (int i = 0; i < beam->part_count; i++)
-        bbp_part_free(thread, &beam->parts[i]);
+    bbp_parts_free(thread, beam);
     bbp_release(thread, beam->workers);
-    bbp_release(thread, beam->parts);
     bbp_release(thread, beam->layer);
     bbp_trail_free(thread, &beam->trail);
     beam->workers = NULL;
-    beam->parts = NULL;
     beam->layer = NULL;
-    beam->worker_count = beam->part_count = 0;
+    beam->worker_count = 0;
 }
 
 /* The layer's nodes are the last entries of the trail. */
@@ -133,10 +127,14 @@ static void for_all_parts(BbpBeam *beam, BbpJob *job)
 BbpCost bbp_pass_advance(BbpThread *thread, BbpBeam *beam)
 {
     for_all_parts(beam, cut_parts);
-    uint32_t count = 0;
+    uint32_t fewest = UINT32_MAX;
+    for (int i = 0; i < beam->part_count; i++)
+        fewest = (uint32_t)bbp_least(fewest, beam->parts[i].kept);
+    beam->interleaved = fewest - fewest % BBP_BEAM_RUN;
+    uint32_t count = beam->interleaved * (uint32_t)beam->part_count;
     for (int i = 0; i < beam->part_count; i++) {
         beam->parts[i].offset = count;
-        count += beam->parts[i].kept;
+        count += beam->parts[i].kept - beam->interleaved;
     }
     bbp_trail_reserve(thread, &beam->trail, count);
     for_all_parts(beam, empty_parts);

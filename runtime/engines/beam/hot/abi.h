@@ -20,7 +20,8 @@ typedef struct {
 typedef struct {
     uint32_t parent; /* its place on the trail */
     BbpMove move;
-    bool ranked; /* it has its whole L, and its guide is stored */
+    bool sketched; /* as in BbpChildren, and not yet finished */
+    bool ranked;   /* it has its whole L, and its guide is stored */
 } BbpOrigin;
 
 /* A candidate for the next layer is a node, its origin and, if the spec has one, its guide. */
@@ -62,9 +63,11 @@ typedef struct {
                  const BbpArrival *arrivals, int count);
     /* NULL without dominance. */
     uint64_t (*key)(BbpThread *thread, const BbpNode *node);
-    /* model_refine; NULL unless `branch` leaves that undone. */
-    bool (*refine)(BbpThread *thread, BbpNode *node, BbpCost cutoff);
-    bool guided;
+    /* Gives candidates the state and the bounds that `branch` has put off; NULL if it puts off
+     * none. */
+    void (*refine)(BbpThread *thread, const BbpExpander *expander, BbpNode *const *nodes, int count,
+                   BbpCost cutoff);
+    bool defers_bounds, guided;
     BbpDiveLoop *dive; /* for when the next width would not fit */
 } BbpBeamLoops;
 

@@ -9,6 +9,7 @@
 #define BEAM_DOMINANCE (MODEL_DOMINANCE && (MODEL_ELIMINATE & (BBP_AS_DB | BBP_DB_AS)))
 /* Expensive bounds wait until a candidate has outlived the others with its key. */
 #define BEAM_REFINES_LATE (MODEL_DEFERS_BOUNDS && BEAM_DOMINANCE && !MODEL_DOMINANCE_READS_BOUND)
+#define BEAM_SKETCHES (MODEL_SKETCHES && BEAM_DOMINANCE)
 
 enum {
     BEAM_LOOKAHEAD = 8 /* arrivals between a prefetch and its use */
@@ -87,6 +88,8 @@ BBP_STATIC int beam_admit(BbpThread *thread, BbpExpander *expander, BbpPareto *s
 #if BEAM_DOMINANCE
     for (int i = 0; i < count && i < 2 * BEAM_LOOKAHEAD; i++)
         beam_prefetch_slot(set, &arrivals[i]);
+    for (int i = 0; i < count && i < BEAM_LOOKAHEAD; i++)
+        beam_prefetch_rival(set, &arrivals[i]);
 #endif
     for (int i = 0; i < count; i++) {
         const BbpArrival *arrival = &arrivals[i];
@@ -127,19 +130,19 @@ BBP_INLINE bool beam_rejects(BbpThread *thread, BbpExpander *expander, const Bbp
     return true;
 }
 
-BBP_INLINE void beam_stage(BbpThread *thread, BbpExpander *expander, const BbpChildren *children,
+BBP_INLINE void beam_stage(BbpThread *thread, BbpExpander *expander, BbpChildren *children,
                            BbpCost cutoff)
 {
+    if (MODEL_DEFERS_BOUNDS && !BEAM_REFINES_LATE && !children->outcomes)
+        model_refine_children(thread, children, cutoff);
     const size_t size = thread->node_size;
     BbpArrival *arrival = expander->arrivals + expander->count;
-    BbpOrigin origin = {.parent = expander->trail_base + expander->next};
+    BbpOrigin origin = {.parent = expander->trail_base + expander->next,
+                        .sketched = BEAM_SKETCHES && children->sketched};
     char *at = children->nodes;
     for (int i = 0; i < children->count; i++, at += size) {
         BbpNode *child = (BbpNode *)at;
         origin.move = children->moves[i];
-        if (MODEL_DEFERS_BOUNDS && !BEAM_REFINES_LATE && !children->outcomes &&
-            !model_refine(thread, child, cutoff))
-            continue;
         if (beam_rejects(thread, expander, child)) {
             beam_drop(thread, expander, origin, BBP_TOO_WIDE, -1);
             continue;
@@ -171,8 +174,10 @@ BBP_STATIC void beam_branch(BbpThread *thread, BbpExpander *expander)
             continue;
         }
 
-        BbpChildren children = {
-            .nodes = expander->top, .moves = expander->moves, .outcomes = expander->outcomes};
+        BbpChildren children = {.nodes = expander->top,
+                                .moves = expander->moves,
+                                .may_sketch = BEAM_SKETCHES,
+                                .outcomes = expander->outcomes};
         model_expand(thread, parent, cutoff, &children);
         expander->counts.generated += children.generated;
         if (BBP_UNLIKELY(children.complete || children.outcomes || MODEL_HAS_STOPPED(children))) {
@@ -189,6 +194,22 @@ BBP_STATIC void beam_branch(BbpThread *thread, BbpExpander *expander)
     }
 }
 
+BBP_STATIC void beam_refine(BbpThread *thread, const BbpExpander *expander, BbpNode *const *nodes,
+                            int count, BbpCost cutoff)
+{
+    const size_t size = thread->node_size;
+    for (int i = 0; BEAM_SKETCHES && i < count; i++) {
+        BbpOrigin *origin = BBP_ORIGIN(nodes[i], size);
+        if (!origin->sketched)
+            continue;
+        const char *parent = expander->parents + (origin->parent - expander->trail_base) * size;
+        model_finish(thread, (const BbpNode *)parent, origin->move, nodes[i]);
+        origin->sketched = false;
+    }
+    if (BEAM_REFINES_LATE)
+        model_refine(thread, nodes, count, cutoff);
+}
+
 BBP_STATIC void beam_search(BbpThread *thread)
 {
     const BbpBeamLoops loops = {
@@ -197,7 +218,8 @@ BBP_STATIC void beam_search(BbpThread *thread)
 #if BEAM_DOMINANCE
         .key = beam_key,
 #endif
-        .refine = BEAM_REFINES_LATE ? model_refine : NULL,
+        .refine = BEAM_REFINES_LATE || BEAM_SKETCHES ? beam_refine : NULL,
+        .defers_bounds = BEAM_REFINES_LATE,
         .guided = MODEL_GUIDE,
         .dive = dfs_dive,
     };

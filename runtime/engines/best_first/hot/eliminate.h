@@ -128,7 +128,7 @@ BBP_INLINE bool active_refine(const ActiveSet *set, const ActiveSurvivors *survi
 {
 #if MODEL_DEFERS_BOUNDS
     if (!ACTIVE_IS_COMPLETE(survivors, child) && !set->observed)
-        return model_refine(set->thread, child->node, cutoff);
+        model_refine(set->thread, &child->node, 1, cutoff);
 #endif
     (void)set;
     (void)survivors;

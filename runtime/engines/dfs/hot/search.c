@@ -10,7 +10,7 @@
 #endif
 
 enum {
-    DFS_FEW_SIBLINGS = 24 /* so few are sorted by insertion */
+    DFS_FEW_SIBLINGS = 24
 };
 
 BBP_INLINE void dfs_drop(BbpThread *thread, BbpDive *dive, const BbpPending *child, BbpFate fate,
@@ -70,28 +70,52 @@ BBP_INLINE int dfs_refined(BbpThread *thread, const BbpDive *dive, BbpPending *s
 {
     if (!MODEL_DEFERS_BOUNDS || dive->outcomes)
         return count;
+    for (int next = 0; next < count;) {
+        BbpNode *some[MODEL_REFINED_TOGETHER];
+        int taken = 0;
+        while (next < count && taken < MODEL_REFINED_TOGETHER)
+            some[taken++] = siblings[next++].node;
+        model_refine(thread, some, taken, dive->cutoff);
+    }
     int kept = 0;
     for (int i = 0; i < count; i++)
-        if (model_refine(thread, siblings[i].node, dive->cutoff))
+        if (siblings[i].node->bound < dive->cutoff)
             siblings[kept++] = siblings[i];
     return kept;
 }
 
+/* By BBP_PICKED_BEFORE. For a few it counts those that are picked after each, which compares every
+ * pair but leaves nothing to mispredict. They are in the order of their nodes. */
 BBP_INLINE void dfs_sort(BbpThread *thread, BbpPending *siblings, int count)
 {
-    for (int i = 0; i < count; i++)
-        siblings[i].guide =
-            MODEL_GUIDE ? model_guide(thread, siblings[i].node) : siblings[i].node->bound;
     if (BBP_UNLIKELY(count > DFS_FEW_SIBLINGS)) {
+        for (int i = 0; i < count; i++)
+            siblings[i].guide = model_guide(thread, siblings[i].node);
         bbp_dive_sort(siblings, count);
         return;
     }
-    for (int i = 1; i < count; i++) {
-        BbpPending child = siblings[i];
-        int at = i;
-        for (; at > 0 && BBP_PICKED_BEFORE(&siblings[at - 1], &child); at--)
-            siblings[at] = siblings[at - 1];
-        siblings[at] = child;
+    BbpNode *nodes[DFS_FEW_SIBLINGS];
+    BbpCost guides[DFS_FEW_SIBLINGS];
+    BbpMove moves[DFS_FEW_SIBLINGS];
+    int ranks[DFS_FEW_SIBLINGS];
+    for (int i = 0; i < count; i++) {
+        const BbpNode *node = nodes[i] = siblings[i].node;
+        const BbpCost guide = guides[i] = model_guide(thread, node);
+        int rank = 0;
+        for (int before = 0; before < i; before++) {
+            int overtakes = guide < guides[before];
+            if (MODEL_GUIDE)
+                overtakes |= (guide == guides[before]) & (node->bound < nodes[before]->bound);
+            rank += overtakes;
+            ranks[before] += !overtakes;
+        }
+        ranks[i] = rank;
+        moves[i] = siblings[i].move;
+    }
+    for (int i = 0; i < count; i++) {
+        siblings[ranks[i]].node = nodes[i];
+        siblings[ranks[i]].guide = guides[i];
+        siblings[ranks[i]].move = moves[i];
     }
 }
 
@@ -113,6 +137,8 @@ BBP_INLINE int dfs_push(BbpThread *thread, BbpDive *dive, const BbpChildren *chi
 
     if (!MODEL_DOMINANCE_READS_BOUND)
         count = dfs_undominated(thread, dive, siblings, count);
+    for (int i = 0; MODEL_SKETCHES && children->sketched && i < count; i++)
+        model_finish(thread, dive->picked, siblings[i].move, siblings[i].node);
     count = dfs_refined(thread, dive, siblings, count);
     if (MODEL_DOMINANCE_READS_BOUND)
         count = dfs_undominated(thread, dive, siblings, count);
@@ -138,8 +164,10 @@ BBP_STATIC void dfs_dive(BbpThread *thread, BbpDive *dive)
         if (!dfs_still_open(thread, dive, picked))
             continue;
 
-        BbpChildren children = {
-            .nodes = picked->top, .moves = dive->moves, .outcomes = dive->outcomes};
+        BbpChildren children = {.nodes = picked->top,
+                                .moves = dive->moves,
+                                .may_sketch = DFS_DOMINANCE && dive->table,
+                                .outcomes = dive->outcomes};
         if (BBP_UNLIKELY((uintptr_t)children.nodes - (uintptr_t)dive->chunk > dive->reach))
             children.nodes = bbp_dive_find_room(thread, dive, children.nodes);
         model_expand(thread, node, dive->cutoff, &children);
