@@ -72,8 +72,8 @@ struct BbpBeam {
 
 /* part.c */
 
-void bbp_parts_open(BbpThread *thread, BbpBeam *beam, int count);
-void bbp_parts_free(BbpThread *thread, BbpBeam *beam);
+void bbp_part_open_all(BbpThread *thread, BbpBeam *beam, int count);
+void bbp_part_free_all(BbpThread *thread, BbpBeam *beam);
 /* Cuts it and grows its index whenever the arrivals need that. */
 void bbp_part_admit(BbpThread *thread, BbpBeamWorker *worker, BbpPart *part,
                     const BbpArrival *arrivals, int count);

@@ -31,7 +31,7 @@ static void clear_index(BbpPart *part, uint32_t wanted_slots)
 }
 
 /* The parts share two blocks, as larger ones get more huge pages. */
-void bbp_parts_open(BbpThread *thread, BbpBeam *beam, int count)
+void bbp_part_open_all(BbpThread *thread, BbpBeam *beam, int count)
 {
     BbpPart *first = beam->parts = bbp_allocate_or_unwind(thread, (size_t)count * sizeof *first);
     BbpPareto *all = &first->set;
@@ -58,7 +58,7 @@ void bbp_parts_open(BbpThread *thread, BbpBeam *beam, int count)
     }
 }
 
-void bbp_parts_free(BbpThread *thread, BbpBeam *beam)
+void bbp_part_free_all(BbpThread *thread, BbpBeam *beam)
 {
     if (beam->parts) {
         bbp_release(thread, beam->parts->set.records);

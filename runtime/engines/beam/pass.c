@@ -32,7 +32,7 @@ void bbp_pass_open(BbpThread *thread, BbpBeam *beam)
     beam->layer = bbp_allocate_or_unwind(thread, beam->width * thread->node_size);
     bbp_trail_reserve(thread, &beam->trail, LAYERS_ON_TRAIL * (size_t)beam->width + 256);
     bbp_trail_add(thread, &beam->trail, 0, 0);
-    bbp_parts_open(thread, beam, parts);
+    bbp_part_open_all(thread, beam, parts);
     beam->workers = bbp_allocate_or_unwind(thread, (size_t)workers * sizeof *beam->workers);
     beam->worker_count = workers;
     for (int i = 0; i < workers; i++)
@@ -45,7 +45,7 @@ void bbp_pass_free(BbpThread *thread, BbpBeam *beam)
 {
     for (int i = 0; i < beam->worker_count; i++)
         bbp_beam_worker_free(thread, &beam->workers[i]);
-    bbp_parts_free(thread, beam);
+    bbp_part_free_all(thread, beam);
     bbp_release(thread, beam->workers);
     bbp_release(thread, beam->layer);
     bbp_trail_free(thread, &beam->trail);
