@@ -29,6 +29,12 @@ def has_feature(flag: str) -> bool:
     return flag in processor_fact("flags").split()
 
 
+def instruction_sets() -> dict[str, str]:
+    """A suffix for a contender's name, and its flag: this machine's, and AVX2 where it has more."""
+    narrower = {" AVX2": "-march=x86-64-v3"} if has_feature("avx512bw") else {}
+    return {"": "-march=native", **narrower}
+
+
 def version_of(*command: str) -> str:
     output = subprocess.run([*command, "--version"], capture_output=True, text=True).stdout
     return output.partition("\n")[0]

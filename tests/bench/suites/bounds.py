@@ -4,8 +4,9 @@ import os
 from functools import partial
 
 from ..instances import load, published, shared
+from ..machine import instruction_sets
 from ..results import Section, Value, at_least
-from ..session import ROOT, Session, Unavailable, execute
+from ..session import Session, Unavailable, execute, with_own_rules
 
 # Each with a limit on nodes, so that a run takes about a second at most.
 INSTANCES = {
@@ -22,26 +23,32 @@ INSTANCES = {
 }
 
 
+def measure(session: Session, section: Section, earlier: str, family: str, suffix: str) -> None:
+    spec, flag = with_own_rules(family), instruction_sets()[suffix]
+    ours, theirs = f"bbpc{suffix}", f"earlier{suffix}"
+    solvers = {
+        ours: session.build(spec, "--bound", "all", c_flags=flag),
+        theirs: session.new_path(family),
+    }
+    execute([earlier, spec, "-o", solvers[theirs], "--bound", "all"], {"CFLAGS": flag})
+    speeds = []
+    for name, nodes in INSTANCES[family]:
+        data, upper = shared("instances") / name, round(published()[name].value)
+        arguments = (data, "--upper", upper, "--node-limit", nodes)
+        runs = session.race(
+            {who: partial(session.solve, solver, *arguments) for who, solver in solvers.items()}
+        )
+        section.add(load(name).label, runs)
+        if runs[ours].generated != runs[theirs].generated:
+            section.fault(f"{name}: the two searched different trees")
+        speeds.append(Value(runs[theirs].seconds / runs[ours].seconds))
+    section.speed(f"{family}: {ours} over the earlier one", speeds, at_least(2))
+
+
 def run(session: Session, section: Section) -> None:
     earlier = os.environ.get("BBPC_EARLIER")
     if not earlier:
         raise Unavailable("BBPC_EARLIER names the bbpc to compare with")
     for family in session.families(INSTANCES, quick=("tsp",)):
-        spec = ROOT / "tests" / "released" / "examples" / f"{family}.bbp"
-        solvers = {
-            "bbpc": session.build(spec, "--bound", "all"),
-            "earlier": session.new_path(family),
-        }
-        execute([earlier, spec, "-o", solvers["earlier"], "--bound", "all"])
-        speeds = []
-        for name, nodes in INSTANCES[family]:
-            data, upper = shared("instances") / name, round(published()[name].value)
-            arguments = (data, "--upper", upper, "--node-limit", nodes)
-            runs = session.race(
-                {who: partial(session.solve, solver, *arguments) for who, solver in solvers.items()}
-            )
-            section.add(load(name).label, runs)
-            if runs["bbpc"].generated != runs["earlier"].generated:
-                section.fault(f"{name}: the two searched different trees")
-            speeds.append(Value(runs["earlier"].seconds / runs["bbpc"].seconds))
-        section.speed(f"{family}: bbpc over the earlier one", speeds, at_least(2))
+        for suffix in instruction_sets():
+            measure(session, section, earlier, family, suffix)
