@@ -26,13 +26,16 @@ VECTOR_CODE static void rank_sort(BbpNumber *values, BbpNumber *keys, int64_t co
     BbpNumber old_values[SHORT_LIST];
     _Alignas(32) int64_t old_keys[SHORT_LIST], ranks[SHORT_LIST];
     for (int64_t at = 0; at < count; at += 4) {
-        const __m256i positions = _mm256_set1_epi64x(at) + _mm256_setr_epi64x(0, 1, 2, 3);
         const __m256i own = load_numbers(keys + at);
-        __m256i rank = {0}, position = {0};
-        for (int64_t other = 0; other < count; other++, position += 1) {
-            __m256i key = _mm256_set1_epi64x(keys[other].integer);
-            rank -= (key < own) | ((key == own) & (position < positions));
-        }
+        __m256i rank = _mm256_set1_epi64x(at);
+        for (int64_t earlier = 0; earlier < at; earlier++)
+            rank += _mm256_set1_epi64x(keys[earlier].integer) > own;
+        for (int64_t other = at; other < count; other++)
+            rank -= _mm256_set1_epi64x(keys[other].integer) < own;
+        /* Ties within the vector go by position. */
+        rank -= (_mm256_permute4x64_epi64(own, 0x00) == own) & _mm256_setr_epi64x(0, -1, -1, -1);
+        rank -= (_mm256_permute4x64_epi64(own, 0x55) == own) & _mm256_setr_epi64x(0, 0, -1, -1);
+        rank -= (_mm256_permute4x64_epi64(own, 0xaa) == own) & _mm256_setr_epi64x(0, 0, 0, -1);
         _mm256_store_si256((__m256i *)(ranks + at), rank);
         _mm256_store_si256((__m256i *)(old_keys + at), own);
         _mm256_storeu_si256((__m256i *)(old_values + at), load_numbers(values + at));
