@@ -8,6 +8,7 @@ enum {
     GROWTH = 4,
     MOST_BYTES = 32 << 20,
     SHARE_OF_MEMORY = 32, /* it takes at most one such part of what is left */
+    PREFETCHED = 256,     /* numbers of a list, so that their misses of the cache overlap */
     STORES_PER_HIT = 8,   /* at most, for it to be of use */
 };
 
@@ -56,8 +57,11 @@ BbpList bbp_memo_recall(BbpThread *thread, int number, BbpList key)
 
 BbpList bbp_memo_list(BbpThread *thread, int number, BbpList recalled)
 {
-    BbpNumber *list = memo_of(thread, number)->lists + recalled.at[recalled.count - 1].integer;
-    return (BbpList){list->integer, list + 1};
+    const int64_t place = recalled.at[recalled.count - 1].integer;
+    const BbpList list = {place >> 32, memo_of(thread, number)->lists + (uint32_t)place};
+    for (int64_t at = 0; at < list.count && at < PREFETCHED; at += 64 / sizeof *list.at)
+        __builtin_prefetch(list.at + at);
+    return list;
 }
 
 static BbpNumber *take_spare(BbpPool *pool, size_t count)
@@ -144,9 +148,8 @@ void bbp_memo_remember(BbpThread *thread, int number, BbpList key, BbpList numbe
     entry->integer = hash;
     BbpNumber *end = append(append(entry + 1, key), numbers);
     if (list) {
-        end->integer = (int64_t)memo->used;
-        memo->lists[memo->used].integer = list->count;
-        memo->used = (size_t)(append(memo->lists + memo->used + 1, *list) - memo->lists);
+        end->integer = list->count << 32 | (int64_t)memo->used;
+        memo->used = (size_t)(append(memo->lists + memo->used, *list) - memo->lists);
     }
 }
 
