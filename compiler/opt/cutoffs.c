@@ -127,13 +127,36 @@ static bool cut_off(Program *program, Steps *body, int at, Var *term)
     return true;
 }
 
-bool opt_cutoffs(Plan *plan, Procedure *procedure)
+static void cut_off_in(Program *program, Steps *body);
+
+/* As in `n == 1 ? 0 : known + assignment(...)`: the arm returns its own total. */
+static void cut_off_in_arm(Program *program, Steps *arm, const Step *end)
 {
-    Program *program = plan->program;
-    Steps *body = &procedure->body;
+    if (!steps_call(arm, CALL_ASSIGNMENT))
+        return;
+    Copier copier = copier_new(program);
+    Step *last = steps_last(arm);
+    if (last->kind == STEP_ASSIGN && last->target->kind == VALUE_READ &&
+        !last->target->operands.count && !value_has_call(last->value)) {
+        map_put(&copier.values, last->target->var, last->value);
+        arm->count--;
+    }
+    if (!step_is_jump(last))
+        step_return(&(Builder){program, arm, end->at}, copier_value(&copier, end->value));
+    cut_off_in(program, arm);
+}
+
+static void cut_off_in(Program *program, Steps *body)
+{
+    const Step *end = steps_last(body);
+    Step *branch = body->count > 1 ? body->at[body->count - 2] : NULL;
     Linear total = {0};
-    if (procedure->kind != PROCEDURE_BOUND || !linear_add(&total, steps_last(body)->value, 1))
-        return false;
+    if (end->kind != STEP_RETURN || !linear_add(&total, end->value, 1))
+        return;
+    if (branch && branch->kind == STEP_IF) {
+        cut_off_in_arm(program, &branch->body, end);
+        cut_off_in_arm(program, &branch->otherwise, end);
+    }
     for (int at = body->count - 2; at >= 0 && at + MOST_STEPS > body->count; at--) {
         const Step *step = body->at[at];
         bool is_expensive =
@@ -142,7 +165,13 @@ bool opt_cutoffs(Plan *plan, Procedure *procedure)
                 : step->var && step->value && value_is_call(step->value, CALL_ASSIGNMENT);
         for (int i = 0; is_expensive && i < total.count; i++)
             if (total.terms[i].value->var && cut_off(program, body, at, total.terms[i].value->var))
-                return false;
+                return;
     }
+}
+
+bool opt_cutoffs(Plan *plan, Procedure *procedure)
+{
+    if (procedure->kind == PROCEDURE_BOUND)
+        cut_off_in(plan->program, &procedure->body);
     return false;
 }
