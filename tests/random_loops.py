@@ -26,6 +26,7 @@ class Loops:
     def term(self, size=2):
         if size == 0:
             leaves = ["a[i]", "d[u, i]", "d[i, u]", "p[m, i]", "i", "a[u]", "depth", "3"]
+            leaves += ["(2 * d[i, u] - a[i] + a[u])", "max(a[i], 3 - a[i])"]
             leaves += ["by_position[i - low + 1]", *(f"{name}[i]" for name in self.arrays)]
             return self.pick(leaves)
         x, y = self.term(size - 1), self.term(0)

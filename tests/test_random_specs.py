@@ -183,7 +183,7 @@ def test_every_kernel_agrees_on_a_mix_of_forms(compare_kernels, write, seed):
     assert seed or any(bits and nodes for _, bits, nodes, _ in compared)
 
 
-@pytest.mark.parametrize("seed", seeds(2))
+@pytest.mark.parametrize("seed", seeds(6))
 def test_loops_in_lanes_agree_with_the_checked_kernel(bbpc, compare_kernels, write, seed):
     architectures = instruction_sets()
     if not architectures:
@@ -306,6 +306,30 @@ def test_half_of_the_pairs_agree_with_the_checked_kernel(bbpc, compare_kernels, 
     for architecture in instruction_sets():
         compared = compare_kernels(spec, files, compiler="gcc", architecture=architecture)
         assert all(kernel and nodes for kernel, _, nodes, _ in compared)
+
+
+def test_tables_of_formulas_and_rows_of_state_agree_with_the_checked_kernel(
+    bbpc, compare_kernels, write
+):
+    """The rows are shorter than a vector, so that each one's store runs over into the next."""
+    text = f"""{PARAMETERS} let scale = 4;
+        state grid[Items, Items] = 1; state paid = 0;
+        append j {{
+            for i in remaining {{ for k in j..high {{ grid[i, k] += d[i, j] * (a[k] % 4); }} }}
+            paid += grid[j, high];
+        }}
+        cost = paid;
+        bound both = depth == 2 ? 0 : paid + sum(grid[i, k] for i, k in Items)
+            + mst(scale * d[i, k] + a[i] - 2 * a[k] for i, k in remaining) // scale
+            + assignment(grid[i, k] + a[k] for i in remaining for k in Items);"""
+    spec = write("spec.bbp", text)
+    dump = bbpc("explain", spec, "--dump-after", "kernels").stdout
+    assert "load(weight[" in dump and "load(parent.grid[" in dump and "limit)" in dump
+    shapes = [(1, 9), (5, 9), (19, 9), (35, 3), (9, 10**9)]
+    files = [write(f"{i}.json", random_data(i, *shape)) for i, shape in enumerate(shapes)]
+    for architecture in instruction_sets():
+        compared = compare_kernels(spec, files, compiler="gcc", architecture=architecture)
+        assert any(bits == 32 and nodes for _, bits, nodes, _ in compared)
 
 
 def test_two_vectors_at_once_agree_with_the_checked_kernel(bbpc, examples, compare_kernels, write):

@@ -55,13 +55,13 @@ static Strings start_command(Build *build, const Target *target, const char *fla
 /* runtime/kernel/parts.h divides a model. The proof of width is the same for every target. */
 enum {
     MAIN_PART = 1,
-    LONG_KERNELS_PART,
+    SECOND_PART,
     PROOF_PART
 };
 
 static int last_part(const Build *build, const Target *target)
 {
-    return target == build->targets ? PROOF_PART : LONG_KERNELS_PART;
+    return target == build->targets ? PROOF_PART : SECOND_PART;
 }
 
 static const char *object_of(Build *build, const Target *target, int part)

@@ -80,6 +80,9 @@ struct Var {
     Var *source;
     int axis;
     int64_t shift;
+    /* Of a narrowed table that is worked out, not copied: its element at those indices. */
+    Value *formula;
+    Var *indices[2];
     Var *state; /* that a packed one stands for */
 };
 
@@ -120,15 +123,16 @@ typedef enum {
     CALL_BITS,     /* the reverse */
     CALL_WITH_BIT, /* bits, a lane whose bit is clear, a bool for it */
     CALL_ANY,      /* mask */
-    CALL_LANE_COUNT, /**/
-    CALL_LOAD,       /* an element, and those after it; may be assigned to */
-    CALL_TOTAL,      /* an int, and lanes to add to it */
-    CALL_LEAST,      /* mask, lanes */
-    CALL_GREATEST,   /* mask, lanes */
-    CALL_EACH_NODE,  /* an element of the state of a batch's first node: that of each */
-    CALL_ANY_NODE,   /* the same of a set: the union of them all */
-    CALL_SPREAD_SET, /* an array of masks, and such a set: which nodes have each member */
-    CALL_LANE,       /* lanes, which one; may be assigned to */
+    CALL_LANE_COUNT,   /**/
+    CALL_LOAD,         /* an element, and those after it; may be assigned to */
+    CALL_TOTAL,        /* an int, and lanes to add to it */
+    CALL_LEAST,        /* mask, lanes */
+    CALL_GREATEST,     /* mask, lanes */
+    CALL_TAG_OF_LEAST, /* lanes of keys, of tags: the least tag of the least key */
+    CALL_EACH_NODE,    /* an element of the state of a batch's first node: that of each */
+    CALL_ANY_NODE,     /* the same of a set: the union of them all */
+    CALL_SPREAD_SET,   /* an array of masks, and such a set: which nodes have each member */
+    CALL_LANE,         /* lanes, which one; may be assigned to */
 
     CALL_INTERVAL,      /* low, high */
     CALL_NO_INTERVAL,   /**/
@@ -217,8 +221,9 @@ struct Step {
     Value *target, *value, *first, *last, *condition, *shown[3];
     Steps body, otherwise;
     bool reversed, again;
-    bool polls;     /* a loop that a time limit must be able to stop */
-    bool has_lanes; /* a loop that is to get them, or the `if` that picks them: opt/loop_lanes.c */
+    bool polls;      /* a loop that a time limit must be able to stop */
+    bool has_lanes;  /* a loop that is to get them, or the `if` that picks them: opt/loop_lanes.c */
+    bool finds_copy; /* such a loop, that finds its elements as the parent has them */
     bool is_overflow; /* a check that the proof of width makes needless */
     bool is_arc;      /* such a check, that an arc exists: see opt/missing_arcs.c */
     Step *exited;

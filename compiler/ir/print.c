@@ -154,6 +154,7 @@ static const char *callee_name(const Value *call)
         [CALL_SELECT] = "select",
         [CALL_LEAST] = "least",
         [CALL_GREATEST] = "greatest",
+        [CALL_TAG_OF_LEAST] = "tag_of_least",
         [CALL_EACH_NODE] = "of_each_node",
         [CALL_ANY_NODE] = "of_any_node",
         [CALL_SPREAD_SET] = "spread",

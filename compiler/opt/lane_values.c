@@ -101,7 +101,7 @@ static Var *transposed(Program *program, Var *source, Role role, int axis, int64
     for (int i = program->instance.count - 1; i >= 0 && program->instance.at[i]->source; i--) {
         Var *table = program->instance.at[i];
         if (table->source == source && table->role == role && table->axis == axis &&
-            table->shift == shift)
+            table->shift == shift && !table->formula)
             return table;
     }
     const char *kind = role == ROLE_NARROWED     ? "narrow"
@@ -175,7 +175,7 @@ Value *lanes_in_memory(Vectoriser *vectoriser, const Value *element)
         PUSH(program->arena, vectoriser->arrays, array);
     else if (!vectoriser->is_trial && array->home == HOME_NODE)
         vectoriser->plan->loads_from_nodes = true;
-    else if (!vectoriser->is_trial)
+    else if (!vectoriser->is_trial && !array->formula)
         array = transposed(program, array, ROLE_NARROWED, axis, 0);
     return load(program, value_element(program, array, element->node, indices));
 }
@@ -272,6 +272,20 @@ static Value *with_lane_operands(Vectoriser *vectoriser, const Value *value)
     return result;
 }
 
+/* Proved ints are exact as reals, so a variable is converted apart from what is added to it. That
+ * is slow without AVX-512, and can then be done once for a loop. */
+static Value *converted_apart(Vectoriser *vectoriser, const Value *sum)
+{
+    Program *program = vectoriser->program;
+    if ((!value_is_operator(sum, OP_ADD) && !value_is_operator(sum, OP_SUBTRACT)) ||
+        sum->operands.at[0]->kind != VALUE_READ || varies(vectoriser, sum->operands.at[1]))
+        return NULL;
+    return lanes_of(vectoriser,
+                    value_binary(program, sum->op,
+                                 value_unary(program, OP_TO_REAL, sum->operands.at[0]),
+                                 value_unary(program, OP_TO_REAL, sum->operands.at[1])));
+}
+
 static Value *lanes_of_operator(Vectoriser *vectoriser, Value *value)
 {
     Value *first = value->operands.at[0];
@@ -292,6 +306,12 @@ static Value *lanes_of_operator(Vectoriser *vectoriser, Value *value)
             return NULL;
         return value_copy(vectoriser->program, value,
                           (Value *[]){lanes_of(vectoriser, first), last});
+    case OP_TO_REAL: {
+        Value *apart = converted_apart(vectoriser, first);
+        if (apart)
+            return apart;
+        break;
+    }
     case OP_AND:
     case OP_OR:
         if (value_search(last, asks_of_varying_set, vectoriser))

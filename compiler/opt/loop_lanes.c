@@ -15,7 +15,6 @@ typedef struct {
     Step *loop;
     Effects effects;
     Value *first, *last; /* that a round may have */
-    bool follows_copy;   /* so that the child is still as its parent */
     Value *is_fit;       /* whether to use the lanes this time */
 } Loop;
 
@@ -194,6 +193,8 @@ static bool vectorise(Plan *plan, Loop *loop, Vectoriser *vectoriser, Steps *out
     Reductions reductions = {0};
     Element elements[MOST_ARRAYS];
     take_out_checks(loop, &step->body);
+    if (!vectoriser->is_trial)
+        lanes_tabulate_formulas(program, step);
     loop->effects = effects_of_step(program, step);
     if (effects_jump(&loop->effects) || steps_exit_from(&step->body, step) ||
         steps_search(&step->body, has_no_lanes, NULL) ||
@@ -224,7 +225,7 @@ static bool vectorise(Plan *plan, Loop *loop, Vectoriser *vectoriser, Steps *out
         elements[i].variable->var->form = FORM_LANES;
         /* A load from the child would wait for the stores of the copy. */
         step_declare(&vectoriser->to, elements[i].variable->var,
-                     loop->follows_copy && count == 1
+                     step->finds_copy && count == 1
                          ? value_on_node(program, elements[i].element, NODE_SELF, NODE_A)
                          : elements[i].element);
     }
@@ -254,8 +255,7 @@ static Value *is_dense(Program *program, Value *set)
 
 /* An `if` whose body is the loop's vector form, or NULL. With `is_trial` it changes nothing, but
  * leaves the local arrays that it would load in `arrays`. */
-static Step *vector_form(Plan *plan, const Step *step, const Step *before, bool is_trial,
-                         Vars *arrays)
+static Step *vector_form(Plan *plan, const Step *step, bool is_trial, Vars *arrays)
 {
     Program *program = plan->program;
     const Range *members = step->value ? step->value->members : NULL;
@@ -263,7 +263,6 @@ static Step *vector_form(Plan *plan, const Step *step, const Step *before, bool 
         return NULL;
     Copier copier = copier_new(program);
     Loop loop = {program, copier_step(&copier, step), .is_fit = value_bool(program, true)};
-    loop.follows_copy = before && before->kind == STEP_COPY;
     loop.effects = effects_of_step(program, loop.loop);
     loop.first = members ? members->first : step->first;
     loop.last = members ? members->last : step->last;
@@ -279,11 +278,11 @@ static Step *vector_form(Plan *plan, const Step *step, const Step *before, bool 
 
 bool opt_loop_can_have_lanes(Plan *plan, const Step *loop)
 {
-    return vector_form(plan, loop, NULL, true, &(Vars){0}) != NULL;
+    return vector_form(plan, loop, true, &(Vars){0}) != NULL;
 }
 
 /* A loop in no other and with none inside is too small a part of the work, unless it builds the
- * children that a filter has passed. */
+ * children that a filter has passed. There, the end of a loop over a set is hard to predict. */
 static void choose_in(Plan *plan, const Procedure *procedure, const Steps *steps, bool is_nested)
 {
     for (int i = 0; i < steps->count; i++) {
@@ -291,8 +290,8 @@ static void choose_in(Plan *plan, const Procedure *procedure, const Steps *steps
         Vars arrays = {0};
         step->has_lanes = step_is_loop(step) &&
                           (is_nested || steps_degree(&step->body) ||
-                           (procedure->is_hot && step_stores_elements(step))) &&
-                          vector_form(plan, step, NULL, true, &arrays);
+                           (procedure->is_hot && (step_stores_elements(step) || step->value))) &&
+                          vector_form(plan, step, true, &arrays);
         for (int at = 0; step->has_lanes && at < arrays.count; at++)
             arrays.at[at]->is_narrow = true;
         if (!step->has_lanes) {
@@ -319,20 +318,55 @@ static void add_vector_form(Builder *builder, Step *step, void *context)
 {
     Plan *plan = context;
     Vars arrays = {0};
-    bool is_chosen = step->has_lanes && vector_form(plan, step, NULL, true, &arrays);
+    bool is_chosen = step->has_lanes && vector_form(plan, step, true, &arrays);
     for (int i = 0; i < arrays.count; i++)
         is_chosen &= arrays.at[i]->is_narrow;
     step->has_lanes = false;
     if (is_chosen) {
-        step_append(builder, vector_form(plan, step, steps_last(builder->out), false, &arrays));
+        step_append(builder, vector_form(plan, step, false, &arrays));
         builder->out = &steps_last(builder->out)->otherwise;
         plan->has_loop_lanes = true;
     }
     step_append(builder, step);
 }
 
+static bool writes_other_row(Step *step, void *row)
+{
+    const Value *target = step->target;
+    return target && target->var && target->var->rank &&
+           !(target->var->rank == 2 && value_is_read_of(target->operands.at[0], row));
+}
+
+/* Its one loop for each row, if the rows go upwards and no lane lies before its row; or NULL. */
+static Step *loop_for_each_row(const Step *rows)
+{
+    Step *row = steps_last(&rows->body);
+    if (!row || !row->has_lanes || row->value || steps_contain(&row->body, STEP_IF) ||
+        rows->reversed || (rows->value && !rows->value->members) ||
+        steps_search(&rows->body, writes_other_row, rows->var))
+        return NULL;
+    for (int i = 0; i + 1 < rows->body.count; i++)
+        if (rows->body.at[i]->kind != STEP_DECLARE && rows->body.at[i]->kind != STEP_CHECK)
+            return NULL;
+    return row;
+}
+
+/* Straight after the child's copy, idle lanes store what nothing has yet changed. */
+static void find_loop_on_copy(Steps *steps, void *context)
+{
+    (void)context;
+    for (int i = 1; i < steps->count; i++) {
+        Step *loop = steps->at[i];
+        if (steps->at[i - 1]->kind != STEP_COPY || loop->kind != STEP_FOR)
+            continue;
+        Step *row = loop->has_lanes ? NULL : loop_for_each_row(loop);
+        (row ? row : loop)->finds_copy = true;
+    }
+}
+
 bool opt_vectorise_loops(Plan *plan, Procedure *procedure)
 {
+    steps_visit_lists(&procedure->body, find_loop_on_copy, NULL);
     steps_expand(plan->program, &procedure->body, add_vector_form, plan);
     if (steps_call(&procedure->body, CALL_LANE_COUNT))
         opt_slice(1, (Steps *[]){&procedure->body}, NULL, KEEP_JUMPS | KEEP_STORES | KEEP_CHECKS);

@@ -139,6 +139,39 @@ static Value *declare_lanes(Builder *builder, const char *hint, Value *initial)
     return lanes;
 }
 
+/* What the leader's `if` asks besides a better key. */
+static Value *other_conditions(Program *program, Value *condition, const Var *leader)
+{
+    Value *const *operands = condition->operands.at;
+    if (!value_reads(condition, leader))
+        return condition;
+    if (!value_is_operator(condition, OP_AND))
+        return value_bool(program, true);
+    return value_binary(program, OP_AND, other_conditions(program, operands[0], leader),
+                        other_conditions(program, operands[1], leader));
+}
+
+/* Keeps the leader by `min` or `max`, so that the next block need not wait for a comparison. */
+static void lead_apart(Builder *builder, Step *step, void *context)
+{
+    Reduction *leader = context;
+    Program *program = builder->program;
+    if (step_written(step) == leader->lanes->var) {
+        leader->value = step->value; /* as it has been rewritten */
+        return;
+    }
+    step_append(builder, step);
+    if (step != leader->branch)
+        return;
+    Builder to = *builder;
+    Value *others = other_conditions(program, step->value, leader->lanes->var);
+    if (others->kind != VALUE_INT)
+        step_open_if(&to, others);
+    step_assign(
+        &to, leader->lanes,
+        value_binary(program, leader->sign > 0 ? OP_MIN : OP_MAX, leader->lanes, leader->value));
+}
+
 void reductions_begin(Builder *builder, Step *loop, Reductions *reductions)
 {
     Program *program = builder->program;
@@ -158,6 +191,7 @@ void reductions_begin(Builder *builder, Step *loop, Reductions *reductions)
             reduction->round = declare_lanes(builder, "round", zero);
             step_assign(&(Builder){program, &reduction->branch->body, loop->at}, reduction->round,
                         value_read(program, loop->var));
+            steps_expand(program, &loop->body, lead_apart, reduction);
         }
     }
 }
@@ -166,6 +200,16 @@ static Value *extreme_of(Program *program, Value *mask, Value *lanes, int sign)
 {
     return VALUE_CALL_OF(program, sign > 0 ? CALL_LEAST : CALL_GREATEST, TYPE_INT, mask,
                          value_read(program, lanes->var));
+}
+
+/* Turns the order of the ints round. Unlike a negation, it cannot overflow. */
+static Value *reversed_if(Program *program, bool wanted, Value *value)
+{
+    Value *top = value_int(program, -1);
+    if (!wanted)
+        return value;
+    return value_binary(program, OP_SUBTRACT, value->form == FORM_LANES ? splat(program, top) : top,
+                        value);
 }
 
 static void end_leader(Builder builder, const Step *loop, const Reductions *reductions,
@@ -183,10 +227,11 @@ static void end_leader(Builder builder, const Step *loop, const Reductions *redu
                             value_binary(program, OP_NOT_EQUAL, best,
                                          value_extreme(program, TYPE_INT, leader->sign)));
     step_open_if(&builder, wins);
-    Value *tied = value_binary(program, OP_EQUAL, value_read(program, leader->lanes->var),
-                               splat(program, best));
-    Value *round = step_constant(
-        &builder, "round", extreme_of(program, tied, leader->round, leader->takes_ties ? -1 : 1));
+    Value *tag = VALUE_CALL_OF(
+        program, CALL_TAG_OF_LEAST, TYPE_INT,
+        reversed_if(program, leader->sign < 0, value_read(program, leader->lanes->var)),
+        reversed_if(program, leader->takes_ties, value_read(program, leader->round->var)));
+    Value *round = step_constant(&builder, "round", reversed_if(program, leader->takes_ties, tag));
     Value *lane = value_binary(program, OP_MODULO, value_binary(program, OP_SUBTRACT, round, first),
                                value_call(program, CALL_LANE_COUNT, TYPE_INT, 0, NULL));
     step_assign(&builder, leader->whole, best);

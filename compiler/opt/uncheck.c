@@ -11,6 +11,16 @@ static void drop_overflow_check(Builder *builder, Step *step, void *context)
         step_append(builder, step);
 }
 
+/* The reference keeps a constant's name, for its reader. A number can become a shift. */
+static Value *spell_out(Value *value, void *context)
+{
+    (void)context;
+    const Var *var = value->kind == VALUE_READ ? value->var : NULL;
+    bool is_known = var && var->home == HOME_INSTANCE && var->definition && var->type == TYPE_INT &&
+                    var->definition->kind == VALUE_INT;
+    return is_known ? var->definition : value;
+}
+
 static bool find_extern(Step *step, void *obstacle)
 {
     if (!step_calls(step, CALL_EXTERN))
@@ -31,6 +41,7 @@ static Procedure *unchecked_copy(Plan *plan, const Procedure *procedure)
         return copy;
     copy->checked = false;
     steps_expand(plan->program, &copy->body, drop_overflow_check, NULL);
+    steps_rewrite(plan->program, &copy->body, spell_out, NULL);
     opt_simplify(plan, copy);
     return copy;
 }

@@ -62,4 +62,7 @@ bool lanes_have_words(Vectoriser *vectoriser, const Value *set);
 Value *lanes_open_each(Vectoriser *vectoriser);
 Value *lanes_one_of(Vectoriser *vectoriser, Value *value, Value *lane);
 
+/* formulas.c: has the loop's body load what it would work out from the instance alone. */
+void lanes_tabulate_formulas(Program *program, Step *loop);
+
 #endif

@@ -32,8 +32,10 @@ void write_instance_type(Writer *writer)
         const Var *var = program->instance.at[i];
         const char *type = var->source ? "const void" : access_type(writer, var);
         const char *note =
-            var->source ? code_format(writer, " /* %s, with an entry for each child in one load */",
-                                      var->source->name)
+            var->formula ? code_format(writer, " /* worked out from %s */", var->source->name)
+            : var->source
+                ? code_format(writer, " /* %s, with an entry for each child in one load */",
+                              var->source->name)
             : var->at.line ? code_format(writer, " /* %s */", code_place(writer, var->at))
                            : "";
         write_line(writer, "%s %s%s;%s", type, var->rank || var->members || var->source ? "*" : "",
@@ -181,15 +183,22 @@ static void write_load(Writer *writer)
     write_line(writer, "instance_begin(thread, &instance->head, lay_out_checked(instance));");
     close_loading(writer, outside,
                   "static void model_load_first(BbpThread *thread, BbpData *data)");
+}
 
-    outside = open_loading(writer, plan->load_rest);
+/* `setup` can be long, so it is built beside the main part. */
+static void write_load_rest(Writer *writer)
+{
+    const Plan *plan = writer->plan;
+    write_line(writer, "#if IN_PART(SECOND_PART)");
+    Text *outside = open_loading(writer, plan->load_rest);
     if (plan->load_rest) {
         fetch_instance(writer);
         write_line(writer, "if (instance->head.is_whole) return;");
         write_steps(writer, &plan->load_rest->body);
         write_line(writer, "instance->head.is_whole = true;");
     }
-    close_loading(writer, outside, "static void model_load_rest(BbpThread *thread)");
+    close_loading(writer, outside, "SETUP_FUNCTION void model_load_rest(BbpThread *thread)");
+    write_line(writer, "#endif");
 }
 
 static void write_sizes(Writer *writer)
@@ -212,11 +221,14 @@ void write_loading(Writer *writer)
     const Plan *plan = writer->plan;
     write_heading(writer, "Loading an instance");
     write_line(writer, "BEGIN_QUICK_BUILD");
+    write_load_rest(writer);
+    write_line(writer, "#if IN_PART(MAIN_PART)");
     write_load(writer);
     for (int i = 0; i < plan->layouts.count; i++)
         if (plan->layouts.at[i])
             write_layout(writer, plan->layouts.at[i]);
     write_sizes(writer);
+    write_line(writer, "#endif");
     write_line(writer, "END_QUICK_BUILD");
     write_blank_line(writer);
 }
@@ -257,6 +269,45 @@ static void write_transposition(Writer *writer, Var *table)
         is_narrowed ? "0" : code_text(writer, shift), kind);
 }
 
+/* It wraps, since the proof of width may not have seen the elements that no node reads. */
+static const char *wrapping(Writer *writer, const Value *value)
+{
+    if (value->kind != VALUE_OPERATOR)
+        return code_text(writer, value);
+    static const char *const names[] = {[OP_ADD] = "wrapping_add",
+                                        [OP_SUBTRACT] = "wrapping_subtract",
+                                        [OP_MULTIPLY] = "wrapping_multiply",
+                                        [OP_MIN] = "min",
+                                        [OP_MAX] = "max"};
+    return code_format(writer, "int_%s(%s, %s)", names[value->op],
+                       wrapping(writer, value->operands.at[0]),
+                       wrapping(writer, value->operands.at[1]));
+}
+
+static void write_formula_table(Writer *writer, Var *table)
+{
+    int scope = writer->function.scope.count;
+    write_line(writer, "{");
+    write_line(writer,
+               "void *table = bbp_allocate_or_unwind(thread, (size_t)(%s * head->lane_bits / 8) + "
+               "BBP_OVERRUN);",
+               product(writer, table, 0, table->rank));
+    write_line(writer, "int64_t filled = 0;");
+    for (int i = 0; i < table->rank; i++) {
+        const char *index = names_declare(writer, table->indices[i]);
+        write_line(writer, "for (int64_t %s = %s; %s <= %s; %s++) {", index,
+                   code_text(writer, table->dimensions[i]->first), index,
+                   code_text(writer, table->dimensions[i]->last), index);
+    }
+    write_line(writer, "bbp_store_lane(table, head->lane_bits, filled++, %s);",
+               wrapping(writer, table->formula));
+    for (int i = 0; i < table->rank; i++)
+        write_line(writer, "}");
+    write_line(writer, "%s = table;", access_variable(writer, table, NODE_SELF));
+    write_line(writer, "}");
+    names_close_scope(writer, scope);
+}
+
 static const char *kernel_condition(Writer *writer, const Kernel *kernel)
 {
     Program *program = writer->program;
@@ -295,7 +346,9 @@ static void write_choice_of_kernel(Writer *writer)
     if (plan->has_lanes || plan->has_loop_lanes)
         write_line(writer, "if (!head->lane_bits) return;");
     for (int i = 0; i < instance->count; i++)
-        if (instance->at[i]->source)
+        if (instance->at[i]->formula)
+            write_formula_table(writer, instance->at[i]);
+        else if (instance->at[i]->source)
             write_transposition(writer, instance->at[i]);
 }
 

@@ -59,9 +59,12 @@ static void write_declaration(Writer *writer, const Step *step)
         if (var->form)
             write_line(writer, "%s *%s = lanes_array(thread, &%s, %s);", type, name,
                        access_scratch(writer), count);
+        else if (var->is_narrow)
+            write_line(writer, "%s *%s = scratch_take_lines(thread, &%s, %s);", type, name,
+                       access_scratch(writer), count);
         else
             write_line(writer, "%s *%s = scratch_take(thread, &%s, %s, sizeof(%s));", type, name,
-                       access_scratch(writer), count, var->is_narrow ? "int64_t" : type);
+                       access_scratch(writer), count, type);
         if (step->value)
             write_set_assignment(writer, value_read(writer->program, var), step->value);
     }

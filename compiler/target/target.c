@@ -181,7 +181,7 @@ static void write_in_kernel(Writer *writer, const Kernel *kernel, bool model, bo
 {
     bool is_apart = kernel->number && !kernel->one_word && !kernel->is_sized;
     writer->kernel = kernel;
-    write_line(writer, "#if IN_PART(%s)", is_apart ? "LONG_KERNELS_PART" : "MAIN_PART");
+    write_line(writer, "#if IN_PART(%s)", is_apart ? "SECOND_PART" : "MAIN_PART");
     if (kernel->is_rare)
         write_line(writer, "BEGIN_QUICK_BUILD");
     if (model)
@@ -263,8 +263,8 @@ const char *target_c(const Plan *plan, TargetForm form)
     writer->kernel = reference;
     if (plan->proof)
         write_proof(writer);
-    write_line(writer, "#if IN_PART(MAIN_PART)");
     write_loading(writer);
+    write_line(writer, "#if IN_PART(MAIN_PART)");
     write_prepare(writer);
     if (writes_replay(plan))
         write_replay(writer);

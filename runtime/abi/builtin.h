@@ -38,6 +38,16 @@ typedef struct {
  * bits for each member too. */
 BBP_API void *bbp_transpose(BbpThread *thread, const BbpTransposition *table);
 
+static inline void bbp_store_lane(void *lanes, int bits, int64_t at, int64_t value)
+{
+    if (bits == 16)
+        ((uint16_t *)lanes)[at] = (uint16_t)value;
+    else if (bits == 32)
+        ((uint32_t *)lanes)[at] = (uint32_t)value;
+    else
+        ((int64_t *)lanes)[at] = value;
+}
+
 /* The proof of width runs the spec on intervals: each variable holds every value that it could ever
  * take. Conditions are ignored and assignments only widen, so one run covers every node. Intervals
  * are doubles, which hold every int that the proof accepts exactly, and round as the spec's reals

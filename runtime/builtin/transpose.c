@@ -1,15 +1,5 @@
 #include "bbp.h"
 
-static void store_lane(void *lanes, int bits, int64_t at, int64_t value)
-{
-    if (bits == 16)
-        ((uint16_t *)lanes)[at] = (uint16_t)value;
-    else if (bits == 32)
-        ((uint32_t *)lanes)[at] = (uint32_t)value;
-    else
-        ((int64_t *)lanes)[at] = value;
-}
-
 static void store_members(uint64_t *rows, int64_t row_words, const uint64_t *set, int64_t members,
                           int64_t item)
 {
@@ -39,7 +29,8 @@ void *bbp_transpose(BbpThread *thread, const BbpTransposition *table)
                               (const uint64_t *)table->elements + at * BBP_WORDS(table->members),
                               table->members, item);
             else
-                store_lane(to, table->bits, item, ((const BbpNumber *)table->elements)[at].integer);
+                bbp_store_lane(to, table->bits, item,
+                               ((const BbpNumber *)table->elements)[at].integer);
         }
     }
     return turned;

@@ -27,6 +27,21 @@ BBP_INLINE int64_t int_max(int64_t a, int64_t b)
     return a > b ? a : b;
 }
 
+BBP_INLINE int64_t int_wrapping_add(int64_t a, int64_t b)
+{
+    return (int64_t)((uint64_t)a + (uint64_t)b);
+}
+
+BBP_INLINE int64_t int_wrapping_subtract(int64_t a, int64_t b)
+{
+    return (int64_t)((uint64_t)a - (uint64_t)b);
+}
+
+BBP_INLINE int64_t int_wrapping_multiply(int64_t a, int64_t b)
+{
+    return (int64_t)((uint64_t)a * (uint64_t)b);
+}
+
 BBP_INLINE int64_t int_abs(int64_t a)
 {
     return a < 0 ? -a : a;

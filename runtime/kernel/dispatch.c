@@ -53,9 +53,7 @@ MODEL_FUNCTION void model_expand(BbpThread *thread, const BbpNode *parent, BbpCo
 MODEL_FUNCTION void model_finish(BbpThread *thread, const BbpNode *parent, BbpMove move,
                                  BbpNode *child)
 {
-    const BbpNode head = *child;
-    model_place(thread, parent, move, child);
-    *child = head;
+    ON_KERNEL(finish, thread, parent, move, child);
 }
 
 MODEL_FUNCTION void model_refine(BbpThread *thread, BbpNode *const *nodes, int count,

@@ -10,6 +10,7 @@
     ENTRY(size_t, lay_out_##kernel, (Instance *i), (i))                                            \
     ENTRY(void, root_##kernel, (BbpThread *t, BbpNode *n), (t, n))                                 \
     ENTRY(BbpFate, place_##kernel, (T_AND_NODE, BbpMove m, BbpNode *c), (t, n, m, c))              \
+    ENTRY(void, finish_##kernel, (T_AND_NODE, BbpMove m, BbpNode *c), (t, n, m, c))                \
     ENTRY(bool, step_##kernel, (T_AND_NODE, BbpMove m, BbpNode *c), (t, n, m, c))                  \
     ENTRY(void, expand_##kernel, (T_AND_NODE, BbpCost c, BbpChildren *b), (t, n, c, b))            \
     ENTRY(void, refine_##kernel, (BbpThread *t, BbpNode *const *n, int k, int f, BbpCost c),       \
@@ -38,8 +39,6 @@
 #define IF_JOIN(...)
 #endif
 
-#define QUOTED(name) #name
-#define LINKED_AS(model, name) __asm__(QUOTED(model) "_" #name)
 // NOLINTBEGIN(bugprone-macro-parentheses): the arguments are lists in their own parentheses
 #define IMPORT_ENTRY(Result, name, parameters, arguments)                                          \
     Result name parameters LINKED_AS(BBP_MODEL, name);
@@ -51,7 +50,7 @@
     }
 // NOLINTEND(bugprone-macro-parentheses)
 
-#if BBP_PART == LONG_KERNELS_PART
+#if BBP_PART == SECOND_PART
 #define SHARE_KERNEL(kernel) KERNEL_ENTRIES(EXPORT_ENTRY, kernel)
 #elif BBP_PART == MAIN_PART
 #define SHARE_KERNEL(kernel) KERNEL_ENTRIES(IMPORT_ENTRY, kernel)

@@ -94,6 +94,19 @@ BBP_STATIC bool KERNEL(step)(BbpThread *thread, const BbpNode *parent, BbpMove m
            BBP_ALIVE;
 }
 
+/* Builds the rest of a sketch, which is known to be alive. */
+BBP_INLINE void KERNEL(finish)(BbpThread *thread, const BbpNode *parent, BbpMove move,
+                               BbpNode *child)
+{
+    const BbpNode head = *child;
+#if KERNEL_LANE_BITS && MODEL_SKETCHES
+    AT_BRANCHING_END(build_, FIRST_END, thread, parent, BBP_MOVE_ITEM(move), child);
+#else
+    KERNEL(place)(thread, parent, move, child);
+#endif
+    *child = head;
+}
+
 /* Gives a child its cost, after placing the item that `finish = early` leaves it. */
 BBP_STATIC BbpFate KERNEL(complete)(BbpThread *thread, BbpNode *child, BbpEnd end)
 {

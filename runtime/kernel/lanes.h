@@ -109,6 +109,17 @@ typedef float LaneFloats __attribute__((vector_size(LANE_BYTES)));
 #define LANES_EXTREME(which, size) __builtin_ia32_p##which##s##size##256(a, b)
 #endif
 
+BBP_INLINE LaneBytes bytes_select(LaneBytes mask, LaneBytes a, LaneBytes b)
+{
+#ifdef __clang__
+    return __builtin_ia32_pblendvb256(b, a, mask);
+#else
+    /* Given the builtin, gcc first compares each byte of the mask with 0, which it need not. */
+    __asm__("vpblendvb %3, %2, %1, %0" : "=x"(a) : "x"(b), "xm"(a), "x"(mask));
+    return a;
+#endif
+}
+
 /* The arguments after `bits` are the bit of each lane. */
 #define LANES_INSTRUCTIONS(bits, ...)                                                              \
     LANES_BINARY(Mask, bits, equal, a == b)                                                        \
@@ -117,8 +128,7 @@ typedef float LaneFloats __attribute__((vector_size(LANE_BYTES)));
     LANES_BINARY(Mask, bits, differ, a != b)                                                       \
     BBP_INLINE Lanes##bits lanes##bits##_select(Mask##bits mask, Lanes##bits a, Lanes##bits b)     \
     {                                                                                              \
-        return (Lanes##bits)__builtin_ia32_pblendvb256((LaneBytes)b, (LaneBytes)a,                 \
-                                                       (LaneBytes)mask);                           \
+        return (Lanes##bits)bytes_select((LaneBytes)mask, (LaneBytes)a, (LaneBytes)b);             \
     }                                                                                              \
     BBP_INLINE Lanes##bits lanes##bits##_keep(Mask##bits mask, Lanes##bits a)                      \
     {                                                                                              \
@@ -175,7 +185,18 @@ BBP_INLINE uint64_t lanes64_bits(Mask64 mask)
 #else
 #define SHUFFLED __builtin_shuffle
 #endif
-#define FOLDED(bits, a) SHUFFLED(a, lanes##bits##_count_from(0) ^ lanes##bits##_of(fold))
+#define FOLDED(bits, a) SHUFFLED(a, (Lanes##bits){NUMBERS_##bits} ^ (uint##bits##_t)fold)
+
+/* Each lane's number, spelt out so that a fold within 16 bytes becomes the quicker shuffle. */
+#if LANE_BYTES == 64
+#define NUMBERS_64 0, 1, 2, 3, 4, 5, 6, 7
+#define NUMBERS_32 NUMBERS_64, 8, 9, 10, 11, 12, 13, 14, 15
+#define NUMBERS_16 NUMBERS_32, 16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26, 27, 28, 29, 30, 31
+#else
+#define NUMBERS_64 0, 1, 2, 3
+#define NUMBERS_32 NUMBERS_64, 4, 5, 6, 7
+#define NUMBERS_16 NUMBERS_32, 8, 9, 10, 11, 12, 13, 14, 15
+#endif
 
 #define LANES_COMMON(bits)                                                                         \
     BBP_INLINE Lanes##bits lanes##bits##_of(int64_t value)                                         \
@@ -190,10 +211,7 @@ BBP_INLINE uint64_t lanes64_bits(Mask64 mask)
     }                                                                                              \
     BBP_INLINE Lanes##bits lanes##bits##_count_from(int64_t first)                                 \
     {                                                                                              \
-        static const uint##bits##_t steps[] = {0,  1,  2,  3,  4,  5,  6,  7,  8,  9,  10,         \
-                                               11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21,         \
-                                               22, 23, 24, 25, 26, 27, 28, 29, 30, 31};            \
-        return lanes##bits##_load(steps) + lanes##bits##_of(first);                                \
+        return (Lanes##bits){NUMBERS_##bits} + lanes##bits##_of(first);                            \
     }                                                                                              \
     BBP_INLINE Lanes##bits lanes##bits##_saturate(int64_t value)                                   \
     {                                                                                              \
@@ -235,6 +253,23 @@ BBP_INLINE uint64_t lanes64_bits(Mask64 mask)
 LANES_COMMON(16)
 LANES_COMMON(32)
 LANES_COMMON(64)
+
+/* The least tag among the lanes with the least key. Each pair becomes one number, which halves the
+ * chain from one round of an algorithm such as Prim's to the next. */
+#define LANES_TAG_OF_LEAST(bits, twice)                                                            \
+    BBP_INLINE int64_t lanes##bits##_tag_of_least(Lanes##bits keys, Lanes##bits tags)              \
+    {                                                                                              \
+        const uint##bits##_t sign = (uint##bits##_t)INT##bits##_MIN;                               \
+        const Lanes##twice high = (Lanes##twice)keys, low = (Lanes##twice)(tags ^ sign);           \
+        const Lanes##twice half = lanes##twice##_of(UINT##bits##_MAX);                             \
+        Lanes##twice pairs =                                                                       \
+            lanes##twice##_min(high << (bits) | (low & half), (high & ~half) | low >> (bits));     \
+        FOR_EACH_FOLD(twice) pairs = lanes##twice##_min(pairs, FOLDED(twice, pairs));              \
+        return (int##bits##_t)(pairs[0] ^ sign);                                                   \
+    }
+
+LANES_TAG_OF_LEAST(16, 32)
+LANES_TAG_OF_LEAST(32, 64)
 
 /* A word of a set for each child. A vector of narrower lanes is several parts of WORD_LANES. */
 

@@ -6,13 +6,23 @@
 #include "bbp.h"
 
 #define MAIN_PART 1
-#define LONG_KERNELS_PART 2 /* the general fast kernels for sets of any size */
+#define SECOND_PART 2 /* `setup`, and the general fast kernels for sets of any size */
 #define PROOF_PART 3
 
 #ifndef BBP_PART
 #define BBP_PART 0
 #endif
 #define IN_PART(part) (BBP_PART == 0 || BBP_PART == (part))
+
+#define QUOTED(name) #name
+#define LINKED_AS(model, name) __asm__(QUOTED(model) "_" #name)
+
+#if BBP_PART
+void model_load_rest(BbpThread *thread) LINKED_AS(BBP_MODEL, load_rest);
+#define SETUP_FUNCTION
+#else
+#define SETUP_FUNCTION static
+#endif
 
 /* Around code that seldom matters for speed, which gcc then builds in half the time. */
 #if defined(__GNUC__) && !defined(__clang__) && defined(__OPTIMIZE__)

@@ -35,6 +35,14 @@ BBP_INLINE void *scratch_take(BbpThread *thread, Scratch *scratch, int64_t count
     return scratch->top - bytes;
 }
 
+/* For ints that vectors store and soon load again, which is slow across two cache lines. */
+BBP_INLINE void *scratch_take_lines(BbpThread *thread, Scratch *scratch, int64_t count)
+{
+    char *room =
+        scratch_take(thread, scratch, int_min(count, (int64_t)1 << 56) + 8, sizeof(int64_t));
+    return room + (-(uintptr_t)room & 63);
+}
+
 BBP_INLINE BbpList list_new(BbpThread *thread, Scratch *scratch, int64_t capacity)
 {
     BbpList list = {0, scratch_take(thread, scratch, int_min(capacity, (int64_t)1 << 56) + 1,
