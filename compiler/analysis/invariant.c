@@ -20,14 +20,9 @@ static bool add_index(Program *program, Invariant *invariant, const Step *loop)
     return invariant->dimensions[invariant->rank++] != NULL;
 }
 
-static bool has_guard(Step *step, void *guard)
-{
-    return step->guard == *(int *)guard;
-}
-
 static bool is_checked_elsewhere(const Value *value, void *code)
 {
-    return value->guard && !steps_search(code, has_guard, &(int){value->guard});
+    return value->guard && !steps_have_guard(code, value->guard);
 }
 
 bool invariant_recognise(Program *program, const Effects *whole, const Vars *own,

@@ -382,6 +382,8 @@ bool steps_search(const Steps *steps, StepVisit *visit, void *context);
 bool step_search_values(Step *step, ValueVisit *visit, void *context);
 bool steps_search_values(const Steps *steps, ValueVisit *visit, void *context);
 bool steps_contain(const Steps *steps, StepKind kind);
+bool steps_declare(const Steps *steps, const Var *var);
+bool steps_have_guard(const Steps *steps, int guard);
 bool steps_exit_from(const Steps *steps, const Step *exited);
 /* It, or a step inside it. */
 bool step_writes(Step *step, const Var *var);

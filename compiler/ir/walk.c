@@ -242,6 +242,26 @@ bool steps_contain(const Steps *steps, StepKind kind)
     return steps_search(steps, is_of_kind, &kind);
 }
 
+static bool declares(Step *step, void *var)
+{
+    return step->var == var;
+}
+
+bool steps_declare(const Steps *steps, const Var *var)
+{
+    return steps_search(steps, declares, (void *)var);
+}
+
+static bool has_guard(Step *step, void *guard)
+{
+    return step->guard == *(int *)guard;
+}
+
+bool steps_have_guard(const Steps *steps, int guard)
+{
+    return steps_search(steps, has_guard, &guard);
+}
+
 static bool exits_from(Step *step, void *exited)
 {
     return step->exited == exited;

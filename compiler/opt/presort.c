@@ -92,16 +92,11 @@ static void fill_table(Plan *plan, const Sort *sort, Var *table)
                 VALUE_CALL_OF(program, CALL_LIST_KEEP, TYPE_INT_LIST, sorted));
 }
 
-static bool has_guard(Step *step, void *guard)
-{
-    return step->guard == *(int *)guard;
-}
-
 static void drop_what_is_done(Builder *builder, Step *step, void *context)
 {
     const Sort *sort = context;
     bool is_key = sort->keys != sort->list && step_written(step) == sort->keys;
-    if (!is_key && !(step->guard && steps_search(&sort->invariant.code, has_guard, &step->guard)))
+    if (!is_key && !(step->guard && steps_have_guard(&sort->invariant.code, step->guard)))
         step_append(builder, step);
 }
 

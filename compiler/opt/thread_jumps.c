@@ -183,11 +183,6 @@ static void sink(const Test *test, Steps *steps, Value *on_entry)
                    holds_when(test, known ? known : value_read(program, test->flag)), test->jump);
 }
 
-static bool declares(Step *step, void *var)
-{
-    return step->var == var;
-}
-
 static void add_test(Threader *threader, Steps *steps, Value *condition, const Step *jump)
 {
     Program *program = threader->program;
@@ -201,7 +196,7 @@ static void add_test(Threader *threader, Steps *steps, Value *condition, const S
         }
         threader->changed = true;
     } else if (flag && flag->home == HOME_LOCAL &&
-               (jump->kind != STEP_EXIT || steps_search(&jump->exited->body, declares, flag))) {
+               (jump->kind != STEP_EXIT || steps_declare(&jump->exited->body, flag))) {
         /* The flag is of no use after the jump, so it need not be set first. */
         sink(&(Test){threader, jump, flag, when}, steps, NULL);
     } else {

@@ -166,16 +166,10 @@ static bool step_takes_scratch(Step *step, void *writer)
            step_search_own(step, takes_scratch, NULL);
 }
 
-static bool declares(Step *step, void *var)
-{
-    return step->var == var;
-}
-
 static bool keeps_a_list(Step *step, void *body)
 {
     return step->kind == STEP_ASSIGN && type_is_list(step->target->type) &&
-           step->target->var->home == HOME_LOCAL &&
-           !steps_search(body, declares, step->target->var);
+           step->target->var->home == HOME_LOCAL && !steps_declare(body, step->target->var);
 }
 
 /* Each round frees what the one before took, unless a list may outlive its round. */

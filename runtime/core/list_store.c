@@ -5,20 +5,10 @@ enum {
     SLAB_NUMBERS = 2048
 };
 
-static uint64_t hash_list(BbpList list)
-{
-    uint64_t hash = (uint64_t)list.count;
-    for (int64_t i = 0; i < list.count; i++) {
-        hash = (hash ^ (uint64_t)list.at[i].integer) * 0x9E3779B97F4A7C15U;
-        hash ^= hash >> 32;
-    }
-    return hash;
-}
-
 /* The slot that holds the list, or else the empty one where it belongs. */
 static BbpList *find_slot(BbpList *slots, size_t capacity, BbpList list)
 {
-    for (size_t index = hash_list(list);; index++) {
+    for (size_t index = bbp_list_hash(list);; index++) {
         BbpList *slot = &slots[index & (capacity - 1)];
         if (!slot->at || (slot->count == list.count &&
                           memcmp(slot->at, list.at, (size_t)list.count * sizeof *list.at) == 0))

@@ -15,4 +15,14 @@ typedef struct {
 /* Points the list at the store's copy; false if the pool has no room for it. */
 bool bbp_list_store_keep(BbpListStore *store, BbpPool *pool, BbpList *list);
 
+static inline uint64_t bbp_list_hash(BbpList list)
+{
+    uint64_t hash = (uint64_t)list.count;
+    for (int64_t i = 0; i < list.count; i++) {
+        hash = (hash ^ (uint64_t)list.at[i].integer) * 0x9E3779B97F4A7C15U;
+        hash ^= hash >> 32;
+    }
+    return hash;
+}
+
 #endif

@@ -1,6 +1,7 @@
 /* A memo that is full grows if it has been of use and there is memory to spare. Otherwise it starts
  * again, since a search that has moved on seldom comes back. */
 #include "core/context.h"
+#include "core/list_store.h"
 
 enum {
     FIRST_ENTRIES = 512,
@@ -14,12 +15,7 @@ enum {
 
 static int64_t hash_of(BbpList key)
 {
-    uint64_t hash = 0;
-    for (int64_t i = 0; i < key.count; i++) {
-        hash = (hash ^ (uint64_t)key.at[i].integer) * 0x9E3779B97F4A7C15U;
-        hash ^= hash >> 32;
-    }
-    return (int64_t)(hash * 0xD6E8FEB86659FD93U >> 24 | UINT64_C(1) << 40);
+    return (int64_t)(bbp_list_hash(key) * 0xD6E8FEB86659FD93U >> 24 | UINT64_C(1) << 40);
 }
 
 static bool has_key(const BbpNumber *entry, BbpList key)
