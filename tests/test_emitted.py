@@ -43,6 +43,19 @@ def test_names_that_c_uses_can_be_the_specs(build_solver, solve, write):
     assert costs == [11 * len(names)] * 2
 
 
+def test_no_name_of_a_spec_hides_a_function_that_its_c_calls(bbpc, root, spec_file):
+    def text_of(pattern):
+        return "".join(path.read_text() for path in root.glob(pattern))
+
+    defined = re.findall(r"^BBP_\w+ [^(\n]*\b([a-z]\w+)\(", text_of("runtime/kernel/*.h"), re.M)
+    names = sorted(set(defined) & set(re.findall(r"\w+", text_of("compiler/target/*.c"))))
+    parameters = "".join(f"param {name}: int;" for name in names)
+    spec = spec_file(f"""problem p; {parameters} range Items = 1..3; permute Items;
+        append j {{ }} cost = {" + ".join(names)};""")
+    fetched = set(re.findall(r"(\w+) =\s+instance->", bbpc(spec, "--emit-c").stdout))
+    assert len(fetched) >= len(names) > 20 and not fetched & set(names)
+
+
 def test_it_grows_in_step_with_the_spec(bbpc, solve, spec_file):
     def many(count):
         def each(text):

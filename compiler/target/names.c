@@ -9,15 +9,16 @@ static const char reserved_words[] =
     " alignas alignof asm auto bool break case char const constexpr continue default do double else"
     " enum extern false float for goto if inline int long nullptr register restrict return short"
     " signed sizeof static struct switch true typedef typeof union unsigned void volatile while"
-    " defined errno i386 linux math_errhandling thread_local unix ceil floor memcpy memset round "
-    "sqrt"
-    " at bounds child children cutoff data filtered given head instance inwards item kept "
-    "least_bits node"
-    " node_a node_b nodes order output_value pack parent part prefix proof scratch suffix thread way ";
+    " defined errno i386 linux math_errhandling thread_local unix"
+    " ceil floor memcpy memset round sqrt"
+    " bool_both count_work is_watched note_miss word_of_any_node"
+    " at bounds child children cutoff data filtered given head instance inwards item kept"
+    " least_bits node node_a node_b nodes order output_value pack parent part prefix proof scratch"
+    " suffix thread way ";
 static const char *const reserved_prefixes[] = {
-    "assignment_", "bbp",      "checked_", "extern_", "field_",  "hash_",     "instance_", "int_",
-    "lanes",       "lay_out_", "list_",    "matrix_", "model_",  "real_",     "reals_",
-    "replay_",     "scratch_", "set_",     "size_",   "static_", "typeof_",   "words_"};
+    "assignment_", "bbp",      "checked_", "extern_", "field_",  "hash_", "instance_", "int_",
+    "lanes",       "lay_out_", "list_",    "matrix_", "model_",  "real_", "reals_",    "replay_",
+    "scratch_",    "set_",     "size_",    "static_", "typeof_", "words_"};
 
 static bool ends_with(const char *name, const char *end)
 {

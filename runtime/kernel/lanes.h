@@ -375,7 +375,7 @@ BBP_INLINE Lanes64 reals_as_costs(Reals a)
 
 /* A batch has a lane for each of its `nodes`. An element is named by its place in the first. */
 
-BBP_INLINE const void *in_node(BbpNode *const *nodes, int lane, const void *element)
+BBP_INLINE const void *lanes_in_node(BbpNode *const *nodes, int lane, const void *element)
 {
     return (const char *)nodes[lane] + ((const char *)element - (const char *)nodes[0]);
 }
@@ -385,7 +385,7 @@ BBP_INLINE const void *in_node(BbpNode *const *nodes, int lane, const void *elem
     __extension__({                                                                                \
         Vector all_ = {0};                                                                         \
         FOR_EACH_LANE(count)                                                                       \
-        all_[lane_] = *(__typeof__(&(element)))in_node(nodes, (first) + lane_, &(element));        \
+        all_[lane_] = *(__typeof__(&(element)))lanes_in_node(nodes, (first) + lane_, &(element));  \
         all_;                                                                                      \
     })
 #define LANES_OF_NODES(bits, first, element) OF_NODES(Lanes##bits, first, LANES_OF(bits), element)
@@ -400,7 +400,7 @@ BBP_INLINE uint64_t word_of_any_node(BbpNode *const *nodes, int count, const uin
 {
     uint64_t any = 0;
     for (int lane = 0; lane < count; lane++)
-        any |= *(const uint64_t *)in_node(nodes, lane, word);
+        any |= *(const uint64_t *)lanes_in_node(nodes, lane, word);
     return any;
 }
 
