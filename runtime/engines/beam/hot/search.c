@@ -9,7 +9,11 @@
 #define BEAM_DOMINANCE (MODEL_DOMINANCE && (MODEL_ELIMINATE & (BBP_AS_DB | BBP_DB_AS)))
 /* Expensive bounds wait until a candidate has outlived the others with its key. */
 #define BEAM_REFINES_LATE (MODEL_DEFERS_BOUNDS && BEAM_DOMINANCE && !MODEL_DOMINANCE_READS_BOUND)
-#define BEAM_SKETCHES (MODEL_SKETCHES && BEAM_DOMINANCE)
+#if BEAM_DOMINANCE
+#define BEAM_SKETCHES MODEL_SKETCHES
+#else
+#define BEAM_SKETCHES 0
+#endif
 
 enum {
     BEAM_LOOKAHEAD = 8 /* arrivals between a prefetch and its use */
