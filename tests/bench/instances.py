@@ -9,7 +9,7 @@ from pathlib import Path
 from optima import public
 
 from .generate import Data, generate
-from .session import ROOT, Unavailable
+from .session import HERE, ROOT, Unavailable
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ def shared(name: str) -> Path:
 
 def reference_spec(name: str) -> Path:
     """A spec that stays as it is when the examples gain rules, and so keeps its tree."""
-    return shared(f"specs/{name}.bbp")
+    return HERE / "specs" / f"{name}.bbp"
 
 
 @cache

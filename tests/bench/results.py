@@ -88,6 +88,11 @@ def time_of(run: Run) -> Value:
     return Value(run.seconds, "" if run.finished else ">")
 
 
+def is_telling(ours: Run, peers: Run) -> bool:
+    """Whether their ratio says more than how long each takes to start, or what the limit was."""
+    return peers.seconds >= 1 and (ours.finished or peers.finished)
+
+
 def time_ratio(run: Run, base: Run) -> Value:
     """How many times as long as `base` the run takes, which is `base`'s relative speed."""
     doubt = joint_doubt(["" if run.finished else ">", "" if base.finished else "<"])

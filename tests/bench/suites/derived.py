@@ -192,12 +192,11 @@ def gallery(session: Session, section: Section) -> None:
 
 
 def peers(session: Session, section: Section) -> None:
-    """Every fifth instance, as most of them take a peer the whole of its time."""
-    limit = session.time_out(60, 5)
+    limit = session.time_out(10, 5)
     for family, instances in (("tardiness", tardiness_files()), ("tsptw", tsptw_files())):
         solver = session.build(reference_spec(f"bare/{family}"))
         rows = []
-        for path, row in instances[:: session.pick(5, 200)]:
+        for path, row in instances[:: session.pick(1, 200)]:
             data = session.write_data(public.read(row.example, path))
             runs = {"bbpc": session.solve(solver, data, "--time-limit", limit)}
             for peer in ("didp", "cpsat"):
@@ -216,5 +215,5 @@ FAMILIES = {part.__name__: part for part in PARTS}
 
 def run(session: Session, section: Section) -> None:
     for family in session.families(FAMILIES, quick=("tardiness", "tsptw", "repairman", "units")):
-        if family != "peers" or session.settings.families:  # which takes over an hour
+        if family != "peers" or session.settings.families:  # which takes an hour
             FAMILIES[family](session, section)

@@ -9,11 +9,11 @@ from optima import forms
 
 from ..environment import VARIABLES, peer_command, peer_version
 from ..instances import reference_spec, shared
-from ..results import Run, Section, at_most, longest_time, time_ratio
+from ..results import Run, Section, at_most, is_telling, longest_time, time_ratio
 from ..session import Session, example
 
 VAN = 10**6  # as in the peer's model
-# Sizes at which the peer takes from a tenth of a second to a few.
+# Sizes that the peer can prove, or nearly.
 SIZES = {
     "cvrp": (11, 13),
     "vrptw": (12, 15),
@@ -101,8 +101,10 @@ def against_didp(session: Session, section: Section, family: str) -> None:
             check_maxima(section, [ours, theirs])
         else:
             section.check_costs([ours, theirs])
-        speeds.append(time_ratio(theirs, ours))
-    section.speed(f"{family}: speed against DIDP", speeds, None)
+        if is_telling(ours, theirs):
+            speeds.append(time_ratio(theirs, ours))
+    if speeds:
+        section.speed(f"{family}: speed against DIDP", speeds, None)
 
 
 def run(session: Session, section: Section) -> None:

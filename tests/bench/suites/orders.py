@@ -8,7 +8,7 @@ from statistics import mean
 from optima import costs, public
 
 from ..environment import VARIABLES, peer_command, peer_version
-from ..instances import shared
+from ..instances import reference_spec, shared
 from ..results import Run, Section, at_most
 from ..session import Session, example
 
@@ -79,7 +79,7 @@ def measure(session: Session, section: Section, name: str, limit: float) -> None
     family = FAMILIES[name]
     specs = {"example": example(family.example)}
     if family.bare:
-        specs["bare"] = shared(f"specs/bare/{family.bare}.bbp")
+        specs["bare"] = reference_spec(f"bare/{family.bare}")
     excesses: dict[str, list[float | None]] = {}
     waits = []
     stems = family.files.split()[: session.pick(None, 1)]
@@ -118,7 +118,7 @@ def measure_many_cities(session: Session, section: Section, limit: float) -> Non
     lines = [f"DIMENSION: {count}", "EDGE_WEIGHT_TYPE: EUC_2D", "NODE_COORD_SECTION"]
     lines += [f"{i + 1} {draw(10**6)} {draw(10**6)}" for i in range(count)]
     path.write_text("\n".join([*lines, "EOF\n"]))
-    specs = {"example": example("tsp"), "bare": shared("specs/bare/tsp.bbp")}
+    specs = {"example": example("tsp"), "bare": reference_spec("bare/tsp")}
     runs = {
         contender: session.solve(session.build(spec), path, "--time-limit", limit)
         for contender, spec in specs.items()

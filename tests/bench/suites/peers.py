@@ -2,7 +2,7 @@
 
 from ..environment import VARIABLES, peer_command, peer_version
 from ..instances import load, public_names
-from ..results import Run, Section, Value, mean_ratio, time_ratio
+from ..results import Run, Section, Value, is_telling, mean_ratio, time_ratio
 from ..session import Session, example
 
 NAMES = {"didp": "DIDP", "cpsat": "CP-SAT"}
@@ -16,7 +16,6 @@ SETS = {
     "tsp": ("cpsat", "tsp/*"),
     "jobshop": ("cpsat", "jobshop/*", "../hard/jobshop/*"),
 }
-LEAST_SECONDS = 1  # of the peer's, for a ratio to say more than how long each takes to start
 
 
 def report(section: Section, family: str, peer: str, pairs: list[tuple[Run, Run]]) -> None:
@@ -24,11 +23,7 @@ def report(section: Section, family: str, peer: str, pairs: list[tuple[Run, Run]
     for side, name in enumerate(("bbpc", peer)):
         proved = sum(pair[side].finished for pair in pairs)
         section.figure(f"{family}: proved by {name}, of {len(pairs)}", proved, "")
-    telling = [
-        (ours, theirs)
-        for ours, theirs in pairs
-        if theirs.seconds >= LEAST_SECONDS and (ours.finished or theirs.finished)
-    ]
+    telling = [pair for pair in pairs if is_telling(*pair)]
     if telling:
         speeds = [time_ratio(theirs, ours) for ours, theirs in telling]
         section.speed(f"{family}: bbpc over {peer}, on {len(telling)}", speeds, None)
