@@ -11,7 +11,7 @@ from typing import Any
 
 from .results import FORMAT, Value
 
-WIDTH, LEFT, RIGHT, TOP, ROW, BOTTOM = 860, 270, 770, 64, 22, 78
+WIDTH, LEFT, RIGHT, TOP, ROW, BOTTOM = 890, 300, 800, 64, 22, 78
 INK, FAINT, RULE, AHEAD, BEHIND = "#1f2328", "#59636e", "#d8dee4", "#0969da", "#bc4c00"
 KEY = "● an instance  ·  ▶ ◀ the loser ran out of time  ·  ❙ geometric mean  ·  ◇ target"
 MARKS = {"": "●", ">": "▶", "<": "◀", "?": "?"}
