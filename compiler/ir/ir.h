@@ -391,6 +391,7 @@ bool step_writes(Step *step, const Var *var);
 bool step_stores_elements(Step *step);
 /* Whether a value or a target in it, or in a step inside it, is of the variable. */
 bool step_mentions(Step *step, const Var *var);
+bool steps_mention(const Steps *steps, const Var *var);
 /* Itself, leaving out the steps inside it. */
 bool step_calls(Step *step, Callee callee);
 bool steps_call(const Steps *steps, Callee callee);

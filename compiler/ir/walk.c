@@ -299,6 +299,11 @@ bool step_mentions(Step *step, const Var *var)
     return step_search_values(step, is_of_var, (void *)var);
 }
 
+bool steps_mention(const Steps *steps, const Var *var)
+{
+    return steps_search_values(steps, is_of_var, (void *)var);
+}
+
 static bool is_call_of(const Value *value, void *callee)
 {
     return value_is_call(value, *(Callee *)callee);

@@ -180,18 +180,13 @@ void opt_spell_out_child(Plan *plan, Procedure *procedure)
     opt_simplify(plan, procedure);
 }
 
-static bool is_order(const Value *value, void *program)
-{
-    return value->var == ((Program *)program)->order;
-}
-
 void opt_children(Plan *plan)
 {
     Program *program = plan->program;
     Procedures procedures = plan_procedures(plan, PLAN_ALL & ~PLAN_FILTERS);
     bool reads_order = false;
     for (int i = 0; i < procedures.count; i++)
-        reads_order |= steps_search_values(&procedures.at[i]->body, is_order, program);
+        reads_order |= steps_mention(&procedures.at[i]->body, program->order);
     if (reads_order)
         PUSH(program->arena, program->node, program->order);
     for (int i = 0; i < procedures.count; i++)

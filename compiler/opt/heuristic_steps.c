@@ -100,17 +100,13 @@ static void finish_lenient_step(Plan *plan)
     steps_expand(plan->program, &step->body, forgive, plan);
 }
 
-static bool is_order(const Value *value, void *program)
+static bool cut_short(Step *loop, void *context)
 {
-    return value->var == ((Program *)program)->order;
-}
-
-static bool cut_short(Step *loop, void *program)
-{
+    Program *program = context;
     enum {
         MORE_ROUNDS = 3
     };
-    if (loop->kind == STEP_FOR && !loop->value && step_search_values(loop, is_order, program))
+    if (loop->kind == STEP_FOR && !loop->value && step_mentions(loop, program->order))
         loop->last = value_binary(program, OP_MIN, loop->last,
                                   value_offset(program, loop->first, MORE_ROUNDS));
     return false;
@@ -120,7 +116,7 @@ static void make_opening_cost(Plan *plan)
 {
     const Procedure *cost = plan->reference.cost;
     if (!plan->survives_misses || steps_degree(&cost->body) != 1 ||
-        !steps_search_values(&cost->body, is_order, plan->program))
+        !steps_mention(&cost->body, plan->program->order))
         return;
     plan->opening_cost = procedure_copy(plan->program, cost);
     plan->opening_cost->name = "opening_cost";

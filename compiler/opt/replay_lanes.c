@@ -18,11 +18,6 @@ static bool is_remaining(const Value *value, void *context)
     return !program->copies && value->var == program->remaining;
 }
 
-static bool is_order(const Value *value, void *program)
-{
-    return value->var == ((Program *)program)->order;
-}
-
 static bool is_latest(Program *program, Value *position)
 {
     Value *ends[] = {value_read(program, program->depth), value_read(program, program->appended),
@@ -39,7 +34,7 @@ static bool is_latest(Program *program, Value *position)
 static bool reads_earlier_item(const Value *value, void *context)
 {
     Program *program = context;
-    return is_order(value, program) &&
+    return value->var == program->order &&
            (value->kind != VALUE_READ || !is_latest(program, value->operands.at[0]));
 }
 
@@ -213,8 +208,7 @@ void opt_replay_lanes(Plan *plan)
     if (opt_lane_obstacle(&step->body, &varying, false).reason)
         return;
     count_item(program, step,
-               steps_search_values(checked, is_order, program) ||
-                   steps_search_values(cost, is_order, program));
+               steps_mention(checked, program->order) || steps_mention(cost, program->order));
     for (int i = 0; i < packed.count; i++)
         packed.at[i]->form = FORM_LANES;
     step->kind = PROCEDURE_REPLAY;
