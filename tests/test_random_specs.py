@@ -100,11 +100,15 @@ def test_true_rules_keep_the_optimum_of_every_mix_of_forms(solve, write, seed):
         check_solution(problem, root, result)
 
 
-def instruction_sets():
+@pytest.fixture
+def architectures():
     flags = Path("/proc/cpuinfo").read_text().split()
-    return [
+    found = [
         name for name, flag in (("x86-64-v4", "avx512bw"), ("x86-64-v3", "avx2")) if flag in flags
     ]
+    if not found:
+        pytest.skip("this processor has neither AVX2 nor AVX-512")
+    return found
 
 
 @pytest.fixture
@@ -137,10 +141,9 @@ def compare_kernels(bbpc, root, link_flags, tmp_path):
 
 
 @pytest.mark.parametrize("seed", seeds(6))
-def test_every_kernel_agrees_with_the_checked_one(bbpc, compare_kernels, write, seed):
-    architectures = instruction_sets()
-    if not architectures:
-        pytest.skip("this processor has neither AVX2 nor AVX-512")
+def test_every_kernel_agrees_with_the_checked_one(
+    bbpc, compare_kernels, architectures, write, seed
+):
     branch = ("both", "append", "prepend")[seed % 3]
     for attempt in itertools.count(1000 * seed):
         spec = write("spec.bbp", RandomSpec(attempt, for_lanes=seed % 6 != 5).text)
@@ -166,10 +169,7 @@ def test_every_kernel_agrees_with_the_checked_one(bbpc, compare_kernels, write, 
 
 
 @pytest.mark.parametrize("seed", seeds(2))
-def test_every_kernel_agrees_on_a_mix_of_forms(compare_kernels, write, seed):
-    architectures = instruction_sets()
-    if not architectures:
-        pytest.skip("this processor has neither AVX2 nor AVX-512")
+def test_every_kernel_agrees_on_a_mix_of_forms(compare_kernels, architectures, write, seed):
     problem = RandomForms(28 + 2 * seed)
     bound = "bound loose = total0 + sum(w[i] for i in remaining) - 50;"
     files = [write(f"{count}.json", problem.data(count)) for count in (2, 7, 19, 40, 67)]
@@ -184,10 +184,9 @@ def test_every_kernel_agrees_on_a_mix_of_forms(compare_kernels, write, seed):
 
 
 @pytest.mark.parametrize("seed", seeds(6))
-def test_loops_in_lanes_agree_with_the_checked_kernel(bbpc, compare_kernels, write, seed):
-    architectures = instruction_sets()
-    if not architectures:
-        pytest.skip("this processor has neither AVX2 nor AVX-512")
+def test_loops_in_lanes_agree_with_the_checked_kernel(
+    bbpc, compare_kernels, architectures, write, seed
+):
     spec = write("spec.bbp", random_loops(seed))
     assert ", in lanes" in bbpc("explain", spec, "--dump-after", "kernels").stdout
     shapes = [(1, 9), (3, 9), (7, 9), (8, 3), (19, 50), (9, 10**6), (9, 10**10)]
@@ -214,10 +213,7 @@ def spec_that_is_explained_as(bbpc, write, seed, words, *flags):
 
 
 @pytest.mark.parametrize("seed", seeds(3))
-def test_batches_agree_with_the_checked_kernel(bbpc, compare_kernels, write, seed):
-    architectures = instruction_sets()
-    if not architectures:
-        pytest.skip("this processor has neither AVX2 nor AVX-512")
+def test_batches_agree_with_the_checked_kernel(bbpc, compare_kernels, architectures, write, seed):
     flags = ("--branch", "append", "--bound", f"first,b{seed % 2}")
     width = "(2 * LANES_OF(64))" if seed % 3 == 0 else "(1 * LANES_OF(32))"
     for attempt in itertools.count(100 * seed):
@@ -232,9 +228,8 @@ def test_batches_agree_with_the_checked_kernel(bbpc, compare_kernels, write, see
 
 
 @pytest.mark.parametrize("seed", seeds(2))
+@pytest.mark.usefixtures("architectures")
 def test_sketches_give_the_search_that_whole_children_do(bbpc, solve, write, seed):
-    if not instruction_sets():
-        pytest.skip("this processor has neither AVX2 nor AVX-512")
     flags = ("--branch", "append", "--select", ("BEAM", "DFS")[seed % 2], "--dominance", "same")
     flags += ("--bound", ("first", "none", "none")[seed % 3])
     spec = spec_that_is_explained_as(bbpc, write, seed, "first sketched", *flags)
@@ -269,10 +264,10 @@ REPLAYED = {
 
 
 @pytest.mark.parametrize("number, name", enumerate(REPLAYED))
-def test_replay_in_lanes_agrees_with_the_checked_step(compare_kernels, write, number, name):
-    architectures, pick = instruction_sets(), random.Random(number).randint
-    if not architectures:
-        pytest.skip("this processor has neither AVX2 nor AVX-512")
+def test_replay_in_lanes_agrees_with_the_checked_step(
+    compare_kernels, architectures, write, number, name
+):
+    pick = random.Random(number).randint
     head = "problem t; param n: int; range Items = 1..n; param a[Items, Items]: int;"
     tables = [[[pick(0, 9) for _ in range(n)] for _ in range(n)] for n in (9, 30, 70)]
     compared = compare_kernels(
@@ -296,20 +291,22 @@ def test_a_loop_in_lanes_reports_the_error_that_it_would_without(bbpc, spec_file
     assert "9" in errors[0].split("error")[1] and errors[0] == errors[1]
 
 
-def test_half_of_the_pairs_agree_with_the_checked_kernel(bbpc, compare_kernels, write):
+def test_half_of_the_pairs_agree_with_the_checked_kernel(
+    bbpc, compare_kernels, architectures, write
+):
     pairs = ["i, k in placed if i < k", "i, k in remaining if k <= i - 2 and a[k] > 0"]
     pairs += ["i in Items for k in before[i] if 3 * i > k", "i, k in placed if k >= 70 - i"]
     sums = " + ".join(f"sum(r[i] * d[i, k] for {domain})" for domain in pairs)
     spec = write("spec.bbp", f"{PARAMETERS} append j {{ }} cost = 0.0; bound halves = {sums};")
     assert bbpc("explain", spec, "--dump-after", "kernels").stdout.count("members_from") >= 4
     files = [write(f"{count}.json", random_data(count, count, 9)) for count in (1, 9, 64, 67)]
-    for architecture in instruction_sets():
+    for architecture in architectures:
         compared = compare_kernels(spec, files, compiler="gcc", architecture=architecture)
         assert all(kernel and nodes for kernel, _, nodes, _ in compared)
 
 
 def test_tables_of_formulas_and_rows_of_state_agree_with_the_checked_kernel(
-    bbpc, compare_kernels, write
+    bbpc, compare_kernels, architectures, write
 ):
     """The rows are shorter than a vector, so that each one's store runs over into the next."""
     text = f"""{PARAMETERS} let scale = 4;
@@ -327,18 +324,20 @@ def test_tables_of_formulas_and_rows_of_state_agree_with_the_checked_kernel(
     assert "load(weight[" in dump and "load(parent.grid[" in dump and "limit)" in dump
     shapes = [(1, 9), (5, 9), (19, 9), (35, 3), (9, 10**9)]
     files = [write(f"{i}.json", random_data(i, *shape)) for i, shape in enumerate(shapes)]
-    for architecture in instruction_sets():
+    for architecture in architectures:
         compared = compare_kernels(spec, files, compiler="gcc", architecture=architecture)
         assert any(bits == 32 and nodes for _, bits, nodes, _ in compared)
 
 
-def test_two_vectors_at_once_agree_with_the_checked_kernel(bbpc, examples, compare_kernels, write):
+def test_two_vectors_at_once_agree_with_the_checked_kernel(
+    bbpc, examples, compare_kernels, architectures, write
+):
     spec, pick = examples / "flowshop.bbp", random.Random(1).randint
     assert "$next_children" in bbpc("explain", spec, "--dump-after", "kernels").stdout
     shapes = [(17, 9), (33, 9), (64, 9), (20, 10**5), (70, 9)]
     instances = [{"p": [[pick(0, most) for _ in range(n)] for _ in range(3)]} for n, most in shapes]
     files = [write(f"{number}.json", data) for number, data in enumerate(instances)]
-    for architecture in instruction_sets():
+    for architecture in architectures:
         compared = compare_kernels(spec, files, compiler="gcc", architecture=architecture)
         assert {bits for _, bits, nodes, _ in compared if nodes} == {16, 32, 64}
 
