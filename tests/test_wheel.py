@@ -95,7 +95,9 @@ def test_the_notebook_runs(installed, examples, tmp_path, monkeypatch):
     page = outputs[0].data["text/html"]
     assert "optimal" in page and "<table>" in page and "<svg" in page
 
-    orders, change, cost = json.loads(outputs[-1].text)
+    # The kernel flushes on a timer, so one `print` may arrive in pieces.
+    printed = "".join(output.text for output in notebook.cells[-1].outputs)
+    orders, change, cost = json.loads(printed)
 
     def lateness(sequence):
         shade, time, late = "white", 0, 0
