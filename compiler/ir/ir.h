@@ -88,19 +88,20 @@ struct Var {
 
 typedef enum {
     CALL_EXTERN,
-    CALL_LIST_NEW,    /* capacity */
-    CALL_LIST_COPY,   /* list; the copy lasts as long as a local */
-    CALL_LIST_OWN,    /* list; the copy lives with the instance and may be changed */
-    CALL_LIST_KEEP,   /* list; the copy lives with the instance and is shared */
-    CALL_LIST_SORT,   /* list, keys; uses both up */
-    CALL_LIST_EQUAL,  /* list, list */
-    CALL_ASSIGNMENT,  /* matrix as a list, rows, columns, a total at which it may stop */
-    CALL_IS_WATCHED,  /* a requirement's index: whether the lenient step is to test it */
-    CALL_NOTE_MISS,   /* the same, and by how much it is missed */
-    CALL_COUNT_WORK,  /* the rounds of a loop that is about to run */
-    CALL_PRODUCT,     /* two matrices as lists, rows, columns, terms */
-    CALL_LIST_OF,     /* ints, and sets for their words */
-    CALL_RECALL,      /* memo, key; as in abi/thread.h */
+    CALL_LIST_NEW,   /* capacity */
+    CALL_LIST_COPY,  /* list; the copy lasts as long as a local */
+    CALL_LIST_OWN,   /* list; the copy lives with the instance and may be changed */
+    CALL_LIST_KEEP,  /* list; the copy lives with the instance and is shared */
+    CALL_LIST_SORT,  /* list, keys; uses both up */
+    CALL_LIST_EQUAL, /* list, list */
+    CALL_ASSIGNMENT, /* matrix as a list, rows, columns, a total at which it may stop, and maybe the
+                        set or list of ints that has the columns */
+    CALL_IS_WATCHED, /* a requirement's index: whether the lenient step is to test it */
+    CALL_NOTE_MISS,  /* the same, and by how much it is missed */
+    CALL_COUNT_WORK, /* the rounds of a loop that is about to run */
+    CALL_PRODUCT,    /* two matrices as lists, rows, columns, terms */
+    CALL_LIST_OF,    /* ints, and sets for their words */
+    CALL_RECALL,     /* memo, key; as in abi/thread.h */
     CALL_RECALL_LIST, /* memo, what it recalled */
     CALL_REMEMBER,    /* memo, key, numbers, and maybe a list */
     CALL_COST_OF_REAL,

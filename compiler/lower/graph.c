@@ -204,8 +204,10 @@ Value *lower_assignment(Lowering *lowering, const Expr *expr)
         lowering, "matrix", list_of(type),
         lower_arithmetic(lowering, OP_MULTIPLY, matrix.height, matrix.width, expr->at));
     fill_matrix(lowering, expr, &matrix);
-    Value *operands[] = {matrix.cells, matrix.height, matrix.width, none};
-    Value *call = value_call(program, CALL_ASSIGNMENT, type, 4, operands);
+    Value *labels = matrix.columns.collection;
+    Value *operands[] = {matrix.cells, matrix.height, matrix.width, none, labels};
+    bool has_labels = labels && !matrix.columns.reversed && labels->type != TYPE_REAL_LIST;
+    Value *call = value_call(program, CALL_ASSIGNMENT, type, has_labels ? 5 : 4, operands);
     call->at = expr->at;
     Value *total = step_constant(&lowering->to, "assignment", call);
     give_up_unless(lowering, value_binary(program, OP_LESS, total, none), expr->at);

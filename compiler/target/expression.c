@@ -140,22 +140,6 @@ static const char *extern_call(Writer *writer, const Value *value)
     return code_format(writer, "extern_%s_call(%s)", value->function->name, text_string(&text));
 }
 
-static const char *assignment_call(Writer *writer, const Value *value)
-{
-    const char *matrix = code_text(writer, value->operands.at[0]);
-    const char *rows = code_text(writer, value->operands.at[1]);
-    const char *shape =
-        code_format(writer, "%s, %s", rows, code_text(writer, value->operands.at[2]));
-    const char *work =
-        code_format(writer, "assignment_work(thread, &%s, %s)", access_scratch(writer), shape);
-    if (value->type == TYPE_REAL)
-        return code_format(writer, "bbp_assignment_real(%s.at, %s, %s)", matrix, shape, work);
-    int site = program_overflow_site(writer->program, value);
-    return code_format(writer,
-                       "assignment_checked(thread, %d, bbp_assignment_int(%s.at, %s, %s, %s))",
-                       site, matrix, shape, code_text(writer, value->operands.at[3]), work);
-}
-
 static const char *hash_call(Writer *writer, const Value *value)
 {
     const char *hash = code_text(writer, value->operands.at[0]);
@@ -195,6 +179,36 @@ static const char *list_of(Writer *writer, const Value *value)
             code_close_words(writer);
     }
     return list;
+}
+
+static const char *columns_code(Writer *writer, int site, Value *labels)
+{
+    bool is_set = labels && labels->members;
+    if (!labels || is_set)
+        labels = value_call(writer->program, CALL_LIST_OF, TYPE_INT_LIST, is_set, &labels);
+    const char *list = code_text(writer, labels);
+    const char *which = names_fresh(writer, "which");
+    write_line(writer, "const BbpColumnLabels %s = {%d, %s, %s};", which, site,
+               is_set ? "true" : "false", list);
+    return code_format(writer, "&%s", which);
+}
+
+static const char *assignment_call(Writer *writer, const Value *value)
+{
+    const char *matrix = code_text(writer, value->operands.at[0]);
+    const char *rows = code_text(writer, value->operands.at[1]);
+    const char *shape =
+        code_format(writer, "%s, %s", rows, code_text(writer, value->operands.at[2]));
+    const char *work =
+        code_format(writer, "assignment_work(thread, &%s, %s)", access_scratch(writer), shape);
+    if (value->type == TYPE_REAL)
+        return code_format(writer, "bbp_assignment_real(%s.at, %s, %s)", matrix, shape, work);
+    int site = program_overflow_site(writer->program, value);
+    const char *which =
+        columns_code(writer, site, value->operands.count > 4 ? value->operands.at[4] : NULL);
+    return code_format(
+        writer, "assignment_checked(thread, %d, bbp_assignment_int(thread, %s.at, %s, %s, %s, %s))",
+        site, matrix, shape, code_text(writer, value->operands.at[3]), which, work);
 }
 
 static const char *call(Writer *writer, const Value *value)

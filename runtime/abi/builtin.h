@@ -10,14 +10,22 @@
 BBP_API void bbp_sort(BbpNumber *values, BbpNumber *keys, int64_t count, BbpNumber *work);
 #define BBP_SORT_WORK(count) (2 * (count))
 
+/* Which columns a matrix has, so that an `assignment` can start where the last like it ended. */
+typedef struct {
+    int64_t site;
+    bool is_set;
+    BbpList labels; /* the words of a set, or one for each column; none if they go by position */
+} BbpColumnLabels;
+
 /* The least total of giving every row its own column. The greatest number forbids a pair, and as
  * the result says that there is no solution; an int total that overflows comes back as INT64_MIN.
  * Once the total is sure to reach `limit`, any lower bound that does may come back. */
-BBP_API int64_t bbp_assignment_int(const BbpNumber *matrix, int64_t rows, int64_t columns,
-                                   int64_t limit, BbpNumber *work);
+BBP_API int64_t bbp_assignment_int(BbpThread *thread, const BbpNumber *matrix, int64_t rows,
+                                   int64_t columns, int64_t limit, const BbpColumnLabels *which,
+                                   BbpNumber *work);
 BBP_API double bbp_assignment_real(const BbpNumber *matrix, int64_t rows, int64_t columns,
                                    BbpNumber *work);
-#define BBP_ASSIGNMENT_WORK(rows, columns) (((rows) + 10) * ((columns) + 16))
+#define BBP_ASSIGNMENT_WORK(rows, columns) (((rows) + 12) * ((columns) + 16))
 
 /* product = left x right, which are rows x terms and terms x columns. Nothing may overflow. It may
  * spoil the BBP_OVERRUN bytes after the product. */

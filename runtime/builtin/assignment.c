@@ -35,30 +35,49 @@ static uint64_t magnitude_bits(const BbpNumber *matrix, int64_t count)
     return bits;
 }
 
-int64_t bbp_assignment_int(const BbpNumber *matrix, int64_t rows, int64_t columns, int64_t limit,
+static int64_t solve(const BbpNumber *matrix, int64_t rows, int64_t columns, int64_t limit,
+                     Prices *prices, BbpNumber *work)
+{
+    int64_t total = 0;
+    if (bbp_matching_in_lanes(matrix, rows, columns, limit, prices, work, &total))
+        return total;
+    /* No price or distance passes a few times the rows times the largest entry or first price. */
+    const uint64_t most = (uint64_t)(INT64_MAX / 32 / rows);
+    if (magnitude_bits(matrix, rows * columns) < most) {
+        for (int64_t c = 0; c < columns; c++)
+            if ((uint64_t)prices->of_column[c].integer + most > 2 * most)
+                prices->of_column[c].integer = 0;
+        return solve_in_64_bits(matrix, rows, columns, limit, prices, work, &total) ? total
+                                                                                    : INT64_MAX;
+    }
+    Wide wide = 0;
+    void *aligned = work + (uintptr_t)work / sizeof *work % 2;
+    if (!solve_in_128_bits(matrix, rows, columns, (Wide)1 << 126, NULL, aligned, &wide))
+        return INT64_MAX;
+    return wide > INT64_MIN && wide < INT64_MAX ? (int64_t)wide : INT64_MIN;
+}
+
+int64_t bbp_assignment_int(BbpThread *thread, const BbpNumber *matrix, int64_t rows,
+                           int64_t columns, int64_t limit, const BbpColumnLabels *which,
                            BbpNumber *work)
 {
     if (rows > columns)
         return INT64_MAX;
     if (rows == 0)
         return 0;
-    int64_t total = 0;
-    if (bbp_matching_in_lanes(matrix, rows, columns, limit, work, &total))
-        return total;
-    /* No price or distance passes a few times the rows times the largest entry. */
-    if (magnitude_bits(matrix, rows * columns) < (uint64_t)(INT64_MAX / 16 / rows))
-        return solve_in_64_bits(matrix, rows, columns, limit, work, &total) ? total : INT64_MAX;
-    Wide wide = 0;
-    void *aligned = work + (uintptr_t)work / sizeof *work % 2;
-    if (!solve_in_128_bits(matrix, rows, columns, (Wide)1 << 126, aligned, &wide))
-        return INT64_MAX;
-    return wide > INT64_MIN && wide < INT64_MAX ? (int64_t)wide : INT64_MIN;
+    /* A column that may stay free must start at 0. */
+    Prices prices =
+        prices_recall(rows == columns ? bbp_thread_prices(thread) : NULL, which, columns, work);
+    int64_t total = solve(matrix, rows, columns, limit, &prices, work + 2 * columns);
+    prices_keep(&prices);
+    return total;
 }
 
+/* From no prices, since sums of reals would depend on them. */
 double bbp_assignment_real(const BbpNumber *matrix, int64_t rows, int64_t columns, BbpNumber *work)
 {
     double total = 0;
-    return rows <= columns && solve_in_reals(matrix, rows, columns, INFINITY, work, &total)
+    return rows <= columns && solve_in_reals(matrix, rows, columns, INFINITY, NULL, work, &total)
                ? total
                : INFINITY;
 }

@@ -5,11 +5,12 @@
  *   FAR              greater than any distance
  *   SOLVE            the function's name
  * Rows join one at a time. Reduced costs start from each row's least entry, so after every row the
- * total plus the later rows' least entries is a lower bound, at which the caller may stop. */
+ * total plus the later rows' least entries is a lower bound, at which the caller may stop.
+ * `prices` may be NULL. */
 #ifdef SOLVE
 
-static bool SOLVE(const BbpNumber *matrix, int64_t rows, int64_t columns, NUMBER limit, void *work,
-                  NUMBER *total)
+static bool SOLVE(const BbpNumber *matrix, int64_t rows, int64_t columns, NUMBER limit,
+                  Prices *prices, void *work, NUMBER *total)
 {
     NUMBER *row_price = work;
     NUMBER *column_price = row_price + rows;
@@ -19,21 +20,24 @@ static bool SOLVE(const BbpNumber *matrix, int64_t rows, int64_t columns, NUMBER
     int32_t *pending = previous + columns;            /* unreached columns first */
 
     *total = 0;
+    for (int64_t column = 0; column < columns; column++) {
+        column_price[column] = prices ? (NUMBER)prices->of_column[column].integer : 0;
+        *total += column_price[column];
+        owner[column] = -1;
+    }
     for (int64_t row = 0; row < rows; row++) {
         const BbpNumber *cells = matrix + row * columns;
         NUMBER least = FAR;
         for (int64_t column = 0; column < columns; column++)
-            if (!FORBIDDEN(cells[column]) && ENTRY(cells[column]) < least)
-                least = ENTRY(cells[column]);
+            if (!FORBIDDEN(cells[column]) && ENTRY(cells[column]) - column_price[column] < least)
+                least = ENTRY(cells[column]) - column_price[column];
         if (least == FAR)
             return false;
         row_price[row] = least;
         *total += least;
     }
-    for (int64_t column = 0; column < columns; column++) {
-        column_price[column] = 0;
-        owner[column] = -1;
-    }
+    if (*total >= limit)
+        return true;
 
     for (int32_t start = 0; start < rows && *total < limit; start++) {
         for (int32_t column = 0; column < columns; column++) {
@@ -73,6 +77,10 @@ static bool SOLVE(const BbpNumber *matrix, int64_t rows, int64_t columns, NUMBER
         for (; last >= 0; last = previous[last])
             owner[last] = previous[last] < 0 ? start : owner[previous[last]];
     }
+    for (int64_t column = 0; prices && column < columns; column++)
+        prices->of_column[column].integer = (int64_t)column_price[column];
+    if (prices)
+        prices->have_moved = true;
     return true;
 }
 

@@ -10,8 +10,8 @@ enum {
     LANES = 8,
     MOST_BLOCKS = 64,
     MOST_COLUMNS = LANES * MOST_BLOCKS,
-    /* The rows times the largest entry stay below an eighth of this. Then a path is this long only
-     * if it takes a forbidden pair, and nothing overflows. */
+    /* The rows times the largest entry or first price stay below an eighth of this. Then a path is
+     * this long only if it takes a forbidden pair, and nothing overflows. */
     NO_PATH = 1 << 28,
     FORBIDDEN = 2 * NO_PATH,
     OWNED = 1 << 16,
@@ -25,8 +25,8 @@ typedef union {
 
 /* The order of the columns makes no difference, so they stay as narrowing leaves them. */
 typedef struct {
-    Lanes *cells; /* each row less its least entry */
-    Row price;
+    Lanes *cells; /* less the first prices, and then each row less its least */
+    Row first_price, price;
     Row rank;   /* among equally near columns: its number, plus OWNED once it has a row */
     Row absent; /* INT32_MAX where a vector has more lanes than there are columns */
     int32_t owner[MOST_COLUMNS], column_of[MOST_COLUMNS], waiting[MOST_COLUMNS];
@@ -78,6 +78,37 @@ VECTOR_INLINE Lanes narrow(const BbpNumber *entries, Lanes absent, Lanes *magnit
     return choose(forbidden, lanes_of(FORBIDDEN), low);
 }
 
+VECTOR_INLINE bool are_small(Lanes magnitudes, int rows)
+{
+    return is_zero(magnitudes >> (25 - (32 - __builtin_clz((unsigned)rows))));
+}
+
+/* Prices that are too large give way to 0. */
+VECTOR_INLINE void start_from(Matching *matching, const BbpNumber *prices, int columns,
+                              const int blocks)
+{
+    Lanes magnitudes = {0};
+    EACH_BLOCK (blocks) {
+        Lanes absent = (Lanes){0, 1, 4, 5, 2, 3, 6, 7} >= columns - LANES * b;
+        Lanes price = narrow(prices + LANES * b, absent, &magnitudes);
+        matching->absent.blocks[b] = absent & INT32_MAX;
+        matching->first_price.blocks[b] = price & (price != FORBIDDEN);
+    }
+    if (!are_small(magnitudes, columns))
+        EACH_BLOCK (blocks)
+            matching->first_price.blocks[b] = (Lanes){0};
+}
+
+VECTOR_INLINE void hand_back(const Matching *matching, Prices *prices, int columns)
+{
+    for (int column = 0; column < columns; column++) {
+        int lane = (column & ~6) | (column >> 1 & 2) | (column << 1 & 4);
+        prices->of_column[column].integer =
+            matching->first_price.at[lane] + matching->price.at[lane];
+    }
+    prices->have_moved = true;
+}
+
 /* Takes out each row's least entry, and prices each column at its least if all must be used.
  * Returns false if the numbers are too large. */
 VECTOR_INLINE bool reduce(Matching *matching, const BbpNumber *matrix, int rows, int columns,
@@ -85,17 +116,16 @@ VECTOR_INLINE bool reduce(Matching *matching, const BbpNumber *matrix, int rows,
 {
     Lanes magnitudes = {0}, taken = {0}, worst = {0};
     Row prices;
-    EACH_BLOCK (blocks) {
-        matching->absent.blocks[b] =
-            ((Lanes){0, 1, 4, 5, 2, 3, 6, 7} >= columns - LANES * b) & INT32_MAX;
+    EACH_BLOCK (blocks)
         prices.blocks[b] = lanes_of(rows == columns ? FORBIDDEN : 0);
-    }
     for (Lanes *cells = matching->cells; cells < matching->cells + rows * blocks; cells += blocks) {
         Row entries;
         Lanes least = lanes_of(FORBIDDEN);
         EACH_BLOCK (blocks) {
             Lanes absent = b + 1 < blocks ? (Lanes){0} : matching->absent.blocks[b];
-            entries.blocks[b] = narrow(matrix + LANES * b, absent, &magnitudes);
+            entries.blocks[b] =
+                (Lanes)_mm256_sub_epi32((__m256i)narrow(matrix + LANES * b, absent, &magnitudes),
+                                        (__m256i)matching->first_price.blocks[b]);
             least = lesser(least, entries.blocks[b]);
         }
         least = least_of(least);
@@ -107,13 +137,14 @@ VECTOR_INLINE bool reduce(Matching *matching, const BbpNumber *matrix, int rows,
         }
         matrix += columns;
     }
-    if (!is_zero(magnitudes >> (25 - (32 - __builtin_clz((unsigned)rows)))))
+    if (!are_small(magnitudes, rows))
         return false;
     Lanes sum = {0};
     EACH_BLOCK (blocks) {
         matching->price.blocks[b] = prices.blocks[b] & (matching->absent.blocks[b] == 0);
         worst = greater(worst, matching->price.blocks[b]);
-        sum = (Lanes)_mm256_add_epi32((__m256i)sum, (__m256i)matching->price.blocks[b]);
+        sum = (Lanes)_mm256_add_epi32(
+            (__m256i)sum, (__m256i)(matching->price.blocks[b] + matching->first_price.blocks[b]));
     }
     __m256i halves = _mm256_hadd_epi32((__m256i)sum, (__m256i)sum);
     sum = (Lanes)_mm256_hadd_epi32(halves, halves);
@@ -217,50 +248,56 @@ VECTOR_INLINE void augment(Matching *matching, int start, int64_t limit, const i
 }
 
 VECTOR_INLINE bool solve(const BbpNumber *matrix, int rows, int columns, int64_t limit,
-                         BbpNumber *work, int64_t *total, const int blocks)
+                         Prices *prices, BbpNumber *work, int64_t *total, const int blocks)
 {
     Matching matching;
     matching.cells = (Lanes *)((char *)work + (-(uintptr_t)work & 31));
+    start_from(&matching, prices->of_column, columns, blocks);
     if (!reduce(&matching, matrix, rows, columns, blocks))
         return false;
-    int waiting = matching.total < limit ? match_free_of_charge(&matching, rows, blocks) : 0;
+    *total = matching.total;
+    if (matching.total >= limit)
+        return true;
+    int waiting = match_free_of_charge(&matching, rows, blocks);
     for (int i = 0; i < waiting && matching.total < limit; i++)
         augment(&matching, matching.waiting[i], limit, blocks);
+    hand_back(&matching, prices, columns);
     *total = matching.total;
     return true;
 }
 
 VECTOR_CODE static bool solve_by_width(const BbpNumber *matrix, int rows, int columns,
-                                       int64_t limit, BbpNumber *work, int64_t *total)
+                                       int64_t limit, Prices *prices, BbpNumber *work,
+                                       int64_t *total)
 {
     int blocks = (columns + LANES - 1) / LANES;
     switch (blocks) {
     case 1:
-        return solve(matrix, rows, columns, limit, work, total, 1);
+        return solve(matrix, rows, columns, limit, prices, work, total, 1);
     case 2:
-        return solve(matrix, rows, columns, limit, work, total, 2);
+        return solve(matrix, rows, columns, limit, prices, work, total, 2);
     case 3:
-        return solve(matrix, rows, columns, limit, work, total, 3);
+        return solve(matrix, rows, columns, limit, prices, work, total, 3);
     case FEW_BLOCKS:
-        return solve(matrix, rows, columns, limit, work, total, FEW_BLOCKS);
+        return solve(matrix, rows, columns, limit, prices, work, total, FEW_BLOCKS);
     default:
-        return solve(matrix, rows, columns, limit, work, total, blocks);
+        return solve(matrix, rows, columns, limit, prices, work, total, blocks);
     }
 }
 
 bool bbp_matching_in_lanes(const BbpNumber *matrix, int64_t rows, int64_t columns, int64_t limit,
-                           BbpNumber *work, int64_t *total)
+                           Prices *prices, BbpNumber *work, int64_t *total)
 {
     return columns <= MOST_COLUMNS - 64 && has_vectors() &&
-           solve_by_width(matrix, (int)rows, (int)columns, limit, work, total);
+           solve_by_width(matrix, (int)rows, (int)columns, limit, prices, work, total);
 }
 
 #else
 
 bool bbp_matching_in_lanes(const BbpNumber *matrix, int64_t rows, int64_t columns, int64_t limit,
-                           BbpNumber *work, int64_t *total)
+                           Prices *prices, BbpNumber *work, int64_t *total)
 {
-    (void)matrix, (void)rows, (void)columns, (void)limit, (void)work, (void)total;
+    (void)matrix, (void)rows, (void)columns, (void)limit, (void)prices, (void)work, (void)total;
     return false;
 }
 

@@ -18,6 +18,7 @@ typedef struct {
     BbpPool *pool;
     BbpChunk *chunks;
     BbpMemo memos[BBP_MOST_MEMOS];
+    int64_t *prices;
     jmp_buf *guard;
     BbpFault fault;
     char message[BBP_MESSAGE_SIZE];

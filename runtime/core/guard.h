@@ -25,6 +25,12 @@ BbpThread *bbp_thread_fork(const BbpThread *thread);
 void bbp_thread_free(BbpThread *thread);
 BbpPool *bbp_thread_pool(const BbpThread *thread);
 
+enum {
+    BBP_KEPT_PRICES = 1 << 13
+};
+/* The thread's table for builtin/prices.h, or NULL where there is no room for one. */
+int64_t *bbp_thread_prices(BbpThread *thread);
+
 /* Calls `work` and returns how it ended. Guards nest. After a fault the thread has the scratch
  * stack, kernel and pruning that it had before. */
 BbpFault bbp_guard(BbpThread *thread, void (*work)(BbpThread *, void *), void *argument);

@@ -64,12 +64,21 @@ void bbp_thread_free(BbpThread *thread)
     }
     for (int i = 0; i < BBP_MOST_MEMOS; i++)
         bbp_memo_free(&context->memos[i], context->pool);
+    bbp_pool_release(context->pool, context->prices);
     bbp_pool_release(context->pool, context);
 }
 
 BbpPool *bbp_thread_pool(const BbpThread *thread)
 {
     return ((const BbpContext *)thread)->pool;
+}
+
+int64_t *bbp_thread_prices(BbpThread *thread)
+{
+    BbpContext *context = (BbpContext *)thread;
+    if (!context->prices)
+        context->prices = bbp_allocate(thread, BBP_KEPT_PRICES * sizeof *context->prices);
+    return context->prices;
 }
 
 BBP_NORETURN static void out_of_memory(BbpThread *thread, size_t bytes)

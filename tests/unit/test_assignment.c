@@ -6,7 +6,7 @@
 
 #include <cmocka.h>
 
-#include "bbp.h"
+#include "core/guard.h"
 
 enum {
     MOST = 140,
@@ -37,25 +37,77 @@ static void fill(int64_t count)
     }
 }
 
+static int start_thread(void **state)
+{
+    *state = bbp_thread_new(NULL, bbp_pool_new(1 << 20));
+    return *state == NULL;
+}
+
+static int end_thread(void **state)
+{
+    BbpPool *pool = bbp_thread_pool(*state);
+    bbp_thread_free(*state);
+    bbp_pool_free(pool);
+    return 0;
+}
+
+/* Each starts from the prices that unrelated matrices, of every magnitude, have left. */
 static void every_solver_finds_the_same_total(void **state)
 {
-    (void)state;
     int unsolvable = 0;
     for (int round = 0; round < ROUNDS; round++) {
         int64_t columns = 1 + below(round % 3 ? 17 : round % 30 ? MOST / 2 : MOST);
         int64_t rows = below(2) ? columns : 1 + below(columns);
         fill(rows * columns);
         double expected = bbp_assignment_real(reals, rows, columns, work);
-        int64_t total = bbp_assignment_int(ints, rows, columns, INT64_MAX, work);
+        BbpNumber labels[MOST];
+        for (int64_t c = 0; c < columns; c++)
+            labels[c].integer = below(3) - 1 + (round % 7 ? c : INT64_MAX - 1);
+        const BbpColumnLabels which = {round % 2, false, {below(2) * columns, labels}};
+        int64_t total = bbp_assignment_int(*state, ints, rows, columns, INT64_MAX, &which, work);
         unsolvable += expected == INFINITY;
         assert_int_equal(total, expected == INFINITY ? INT64_MAX : (int64_t)expected);
         if (expected == INFINITY)
             continue;
         int64_t limit = total + 1 - below(3) * below(1 + (total < 0 ? -total : total));
-        int64_t cut_short = bbp_assignment_int(ints, rows, columns, limit, work);
+        int64_t cut_short = bbp_assignment_int(*state, ints, rows, columns, limit,
+                                               &(BbpColumnLabels){.site = 2}, work);
         assert_true(cut_short == total || (cut_short >= limit && cut_short < total));
     }
     assert_in_range(unsolvable, ROUNDS / 20, ROUNDS / 2);
+}
+
+/* A search that is told to stop at once gives the bound that it started from. */
+static int64_t first_bound(BbpThread *thread, int64_t size, const BbpColumnLabels *which)
+{
+    return bbp_assignment_int(thread, ints, size, size, -(1L << 60), which, work);
+}
+
+static void a_solved_matrix_leaves_its_prices(void **state)
+{
+    enum {
+        SIZE = 30
+    };
+    for (int64_t site = 0; site < 2; site++) {
+        BbpNumber words[] = {{.integer = 0x7fff000000000000}, {.integer = 0x7fff}}, list[SIZE];
+        for (int i = 0; i < SIZE * SIZE; i++)
+            ints[i].integer = below(site ? 1L << 40 : 1000);
+        const BbpColumnLabels set = {site, true, {2, words}};
+        int64_t afresh = first_bound(*state, SIZE, &set);
+        int64_t total = bbp_assignment_int(*state, ints, SIZE, SIZE, INT64_MAX, &set, work);
+        assert_true(afresh < total);
+
+        /* The prices follow their columns, here into the reverse order. */
+        for (int i = 0; i < SIZE * SIZE / 2; i++) {
+            BbpNumber cell = ints[i];
+            ints[i] = ints[SIZE * SIZE - 1 - i];
+            ints[SIZE * SIZE - 1 - i] = cell;
+        }
+        for (int c = 0; c < SIZE; c++)
+            list[SIZE - 1 - c].integer = 48 + c + (c >= 15);
+        assert_int_equal(first_bound(*state, SIZE, &(BbpColumnLabels){site, false, {SIZE, list}}),
+                         total);
+    }
 }
 
 static void a_product_is_right_cell_by_cell(void **state)
@@ -101,8 +153,11 @@ static void a_sort_is_stable(void **state)
 
 int main(void)
 {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(every_solver_finds_the_same_total),
-                                       cmocka_unit_test(a_product_is_right_cell_by_cell),
-                                       cmocka_unit_test(a_sort_is_stable)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test_setup_teardown(every_solver_finds_the_same_total, start_thread,
+                                        end_thread),
+        cmocka_unit_test_setup_teardown(a_solved_matrix_leaves_its_prices, start_thread,
+                                        end_thread),
+        cmocka_unit_test(a_product_is_right_cell_by_cell), cmocka_unit_test(a_sort_is_stable)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
