@@ -53,6 +53,28 @@ class Loops:
         )
         return f"var {x} = {start};", step, x
 
+    def scan(self, x):
+        extreme, step, floor = self.pick(["max", "min"]), self.term(1), self.term(1)
+        carry = self.pick(
+            [
+                f"{x} = {extreme}({x}, {floor}) + {step};",
+                f"{x} = {extreme}({floor}, {x} - {step});",
+                f"let {x}_start = {extreme}({floor}, {x}); {x} = {step} + {x}_start;",
+                f"if {x} {self.pick(COMPARISONS)} a[i] {{ {x} = a[i]; }} {x} += {step};",
+                f"if {self.condition()} {{ {x} = {extreme}({x}, {floor}); }} else {{ {x} -= i; }}",
+                f"{x} += {step};",
+                f"{x}_first += {step}; {x} = {extreme}({x}, {x}_first + {floor}) + a[i];",
+                f"{x} = min(max({x}, {floor}) + {step}, 20);",
+                f"{x} = {step} - {extreme}({x}, {floor});",
+            ]
+        )
+        use = f"{x}_all += {x} % 8;"
+        return (
+            f"var {x} = {self.pick(['0', '-7', 'a[u]'])}; var {x}_first = 1; var {x}_all = 0;",
+            self.pick([carry, use + carry, carry + use]),
+            f"{x} + 3 * {x}_first + 7 * {x}_all",
+        )
+
     def best(self, x):
         key, sign = self.term(), self.pick(COMPARISONS)
         keeps = f"{x}_key = {key}; {x} = i; {x}_with = {self.term(1)};"
@@ -89,28 +111,40 @@ class Loops:
         loop = f"for i in {self.pick(DOMAINS)} {{ {' '.join(steps)} }}"
         return f"{' '.join(start for start, _, _ in parts)}\n{loop}\n{mixed}"
 
+    def listing(self):
+        name, clause = next(self.names), f"for i in {self.pick(DOMAINS)} if {self.condition()}"
+        made = self.pick([f"[{self.term()} {clause}]", f"sorted(i {clause} by {self.term(1)})"])
+        return f"let {name} = {made}; for e in {name} {{ mix = (mix * 31 + e) % 1009; }} "
+
     def part(self, total):
         self.arrays = [next(self.names), next(self.names), *self.pick([[], ["pull"]])]
         own = self.arrays[:2]
         declaration = (
             "".join(f"var {name}[i in Items] = a[i] % 8; " for name in own) + "var mix = 0;"
         )
-        reading = [self.reduction, self.best, self.best_by_index]
+        reading = [self.reduction, self.scan, self.best, self.best_by_index]
         self.arrays, everything = own, self.arrays
         loops = self.inner([*reading, self.update, self.update])
         self.arrays = everything
-        loops += self.inner(reading)
+        loops += self.inner(reading) + self.listing()
         outer = f"for u in {self.pick(['remaining', 'placed', 'low..low + 1'])} if u <= min(high, low + 3)"
         return f"fn {total}(): int {{\n{declaration}\n{outer} {{\n{loops}}}\nreturn mix; }}\n"
 
 
 # Of arrays that lie side by side, so that a vector of one runs over into the other.
 UPDATES = ["pull[i] = max(pull[i], d[j, i] % 32);", "push[i] = (push[i] + d[i, j]) % 16;"]
+CHAINS = [
+    "var t = 0; for i in Items { t = max(t, due[i]) + d[j, i] % 4; due[i] = t; push[i] -= 1; }",
+    "var t = 9; for i in reversed(Items) { due[i] = min(t, due[i]) - a[i]; t = due[i]; }",
+    "due[low] += a[j]; for i in low + 1..high { due[i] = max(due[i - 1], due[i]) + a[j]; }",
+]
 GRAPHS = [
     "mst(d[i, k] + a[i] + by_position[k - low + 1] for i, k in remaining)",
     "mst(d[i, k] % 4 + pull[i] for i, k in placed | before[last])",
     "assignment(grid[1, i] + sum(p[o, i] % 8 * (p[o, k] + depth) for o in Keys) "
     "for i in remaining for k in Items)",
+    "assignment(d[i, k] + pull[k] for i in remaining | {last} for k in Items if i != k)",
+    "assignment(d[k, i] for i in remaining for k in remaining if k != i + 1 or depth == 2)",
 ]
 
 
@@ -124,6 +158,7 @@ let by_position = [a[i] for i in Items];
 state last = low;
 state pull[i in Items] = a[i] % 4;
 state grid[Keys, Items] = 0;
+state due[Items] = 0;
 state push[Items] = 1;
 state paid = 0;
 append j {{
@@ -135,9 +170,10 @@ append j {{
         {" ".join(loops.random.sample(UPDATES, 2))}
         paid += sum(d[k, i] % 2 for k in before[j] if k < i) % 2;
     }}
+    {loops.pick(CHAINS)}
     last = j;
 }}
-cost = paid + sum(grid[m, i] + push[i] for i in Items);
+cost = paid + sum(grid[m, i] + push[i] + due[i] % 16 for i in Items);
 {functions}
 bound mixed = {loops.pick(GRAPHS)} + {calls};
 """

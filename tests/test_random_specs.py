@@ -197,6 +197,46 @@ def test_loops_in_lanes_agree_with_the_checked_kernel(
     assert any(bits == 32 and nodes for _, bits, nodes, _ in compared)
 
 
+SCANNING = """
+    problem stages;
+    param n: int;
+    param m: int;
+    range Jobs = 1..n;
+    range Stages = 1..m;
+    param p[Stages, Jobs]: int;
+    permute Jobs;
+    state level[Stages] = 0;
+    state seen[Stages] = 0;
+    append j {{ var t = 0; for k in {} {{ {} level[k] = t; seen[k] += 1; }} }}
+    cost = level[1] + level[m] + seen[m];
+    bound ends = level[1] + level[m];
+"""
+
+
+@pytest.mark.parametrize(
+    ("stages", "carry", "most"),
+    [
+        ("Stages", "t = max(t, level[k]) + p[k, j];", 9),
+        ("reversed(Stages)", "t = min(t, level[k]) - p[k, j];", 9),
+        # The steps of a vector of rounds add up to more than any number that the spec meets.
+        ("Stages", "t = max(t - p[k, j], k % 4);", 9000),
+        ("reversed(Stages)", "if k % 4 > 0 { t = min(t + p[k, j], 5); }", 9000),
+    ],
+)
+def test_a_scan_agrees_with_the_checked_kernel(
+    bbpc, compare_kernels, architectures, write, stages, carry, most
+):
+    spec = write("spec.bbp", SCANNING.format(stages, carry))
+    assert "lanes16_scan(" in bbpc(spec, "--emit-c").stdout
+    pick, files = random.Random(most).randint, []
+    for m, largest in itertools.product((1, 7, 16, 33, 70), (9, most)):
+        p = [[pick(-2, largest) for _ in range(4)] for _ in range(m)]
+        files.append(write(f"{m}_{largest}.json", {"n": 4, "m": m, "p": p}))
+    for compiler, architecture in itertools.product(("gcc", "clang"), architectures):
+        compared = compare_kernels(spec, files, compiler=compiler, architecture=architecture)
+        assert any(bits == 16 and nodes for _, bits, nodes, _ in compared)
+
+
 # The first bound has no lanes, so the others wait for the rule. Neither is a true one.
 DEFERRING = """
     bound first = sorted(i for i in Items by a[i] * y)[1] - 20000;

@@ -124,10 +124,11 @@ typedef enum {
     CALL_BITS,     /* the reverse */
     CALL_WITH_BIT, /* bits, a lane whose bit is clear, a bool for it */
     CALL_ANY,      /* mask */
-    CALL_LANE_COUNT,   /**/
-    CALL_LOAD,         /* an element, and those after it; may be assigned to */
-    CALL_TOTAL,        /* an int, and lanes to add to it */
-    CALL_LEAST,        /* mask, lanes */
+    CALL_LANE_COUNT, /**/
+    CALL_LOAD,       /* an element, and those after it; may be assigned to */
+    CALL_SCAN,  /* mask, an int, steps, floors, whether by `min`, whether downwards: opt/scans.h */
+    CALL_TOTAL, /* an int, and lanes to add to it */
+    CALL_LEAST, /* mask, lanes */
     CALL_GREATEST,     /* mask, lanes */
     CALL_TAG_OF_LEAST, /* lanes of keys, of tags: the least tag of the least key */
     CALL_EACH_NODE,    /* an element of the state of a batch's first node: that of each */
@@ -189,7 +190,7 @@ struct Value {
 
 typedef enum {
     STEP_DECLARE, /* var = value; an array has no value and gets room */
-    STEP_ASSIGN,  /* target = value */
+    STEP_ASSIGN,  /* target = value; to a CALL_LOAD, only in the lanes of `condition`, if any */
     STEP_PUSH,    /* value onto the list `target`, which has room; only if `condition`, if any */
     STEP_DO,      /* value, a call that is there for its effect */
     STEP_IF,      /* value, body, otherwise */
@@ -356,6 +357,7 @@ bool value_is_of_instance(const Value *value);
 bool value_is_small(const Value *value);
 /* Whether it calls something that takes memory or time, and so must stay where it is. */
 bool value_has_call(const Value *value);
+bool value_has_extreme(const Value *value);
 bool value_has_guard(const Value *value);
 /* Whether this very operator is one that a checked procedure must check. */
 bool value_may_overflow(const Value *value);

@@ -148,6 +148,7 @@ static const char *callee_name(const Value *call)
         [CALL_ANY] = "any",
         [CALL_LANE_COUNT] = "lanes",
         [CALL_LOAD] = "load",
+        [CALL_SCAN] = "scan",
         [CALL_TOTAL] = "total",
         [CALL_SAME] = "same",
         [CALL_BOTH] = "both",

@@ -91,6 +91,17 @@ bool value_has_call(const Value *value)
     return value_search(value, is_heavy_call, NULL);
 }
 
+static bool is_extreme(const Value *value, void *context)
+{
+    (void)context;
+    return value->kind == VALUE_EXTREME;
+}
+
+bool value_has_extreme(const Value *value)
+{
+    return value_search(value, is_extreme, NULL);
+}
+
 static bool is_guarded(const Value *value, void *context)
 {
     (void)context;

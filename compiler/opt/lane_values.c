@@ -357,7 +357,10 @@ static bool is_in_node(const Value *value)
 
 static Value *splat(Vectoriser *vectoriser, Value *value)
 {
-    Value *lanes = lanes_call(vectoriser->program, CALL_SPLAT, value->type, value);
+    bool may_be_extreme =
+        value->kind == VALUE_CHOICE && value->type == TYPE_INT && value_has_extreme(value);
+    Value *lanes = lanes_call(vectoriser->program, may_be_extreme ? CALL_SATURATE : CALL_SPLAT,
+                              value->type, value);
     Value *const *operands = value->operands.at;
     /* A node's numbers go straight from memory into lanes, which beats adding them first. */
     if (!vectoriser->loop && value->type == TYPE_INT && value_is_operator(value, OP_ADD) &&

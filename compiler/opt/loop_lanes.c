@@ -2,12 +2,12 @@
  * marks the outermost that can be, so that the proof of width covers their numbers, and
  * `vectorise_loops` puts a vector form beside each. The loop as written still runs where a check in
  * it might fail, where its set is sparse, and where there are no lanes or they are 64 bits wide. */
+#include "opt/elements.h"
 #include "opt/reductions.h"
 
 enum {
     ALWAYS_DENSE = 32, /* a range this short is a few vectors */
     SPARSE = 8,        /* a vector is worth about one round in so many */
-    MOST_ARRAYS = 8,   /* that a loop changes */
 };
 
 typedef struct {
@@ -15,7 +15,9 @@ typedef struct {
     Step *loop;
     Effects effects;
     Value *first, *last; /* that a round may have */
-    Value *is_fit;       /* whether to use the lanes this time */
+    Elements elements;
+    Scans scans;
+    Value *is_fit; /* whether to use the lanes this time */
 } Loop;
 
 static void require(Loop *loop, Value *condition)
@@ -66,70 +68,32 @@ static bool has_no_lanes(Step *step, void *context)
 {
     (void)context;
     return step->kind == STEP_CHECK || step->kind == STEP_LOOP || step->kind == STEP_DO ||
-           step->kind == STEP_COPY || step->kind == STEP_PUSH ||
+           step->kind == STEP_COPY ||
            (step->kind == STEP_DECLARE && (step->var->rank || type_is_list(step->var->type))) ||
            (step->target && step->target->kind != VALUE_READ);
 }
 
-/* An element that each round has to itself is loaded once, worked on in a variable, and stored. */
-typedef struct {
-    Value *element, *variable;
-    bool has_other;
-} Element;
-
-static Value *use_variable(Value *value, void *context)
+/* The lanes push in their order, so a list may get one int from each round, and not be read. */
+static bool pushes_out_of_order(Step *step, void *context)
 {
-    Element *element = context;
-    if (value->var != element->element->var || value->node != element->element->node)
-        return value;
-    element->has_other |= !value_equal(value, element->element);
-    return element->variable;
+    const Loop *loop = context;
+    if (step->kind != STEP_PUSH)
+        return step_is_loop(step) && steps_contain(&step->body, STEP_PUSH);
+    const Usage *usage = effects_usage(&loop->effects, step->target->var);
+    return loop->loop->reversed || step->target->type != TYPE_INT_LIST || step->target->var->rank ||
+           usage->reads || usage->writes > 1;
 }
 
-static bool is_own_element(const Loop *loop, const Value *element)
-{
-    int last = element->operands.count - 1;
-    int64_t shift = 0;
-    for (int i = 0; i < last; i++)
-        if (!effects_preserve(&loop->effects, element->operands.at[i]))
-            return false;
-    return element->type == TYPE_INT &&
-           linear_difference(element->operands.at[last], value_read(loop->program, loop->loop->var),
-                             &shift);
-}
-
-/* Returns how many there are, or -1 if a round may touch another's. */
-static int find_elements(const Loop *loop, Element *elements)
-{
-    Program *program = loop->program;
-    int count = 0;
-    for (int i = 0; i < loop->effects.vars.count; i++) {
-        Var *array = loop->effects.vars.at[i];
-        const Step *write = effects_usage(&loop->effects, array)->write;
-        if (!array->rank || !write)
-            continue;
-        if (count == MOST_ARRAYS || !is_own_element(loop, write->target))
-            return -1;
-        Var *var = program_new_var(program, array->name, HOME_LOCAL, TYPE_INT);
-        var->is_mutable = true;
-        Element *element = &elements[count++];
-        *element = (Element){write->target, value_read(program, var), false};
-        steps_rewrite(program, &loop->loop->body, use_variable, element);
-        if (element->has_other)
-            return -1;
-    }
-    return count;
-}
-
-/* The lanes' variables of reductions and elements vary, whatever they are given. */
-static Map find_varying(const Loop *loop, const Steps *declarations, const Element *elements,
-                        int count)
+/* The lanes' variables of reductions, scans and elements vary, whatever they are given. */
+static Map find_varying(const Loop *loop, const Steps *declarations)
 {
     Program *program = loop->program;
     Vars seeds = {0};
     PUSH(program->arena, seeds, loop->loop->var);
-    for (int i = 0; i < count; i++)
-        PUSH(program->arena, seeds, elements[i].variable->var);
+    for (int i = 0; i < loop->elements.count; i++)
+        PUSH(program->arena, seeds, loop->elements.at[i].variable->var);
+    for (int i = 0; i < loop->scans.count; i++)
+        PUSH(program->arena, seeds, loop->scans.at[i].lanes->var);
     for (int i = 0; i < declarations->count; i++)
         PUSH(program->arena, seeds, declarations->at[i]->var);
     return varying_find(program, &loop->loop->body, &seeds);
@@ -137,7 +101,8 @@ static Map find_varying(const Loop *loop, const Steps *declarations, const Eleme
 
 static bool is_no_int(const Value *value, void *varying)
 {
-    return value->type != TYPE_INT && value->type != TYPE_BOOL && varying_value(varying, value);
+    return value->type != TYPE_INT && value->type != TYPE_BOOL && value->type != TYPE_INT_LIST &&
+           varying_value(varying, value);
 }
 
 static Value *mask_of_block(const Loop *loop, Vectoriser *vectoriser)
@@ -155,6 +120,11 @@ static Value *mask_of_block(const Loop *loop, Vectoriser *vectoriser)
                         lanes_call(program, CALL_SATURATE, TYPE_INT, beyond));
 }
 
+static bool goes_down(const Loop *loop)
+{
+    return loop->loop->reversed && loop->scans.count;
+}
+
 static void open_blocks(const Loop *loop, Vectoriser *vectoriser)
 {
     Program *program = loop->program;
@@ -163,6 +133,7 @@ static void open_blocks(const Loop *loop, Vectoriser *vectoriser)
     Value *span = value_binary(program, OP_SUBTRACT, loop->last, loop->first);
     Step *blocks = step_open_for(to, "block", value_int(program, 0),
                                  value_binary(program, OP_FLOOR_DIVIDE, span, lanes));
+    blocks->reversed = goes_down(loop);
     vectoriser->at = step_constant(
         to, "offset", value_binary(program, OP_MULTIPLY, value_read(program, blocks->var), lanes));
     vectoriser->first = value_binary(program, OP_ADD, vectoriser->at, loop->first);
@@ -176,9 +147,14 @@ static void count_rounds(const Loop *loop, Vectoriser *vectoriser, Builder *outs
 {
     Program *program = loop->program;
     Value *lanes = value_call(program, CALL_LANE_COUNT, TYPE_INT, 0, NULL);
+    loop->loop->var->form = FORM_LANES;
+    if (goes_down(loop)) {
+        step_declare(&vectoriser->to, loop->loop->var,
+                     lanes_call(program, CALL_COUNT_FROM, TYPE_INT, vectoriser->first));
+        return;
+    }
     Value *rounds = step_variable(outside, "rounds",
                                   lanes_call(program, CALL_COUNT_FROM, TYPE_INT, loop->first));
-    loop->loop->var->form = FORM_LANES;
     step_declare(&vectoriser->to, loop->loop->var, rounds);
     step_assign(
         &vectoriser->to, rounds,
@@ -191,21 +167,22 @@ static bool vectorise(Plan *plan, Loop *loop, Vectoriser *vectoriser, Steps *out
     Program *program = plan->program;
     Step *step = loop->loop;
     Reductions reductions = {0};
-    Element elements[MOST_ARRAYS];
     take_out_checks(loop, &step->body);
     if (!vectoriser->is_trial)
         lanes_tabulate_formulas(program, step);
     loop->effects = effects_of_step(program, step);
     if (effects_jump(&loop->effects) || steps_exit_from(&step->body, step) ||
         steps_search(&step->body, has_no_lanes, NULL) ||
-        !reductions_find(program, step, &loop->effects, &reductions))
+        steps_search(&step->body, pushes_out_of_order, loop))
         return false;
-    int count = find_elements(loop, elements);
-    if (count < 0)
+    loop->scans = scans_find(program, step);
+    if (!elements_find(program, step, &loop->effects, &loop->elements) ||
+        !reductions_find(program, step, &loop->effects, &loop->scans, &reductions))
         return false;
+    scans_rename(program, step, &loop->scans);
     Builder outside = {program, out, step->at};
     reductions_begin(&outside, step, &reductions);
-    vectoriser->varying = find_varying(loop, out, elements, count);
+    vectoriser->varying = find_varying(loop, out);
     if (steps_search_values(&step->body, is_no_int, &vectoriser->varying))
         return false;
 
@@ -218,25 +195,13 @@ static bool vectorise(Plan *plan, Loop *loop, Vectoriser *vectoriser, Steps *out
     open_blocks(loop, vectoriser);
     count_rounds(loop, vectoriser, &outside);
     lanes_push_mask(vectoriser, mask_of_block(loop, vectoriser), NULL, false);
-    for (int i = 0; i < count; i++) {
-        elements[i].element = lanes_in_memory(vectoriser, elements[i].element);
-        if (!elements[i].element)
-            return false;
-        elements[i].variable->var->form = FORM_LANES;
-        /* A load from the child would wait for the stores of the copy. */
-        step_declare(&vectoriser->to, elements[i].variable->var,
-                     step->finds_copy && count == 1
-                         ? value_on_node(program, elements[i].element, NODE_SELF, NODE_A)
-                         : elements[i].element);
-    }
+    elements_load(vectoriser, step, &loop->elements);
+    if (vectoriser->has_failed)
+        return false;
+    scans_begin(vectoriser, &loop->scans, step->reversed);
     lanes_vectorise_steps(vectoriser, &step->body);
-    for (int i = 0; i < count; i++) {
-        /* Its idle lanes may lie in the next array, which an earlier store has just changed. */
-        Value *stored = value_read(program, elements[i].variable->var);
-        step_assign(&vectoriser->to, elements[i].element,
-                    i ? value_choice(program, lanes_mask(vectoriser), stored, elements[i].element)
-                      : stored);
-    }
+    elements_store(vectoriser, &loop->elements);
+    scans_end(vectoriser, &loop->scans, step->reversed);
     steps_append(&outside, &blocks);
     reductions_end(&outside, step, &reductions, loop->first);
     return !vectoriser->has_failed;
@@ -330,43 +295,18 @@ static void add_vector_form(Builder *builder, Step *step, void *context)
     step_append(builder, step);
 }
 
-static bool writes_other_row(Step *step, void *row)
+/* A heuristic takes step upon step, whose scalar chains overlap as scans cannot. */
+static bool forgo_scans(Step *step, void *program)
 {
-    const Value *target = step->target;
-    return target && target->var && target->var->rank &&
-           !(target->var->rank == 2 && value_is_read_of(target->operands.at[0], row));
-}
-
-/* Its one loop for each row, if the rows go upwards and no lane lies before its row; or NULL. */
-static Step *loop_for_each_row(const Step *rows)
-{
-    Step *row = steps_last(&rows->body);
-    if (!row || !row->has_lanes || row->value || steps_contain(&row->body, STEP_IF) ||
-        rows->reversed || (rows->value && !rows->value->members) ||
-        steps_search(&rows->body, writes_other_row, rows->var))
-        return NULL;
-    for (int i = 0; i + 1 < rows->body.count; i++)
-        if (rows->body.at[i]->kind != STEP_DECLARE && rows->body.at[i]->kind != STEP_CHECK)
-            return NULL;
-    return row;
-}
-
-/* Straight after the child's copy, idle lanes store what nothing has yet changed. */
-static void find_loop_on_copy(Steps *steps, void *context)
-{
-    (void)context;
-    for (int i = 1; i < steps->count; i++) {
-        Step *loop = steps->at[i];
-        if (steps->at[i - 1]->kind != STEP_COPY || loop->kind != STEP_FOR)
-            continue;
-        Step *row = loop->has_lanes ? NULL : loop_for_each_row(loop);
-        (row ? row : loop)->finds_copy = true;
-    }
+    step->has_lanes = step->has_lanes && !scans_find(program, step).count;
+    return false;
 }
 
 bool opt_vectorise_loops(Plan *plan, Procedure *procedure)
 {
-    steps_visit_lists(&procedure->body, find_loop_on_copy, NULL);
+    if (procedure->kind == PROCEDURE_STEP)
+        steps_search(&procedure->body, forgo_scans, plan->program);
+    elements_find_copies(&procedure->body);
     steps_expand(plan->program, &procedure->body, add_vector_form, plan);
     if (steps_call(&procedure->body, CALL_LANE_COUNT))
         opt_slice(1, (Steps *[]){&procedure->body}, NULL, KEEP_JUMPS | KEEP_STORES | KEEP_CHECKS);

@@ -43,6 +43,7 @@ static const Pass passes[] = {
     {"products", NULL, opt_products, PLAN_FAST},
     {"filters", .whole = opt_filters},
     {"batches", .whole = opt_batches},
+    {"recurrences", NULL, opt_recurrences, PLAN_FAST},
     {"distribute", NULL, opt_distribute, PLAN_FAST},
     {"choose_loops", .whole = opt_choose_loops},
     {"prove_width", .whole = opt_prove_width},

@@ -2,6 +2,7 @@
  * when an instance is loaded. Conditions are ignored and assignments only widen, so that one run
  * covers every node. Only a `while` is followed round by round, to see it end. */
 #include "opt/prover.h"
+#include "opt/scans.h"
 
 enum {
     MOST_ROUNDS = 10000 /* of a `while` */
@@ -154,11 +155,56 @@ static void stop_when_settled(Prover *prover, const Carrieds *carried, Step *rou
     stop_if(prover->to, value_not(program, moves), rounds);
 }
 
+static Value *falling_side(const Builder *round, const Scan *scan, Value *value)
+{
+    Program *program = round->program;
+    Value *side = value_copy(
+        program,
+        value_binary(program, scan->sign > 0 ? OP_MAX : OP_MIN, value, value_int(program, 0)),
+        NULL);
+    side->at = round->at; /* so that it is not taken for a running extreme */
+    return side;
+}
+
+/* A scan adds the steps of some rounds to an earlier floor, or to half the extreme where there is
+ * none. That comes to no more than the true number, and so need only be kept from falling too far:
+ * each of the parts must stay within half a lane's range. */
+static void keep_within_half(Builder *before, Builder *round, const Scan *scan)
+{
+    Program *program = round->program;
+    Value *fall = step_variable(before, "fall", value_int(program, 0));
+    step_assign(round, fall,
+                value_binary(program, OP_ADD, fall, falling_side(round, scan, scan->step)));
+    Value *any = value_binary(program, OP_MIN, scan->whole, fall); /* covers both */
+    if (scan->floor->kind != VALUE_EXTREME)
+        any = value_binary(program, OP_MIN, any, scan->floor);
+    step_add(round, STEP_DO)->value =
+        value_binary(program, OP_MULTIPLY, falling_side(round, scan, any), value_int(program, 2));
+}
+
+/* The loop, with what its scans will work out besides. */
+static const Step *with_scans(Prover *prover, const Step *loop)
+{
+    Program *program = prover->program;
+    Scans scans = loop->has_lanes ? scans_find(program, (Step *)loop) : (Scans){0};
+    Steps before = {0};
+    Step *copy = NEW(program->arena, Step);
+    *copy = *loop;
+    copy->body = (Steps){0};
+    Builder body = {program, &copy->body, loop->at};
+    for (int i = 0; i < scans.count; i++)
+        keep_within_half(&(Builder){program, &before, loop->at}, &body, &scans.at[i]);
+    steps_append(&body, &loop->body);
+    follow(prover, &before);
+    return scans.count ? copy : loop;
+}
+
 /* Every round that any node could run, in order. */
 static void follow_for(Prover *prover, const Step *loop)
 {
     Program *program = prover->program;
     Steps *outside = prover->to.out;
+    loop = with_scans(prover, loop);
     const Value *list = loop->value && !loop->value->members ? loop->value : NULL;
     Carrieds carried = prover->is_coarse ? carried_by(prover, (Step *)loop) : (Carrieds){0};
     Value *member = NULL;

@@ -1,6 +1,6 @@
 /* In `a[k] = max(a[k], a[k - 1]) + ...` each round reads what the last one wrote. That is carried
  * in a variable, and a first element that has a step of its own joins the loop. Each round then
- * uses only its own element, as opt/fuse.c needs. */
+ * uses only its own element, as opt/fuse.c needs in a filter, and a scan in a placement. */
 #include "opt/passes.h"
 
 typedef struct {
@@ -41,8 +41,8 @@ static bool is_recurrence(Recurrence *recurrence, const Effects *effects)
     const Var *array = recurrence->array;
     const Usage *usage = effects_usage(effects, array);
     const Steps *body = &recurrence->loop->body;
-    return array->rank == 1 && array->type <= TYPE_REAL && array->home == HOME_LOCAL &&
-           usage->writes && !usage->declaration && !steps_exit_from(body, recurrence->loop) &&
+    return array->rank == 1 && array->type <= TYPE_REAL && usage->writes && !usage->declaration &&
+           !steps_exit_from(body, recurrence->loop) &&
            !steps_search(body, writes_elsewhere, recurrence) &&
            !steps_search_values(body, strays, recurrence) && recurrence->looks_back;
 }
@@ -53,12 +53,13 @@ static Value *read_previous(Value *value, void *context)
     return lies_back(recurrence, value, 1) ? recurrence->previous : value;
 }
 
-static Value *drop_least(Value *value, void *context)
+static Value *drop_idle_max(Value *value, void *context)
 {
     (void)context;
     for (int side = 0; side < 2 && value_is_operator(value, OP_MAX); side++)
-        if (value->operands.at[side]->kind == VALUE_EXTREME &&
-            value->operands.at[side]->integer < 0)
+        if ((value->operands.at[side]->kind == VALUE_EXTREME &&
+             value->operands.at[side]->integer < 0) ||
+            value_equal(value->operands.at[0], value->operands.at[1]))
             return value->operands.at[!side];
     return value;
 }
@@ -69,7 +70,10 @@ static Value *initial_for(const Recurrence *recurrence, const Step *own)
     Program *program = recurrence->program;
     const Steps *body = &recurrence->loop->body;
     TypeKind type = recurrence->array->type;
-    Value *candidates[] = {value_zero(program, type, NULL), value_extreme(program, type, -1)};
+    /* A scan cannot start from an extreme. */
+    Value *candidates[] = {value_zero(program, type, NULL), recurrence->array->home == HOME_NODE
+                                                                ? own->target
+                                                                : value_extreme(program, type, -1)};
     for (int i = 0; body->count == 1 && body->at[0]->kind == STEP_ASSIGN && i < 2; i++) {
         Recurrence tried = *recurrence;
         tried.previous = candidates[i];
@@ -77,7 +81,7 @@ static Value *initial_for(const Recurrence *recurrence, const Step *own)
         map_put(&copier.values, recurrence->loop->var, own->target->operands.at[0]);
         Value *value = copier_value(
             &copier, value_rewrite(program, body->at[0]->value, read_previous, &tried));
-        if (value_equal(value_rewrite(program, value, drop_least, NULL), own->value))
+        if (value_equal(value_rewrite(program, value, drop_idle_max, NULL), own->value))
             return candidates[i];
     }
     return NULL;
@@ -129,6 +133,8 @@ static void carry_in(Builder *builder, Step *loop, void *changed)
 bool opt_recurrences(Plan *plan, Procedure *procedure)
 {
     bool changed = false;
-    steps_expand(plan->program, &procedure->body, carry_in, &changed);
+    if (procedure->kind == PROCEDURE_FILTER ||
+        (procedure->kind == PROCEDURE_PLACEMENT && procedure->is_hot))
+        steps_expand(plan->program, &procedure->body, carry_in, &changed);
     return changed;
 }

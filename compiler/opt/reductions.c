@@ -94,12 +94,14 @@ static bool is_led(const Step *loop, const Effects *effects, Reduction *reductio
     return leaders == 1 && !loop->reversed; /* the vectors always go up */
 }
 
-bool reductions_find(Program *program, Step *loop, const Effects *effects, Reductions *found)
+bool reductions_find(Program *program, Step *loop, const Effects *effects, const Scans *scans,
+                     Reductions *found)
 {
     for (int i = 0; i < effects->vars.count; i++) {
         Var *var = effects->vars.at[i];
         const Usage *usage = effects_usage(effects, var);
-        if (!usage->writes || usage->declaration || var->rank)
+        if (!usage->writes || usage->declaration || var->rank || scans_have(scans, var) ||
+            usage->write->kind == STEP_PUSH)
             continue;
         Reduction reduction = {.whole = value_read(program, var)};
         if (var->type > TYPE_BOOL || !(is_led(loop, effects, &reduction) ||

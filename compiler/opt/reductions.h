@@ -3,7 +3,7 @@
 #ifndef BBPC_OPT_REDUCTIONS_H
 #define BBPC_OPT_REDUCTIONS_H
 
-#include "opt/vectoriser.h"
+#include "opt/scans.h"
 
 typedef enum {
     REDUCTION_SUM,
@@ -25,8 +25,9 @@ typedef struct {
 
 typedef VECTOR(Reduction) Reductions;
 
-/* Returns whether the rounds need nothing else from each other. */
-bool reductions_find(Program *program, Step *loop, const Effects *effects, Reductions *found);
+/* Returns whether the rounds need nothing from each other but these and the scans. */
+bool reductions_find(Program *program, Step *loop, const Effects *effects, const Scans *scans,
+                     Reductions *found);
 /* Declares the lanes' own variables, and has the body use them. */
 void reductions_begin(Builder *builder, Step *loop, Reductions *reductions);
 /* `first` is the round that the first lane had first. */

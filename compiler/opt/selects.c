@@ -5,7 +5,7 @@ enum {
     MOST_ASSIGNMENTS = 3
 };
 
-/* A list has room for one element more than it will hold, so the store need not wait for a branch
+/* A list has room for more than it will hold, so the store need not wait for a branch
  * that is hard to predict. */
 static bool select_push(Step *step, void *procedure)
 {

@@ -187,6 +187,16 @@ static void vectorise_assignment(Vectoriser *vectoriser, const Step *step)
     vectoriser->to.out = outside;
 }
 
+/* Of a loop. A cell that is the same for all its rounds may be a forbidden one. */
+static void vectorise_push(Vectoriser *vectoriser, const Step *push)
+{
+    Value *lanes = varies(vectoriser, push->value)
+                       ? lanes_of(vectoriser, push->value)
+                       : lanes_call(vectoriser->program, CALL_SATURATE, TYPE_INT, push->value);
+    step_push(&vectoriser->to, push->target, lanes);
+    steps_last(vectoriser->to.out)->condition = lanes_mask(vectoriser);
+}
+
 static void report(Vectoriser *vectoriser, Var *children)
 {
     Program *program = vectoriser->program;
@@ -236,6 +246,8 @@ void lanes_vectorise_steps(Vectoriser *vectoriser, const Steps *steps)
                             i + 1 < steps->count && steps_degree(steps) > 0);
         } else if (step->kind == STEP_CHECK) {
             vectorise_check(vectoriser, step);
+        } else if (step->kind == STEP_PUSH && vectoriser->loop) {
+            vectorise_push(vectoriser, step);
         } else if (map_get(&vectoriser->varying, step)) {
             (step->kind == STEP_IF ? vectorise_if(vectoriser, step)
                                    : vectorise_loop(vectoriser, step));

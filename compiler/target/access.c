@@ -148,7 +148,11 @@ Value *access_position(Program *program, const Value *read)
     Value *position = NULL;
     for (int i = 0; i < read->var->rank; i++) {
         const Range *range = read->var->dimensions[i];
-        Value *along = value_binary(program, OP_SUBTRACT, read->operands.at[i], range->first);
+        Value *index = read->operands.at[i];
+        Value *along =
+            value_is_operator(index, OP_ADD) && value_equal(index->operands.at[1], range->first)
+                ? index->operands.at[0]
+                : value_binary(program, OP_SUBTRACT, index, range->first);
         position =
             position
                 ? value_binary(program, OP_ADD,

@@ -101,15 +101,11 @@ static Code spread_set(Writer *writer, const Value *call)
 static Code call_code(Writer *writer, const Value *call)
 {
     static const char *const functions[] = {
-        [CALL_SATURATE] = "saturate",
-        [CALL_COUNT_FROM] = "count_from",
-        [CALL_MASK] = "mask",
-        [CALL_BITS] = "bits",
-        [CALL_ANY] = "any",
-        [CALL_LEAST] = "least",
-        [CALL_GREATEST] = "greatest",
-        [CALL_TOTAL] = "total",
-        [CALL_TAG_OF_LEAST] = "tag_of_least",
+        [CALL_SATURATE] = "saturate", [CALL_COUNT_FROM] = "count_from",
+        [CALL_MASK] = "mask",         [CALL_BITS] = "bits",
+        [CALL_ANY] = "any",           [CALL_LEAST] = "least",
+        [CALL_GREATEST] = "greatest", [CALL_SCAN] = "scan",
+        [CALL_TOTAL] = "total",       [CALL_TAG_OF_LEAST] = "tag_of_least",
     };
     switch (call->callee) {
     case CALL_SPLAT:

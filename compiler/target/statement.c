@@ -38,6 +38,15 @@ static void write_assignment(Writer *writer, const Value *target, Value *value)
                code);
 }
 
+static void write_masked_store(Writer *writer, const Step *store)
+{
+    const char *element = code_text(writer, store->target->operands.at[0]);
+    const char *mask = code_text(writer, store->condition);
+    const char *arguments =
+        code_format(writer, "&%s, %s, %s", element, mask, code_text(writer, store->value));
+    write_line(writer, "%s;", code_lane_call(writer, "store_if", arguments));
+}
+
 static void write_declaration(Writer *writer, const Step *step)
 {
     Var *var = step->var;
@@ -74,6 +83,12 @@ static void write_push(Writer *writer, const Step *push)
 {
     const char *list = code_text(writer, push->target);
     const char *value = code_text(writer, push->value);
+    if (push->value->form) {
+        const char *arguments =
+            code_format(writer, "%s, %s, %s", list, code_text(writer, push->condition), value);
+        write_line(writer, "%s.count = %s;", list, code_lane_call(writer, "push", arguments));
+        return;
+    }
     const char *member = push->value->type == TYPE_REAL ? "real" : "integer";
     bool counts_apart = push->condition || value_reads(push->value, step_written(push));
     write_line(writer, "%s.at[%s.count%s].%s = %s;", list, list, counts_apart ? "" : "++", member,
@@ -330,7 +345,10 @@ static void write_step(Writer *writer, const Step *step)
         write_declaration(writer, step);
         break;
     case STEP_ASSIGN:
-        write_assignment(writer, step->target, step->value);
+        if (step->condition)
+            write_masked_store(writer, step);
+        else
+            write_assignment(writer, step->target, step->value);
         break;
     case STEP_PUSH:
         write_push(writer, step);

@@ -59,6 +59,10 @@ typedef uint8_t Mask64;
 #define LANES_SELECT(size, mask, a, b) __builtin_ia32_blendm##size##_512_mask(b, a, mask)
 #endif
 
+#define STORE_IF_16 __builtin_ia32_storedquhi512_mask
+#define STORE_IF_32 __builtin_ia32_storedqusi512_mask
+#define STORE_IF_64 __builtin_ia32_storedqudi512_mask
+
 /* `size` is the instruction's letter for the width; the numbers are its codes for comparisons. */
 #define LANES_INSTRUCTIONS(bits, size)                                                             \
     LANES_BINARY(Lanes, bits, min, LANES_EXTREME(min, size))                                       \
@@ -74,6 +78,10 @@ typedef uint8_t Mask64;
     BBP_INLINE Lanes##bits lanes##bits##_keep(Mask##bits mask, Lanes##bits a)                      \
     {                                                                                              \
         return lanes##bits##_select(mask, a, (Lanes##bits){0});                                    \
+    }                                                                                              \
+    BBP_INLINE void lanes##bits##_store_if(void *numbers, Mask##bits mask, Lanes##bits a)          \
+    {                                                                                              \
+        STORE_IF_##bits(numbers, (Signed##bits)a, mask);                                           \
     }                                                                                              \
     BBP_INLINE Mask##bits lanes##bits##_mask(uint64_t lanes)                                       \
     {                                                                                              \
@@ -134,6 +142,10 @@ BBP_INLINE LaneBytes bytes_select(LaneBytes mask, LaneBytes a, LaneBytes b)
     {                                                                                              \
         return a & (Lanes##bits)mask;                                                              \
     }                                                                                              \
+    BBP_INLINE void lanes##bits##_store_if(void *numbers, Mask##bits mask, Lanes##bits a)          \
+    {                                                                                              \
+        *(Stored##bits *)numbers = lanes##bits##_select(mask, a, *(Stored##bits *)numbers);        \
+    }                                                                                              \
     BBP_INLINE Mask##bits lanes##bits##_mask(uint64_t lanes)                                       \
     {                                                                                              \
         const Lanes##bits own = {__VA_ARGS__};                                                     \
@@ -186,6 +198,14 @@ BBP_INLINE uint64_t lanes64_bits(Mask64 mask)
 #define SHUFFLED __builtin_shuffle
 #endif
 #define FOLDED(bits, a) SHUFFLED(a, (Lanes##bits){NUMBERS_##bits} ^ (uint##bits##_t)fold)
+
+#ifdef __clang__
+#define SHIFTED(bits, a, fill, from)                                                               \
+    lanes##bits##_select(lanes##bits##_less(from, lanes##bits##_of(LANES_OF(bits))),               \
+                         SHUFFLED(a, from), fill)
+#else
+#define SHIFTED(bits, a, fill, from) SHUFFLED(a, fill, from)
+#endif
 
 /* Each lane's number, spelt out so that a fold within 16 bytes becomes the quicker shuffle. */
 #if LANE_BYTES == 64
@@ -271,6 +291,41 @@ LANES_COMMON(64)
 LANES_TAG_OF_LEAST(16, 32)
 LANES_TAG_OF_LEAST(32, 64)
 
+/* What each lane's round starts with, where the first starts with `start` and each does
+ * t = max(t + step, floor), or min: compiler/opt/scans.h. A lane composes its round with the one
+ * before, then with the two before those, and so on. Half the extreme stands in for no floor, as
+ * the proof of width has left room to add steps to that. */
+#define LANES_SCAN(bits)                                                                           \
+    BBP_INLINE Lanes##bits lanes##bits##_scan(Mask##bits mask, int64_t start, Lanes##bits step,    \
+                                              Lanes##bits floor, bool is_least, bool is_down)      \
+    {                                                                                              \
+        const Lanes##bits lane = {NUMBERS_##bits},                                                 \
+                          turn = lanes##bits##_of(is_down ? LANES_OF(bits) - 1 : 0);               \
+        const Lanes##bits round = lane ^ turn,                                                     \
+                          none = lanes##bits##_of(is_least ? INT##bits##_MAX / 2 + 1               \
+                                                           : INT##bits##_MIN / 2);                 \
+        const Lanes##bits previous = ((round - 1) ^ turn) & (2 * LANES_OF(bits) - 1);              \
+        floor = is_least ? lanes##bits##_min(floor, none) : lanes##bits##_max(floor, none);        \
+        floor = SHIFTED(bits, lanes##bits##_select(mask, floor, none), lanes##bits##_of(start),    \
+                        previous);                                                                 \
+        step = SHIFTED(bits, lanes##bits##_keep(mask, step), (Lanes##bits){0}, previous);          \
+        _Pragma("GCC unroll 5") for (uint##bits##_t half = 1; half < LANES_OF(bits); half *= 2)    \
+        {                                                                                          \
+            const Lanes##bits is_later = (Lanes##bits)((round & half) != 0);                       \
+            const Lanes##bits earlier =                                                            \
+                ((((round & (uint##bits##_t) - half) - 1) & is_later) | (round & ~is_later)) ^     \
+                turn;                                                                              \
+            const Lanes##bits lifted = SHUFFLED(floor, earlier) + (step & is_later);               \
+            floor =                                                                                \
+                is_least ? lanes##bits##_min(floor, lifted) : lanes##bits##_max(floor, lifted);    \
+            step += SHUFFLED(step, earlier) & is_later;                                            \
+        }                                                                                          \
+        return floor;                                                                              \
+    }
+
+LANES_SCAN(16)
+LANES_SCAN(32)
+
 /* A word of a set for each child. A vector of narrower lanes is several parts of WORD_LANES. */
 
 #define WORD_LANES (LANE_BYTES / 8)
@@ -287,6 +342,54 @@ LANES_TAG_OF_LEAST(32, 64)
 LANES_PARTS(16)
 LANES_PARTS(32)
 LANES_PARTS(64)
+
+/* Those of the lanes that have their bit, side by side from the first lane on. */
+BBP_INLINE Lanes64 lanes64_compress(Lanes64 a, unsigned bits)
+{
+#if LANE_BYTES == 64
+    return (Lanes64)__builtin_ia32_compressdi512_mask((Signed64)a, (Signed64)a, (Mask64)bits);
+#else
+#define HALVES_OF(a, b, c, d)                                                                      \
+    {                                                                                              \
+        2 * (a), 2 * (a) + 1, 2 * (b), 2 * (b) + 1, 2 * (c), 2 * (c) + 1, 2 * (d), 2 * (d) + 1     \
+    }
+    /* The last lane comes next in any case. */
+    static const Signed32 orders[8] = {
+        HALVES_OF(3, 3, 3, 3), HALVES_OF(0, 3, 3, 3), HALVES_OF(1, 3, 3, 3), HALVES_OF(0, 1, 3, 3),
+        HALVES_OF(2, 3, 3, 3), HALVES_OF(0, 2, 3, 3), HALVES_OF(1, 2, 3, 3), HALVES_OF(0, 1, 2, 3)};
+    return (Lanes64)__builtin_ia32_permvarsi256((Signed32)a, orders[bits & 7]);
+#endif
+}
+
+/* Returns the list's new count. The greatest lane stands for the greatest int. */
+#define LANES_PUSH(bits)                                                                           \
+    BBP_INLINE int64_t lanes##bits##_push(BbpList list, Mask##bits mask, Lanes##bits a)            \
+    {                                                                                              \
+        typedef int##bits##_t Narrow __attribute__((vector_size(sizeof(Part##bits))));             \
+        const Parts##bits all = {a};                                                               \
+        const uint64_t pushed = lanes##bits##_bits(mask);                                          \
+        FOR_EACH_PART(bits)                                                                        \
+        {                                                                                          \
+            const unsigned own = pushed >> part & ((1U << WORD_LANES) - 1);                        \
+            Lanes64 wide = (Lanes64)WIDENED_##bits((Narrow)all.parts[part / WORD_LANES]);          \
+            wide |= (Lanes64)(wide == INT##bits##_MAX) >> 1;                                       \
+            *(Stored64 *)(list.at + list.count) = lanes64_compress(wide, own);                     \
+            list.count += __builtin_popcount(own);                                                 \
+        }                                                                                          \
+        return list.count;                                                                         \
+    }
+
+#define WIDENED_16(part) __builtin_convertvector(part, Signed64)
+#if defined __clang__
+#define WIDENED_32 WIDENED_16
+#elif LANE_BYTES == 64 /* gcc would convert each half by itself */
+#define WIDENED_32(part) __builtin_ia32_pmovsxdq512_mask(part, (Signed64){0}, -1)
+#else
+#define WIDENED_32 __builtin_ia32_pmovsxdq256
+#endif
+
+LANES_PUSH(16)
+LANES_PUSH(32)
 
 BBP_INLINE Lanes64 words_bit(int64_t first_member)
 {

@@ -43,9 +43,10 @@ BBP_INLINE void *scratch_take_lines(BbpThread *thread, Scratch *scratch, int64_t
     return room + (-(uintptr_t)room & 63);
 }
 
+/* With room for a vector more, which a push may spoil. */
 BBP_INLINE BbpList list_new(BbpThread *thread, Scratch *scratch, int64_t capacity)
 {
-    BbpList list = {0, scratch_take(thread, scratch, int_min(capacity, (int64_t)1 << 56) + 1,
+    BbpList list = {0, scratch_take(thread, scratch, int_min(capacity, (int64_t)1 << 56) + 8,
                                     sizeof(BbpNumber))};
     return list;
 }
