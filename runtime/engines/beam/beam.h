@@ -34,12 +34,11 @@ typedef struct BbpBeam BbpBeam;
 typedef struct {
     _Alignas(64) BbpExpander expander;
     BbpBeam *beam;
-    char *nodes;        /* of the batch */
-    BbpArrival *sorted; /* the batch, by part */
-    int *starts;        /* of each part's in that */
-    int *places;        /* of each arrival, among its part's */
-    int *waiting;       /* the parts that have yet to get theirs */
-    BbpCost *values;    /* room for a part's guides */
+    char *nodes;          /* of the batch */
+    BbpArrival *arrivals; /* the queues, one after the other */
+    size_t queue_room;
+    int *waiting;    /* the parts that have yet to get theirs */
+    BbpCost *values; /* room for a part's guides */
     BbpMove *path;
     BbpCost least_complete;
 } BbpBeamWorker;
@@ -79,8 +78,8 @@ void bbp_part_admit(BbpThread *thread, BbpBeamWorker *worker, BbpPart *part,
                     const BbpArrival *arrivals, int count);
 /* Vacates all but the best, which leaves the index unfit for use. */
 void bbp_part_cut(BbpThread *thread, BbpBeamWorker *worker, BbpPart *part);
-/* Cuts it in the middle of a layer, to go on. */
-void bbp_part_make_room(BbpThread *thread, BbpBeamWorker *worker, BbpPart *part);
+/* Cuts it, or grows its index, if arrivals are about to need that. Returns whether it did. */
+bool bbp_part_look_ahead(BbpThread *thread, BbpBeamWorker *worker, BbpPart *part);
 /* Moves what a cut has kept to the layer and the trail, and starts the part afresh. */
 void bbp_part_empty(BbpThread *thread, BbpBeam *beam, BbpPart *part);
 

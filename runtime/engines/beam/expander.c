@@ -13,37 +13,37 @@ void bbp_beam_worker_open(BbpThread *thread, BbpBeam *beam, BbpBeamWorker *worke
     size_t items = (size_t)thread->instance->room + 1, parts = (size_t)beam->part_count;
     size_t capacity = beam->parts->set.capacity;
     size_t batch = (size_t)bbp_least(bbp_least(BATCH, capacity) * parts, GREATEST_BATCH);
-    size_t arrivals = (batch + items) * sizeof(BbpArrival);
+    worker->queue_room = (batch + batch / 4 + items) / parts + 1;
     worker->beam = beam;
     worker->least_complete = beam->least_complete;
     expander->lost = BBP_INFINITE;
     expander->threshold = BBP_NO_THRESHOLD;
-    expander->batch = (int)batch;
+    expander->last_part = (uint32_t)parts - 1;
 
     worker->nodes =
         bbp_allocate_or_unwind(thread, batch * thread->node_size + bbp_children_bytes(thread));
     expander->top = worker->nodes;
     expander->brim = worker->nodes + batch * thread->node_size;
-    expander->arrivals = bbp_allocate_or_unwind(thread, arrivals);
     expander->moves = bbp_allocate_or_unwind(thread, items * sizeof(BbpMove));
     worker->path = bbp_allocate_or_unwind(thread, items * sizeof(BbpMove));
     worker->values = bbp_allocate_or_unwind(thread, capacity * sizeof(BbpCost));
     if (thread->run->observed)
         expander->outcomes = bbp_allocate_or_unwind(thread, items * sizeof(BbpOutcome));
-    if (beam->worker_count > 1) {
-        worker->sorted = bbp_allocate_or_unwind(thread, arrivals);
-        worker->starts = bbp_allocate_or_unwind(thread, (parts + 1) * sizeof(int));
-        worker->places = bbp_allocate_or_unwind(thread, (batch + items) * sizeof(int));
-        worker->waiting = bbp_allocate_or_unwind(thread, parts * sizeof(int));
+    worker->waiting = bbp_allocate_or_unwind(thread, parts * sizeof(int));
+    worker->arrivals =
+        bbp_allocate_or_unwind(thread, parts * worker->queue_room * sizeof(BbpArrival));
+    expander->queues = bbp_allocate_or_unwind(thread, parts * sizeof *expander->queues);
+    for (size_t part = 0; part < parts; part++) {
+        BbpArrival *first = worker->arrivals + part * worker->queue_room;
+        expander->queues[part] = (BbpArrivals){first, first + worker->queue_room};
     }
 }
 
 void bbp_beam_worker_free(BbpThread *thread, BbpBeamWorker *worker)
 {
     const BbpExpander *expander = &worker->expander;
-    void *blocks[] = {worker->nodes,  expander->arrivals, expander->moves, worker->path,
-                      worker->values, expander->outcomes, worker->sorted,  worker->starts,
-                      worker->places, worker->waiting};
+    void *blocks[] = {worker->nodes,  worker->arrivals,   expander->moves,  worker->path,
+                      worker->values, expander->outcomes, expander->queues, worker->waiting};
     for (size_t i = 0; i < sizeof blocks / sizeof *blocks; i++)
         bbp_release(thread, blocks[i]);
 }
@@ -97,39 +97,15 @@ void bbp_expander_observe_drop(BbpThread *thread, BbpExpander *expander, BbpOrig
     bbp_observe_drop(thread, path, fate, rule);
 }
 
-/* The index takes the key's low half, and the parts its high half. No loop both counts and
- * stores by a count, as each load would then wait for the store before it. */
-static void sort_by_part(BbpBeamWorker *worker)
-{
-    const BbpExpander *expander = &worker->expander;
-    const int count = expander->count, parts = worker->beam->part_count;
-    BbpArrival *arrivals = expander->arrivals;
-    int *starts = worker->starts, *places = worker->places;
-    BbpArrival *sorted = worker->sorted;
-    for (int i = 0; !worker->beam->loops->key && i < count; i++)
-        arrivals[i].key = (uint64_t)(arrivals[i].origin.parent + arrivals[i].origin.move / 2) << 32;
-    memset(starts, 0, (size_t)(parts + 1) * sizeof *starts);
-    for (int i = 0; i < count; i++)
-        places[i] = starts[1 + (arrivals[i].key >> 32 & (parts - 1))]++;
-    for (int part = 1; part <= parts; part++)
-        starts[part] += starts[part - 1];
-    for (int i = 0; i < count; i++)
-        places[i] += starts[arrivals[i].key >> 32 & (parts - 1)];
-    for (int i = 0; i < count; i++)
-        sorted[places[i]] = arrivals[i];
-}
-
-/* Parts fill at the same pace, so a thread that finds one being cut does well to cut the next. */
-static bool cut_a_crowded_part(BbpThread *thread, BbpBeamWorker *worker)
+/* Parts fill at the same pace, so a thread that finds one being tended does well to tend the next.
+ */
+static bool tend_a_crowded_part(BbpThread *thread, BbpBeamWorker *worker)
 {
     for (int i = 0; i < worker->beam->part_count; i++) {
         BbpPart *part = &worker->beam->parts[i];
         if (!bbp_lock_try(&part->lock))
             continue;
-        const BbpPareto *set = &part->set;
-        bool crowded = !set->vacant && set->capacity - set->count < part->width / 16;
-        if (crowded)
-            bbp_part_make_room(thread, worker, part);
+        bool crowded = bbp_part_look_ahead(thread, worker, part);
         bbp_unlock(&part->lock);
         if (crowded)
             return true;
@@ -138,13 +114,14 @@ static bool cut_a_crowded_part(BbpThread *thread, BbpBeamWorker *worker)
 }
 
 /* Goes round the parts, passing over those that are busy for as long as there is other work. */
-static void hand_to_parts(BbpThread *thread, BbpBeamWorker *worker)
+void bbp_expander_hand_over(BbpThread *thread, BbpExpander *expander)
 {
-    const int parts = worker->beam->part_count, *starts = worker->starts;
+    BbpBeamWorker *worker = (BbpBeamWorker *)expander;
+    const int parts = worker->beam->part_count;
     int count = 0, first = thread->index * parts / worker->beam->worker_count;
     for (int i = 0; i < parts; i++) {
         int part = (first + i) & (parts - 1);
-        if (starts[part] < starts[part + 1])
+        if (expander->queues[part].end > expander->queues[part].limit - worker->queue_room)
             worker->waiting[count++] = part;
     }
     for (bool insist = false; count > 0;) {
@@ -152,32 +129,27 @@ static void hand_to_parts(BbpThread *thread, BbpBeamWorker *worker)
         for (int i = 0; i < count; i++) {
             int number = worker->waiting[i];
             BbpPart *part = &worker->beam->parts[number];
+            BbpArrivals *queue = &expander->queues[number];
             if (insist && i == 0) {
                 bbp_lock(thread, &part->lock);
             } else if (!bbp_lock_try(&part->lock)) {
                 worker->waiting[left++] = number;
                 continue;
             }
-            bbp_part_admit(thread, worker, part, worker->sorted + starts[number],
-                           starts[number + 1] - starts[number]);
+            const BbpArrival *end = queue->end;
+            queue->end = queue->limit - worker->queue_room;
+            bbp_part_admit(thread, worker, part, queue->end, (int)(end - queue->end));
             bbp_unlock(&part->lock);
         }
-        insist = left == count && !cut_a_crowded_part(thread, worker);
+        insist = left == count && !tend_a_crowded_part(thread, worker);
         count = left;
     }
 }
 
 void bbp_beam_flush(BbpThread *thread, BbpBeamWorker *worker)
 {
-    BbpExpander *expander = &worker->expander;
-    if (worker->beam->worker_count == 1) {
-        bbp_part_admit(thread, worker, worker->beam->parts, expander->arrivals, expander->count);
-    } else {
-        sort_by_part(worker);
-        hand_to_parts(thread, worker);
-    }
-    expander->count = 0;
-    expander->top = worker->nodes;
+    bbp_expander_hand_over(thread, &worker->expander);
+    worker->expander.top = worker->nodes;
 }
 
 static bool claim_parents(BbpBeam *beam, BbpExpander *expander)
@@ -224,7 +196,7 @@ static void expand_claims(BbpThread *thread, void *argument)
         }
         expander->cutoff = bbp_children_cutoff(thread, worker->least_complete);
         beam->loops->branch(thread, expander);
-        if (expander->count >= expander->batch || expander->top > expander->brim)
+        if (expander->top >= expander->brim)
             bbp_beam_flush(thread, worker);
     }
     bbp_beam_flush(thread, worker);

@@ -204,7 +204,8 @@ void bbp_part_cut(BbpThread *thread, BbpBeamWorker *worker, BbpPart *part)
         part->threshold = threshold;
 }
 
-void bbp_part_make_room(BbpThread *thread, BbpBeamWorker *worker, BbpPart *part)
+/* Cuts it in the middle of a layer, to go on. */
+static void make_room(BbpThread *thread, BbpBeamWorker *worker, BbpPart *part)
 {
     BbpPareto *set = &part->set;
     bbp_part_cut(thread, worker, part);
@@ -222,6 +223,23 @@ void bbp_part_make_room(BbpThread *thread, BbpBeamWorker *worker, BbpPart *part)
     rebuild_index(thread, worker->beam->loops, part, part->most_slots);
 }
 
+static void grow_index(BbpThread *thread, const BbpBeamLoops *loops, BbpPart *part)
+{
+    rebuild_index(thread, loops, part, 4 * (part->set.mask + 1));
+}
+
+bool bbp_part_look_ahead(BbpThread *thread, BbpBeamWorker *worker, BbpPart *part)
+{
+    const BbpPareto *set = &part->set;
+    if (!set->vacant && set->capacity - set->count < part->width / 16)
+        make_room(thread, worker, part);
+    else if (set->slots && set->mask + 1 < part->most_slots && set->keys > set->mask / 16 * 7)
+        grow_index(thread, worker->beam->loops, part);
+    else
+        return false;
+    return true;
+}
+
 void bbp_part_admit(BbpThread *thread, BbpBeamWorker *worker, BbpPart *part,
                     const BbpArrival *arrivals, int count)
 {
@@ -232,9 +250,9 @@ void bbp_part_admit(BbpThread *thread, BbpBeamWorker *worker, BbpPart *part,
         if (done == count)
             break;
         if (BBP_PARETO_FULL(&part->set))
-            bbp_part_make_room(thread, worker, part);
+            make_room(thread, worker, part);
         else
-            rebuild_index(thread, loops, part, 4 * (part->set.mask + 1));
+            grow_index(thread, loops, part);
     }
     if (BBP_RANKS_BEFORE(part->threshold, expander->threshold))
         expander->threshold = part->threshold;
@@ -246,9 +264,11 @@ void bbp_part_empty(BbpThread *thread, BbpBeam *beam, BbpPart *part)
     const size_t size = thread->node_size;
     const BbpTrail trail = beam->trail;
     const size_t parts = (size_t)beam->part_count, own = (size_t)(part - beam->parts);
-    size_t moved = 0;
+    /* Each part starts elsewhere, or all threads would touch each fresh page at once. */
+    size_t moved = part->kept * own / parts, number = set.count * own / parts;
     BbpCost least = BBP_INFINITE;
-    for (uint32_t number = 1; number <= set.count; number++) {
+    for (uint32_t seen = 0; seen < set.count; seen++) {
+        number = number == set.count ? 1 : number + 1;
         const BbpNode *node = BBP_RECORD(&set, number);
         if (node->bound == BBP_INFINITE)
             continue;
@@ -259,7 +279,7 @@ void bbp_part_empty(BbpThread *thread, BbpBeam *beam, BbpPart *part)
         trail.parents[trail.count + at] = BBP_ORIGIN(node, size)->parent;
         trail.moves[trail.count + at] = BBP_ORIGIN(node, size)->move;
         bbp_node_copy((BbpNode *)(beam->layer + at * size), node, size);
-        moved++;
+        moved = moved + 1 == part->kept ? 0 : moved + 1;
     }
     part->least = least;
     part->threshold = BBP_NO_THRESHOLD;

@@ -82,13 +82,11 @@ static void stage_candidate(BbpThread *thread, Lineage *lineage, BbpPath path, B
         return;
     node->bound = bound;
     const BbpBeamLoops *loops = lineage->beam->loops;
-    expander->arrivals[expander->count++] = (BbpArrival){
-        .node = node,
-        .key = loops->key ? loops->key(thread, node) : 0,
-        .origin = {.parent = lineage->entries[path.length], .move = move},
-    };
+    BbpOrigin origin = {.parent = lineage->entries[path.length], .move = move};
+    uint64_t key = loops->key ? loops->key(thread, node) : BBP_SPREADING_KEY(origin);
+    bbp_expander_queue(thread, expander, (BbpArrival){node, key, origin});
     expander->top += thread->node_size;
-    if (expander->count == expander->batch)
+    if (expander->top >= expander->brim)
         bbp_beam_flush(thread, worker);
 }
 

@@ -11,7 +11,18 @@ typedef struct {
 void bbp_trail_free(BbpThread *thread, BbpTrail *trail)
 {
     bbp_release(thread, trail->parents);
+    bbp_release(thread, trail->moves);
     *trail = (BbpTrail){0};
+}
+
+/* In place where it can be, as the other threads wait meanwhile. */
+static void *grown(BbpThread *thread, void *block, size_t bytes)
+{
+    void *larger =
+        block ? bbp_pool_grow(bbp_thread_pool(thread), block, bytes) : bbp_allocate(thread, bytes);
+    if (!larger)
+        bbp_unwind(thread, BBP_OUT_OF_MEMORY, "error: out of memory: no room for the beam's paths");
+    return larger;
 }
 
 void bbp_trail_reserve(BbpThread *thread, BbpTrail *trail, size_t more)
@@ -21,15 +32,9 @@ void bbp_trail_reserve(BbpThread *thread, BbpTrail *trail, size_t more)
     size_t capacity = trail->count + more + trail->capacity / 2;
     if (capacity > UINT32_MAX)
         bbp_unwind(thread, BBP_OUT_OF_MEMORY, "error: out of memory: the beam has too many paths");
-    uint32_t *parents =
-        bbp_allocate_or_unwind(thread, capacity * (sizeof *parents + sizeof(BbpMove)));
-    BbpMove *moves = (BbpMove *)(parents + capacity);
-    if (trail->count) {
-        memcpy(parents, trail->parents, trail->count * sizeof *parents);
-        memcpy(moves, trail->moves, trail->count * sizeof *moves);
-    }
-    bbp_release(thread, trail->parents);
-    *trail = (BbpTrail){parents, moves, trail->count, capacity};
+    trail->parents = grown(thread, trail->parents, capacity * sizeof *trail->parents);
+    trail->moves = grown(thread, trail->moves, capacity * sizeof *trail->moves);
+    trail->capacity = capacity;
 }
 
 uint32_t bbp_trail_add(BbpThread *thread, BbpTrail *trail, uint32_t parent, BbpMove move)

@@ -8,7 +8,7 @@
 /* Starts as {0}. */
 typedef struct {
     uint32_t *parents;
-    BbpMove *moves; /* in the same block */
+    BbpMove *moves;
     size_t count, capacity;
 } BbpTrail;
 

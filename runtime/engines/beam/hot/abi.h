@@ -34,6 +34,10 @@ typedef struct {
     BbpOrigin origin;
 } BbpArrival;
 
+typedef struct {
+    BbpArrival *end, *limit;
+} BbpArrivals;
+
 /* One thread's part in branching a layer. */
 typedef struct {
     const char *parents; /* the layer */
@@ -44,10 +48,10 @@ typedef struct {
     BbpCost lost;      /* the least L that was dropped for width */
     int64_t quota;     /* of nodes to branch */
     BbpCounts counts;
-    /* The batch is full at `batch` arrivals or once `top` passes `brim`; one more node's children
-     * fit. */
-    BbpArrival *arrivals;
-    int count, batch;
+    /* The batch has a queue of arrivals for each part of the next layer. It is full once `top`
+     * reaches `brim`; one more node's children fit. */
+    BbpArrivals *queues;
+    uint32_t last_part; /* one less than a power of two */
     char *top, *brim;
     BbpMove *moves; /* for the children */
     BbpOutcome *outcomes;
@@ -73,6 +77,23 @@ typedef struct {
 
 /* The whole search. */
 BBP_API void bbp_beam_search(BbpThread *thread, const BbpBeamLoops *loops);
+
+/* Empties the queues into their parts. */
+BBP_API void bbp_expander_hand_over(BbpThread *thread, BbpExpander *expander);
+
+/* The index takes the key's low half, and the parts its high half. */
+BBP_INLINE void bbp_expander_queue(BbpThread *thread, BbpExpander *expander, BbpArrival arrival)
+{
+    BbpArrivals *queue = expander->queues;
+    if (BBP_UNLIKELY(expander->last_part)) /* or the store would wait for the key for nothing */
+        queue += arrival.key >> 32 & expander->last_part;
+    *queue->end = arrival;
+    if (BBP_UNLIKELY(++queue->end == queue->limit))
+        bbp_expander_hand_over(thread, expander);
+}
+
+/* Without dominance, a key need only spread a node's children over the parts. */
+#define BBP_SPREADING_KEY(origin) ((uint64_t)((origin).parent + (origin).move / 2) << 32)
 
 /* Shows the next parent's children to the observer, and hands in complete children. */
 BBP_API void bbp_expander_report(BbpThread *thread, BbpExpander *expander, const BbpNode *parent,

@@ -16,7 +16,7 @@
 #endif
 
 enum {
-    BEAM_LOOKAHEAD = 8 /* arrivals between a prefetch and its use */
+    BEAM_LOOKAHEAD = 24 /* arrivals between a prefetch and its use */
 };
 
 BBP_INLINE void beam_drop(BbpThread *thread, BbpExpander *expander, BbpOrigin child, BbpFate fate,
@@ -140,7 +140,6 @@ BBP_INLINE void beam_stage(BbpThread *thread, BbpExpander *expander, BbpChildren
     if (MODEL_DEFERS_BOUNDS && !BEAM_REFINES_LATE && !children->outcomes)
         model_refine_children(thread, children, cutoff);
     const size_t size = thread->node_size;
-    BbpArrival *arrival = expander->arrivals + expander->count;
     BbpOrigin origin = {.parent = expander->trail_base + expander->next,
                         .sketched = BEAM_SKETCHES && children->sketched};
     char *at = children->nodes;
@@ -151,14 +150,13 @@ BBP_INLINE void beam_stage(BbpThread *thread, BbpExpander *expander, BbpChildren
             beam_drop(thread, expander, origin, BBP_TOO_WIDE, -1);
             continue;
         }
-        arrival->node = child;
-        arrival->origin = origin;
 #if BEAM_DOMINANCE
-        arrival->key = beam_key(thread, child);
+        const uint64_t key = beam_key(thread, child);
+#else
+        const uint64_t key = BBP_SPREADING_KEY(origin);
 #endif
-        arrival++;
+        bbp_expander_queue(thread, expander, (BbpArrival){child, key, origin});
     }
-    expander->count = (int)(arrival - expander->arrivals);
     expander->top = at;
 }
 
@@ -192,8 +190,7 @@ BBP_STATIC void beam_branch(BbpThread *thread, BbpExpander *expander)
         if (!children.complete)
             beam_stage(thread, expander, &children, cutoff);
         expander->next++;
-        if (--expander->quota == 0 || expander->count >= expander->batch ||
-            expander->top > expander->brim || BBP_SHARED(run->attention))
+        if (--expander->quota == 0 || expander->top >= expander->brim || BBP_SHARED(run->attention))
             break;
     }
 }
