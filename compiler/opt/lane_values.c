@@ -272,14 +272,18 @@ static Value *with_lane_operands(Vectoriser *vectoriser, const Value *value)
     return result;
 }
 
-/* Proved ints are exact as reals, so a variable is converted apart from what is added to it. That
- * is slow without AVX-512, and can then be done once for a loop. */
+/* Proved ints are exact as reals, so a variable is converted apart from what is added to it, or
+ * limits it. That is slow without AVX-512, and can then be done once for a loop. */
 static Value *converted_apart(Vectoriser *vectoriser, const Value *sum)
 {
     Program *program = vectoriser->program;
-    if ((!value_is_operator(sum, OP_ADD) && !value_is_operator(sum, OP_SUBTRACT)) ||
-        sum->operands.at[0]->kind != VALUE_READ || varies(vectoriser, sum->operands.at[1]))
+    if (!value_is_operator(sum, OP_ADD) && !value_is_operator(sum, OP_SUBTRACT) &&
+        !value_is_operator(sum, OP_MAX) && !value_is_operator(sum, OP_MIN))
         return NULL;
+    int side = !varies(vectoriser, sum->operands.at[0]);
+    if (sum->operands.at[side]->kind != VALUE_READ || varies(vectoriser, sum->operands.at[!side]) ||
+        (sum->op != OP_ADD && sum->op != OP_SUBTRACT && !sum->at.line))
+        return NULL; /* a running extreme may not be a number yet */
     return lanes_of(vectoriser,
                     value_binary(program, sum->op,
                                  value_unary(program, OP_TO_REAL, sum->operands.at[0]),
@@ -295,7 +299,12 @@ static Value *lanes_of_operator(Vectoriser *vectoriser, Value *value)
         return NULL;
     switch (value->op) {
     case OP_FLOOR:
-    case OP_CEIL:
+    case OP_CEIL: /* only the lanes of the mask have been checked to fit an int */
+        return value_copy(
+            vectoriser->program, value,
+            (Value *[]){value_choice(vectoriser->program, lanes_mask(vectoriser),
+                                     lanes_of(vectoriser, first),
+                                     lanes_of(vectoriser, value_real(vectoriser->program, 0)))});
     case OP_ROUND:
     case OP_SQRT:
         return NULL;

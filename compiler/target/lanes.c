@@ -171,11 +171,9 @@ static Code operator_code(Writer *writer, const Value *value)
 {
     static const char *const signs[] = {[OP_ADD] = "+",    [OP_SUBTRACT] = "-", [OP_MULTIPLY] = "*",
                                         [OP_DIVIDE] = "/", [OP_AND] = "&",      [OP_OR] = "|"};
-    static const char *const functions[] = {[OP_ABS] = "abs",
-                                            [OP_TO_REAL] = "from_ints",
-                                            [OP_MIN] = "min",
-                                            [OP_MAX] = "max",
-                                            [OP_OR] = NULL};
+    static const char *const functions[] = {
+        [OP_ABS] = "abs", [OP_TO_REAL] = "from_ints", [OP_FLOOR] = "floor", [OP_CEIL] = "ceil",
+        [OP_MIN] = "min", [OP_MAX] = "max",           [OP_OR] = NULL};
     Operator op = value->op;
     if (op == OP_FLOOR_DIVIDE || op == OP_MODULO)
         return by_power_of_two(writer, value);

@@ -436,6 +436,22 @@ BBP_INLINE Reals reals_from_ints(Lanes64 a)
 #endif
 }
 
+#if LANE_BYTES == 64
+#define REALS_ROUNDED(a, mode) __builtin_ia32_rndscalepd_mask(a, mode, a, 255, 4)
+#else
+#define REALS_ROUNDED __builtin_ia32_roundpd256
+#endif
+
+BBP_INLINE Lanes64 lanes64_floor(Reals a)
+{
+    return (Lanes64) __builtin_convertvector(REALS_ROUNDED(a, 9), Signed64);
+}
+
+BBP_INLINE Lanes64 lanes64_ceil(Reals a)
+{
+    return (Lanes64) __builtin_convertvector(REALS_ROUNDED(a, 10), Signed64);
+}
+
 BBP_INLINE Reals reals_abs(Reals a)
 {
     return (Reals)((Lanes64)a & lanes64_of(INT64_MAX));
