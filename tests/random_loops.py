@@ -138,6 +138,12 @@ CHAINS = [
     "var t = 9; for i in reversed(Items) { due[i] = min(t, due[i]) - a[i]; t = due[i]; }",
     "due[low] += a[j]; for i in low + 1..high { due[i] = max(due[i - 1], due[i]) + a[j]; }",
 ]
+BY_DEPTH = [
+    "sum(d[i, k] % 8 * depth for i in low + depth..high for k in Items if i != k)",
+    "sum(e * last % 5 for e in sorted(a[i] + depth for i in low + depth..high))",
+    "(last > low ? sorted(a[i] * depth for i in Items)[1 + last - low] % 8 : 1)",
+    "sum(e % 4 * last for e in [d[i, k] + depth for i in Items for k in i..high])",
+]
 GRAPHS = [
     "mst(d[i, k] + a[i] + by_position[k - low + 1] for i, k in remaining)",
     "mst(d[i, k] % 4 + pull[i] for i, k in placed | before[last])",
@@ -175,5 +181,5 @@ append j {{
 }}
 cost = paid + sum(grid[m, i] + push[i] + due[i] % 16 for i in Items);
 {functions}
-bound mixed = {loops.pick(GRAPHS)} + {calls};
+bound mixed = {loops.pick(GRAPHS)} + {loops.pick(BY_DEPTH)} + {calls};
 """

@@ -96,6 +96,7 @@ typedef struct {
     Obstacle why_not_fast;
     Procedure *presort; /* what the fast kernels need done first; or NULL */
     Procedure *proof;
+    int memos; /* that the fast bounds use */
 
     bool has_lanes;
     bool placement_has_lanes; /* or would have, were there anything to use them for */

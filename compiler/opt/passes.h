@@ -40,7 +40,7 @@ PlanPass opt_replay_lanes;
 PlanPass opt_children;
 PlanPass opt_traits;
 ProcedurePass opt_cutoffs;
-PlanPass opt_memoise;
+PlanPass opt_memoise, opt_hoist_by_depth;
 ProcedurePass opt_vectorise_loops;
 ProcedurePass opt_hoist_checks;
 PlanPass opt_sketches;

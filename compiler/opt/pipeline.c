@@ -55,6 +55,7 @@ static const Pass passes[] = {
     {"traits", .whole = opt_traits},
     {"cutoffs", NULL, opt_cutoffs, PLAN_FAST},
     {"memoise", .whole = opt_memoise},
+    {"hoist_by_depth", .whole = opt_hoist_by_depth},
     {"vectorise_loops", NULL, opt_vectorise_loops, PLAN_FAST},
     {"hoist_checks", NULL, opt_hoist_checks, PLAN_FAST},
     {"sketches", .whole = opt_sketches},
