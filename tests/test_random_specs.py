@@ -237,6 +237,35 @@ def test_a_scan_agrees_with_the_checked_kernel(
         assert any(bits == 16 and nodes for _, bits, nodes, _ in compared)
 
 
+def test_a_loop_without_rounds_leaves_a_wide_sum_whole(bbpc, compare_kernels, architectures, write):
+    text = """
+        problem empty;
+        param n: int;
+        param m: int;
+        param start: int;
+        range Jobs = 1..n;
+        range Keys = 1..m;
+        let q[i in Jobs, k in Keys] = i + k;
+        permute Jobs;
+        state t = 0;
+        append j { t += j * depth; }
+        cost = t + start;
+        bound wide {
+            var s = start;
+            for i in remaining { for k in Keys { s -= q[i, k] * depth; } if s > 7 { break; } }
+            return t + s - sorted(i + t for i in Jobs)[1];
+        }
+    """
+    spec = write("spec.bbp", text)
+    assert "lanes32_total(" in bbpc(spec, "--emit-c").stdout
+    files = [
+        write(f"{m}_{-start}.json", {"n": 5, "m": m, "start": start})
+        for m, start in [(0, -3 * 10**10), (0, -30), (2, -30)]
+    ]
+    compared = compare_kernels(spec, files, compiler="gcc", architecture=architectures[0])
+    assert any(bits == 32 and nodes for _, bits, nodes, _ in compared)
+
+
 # The first bound has no lanes, so the others wait for the rule. Neither is a true one.
 DEFERRING = """
     bound first = sorted(i for i in Items by a[i] * y)[1] - 20000;

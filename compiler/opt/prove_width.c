@@ -419,6 +419,15 @@ static void set_narrow(Prover *prover, bool narrow)
                       (Value *[]){value_bool(prover->program, narrow)});
 }
 
+/* They pass through lanes even if the loop has no rounds. */
+static void visit_carried(Prover *prover, const Step *loop)
+{
+    Effects effects = effects_of(prover->program, &loop->body);
+    for (int i = 0; i < effects.vars.count; i++)
+        if (is_changed_number(&effects, effects.vars.at[i]))
+            interval_visit(prover, value_read(prover->program, effects.vars.at[i]));
+}
+
 static void follow_step(Prover *prover, const Step *step, bool is_certain)
 {
     const Var *written = step_written(step);
@@ -427,6 +436,8 @@ static void follow_step(Prover *prover, const Step *step, bool is_certain)
         return;
     if (narrows)
         set_narrow(prover, prover->in_lanes = true);
+    if (narrows && step->has_lanes)
+        visit_carried(prover, step);
     follow_kind(prover, step, is_certain);
     if (narrows)
         set_narrow(prover, prover->in_lanes = false);
