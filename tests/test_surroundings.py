@@ -53,9 +53,13 @@ def test_nohup_is_obeyed(build_solver, tmp_path):
 
 @pytest.mark.parametrize("rule", ["DFS", "BEAM", "LLB", "FIFO", "LIFO", "CYCLIC"])
 @pytest.mark.parametrize("dominance", ["none", "less"])
-def test_a_node_that_is_broken_off_stays_in_the_checkpoint(bbpc, solve, write, rule, dominance):
+def test_a_node_that_is_broken_off_stays_in_the_checkpoint(
+    bbpc, link_flags, solve, write, rule, dominance
+):
     """The bound hangs at one ancestor of the only optimum, for as long as a file says so. With a
     dominance it is evaluated late, when its parent has left the active set."""
+    if "-fsanitize=thread" in link_flags:
+        pytest.skip("TSan holds a signal back for as long as libtcc's code runs")
     best = min(range(1, 30), key=lambda shift: len(walk.optimal_orders(6, modulus=70 + shift)))
     [order] = walk.optimal_orders(6, modulus=70 + best)
     source = '#include <unistd.h>\nlong hangs(void) { return access("hang", F_OK) == 0; }'
