@@ -177,9 +177,27 @@ static void write_derived(Writer *writer)
     write_line(writer, "#include \"kernel/expand.c\"");
 }
 
+static bool is_one_too_many(Step *step, void *left)
+{
+    (void)step;
+    return --*(int *)left < 0;
+}
+
+/* The two parts should take equally long to build, so a long `setup` displaces the widest kernel.
+ */
+static bool is_in_second_part(const Plan *plan, const Kernel *kernel)
+{
+    enum {
+        LONG_SETUP = 500 /* steps */
+    };
+    bool is_displaced = kernel->bits == 64 && plan->load_rest &&
+                        steps_search(&plan->load_rest->body, is_one_too_many, &(int){LONG_SETUP});
+    return kernel->number && !kernel->one_word && !kernel->is_sized && !is_displaced;
+}
+
 static void write_in_kernel(Writer *writer, const Kernel *kernel, bool model, bool derived)
 {
-    bool is_apart = kernel->number && !kernel->one_word && !kernel->is_sized;
+    bool is_apart = is_in_second_part(writer->plan, kernel);
     writer->kernel = kernel;
     write_line(writer, "#if IN_PART(%s)", is_apart ? "SECOND_PART" : "MAIN_PART");
     if (kernel->is_rare)

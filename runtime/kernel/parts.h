@@ -6,7 +6,7 @@
 #include "bbp.h"
 
 #define MAIN_PART 1
-#define SECOND_PART 2 /* `setup`, and the general fast kernels for sets of any size */
+#define SECOND_PART 2 /* `setup`, and most general fast kernels for sets of any size */
 #define PROOF_PART 3
 
 #ifndef BBP_PART
