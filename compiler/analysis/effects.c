@@ -60,13 +60,17 @@ bool effects_jump(const Effects *effects)
     return effects->drops || effects->returns || effects->leaves;
 }
 
+bool effects_carry(const Effects *effects, const Var *var)
+{
+    const Usage *usage = effects_usage(effects, var);
+    return usage->writes && !usage->declaration;
+}
+
 bool effects_write_outside(const Effects *effects, const Var *except)
 {
-    for (int i = 0; i < effects->vars.count; i++) {
-        const Usage *usage = effects_usage(effects, effects->vars.at[i]);
-        if (usage->writes && !usage->declaration && effects->vars.at[i] != except)
+    for (int i = 0; i < effects->vars.count; i++)
+        if (effects->vars.at[i] != except && effects_carry(effects, effects->vars.at[i]))
             return true;
-    }
     return false;
 }
 

@@ -27,6 +27,8 @@ Effects effects_of_step(Program *program, Step *step);
 const Usage *effects_usage(const Effects *effects, const Var *var);
 /* Whether control may leave other than at the end, errors aside. */
 bool effects_jump(const Effects *effects);
+/* Whether they change the variable, and it outlives them. */
+bool effects_carry(const Effects *effects, const Var *var);
 /* Whether they change a variable that outlives them, other than `except`. */
 bool effects_write_outside(const Effects *effects, const Var *except);
 /* Whether `writer` changes or declares something that `user` mentions. */

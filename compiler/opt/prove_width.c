@@ -122,9 +122,8 @@ static Carrieds carried_by(Prover *prover, Step *loop)
     Effects effects = effects_of_step(prover->program, loop);
     for (int i = 0; i < effects.vars.count; i++) {
         const Var *var = effects.vars.at[i];
-        const Usage *usage = effects_usage(&effects, var);
         bool is_own = (!loop->value || loop->value->members) && effects_by_round(loop, var);
-        bool is_carried = usage->writes && !usage->declaration && var->role != ROLE_PRESORTED;
+        bool is_carried = effects_carry(&effects, var) && var->role != ROLE_PRESORTED;
         for (int part = 0; is_carried && part < parts_of(var->type); part++) {
             Carried one = {.shadow = shadow_of(prover, var)->parts[part]};
             one.before = step_variable(&prover->to, "before", one.shadow);
@@ -187,6 +186,8 @@ static const Step *with_scans(Prover *prover, const Step *loop)
 {
     Program *program = prover->program;
     Scans scans = loop->has_lanes ? scans_find(program, (Step *)loop) : (Scans){0};
+    if (!scans.count)
+        return loop;
     Steps before = {0};
     Step *copy = NEW(program->arena, Step);
     *copy = *loop;
@@ -196,7 +197,7 @@ static const Step *with_scans(Prover *prover, const Step *loop)
         keep_within_half(&(Builder){program, &before, loop->at}, &body, &scans.at[i]);
     steps_append(&body, &loop->body);
     follow(prover, &before);
-    return scans.count ? copy : loop;
+    return copy;
 }
 
 /* Every round that any node could run, in order. */
@@ -349,8 +350,7 @@ static void follow_step(Prover *prover, const Step *step, bool is_certain);
 
 static bool is_changed_number(const Effects *effects, const Var *var)
 {
-    const Usage *usage = effects_usage(effects, var);
-    return usage->writes && !usage->declaration && !var->rank && var->type <= TYPE_REAL;
+    return effects_carry(effects, var) && !var->rank && var->type <= TYPE_REAL;
 }
 
 static void follow_while(Prover *prover, const Step *loop)

@@ -39,9 +39,8 @@ static bool writes_elsewhere(Step *step, void *context)
 static bool is_recurrence(Recurrence *recurrence, const Effects *effects)
 {
     const Var *array = recurrence->array;
-    const Usage *usage = effects_usage(effects, array);
     const Steps *body = &recurrence->loop->body;
-    return array->rank == 1 && array->type <= TYPE_REAL && usage->writes && !usage->declaration &&
+    return array->rank == 1 && array->type <= TYPE_REAL && effects_carry(effects, array) &&
            !steps_exit_from(body, recurrence->loop) &&
            !steps_search(body, writes_elsewhere, recurrence) &&
            !steps_search_values(body, strays, recurrence) && recurrence->looks_back;

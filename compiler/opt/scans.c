@@ -113,8 +113,7 @@ bool scans_have(const Scans *scans, const Var *var)
 
 static bool is_carried(const Effects *effects, const Var *var)
 {
-    const Usage *usage = effects_usage(effects, var);
-    return usage->writes && !usage->declaration && !var->rank;
+    return effects_carry(effects, var) && !var->rank;
 }
 
 /* A sum that is only added to is a reduction, which is cheaper. Without a step it may start from
@@ -216,10 +215,12 @@ static Value *read_name(Value *value, void *context)
 static void share_loads(Program *program, Steps *block)
 {
     for (int at = 0; at < block->count; at++) {
+        if (!step_calls(block->at[at], CALL_SCAN))
+            continue;
         Steps rest = {block->at + at, block->count - at, 0};
         Effects effects = effects_of(program, &rest);
         SharedLoad shared = {&effects, NULL, NULL};
-        if (!step_calls(rest.at[0], CALL_SCAN) || !step_search_own(rest.at[0], find_load, &shared))
+        if (!step_search_own(rest.at[0], find_load, &shared))
             continue;
         const Var *array = shared.load->operands.at[0]->var;
         Steps named = {0};
